@@ -1,0 +1,21 @@
+# `make` builds and installs nothing. `make demo` and `make check` also install missing packages.
+
+VERSION := 0.1.0
+BUILD ?= build
+PREFIX ?= /usr/local
+PKG_CONFIG ?= pkg-config
+CFLAGS ?= -O2 -g
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+MAKEFLAGS += --no-print-directory
+# For the builds that other targets start; a -j on the command line is kept.
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+include tools/make/build.mk
+include tools/make/check.mk
+
+.PHONY: clean
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,25 @@
+/* The library never prints: it hands lines to the log that its caller passed in. */
+#ifndef PANELD_BASE_LOG_H
+#define PANELD_BASE_LOG_H
+
+#include "base/error.h"
+
+/* The values are syslog's. */
+enum log_level { LEVEL_ERROR = 3, LEVEL_WARNING = 4, LEVEL_INFO = 6 };
+
+struct log {
+	void (*write)(struct log *log, enum log_level level, const char *line);
+};
+
+void log_line(struct log *log, enum log_level level, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* A fault that is retried: it is logged when it starts or changes, not at each try. */
+struct trouble {
+	struct error last; /* the text is empty while all is well */
+};
+
+void trouble_report(struct trouble *trouble, struct log *log, const struct error *error);
+/* Returns whether there was a fault to clear. */
+bool trouble_clear(struct trouble *trouble);
+
+#endif

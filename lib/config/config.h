@@ -1,0 +1,162 @@
+/*
+ * The settings in force: defaults, then the module file, then the user's file. It is plain data
+ * with no pointers, so it can be copied and compared. docs/configuration.md describes each key.
+ */
+#ifndef PANELD_CONFIG_CONFIG_H
+#define PANELD_CONFIG_CONFIG_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include "base/error.h"
+#include "base/log.h"
+#include "base/pixel_format.h"
+#include "base/rect.h"
+
+#define CONFIG_DEFAULT_PATH "/etc/paneld/paneld.conf"
+
+enum {
+	CONFIG_PATH_SIZE = 512,
+	CONFIG_NAME_SIZE = 64,
+	CONFIG_TEXT_SIZE = 256,
+	INIT_STEPS_MAX = 64,
+	INIT_PARAMETERS_MAX = 32,
+	DATA_LINES_MAX = 18,
+	SOURCE_SIDE_MAX = 8192,
+	/* A controller with frame memory; a DPI panel may be as large as a source. */
+	MEMORY_SIDE_MAX = 512,
+};
+
+enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYPE_COUNT };
+enum source_type { SOURCE_FBDEV, SOURCE_FILE };
+enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
+
+struct line_config {
+	bool wired;
+	char chip[CONFIG_NAME_SIZE]; /* a label, a name or a path; empty: gpio.chip */
+	char name[CONFIG_NAME_SIZE]; /* empty: by offset */
+	int offset;
+	/* The board's level is the opposite of the module's pin: `active_low` differs from what
+	 * the pin is by nature (reset, cs, wr, rd and irq are active low, the rest active high). */
+	bool inverted;
+};
+
+struct init_step {
+	uint8_t opcode;
+	uint8_t parameter_count;
+	uint8_t parameters[INIT_PARAMETERS_MAX];
+	int wait_ms; /* after the command */
+};
+
+struct init_sequence {
+	int count;
+	struct init_step steps[INIT_STEPS_MAX];
+};
+
+struct panel_config {
+	char description[CONFIG_TEXT_SIZE];
+	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
+	char controller[CONFIG_NAME_SIZE]; /* in lower case */
+	int width, height;		   /* of the glass, at rotation 0 */
+	int memory_width, memory_height;   /* of the controller; default: the glass */
+	int x_offset, y_offset;		   /* the address of the glass's first pixel */
+	double width_mm, height_mm;
+	bool invert, bgr;
+	bool mirror_x, mirror_y; /* against the usual glass, which is upright with MADCTL 40 */
+	bool normally_black;	 /* undriven glass blocks the backlight */
+	bool has_scroll;	 /* commands 33 and 37 */
+	bool has_three_bit;	 /* COLMOD 61 on SPI */
+	struct init_sequence init;
+};
+
+/* One way to drive the module. */
+struct interface_config {
+	bool present;
+	int pixel_bits;	    /* 16 or 18 */
+	int rated_hz;	    /* serial buses: the write clock */
+	int read_hz;	    /* spi4: the read clock; 0 when it cannot be read */
+	uint32_t widths;    /* i8080: bit n is set when n data lines are offered */
+	int write_cycle_ns; /* i8080 */
+};
+
+struct bus_config {
+	enum bus_type type; /* default: the first of the module's interfaces */
+	char device[CONFIG_PATH_SIZE];
+	int speed_hz;		/* for pixels; never 0 on a serial bus */
+	double message_cost_us; /* negative: measure it */
+	int max_message_bytes;	/* 0: spidev's bufsiz */
+};
+
+struct gpio_config {
+	char chip[CONFIG_NAME_SIZE]; /* empty: the Raspberry Pi's header chip */
+	struct line_config dc, reset, backlight;
+	struct line_config wr, cs, rd;
+	struct line_config data[DATA_LINES_MAX];
+	int data_count;
+};
+
+struct margins {
+	int left, top, right, bottom;
+};
+
+struct source_config {
+	enum source_type type;
+	char device[CONFIG_PATH_SIZE];
+	enum fit fit;
+	struct rect crop;	/* in the source's pixels; a width of 0: none */
+	struct margins margins; /* in the panel's pixels, as the turned picture is seen */
+	/* The file source only. The stride is filled in when it is left out. */
+	int width, height, stride_bytes;
+	struct pixel_format format;
+};
+
+struct touch_config {
+	bool enabled;
+	char device[CONFIG_PATH_SIZE];
+	struct line_config irq;
+	int speed_hz;
+	int x_range[2], y_range[2];
+	bool swap_xy;
+	int min_pressure; /* 1 to 255, on the scale of ABS_PRESSURE */
+};
+
+struct power_config {
+	int idle_s;
+	int refresh_s;
+};
+
+struct config {
+	char path[CONFIG_PATH_SIZE];   /* of the user's file */
+	char module[CONFIG_NAME_SIZE]; /* the module file's name, without folder and .conf */
+	char module_path[CONFIG_PATH_SIZE];
+	int rotation;
+	bool simulate;
+	int max_fps;
+	bool scroll;
+	bool three_bit;
+	char control_socket[CONFIG_PATH_SIZE];	 /* empty: named after the user's file */
+	char calibration_file[CONFIG_PATH_SIZE]; /* likewise */
+	struct panel_config panel;
+	struct interface_config interfaces[BUS_TYPE_COUNT];
+	struct bus_config bus;
+	struct gpio_config gpio;
+	struct source_config source;
+	struct touch_config touch;
+	struct power_config power;
+};
+
+/*
+ * Reads and checks a user's file; touches no device. A module name is looked up in modules/
+ * beside that file, then in modules_folder. Warnings go to the log.
+ */
+bool config_load(struct config *config, const char *path, const char *modules_folder,
+		 struct log *log, struct error *error);
+
+/* Writes the settings in force as a file that config_load() reads back to the same. */
+void config_print(const struct config *config, FILE *out);
+
+const char *bus_type_name(enum bus_type type);
+const char *source_type_name(enum source_type type);
+
+#endif

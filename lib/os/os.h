@@ -1,0 +1,107 @@
+/*
+ * The board as the kernel offers it: a clock, spidev, GPIO chips and uinput. Linux is one back
+ * end and the simulator the other, so every line above this table is the same for both.
+ * A result of type int is a negative errno value on failure.
+ */
+#ifndef PANELD_OS_OS_H
+#define PANELD_OS_OS_H
+
+#include <linux/spi/spidev.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { GPIO_CHIPS_MAX = 32, GPIO_REQUEST_LINES_MAX = 32, GPIO_TEXT_SIZE = 32 };
+
+struct gpio_chip_info {
+	char path[64];		    /* /dev/gpiochip0 */
+	char label[GPIO_TEXT_SIZE]; /* pinctrl-bcm2711 */
+	int line_count;
+	int open_error; /* an errno value when the node exists but cannot be opened, else 0 */
+};
+
+struct gpio_line_info {
+	char name[GPIO_TEXT_SIZE];
+	char consumer[GPIO_TEXT_SIZE];
+	bool used;
+};
+
+enum gpio_mode {
+	GPIO_MODE_OUTPUT,
+	GPIO_MODE_INPUT_EDGES, /* one line, pulled up where the chip can; either edge wakes */
+};
+
+struct gpio_request {
+	const char *chip_path;
+	enum gpio_mode mode;
+	unsigned offsets[GPIO_REQUEST_LINES_MAX];
+	int count;
+	uint32_t levels; /* outputs' first physical levels; bit i belongs to offsets[i] */
+};
+
+/* Each back end has its own struct behind these handles. */
+struct gpio_lines;
+struct input_device;
+
+struct touchscreen_description {
+	const char *name;
+	int width, height; /* the axes run from 0 to one less */
+	int x_units_per_mm, y_units_per_mm;
+	int pressure_max;
+};
+
+/* As in struct input_event. */
+struct input_report {
+	uint16_t type, code;
+	int32_t value;
+};
+
+struct os;
+
+struct os_ops {
+	uint64_t (*now_ns)(struct os *os); /* monotonic */
+	void (*sleep_until_ns)(struct os *os, uint64_t deadline_ns);
+
+	/* Returns a handle in mode 0 with 8-bit words; -EWOULDBLOCK when another paneld has it. */
+	int (*spi_open)(struct os *os, const char *path);
+	void (*spi_close)(struct os *os, int handle);
+	/* SPI_IOC_MESSAGE: returns the sum of the lengths. */
+	int (*spi_message)(struct os *os, int handle, const struct spi_ioc_transfer *transfers,
+			   int count);
+	int (*spi_bufsiz)(struct os *os);
+	/* Names the kernel driver that is bound in spidev's place; false when there is none. */
+	bool (*spi_rival)(struct os *os, const char *path, char *driver, size_t size);
+
+	/* Fills up to GPIO_CHIPS_MAX entries and returns their number. */
+	int (*gpio_list_chips)(struct os *os, struct gpio_chip_info *chips);
+	/* Returns the offset, or -ENOENT. */
+	int (*gpio_find_line)(struct os *os, const char *chip_path, const char *name);
+	int (*gpio_line_info)(struct os *os, const char *chip_path, unsigned offset,
+			      struct gpio_line_info *info);
+	int (*gpio_request)(struct os *os, const struct gpio_request *request,
+			    struct gpio_lines **lines);
+	void (*gpio_release)(struct os *os, struct gpio_lines *lines);
+	/* Sets all the lines of a request in one call. */
+	int (*gpio_set)(struct os *os, struct gpio_lines *lines, uint32_t levels);
+	/* For an input: forgets the edges so far, then returns the physical level. */
+	int (*gpio_get)(struct os *os, struct gpio_lines *lines);
+
+	int (*input_create)(struct os *os, const struct touchscreen_description *description,
+			    struct input_device **device);
+	void (*input_destroy)(struct os *os, struct input_device *device);
+	int (*input_write)(struct os *os, struct input_device *device,
+			   const struct input_report *reports, int count);
+};
+
+struct os {
+	const struct os_ops *ops;
+	/* An epoll set: readable when an edge, or any descriptor added to it, wants attention. */
+	int wake_fd;
+};
+
+static inline uint64_t os_now_ns(struct os *os)
+{
+	return os->ops->now_ns(os);
+}
+
+#endif

@@ -1,0 +1,56 @@
+# The library and the programs.
+
+PACKAGES := libgpiod libconfig libsystemd libevdev libpng
+GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla \
+	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings $(if $(WERROR),-Werror)
+PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
+	-DPANELD_VERSION='"$(VERSION)"' \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
+PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
+
+OTHER_GPIOD := lib/os/gpiod_v$(if $(filter 1,$(GPIOD_MAJOR)),2,1).c
+LIB_SOURCES := $(filter-out $(OTHER_GPIOD),$(wildcard lib/*/*.c))
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+LIBRARY := $(BUILD)/libpaneld.a
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS) $(TARGET_LIBS) $(LDLIBS)
+SAY = $(if $(V),,@echo '  $(1)  $@';)
+
+.PHONY: all
+all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
+
+$(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
+	$(call SAY,LD)$(LINK)
+
+$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c tools/common/*.c)) $(LIBRARY)
+	$(call SAY,LD)$(LINK)
+
+$(BUILD)/paneld-demo: $(call objects,$(wildcard tools/demo/*.c tools/common/*.c)) $(LIBRARY)
+	$(call SAY,LD)$(LINK)
+
+# The programs look for module files beside themselves first.
+$(BUILD)/modules:
+	@mkdir -p $(@D)
+	@ln -sfnr conf/modules $@
+
+$(LIBRARY): $(call objects,$(LIB_SOURCES))
+	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(call SAY,CC)$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(TARGET_CFLAGS) \
+		-MMD -MP -c -o $@ $<
+
+# A change of compiler or flags rebuilds everything.
+export BUILD_FLAGS = $(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WERROR)
+.PHONY: FORCE
+$(BUILD)/flags: FORCE
+	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) || \
+		{ echo 'Libraries are missing: `make deps` installs them on Debian.' >&2; exit 1; }
+	@mkdir -p $(@D)
+	@echo "$$BUILD_FLAGS" | cmp -s - $@ || echo "$$BUILD_FLAGS" >$@
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,30 @@
+# Tests. Each tests/*/test_*.c is one cmocka program, linked with tests/support.
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZED = $(MAKE) $(JOBS) BUILD=$(BUILD)/sanitized WERROR=1 CFLAGS='-O1 -g $(SANITIZERS)'
+
+TEST_SOURCES := $(wildcard tests/*/test_*.c)
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
+# The tests of tests/daemon start the programs; the others need nothing but the library.
+UNIT_TEST_PROGRAMS := $(filter-out $(BUILD)/tests/daemon/%,$(TEST_PROGRAMS))
+TEST_SUPPORT := $(BUILD)/libtestsupport.a
+
+$(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c tools/common/*.c))
+	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/tests/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs cmocka)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD)$(LINK)
+
+.PHONY: check run-tests one-test
+check:
+	@+$(SANITIZED) run-tests
+
+run-tests: all $(TEST_PROGRAMS)
+	@PANELD_BUILD=$(BUILD) tests/run $(TEST_PROGRAMS)
+
+# make one-test TEST=base/test_text
+one-test:
+	@+$(SANITIZED) $(if $(filter daemon/%,$(TEST)),all) $(BUILD)/sanitized/tests/$(TEST)
+	@PANELD_BUILD=$(BUILD)/sanitized $(BUILD)/sanitized/tests/$(TEST)
