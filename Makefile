@@ -13,6 +13,7 @@ MAKEFLAGS += --no-print-directory
 # For the builds that other targets start; a -j on the command line is kept.
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
+include tools/make/deps.mk
 include tools/make/build.mk
 include tools/make/check.mk
 

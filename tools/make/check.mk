@@ -18,7 +18,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
 .PHONY: check run-tests one-test
-check:
+check: deps-check
 	@+$(SANITIZED) run-tests
 
 run-tests: all $(TEST_PROGRAMS)

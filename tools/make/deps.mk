@@ -1,0 +1,20 @@
+# Installing packages. build.mk asks pkg-config while it is read, so a target that depends on one
+# of these must do its building in a second make.
+
+.PHONY: deps deps-build deps-check deps-cross deps-vm deps-lint
+deps: deps-build
+
+deps-build:
+	@tools/deps build
+
+deps-check:
+	@tools/deps build check
+
+deps-cross:
+	@tools/deps cross
+
+deps-vm:
+	@tools/deps build vm
+
+deps-lint:
+	@tools/deps build check cross vm lint
