@@ -39,6 +39,11 @@ $(BUILD)/modules:
 $(LIBRARY): $(call objects,$(LIB_SOURCES))
 	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
 
+# On 32-bit ARM only this file may use NEON, which is looked for at run time.
+ifneq ($(filter arm%hf,$(MACHINE)),)
+$(call objects,lib/pixel/kernels_neon.c): TARGET_CFLAGS := -march=armv7-a -mfpu=neon
+endif
+
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call SAY,CC)$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(TARGET_CFLAGS) \

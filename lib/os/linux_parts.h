@@ -1,0 +1,35 @@
+/* The parts of the Linux back end. os.h has their contracts. */
+#ifndef PANELD_OS_LINUX_PARTS_H
+#define PANELD_OS_LINUX_PARTS_H
+
+#include "os/os.h"
+
+#define GPIO_CONSUMER "paneld"
+
+/* spidev.c */
+int linux_spi_open(struct os *os, const char *path);
+void linux_spi_close(struct os *os, int handle);
+int linux_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *transfers,
+		      int count);
+int linux_spi_bufsiz(struct os *os);
+bool linux_spi_rival(struct os *os, const char *path, char *driver, size_t size);
+
+/* gpiod_v1.c or gpiod_v2.c, whichever fits the installed libgpiod */
+void linux_gpio_describe_chip(struct gpio_chip_info *info); /* given its path */
+int linux_gpio_find_line(struct os *os, const char *chip_path, const char *name);
+int linux_gpio_line_info(struct os *os, const char *chip_path, unsigned offset,
+			 struct gpio_line_info *info);
+int linux_gpio_request(struct os *os, const struct gpio_request *request,
+		       struct gpio_lines **lines);
+void linux_gpio_release(struct os *os, struct gpio_lines *lines);
+int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
+int linux_gpio_get(struct os *os, struct gpio_lines *lines);
+
+/* uinput.c */
+int linux_input_create(struct os *os, const struct touchscreen_description *description,
+		       struct input_device **device);
+void linux_input_destroy(struct os *os, struct input_device *device);
+int linux_input_write(struct os *os, struct input_device *device,
+		      const struct input_report *reports, int count);
+
+#endif

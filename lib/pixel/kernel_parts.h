@@ -1,0 +1,66 @@
+/* What the sets of kernels share. */
+#ifndef PANELD_PIXEL_KERNEL_PARTS_H
+#define PANELD_PIXEL_KERNEL_PARTS_H
+
+#include "pixel/kernels.h"
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "The pixel kernels need a little-endian processor."
+#endif
+
+/* Each set names its functions after the members of struct kernels. */
+#define KERNEL_FUNCTIONS                                                                           \
+	.sync = sync, .unpack = unpack, .copy = copy, .reverse = reverse, .transpose = transpose,  \
+	.blend_rows = blend_rows, .blend_columns = blend_columns, .diff = diff,                    \
+	.pack565 = pack565, .pack666 = pack666, .band_costs = band_costs
+
+/* A channel's 8-bit value is ((pixel >> offset & mask) * factor) >> excess, within 16 bits. */
+struct widening {
+	uint16_t offset, mask, factor, excess;
+};
+
+static inline struct widening widening_of(struct channel channel)
+{
+	int length = min_int(channel.length, 8), bits = 0, factor = 0;
+
+	for (; bits < 8; bits += length)
+		factor |= 1 << bits;
+	return (struct widening){ (uint16_t)(channel.offset + channel.length - length),
+				  (uint16_t)((1 << length) - 1), (uint16_t)factor,
+				  (uint16_t)(bits - 8) };
+}
+
+static inline bool has_byte_channels(const struct pixel_format *format)
+{
+	return format->bytes >= 3 && format->red.length == 8 && format->green.length == 8 &&
+	       format->blue.length == 8 &&
+	       (format->red.offset | format->green.offset | format->blue.offset) % 8 == 0;
+}
+
+/* Ends a vector sync that has done the first `done` bytes and found `changed` in them. */
+static inline struct span sync_rest(struct span changed, uint8_t *copy, const uint8_t *source,
+				    int done, int bytes)
+{
+	if (done < bytes &&
+	    !span_is_empty(plain_kernels.sync(copy + done, source + done, bytes - done)))
+		return span_join(changed, (struct span){ done, bytes });
+	return changed;
+}
+
+/* Ends a vector transpose that has done all whole blocks of this side. */
+static inline void transpose_rest(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from,
+				  ptrdiff_t from_stride, int width, int height, uint32_t mask,
+				  int side)
+{
+	int done_width = width - width % side, done_height = height - height % side;
+
+	if (done_width < width)
+		plain_kernels.transpose(to + done_width * to_stride, to_stride, from + done_width,
+					from_stride, width - done_width, done_height, mask);
+	if (done_height < height)
+		plain_kernels.transpose(to + done_height, to_stride,
+					from + done_height * from_stride, from_stride, width,
+					height - done_height, mask);
+}
+
+#endif
