@@ -84,6 +84,13 @@ uint64_t sim_call_count(const struct sim *sim);
 /* While unplugged the devices cannot be opened, and handles from before stay dead for good. */
 void sim_set_plugged(struct sim *sim, bool plugged);
 
+/* Chips are numbered in the order of gpio_list_chips(). False when there is no such line. */
+bool sim_hold_line(struct sim *sim, int chip, unsigned offset, const char *consumer);
+/* A kernel driver takes the SPI node, which vanishes; NULL gives it back. False: no such node. */
+bool sim_bind_rival(struct sim *sim, const char *path, const char *driver);
+/* How many gpio_set() calls have reached a chip. */
+uint64_t sim_chip_writes(const struct sim *sim, int chip);
+
 void sim_press(struct sim *sim, const struct sim_pen *pen);
 void sim_release(struct sim *sim);
 void sim_set_adc_state(struct sim *sim, enum sim_adc_state state);
