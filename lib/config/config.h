@@ -1,6 +1,7 @@
 /*
  * The settings in force: defaults, then the module file, then the user's file. It is plain data
- * with no pointers, so it can be copied and compared. docs/configuration.md describes each key.
+ * with no pointers and zeros in every unused byte, so it can be copied and compared with memcmp().
+ * docs/configuration.md describes each key.
  */
 #ifndef PANELD_CONFIG_CONFIG_H
 #define PANELD_CONFIG_CONFIG_H
@@ -22,7 +23,9 @@ enum {
 	CONFIG_TEXT_SIZE = 256,
 	INIT_STEPS_MAX = 64,
 	INIT_PARAMETERS_MAX = 32,
+	INIT_WAITS_MAX_MS = 5000, /* all of a sequence's waits together */
 	DATA_LINES_MAX = 18,
+	MODULES_MAX = 256, /* in one folder */
 	SOURCE_SIDE_MAX = 8192,
 	/* A controller with frame memory; a DPI panel may be as large as a source. */
 	MEMORY_SIDE_MAX = 512,
@@ -127,9 +130,10 @@ struct power_config {
 };
 
 struct config {
-	char path[CONFIG_PATH_SIZE];   /* of the user's file */
-	char module[CONFIG_NAME_SIZE]; /* the module file's name, without folder and .conf */
-	char module_path[CONFIG_PATH_SIZE];
+	char path[CONFIG_PATH_SIZE];	    /* of the user's file */
+	char module[CONFIG_NAME_SIZE];	    /* the module file's name, without folder and .conf */
+	char module_path[CONFIG_PATH_SIZE]; /* absolute */
+	bool module_is_installed; /* it lies in modules_folder, so its name alone finds it */
 	int rotation;
 	bool simulate;
 	int max_fps;
@@ -148,10 +152,30 @@ struct config {
 
 /*
  * Reads and checks a user's file; touches no device. A module name is looked up in modules/
- * beside that file, then in modules_folder. Warnings go to the log.
+ * beside that file, then in modules_folder. Warnings go to the log. A failure leaves *config
+ * as it was.
  */
 bool config_load(struct config *config, const char *path, const char *modules_folder,
 		 struct log *log, struct error *error);
+
+/* As config_load(), as if the file at path held these bytes. */
+bool config_load_memory(struct config *config, const void *bytes, size_t size, const char *path,
+			const char *modules_folder, struct log *log, struct error *error);
+
+/*
+ * Reads a module, by name or by path, with its bases but with no user's file. Only `panel` and
+ * `interfaces` are checked and completed: the result describes a module and cannot drive one.
+ */
+bool config_load_module(struct config *config, const char *module, const char *modules_folder,
+			struct error *error);
+
+struct module_names {
+	int count;
+	char names[MODULES_MAX][CONFIG_NAME_SIZE];
+};
+
+/* The names of a folder's *.conf files, sorted. */
+bool config_list_modules(struct module_names *modules, const char *folder, struct error *error);
 
 /* Writes the settings in force as a file that config_load() reads back to the same. */
 void config_print(const struct config *config, FILE *out);

@@ -1,0 +1,341 @@
+/* What no single setting shows: missing ones, clashes, and defaults that follow from others. */
+#include <assert.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "config/loader.h"
+#include "config/suggest.h"
+
+static struct origin origin_of(const struct loader *loader, const char *path)
+{
+	const struct key *key = key_find(path);
+
+	assert(key);
+	return loader->origins[key - config_keys];
+}
+
+static bool is_set(const struct loader *loader, const char *path)
+{
+	return origin_of(loader, path).file != NULL;
+}
+
+/* Of the settings that together make a fault, the one that was written last. */
+static const char *last_set(const struct loader *loader, const char *const *paths)
+{
+	const char *last = paths[0];
+
+	for (; *paths; paths++)
+		if (origin_of(loader, *paths).order > origin_of(loader, last).order)
+			last = *paths;
+	return last;
+}
+
+#define LAST_SET(loader, ...) last_set(loader, (const char *const[]){ __VA_ARGS__, NULL })
+
+static struct origin blame(const struct loader *loader, const char *path)
+{
+	return is_set(loader, path) ? origin_of(loader, path) : loader->module_origin;
+}
+
+#define FAIL_KEY(loader, path, ...) FAIL_AT((loader)->error, blame(loader, path), path, __VA_ARGS__)
+
+/* The error is at the line of the setting that makes this one necessary. */
+static bool require_key(struct loader *loader, const char *path, const char *cause,
+			const char *advice)
+{
+	return is_set(loader, path) ||
+	       FAIL_AT(loader->error, blame(loader, cause), path, "not set; %s", advice);
+}
+
+static bool check_memory(struct loader *loader)
+{
+	struct panel_config *panel = &loader->config.panel;
+
+	if (!panel->memory_width)
+		panel->memory_width = panel->width;
+	if (!panel->memory_height)
+		panel->memory_height = panel->height;
+	if (panel->x_offset + panel->width > panel->memory_width)
+		return FAIL_KEY(
+			loader,
+			LAST_SET(loader, "panel.x_offset", "panel.width", "panel.memory_width"),
+			"%d columns at offset %d do not fit a memory of %d; lower "
+			"panel.x_offset or raise panel.memory_width",
+			panel->width, panel->x_offset, panel->memory_width);
+	if (panel->y_offset + panel->height > panel->memory_height)
+		return FAIL_KEY(
+			loader,
+			LAST_SET(loader, "panel.y_offset", "panel.height", "panel.memory_height"),
+			"%d rows at offset %d do not fit a memory of %d; lower "
+			"panel.y_offset or raise panel.memory_height",
+			panel->height, panel->y_offset, panel->memory_height);
+	return true;
+}
+
+/* D0 and D1 are ordinary registers on other makers' chips. */
+static bool check_init(struct loader *loader)
+{
+	const struct panel_config *panel = &loader->config.panel;
+
+	if (!text_starts_with(panel->controller, "ili"))
+		return true;
+	for (int i = 0; i < panel->init.count; i++) {
+		uint8_t opcode = panel->init.steps[i].opcode;
+
+		if (opcode == 0xd0 || opcode == 0xd1)
+			return FAIL_AT(
+				loader->error, loader->init_origins[i], "panel.init",
+				"command 0x%02X programs the %s's permanent memory; leave it out",
+				opcode, panel->controller);
+	}
+	return true;
+}
+
+/* Every member of an interface that has no default must be given. */
+static bool check_interfaces(struct loader *loader)
+{
+	bool any_present = false;
+
+	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++) {
+		char group[CONFIG_NAME_SIZE];
+
+		if (!loader->config.interfaces[type].present)
+			continue;
+		any_present = true;
+		text_format(group, sizeof(group), "interfaces.%s", bus_type_name(type));
+		for (const struct key *key = config_keys; key->path; key++)
+			if (key_is_in(key, group) && !key->initial && !key->or_zero &&
+			    !require_key(loader, key->path, group, "take it from the datasheet"))
+				return false;
+	}
+	return any_present ||
+	       FAIL_KEY(loader, "interfaces",
+			"the module has none; add one, like spi4 = { rated_hz = 10e6; };");
+}
+
+bool check_module(struct loader *loader)
+{
+	return require_key(loader, "panel.width", "panel", "a module needs its size in pixels") &&
+	       require_key(loader, "panel.height", "panel", "a module needs its size in pixels") &&
+	       check_memory(loader) && check_init(loader) && check_interfaces(loader);
+}
+
+static bool is_serial(enum bus_type type)
+{
+	return type == BUS_SPI4 || type == BUS_SPI3 || type == BUS_SPI_SHIFT16;
+}
+
+static bool check_bus(struct loader *loader)
+{
+	struct config *config = &loader->config;
+	struct bus_config *bus = &config->bus;
+	char offered[CONFIG_TEXT_SIZE] = "";
+
+	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++) {
+		if (!config->interfaces[type].present)
+			continue;
+		if (!offered[0] && !is_set(loader, "bus.type"))
+			bus->type = type;
+		list_append(offered, sizeof(offered), bus_type_name(type));
+	}
+	if (!config->interfaces[bus->type].present)
+		return FAIL_KEY(loader, "bus.type", "module %s has no %s; it has %s",
+				config->module, bus_type_name(bus->type), offered);
+	if (!bus->speed_hz)
+		bus->speed_hz = config->interfaces[bus->type].rated_hz;
+
+	if (config->three_bit && !config->panel.has_three_bit)
+		return FAIL_KEY(loader, "three_bit", "module %s has no 3-bit format; use false",
+				config->module);
+	if (config->three_bit && bus->type != BUS_SPI4 && bus->type != BUS_SPI3)
+		return FAIL_KEY(loader, "three_bit",
+				"the %s bus has no 3-bit format; use false, or spi4 or spi3",
+				bus_type_name(bus->type));
+	if (config->touch.enabled && is_serial(bus->type) &&
+	    strcmp(config->touch.device, bus->device) == 0)
+		return FAIL_KEY(loader, LAST_SET(loader, "touch.device", "bus.device"),
+				"panel and touch are both on %s; each needs its own chip select",
+				bus->device);
+	return true;
+}
+
+static bool require_line(struct loader *loader, const char *path, bool wired, const char *pins)
+{
+	return wired ||
+	       FAIL_AT(loader->error, blame(loader, LAST_SET(loader, path, "gpio", "bus.type")),
+		       path, "not set; the %s bus needs the GPIO wired to %s",
+		       bus_type_name(loader->config.bus.type), pins);
+}
+
+static bool check_required_lines(struct loader *loader)
+{
+	const struct gpio_config *gpio = &loader->config.gpio;
+	enum bus_type type = loader->config.bus.type;
+	uint32_t widths = loader->config.interfaces[BUS_I8080].widths;
+	char offered[CONFIG_NAME_SIZE] = "";
+
+	if (type == BUS_SPI3 || type == BUS_DPI)
+		return true;
+	if (!require_line(loader, "gpio.dc", gpio->dc.wired, "D/C"))
+		return false;
+	if (type != BUS_I8080)
+		return true;
+	if (!require_line(loader, "gpio.wr", gpio->wr.wired, "WR") ||
+	    !require_line(loader, "gpio.data", gpio->data_count > 0, "each data pin"))
+		return false;
+	if (widths >> gpio->data_count & 1)
+		return true;
+
+	for (int width = 1; width <= DATA_LINES_MAX; width++) {
+		const char *separator = widths >> width == 1 ? " or " : ", ";
+
+		if (widths >> width & 1)
+			text_append(offered, sizeof(offered), "%s%d", offered[0] ? separator : "",
+				    width);
+	}
+	return FAIL_KEY(loader, "gpio.data", "module %s has no %d-bit bus; list %s lines",
+			loader->config.module, gpio->data_count, offered);
+}
+
+struct line_use {
+	const struct line_config *line;
+	char setting[CONFIG_NAME_SIZE];
+	struct origin origin;
+};
+
+static int list_line_uses(const struct loader *loader, struct line_use *uses)
+{
+	const struct config *config = &loader->config;
+	int count = 0;
+
+	for (const struct key *key = config_keys; key->path; key++) {
+		const void *member = (const char *)config + key->offset;
+
+		if (key->type != KEY_LINE || !((const struct line_config *)member)->wired)
+			continue;
+		uses[count] = (struct line_use){ member, "", origin_of(loader, key->path) };
+		text_copy(uses[count++].setting, CONFIG_NAME_SIZE, key->path);
+	}
+	for (int i = 0; i < config->gpio.data_count; i++) {
+		uses[count] =
+			(struct line_use){ &config->gpio.data[i], "", loader->data_origins[i] };
+		text_format(uses[count++].setting, CONFIG_NAME_SIZE, "gpio.data[%d]", i);
+	}
+	return count;
+}
+
+static const char *chip_of(const struct gpio_config *gpio, const struct line_config *line)
+{
+	const char *chip = line->chip[0] ? line->chip : gpio->chip;
+
+	return text_starts_with(chip, "/dev/") ? chip + strlen("/dev/") : chip;
+}
+
+/* That a name and an offset, or a label and a path, are one line shows only on the device. */
+static bool check_distinct_lines(struct loader *loader)
+{
+	const struct gpio_config *gpio = &loader->config.gpio;
+	struct line_use uses[KEYS_MAX + DATA_LINES_MAX];
+	int count = list_line_uses(loader, uses);
+
+	for (int i = 0; i < count; i++) {
+		for (int j = 0; j < count; j++) {
+			const struct line_config *a = uses[i].line, *b = uses[j].line;
+
+			if (uses[i].origin.order > uses[j].origin.order && a->offset == b->offset &&
+			    strcmp(a->name, b->name) == 0 &&
+			    strcmp(chip_of(gpio, a), chip_of(gpio, b)) == 0)
+				return FAIL_AT(loader->error, uses[i].origin, uses[i].setting,
+					       "the same line as %s (%s:%d); each needs its own",
+					       uses[j].setting, uses[j].origin.file,
+					       uses[j].origin.line);
+		}
+	}
+	return true;
+}
+
+static bool check_file_source(struct loader *loader)
+{
+	static const char *const needed[] = { "source.device", "source.width", "source.height",
+					      "source.format" };
+	struct source_config *source = &loader->config.source;
+	int row_bytes = source->width * source->format.bytes;
+
+	if (source->type != SOURCE_FILE)
+		return true;
+	for (size_t i = 0; i < ARRAY_LENGTH(needed); i++)
+		if (!require_key(loader, needed[i], "source.type",
+				 "a file source needs device, width, height and format"))
+			return false;
+	if (!source->stride_bytes)
+		source->stride_bytes = row_bytes;
+	if (source->stride_bytes < row_bytes)
+		return FAIL_KEY(loader, "source.stride_bytes",
+				"%d is less than a row; use %d or more", source->stride_bytes,
+				row_bytes);
+	return true;
+}
+
+static bool check_crop(struct loader *loader)
+{
+	const struct source_config *source = &loader->config.source;
+	struct rect crop = source->crop;
+	int width = source->type == SOURCE_FILE ? source->width : SOURCE_SIDE_MAX;
+	int height = source->type == SOURCE_FILE ? source->height : SOURCE_SIDE_MAX;
+
+	if (!is_set(loader, "source.crop"))
+		return true;
+	if (!require_key(loader, "source.crop.width", "source.crop", "a crop needs its size") ||
+	    !require_key(loader, "source.crop.height", "source.crop", "a crop needs its size"))
+		return false;
+	if (crop.x + crop.width > width || crop.y + crop.height > height)
+		return FAIL_KEY(loader, "source.crop",
+				"%dx%d at %d,%d leaves the source; keep it within %dx%d",
+				crop.width, crop.height, crop.x, crop.y, width, height);
+	return true;
+}
+
+static bool check_margins(struct loader *loader)
+{
+	const struct config *config = &loader->config;
+	struct margins margins = config->source.margins;
+	bool is_turned = config->rotation % 180;
+	int width = is_turned ? config->panel.height : config->panel.width;
+	int height = is_turned ? config->panel.width : config->panel.height;
+
+	if (margins.left + margins.right >= width)
+		return FAIL_KEY(
+			loader, LAST_SET(loader, "source.margins.left", "source.margins.right"),
+			"left and right leave no picture; together they must be under %d", width);
+	if (margins.top + margins.bottom >= height)
+		return FAIL_KEY(
+			loader, LAST_SET(loader, "source.margins.top", "source.margins.bottom"),
+			"top and bottom leave no picture; together they must be under %d", height);
+	return true;
+}
+
+bool check_setup(struct loader *loader)
+{
+	return check_bus(loader) && check_required_lines(loader) && check_distinct_lines(loader) &&
+	       check_file_source(loader) && check_crop(loader) && check_margins(loader);
+}
+
+void check_warnings(const struct loader *loader, struct log *log)
+{
+	const struct config *config = &loader->config;
+	int rated_hz = config->interfaces[config->bus.type].rated_hz;
+	struct origin speed = origin_of(loader, "bus.speed_hz");
+	const char *file_key = LAST_SET(loader, "source.width", "source.height", "source.format",
+					"source.stride_bytes");
+	struct origin layout = origin_of(loader, file_key);
+
+	if (is_serial(config->bus.type) && config->bus.speed_hz > rated_hz)
+		log_line(log, LEVEL_WARNING,
+			 "%s:%d: bus.speed_hz: %d is above the module's rated %d; lower it if the "
+			 "picture is noisy",
+			 speed.file, speed.line, config->bus.speed_hz, rated_hz);
+	if (config->source.type != SOURCE_FILE && layout.file)
+		log_line(log, LEVEL_WARNING,
+			 "%s:%d: %s: has no effect; only a \"file\" source takes a size and format",
+			 layout.file, layout.line, file_key);
+}

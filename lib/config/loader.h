@@ -1,0 +1,53 @@
+/* The state of one load, and the steps that config.c takes it through. Private to this folder. */
+#ifndef PANELD_CONFIG_LOADER_H
+#define PANELD_CONFIG_LOADER_H
+
+#include "config/document.h"
+#include "config/schema.h"
+
+struct loader {
+	struct config config;
+	struct error *error;
+	const char *modules_folder; /* may be NULL */
+	struct inputs inputs;
+	const struct document *document; /* the one being applied */
+
+	/* Where the values in force were written, for the checks that run after the last layer. */
+	int order;
+	struct origin origins[KEYS_MAX]; /* by row of config_keys */
+	struct origin data_origins[DATA_LINES_MAX];
+	struct origin init_origins[INIT_STEPS_MAX];
+	struct origin module_origin; /* blamed for a setting that no file has */
+};
+
+/* The place of a setting of the current document, ordered after all that were asked for before. */
+static inline struct origin loader_locate(struct loader *loader, const config_setting_t *setting)
+{
+	struct origin origin = document_origin(loader->document, setting);
+
+	origin.order = ++loader->order;
+	return origin;
+}
+
+/* An error at a setting of the current document. */
+#define FAIL_SETTING(loader, setting, ...)                                                         \
+	FAIL_AT((loader)->error, loader_locate(loader, setting), __VA_ARGS__)
+
+/* Puts the current document over the configuration, all but its link: `module` or `base`. */
+bool layer_apply(struct loader *loader, const char *link);
+
+/*
+ * Finds the file for a name or path that was written in the file `from`. An error gives the cause
+ * alone, with no place.
+ */
+bool module_find(const struct loader *loader, char path[CONFIG_PATH_SIZE], const char *module,
+		 const char *from, bool is_base);
+/* Records the file as the configuration's module. */
+bool module_record(struct loader *loader, const char *path);
+
+/* These fill in the defaults that depend on other settings, and refuse what cannot work. */
+bool check_module(struct loader *loader);
+bool check_setup(struct loader *loader);
+void check_warnings(const struct loader *loader, struct log *log);
+
+#endif

@@ -1,0 +1,210 @@
+#include "config/schema.h"
+
+#include <stddef.h>
+#include <string.h>
+
+#include "base/text.h"
+
+static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
+static const char *const source_types[] = { "fbdev", "file", NULL };
+static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
+
+_Static_assert(ARRAY_LENGTH(bus_types) == BUS_TYPE_COUNT + 1, "every bus needs a name");
+_Static_assert(sizeof(enum bus_type) == sizeof(int), "choices are stored as ints");
+
+#define MEMBER_SIZE(member) sizeof(((struct config *)NULL)->member)
+/* A key whose path is not its member's. */
+#define KEY_AT(name, member, key_type)                                                             \
+	.path = (name), .offset = offsetof(struct config, member), .size = MEMBER_SIZE(member),    \
+	.type = (key_type)
+#define KEY(member, key_type) KEY_AT(#member, member, key_type)
+#define GROUP(name) .path = (name), .type = KEY_GROUP
+#define FLAGGED_GROUP(name, flag) KEY_AT(name, flag, KEY_OPTIONAL_GROUP), .is_flagged = true
+#define INTERFACE(name, bus) FLAGGED_GROUP("interfaces." name, interfaces[bus].present)
+#define INTERFACE_KEY(name, bus, member, key_type)                                                 \
+	KEY_AT("interfaces." name "." #member, interfaces[bus].member, key_type)
+
+/* The floor catches a clock that was written in MHz or kHz. */
+#define CLOCK_HZ .min = 10000, .max = 200000000
+#define PIXEL_BITS .min = 16, .max = 18, .step = 2, .initial = 16
+#define RAW_RANGE .max = 4095, .initial = 200, .initial_end = 3900
+
+enum { DAY_S = 24 * 60 * 60 };
+
+const struct key config_keys[] = {
+	{ KEY(rotation, KEY_INT), .max = 270, .step = 90 },
+	{ KEY(simulate, KEY_BOOL) },
+	{ KEY(max_fps, KEY_INT), .min = 1, .max = 240, .initial = 60 },
+	{ KEY(scroll, KEY_BOOL), .initial = true },
+	{ KEY(three_bit, KEY_BOOL) },
+	{ KEY(control_socket, KEY_STRING) },
+	{ KEY(calibration_file, KEY_STRING) },
+
+	{ GROUP("bus") },
+	{ KEY(bus.type, KEY_CHOICE), .choices = bus_types },
+	{ KEY(bus.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.0" },
+	{ KEY(bus.speed_hz, KEY_INT), CLOCK_HZ },
+	{ KEY(bus.message_cost_us, KEY_FLOAT), .max = 100000, .initial = -1 },
+	{ KEY(bus.max_message_bytes, KEY_INT), .min = 18, .max = 65532, .or_zero = true },
+
+	{ GROUP("gpio") },
+	{ KEY(gpio.chip, KEY_STRING) },
+	{ KEY(gpio.dc, KEY_LINE) },
+	{ KEY(gpio.reset, KEY_LINE), .active_low = true },
+	{ KEY(gpio.backlight, KEY_LINE) },
+	{ KEY(gpio.wr, KEY_LINE), .active_low = true },
+	{ KEY(gpio.cs, KEY_LINE), .active_low = true },
+	{ KEY(gpio.rd, KEY_LINE), .active_low = true },
+	{ KEY(gpio.data, KEY_DATA_LINES) },
+
+	{ GROUP("source") },
+	{ KEY(source.type, KEY_CHOICE), .choices = source_types },
+	{ KEY(source.device, KEY_STRING), .min = 1, .initial_text = "/dev/fb0" },
+	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
+	{ KEY(source.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
+	{ KEY(source.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
+	{ KEY(source.format, KEY_FORMAT) },
+	{ KEY(source.stride_bytes, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX * 8 },
+	{ KEY(source.crop, KEY_OPTIONAL_GROUP) },
+	{ KEY(source.crop.x, KEY_INT), .max = SOURCE_SIDE_MAX - 1 },
+	{ KEY(source.crop.y, KEY_INT), .max = SOURCE_SIDE_MAX - 1 },
+	{ KEY(source.crop.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
+	{ KEY(source.crop.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
+	{ GROUP("source.margins") },
+	{ KEY(source.margins.left, KEY_INT), .max = SOURCE_SIDE_MAX },
+	{ KEY(source.margins.top, KEY_INT), .max = SOURCE_SIDE_MAX },
+	{ KEY(source.margins.right, KEY_INT), .max = SOURCE_SIDE_MAX },
+	{ KEY(source.margins.bottom, KEY_INT), .max = SOURCE_SIDE_MAX },
+
+	{ FLAGGED_GROUP("touch", touch.enabled) },
+	{ KEY(touch.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.1" },
+	{ KEY(touch.irq, KEY_LINE), .active_low = true },
+	{ KEY(touch.speed_hz, KEY_INT), .min = 10000, .max = 2500000, .initial = 1000000 },
+	{ KEY(touch.x_range, KEY_RANGE), RAW_RANGE },
+	{ KEY(touch.y_range, KEY_RANGE), RAW_RANGE },
+	{ KEY(touch.swap_xy, KEY_BOOL) },
+	{ KEY(touch.min_pressure, KEY_INT), .min = 1, .max = 255, .initial = 16 },
+
+	{ GROUP("power") },
+	{ KEY(power.idle_s, KEY_INT), .max = 7 * DAY_S },
+	{ KEY(power.refresh_s, KEY_INT), .max = 7 * DAY_S, .initial = 60 },
+
+	{ GROUP("panel") },
+	{ KEY(panel.description, KEY_STRING) },
+	{ KEY(panel.provenance, KEY_STRING) },
+	{ KEY(panel.controller, KEY_STRING), .lower_case = true },
+	{ KEY(panel.width, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.height, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.memory_width, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.memory_height, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.x_offset, KEY_INT), .max = MEMORY_SIDE_MAX - 1 },
+	{ KEY(panel.y_offset, KEY_INT), .max = MEMORY_SIDE_MAX - 1 },
+	{ KEY(panel.width_mm, KEY_FLOAT), .min = 1, .max = 2000 },
+	{ KEY(panel.height_mm, KEY_FLOAT), .min = 1, .max = 2000 },
+	{ KEY(panel.invert, KEY_BOOL) },
+	{ KEY(panel.bgr, KEY_BOOL) },
+	{ KEY(panel.mirror_x, KEY_BOOL) },
+	{ KEY(panel.mirror_y, KEY_BOOL) },
+	{ KEY(panel.normally_black, KEY_BOOL) },
+	{ KEY(panel.has_scroll, KEY_BOOL), .initial = true },
+	{ KEY(panel.has_three_bit, KEY_BOOL) },
+	{ KEY(panel.init, KEY_INIT) },
+
+	{ GROUP("interfaces") },
+	{ INTERFACE("spi4", BUS_SPI4) },
+	{ INTERFACE_KEY("spi4", BUS_SPI4, rated_hz, KEY_INT), CLOCK_HZ },
+	{ INTERFACE_KEY("spi4", BUS_SPI4, read_hz, KEY_INT), CLOCK_HZ, .or_zero = true },
+	{ INTERFACE_KEY("spi4", BUS_SPI4, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE("spi3", BUS_SPI3) },
+	{ INTERFACE_KEY("spi3", BUS_SPI3, rated_hz, KEY_INT), CLOCK_HZ },
+	{ INTERFACE_KEY("spi3", BUS_SPI3, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE("spi-shift16", BUS_SPI_SHIFT16) },
+	{ INTERFACE_KEY("spi-shift16", BUS_SPI_SHIFT16, rated_hz, KEY_INT), CLOCK_HZ },
+	{ INTERFACE_KEY("spi-shift16", BUS_SPI_SHIFT16, pixel_bits, KEY_INT), .min = 16, .max = 16,
+	  .step = 2, .initial = 16 },
+	{ INTERFACE("i8080", BUS_I8080) },
+	{ INTERFACE_KEY("i8080", BUS_I8080, widths, KEY_WIDTHS) },
+	{ INTERFACE_KEY("i8080", BUS_I8080, write_cycle_ns, KEY_INT), .min = 1, .max = 100000 },
+	{ INTERFACE_KEY("i8080", BUS_I8080, pixel_bits, KEY_INT), PIXEL_BITS },
+
+	{ .path = NULL },
+};
+
+_Static_assert(ARRAY_LENGTH(config_keys) <= KEYS_MAX, "raise KEYS_MAX");
+
+const char *bus_type_name(enum bus_type type)
+{
+	return bus_types[type];
+}
+
+const char *source_type_name(enum source_type type)
+{
+	return source_types[type];
+}
+
+const struct key *key_find(const char *path)
+{
+	for (const struct key *key = config_keys; key->path; key++)
+		if (strcmp(key->path, path) == 0)
+			return key;
+	return NULL;
+}
+
+const char *key_name(const struct key *key)
+{
+	const char *dot = strrchr(key->path, '.');
+
+	return dot ? dot + 1 : key->path;
+}
+
+bool key_is_in(const struct key *key, const char *group)
+{
+	size_t name_at = group[0] ? strlen(group) + 1 : 0;
+
+	return (size_t)(key_name(key) - key->path) == name_at && text_starts_with(key->path, group);
+}
+
+bool key_allows(const struct key *key, double number)
+{
+	if (key->or_zero && number == 0)
+		return true;
+	return number >= key->min && number <= key->max &&
+	       (!key->step || ((int)number - key->min) % key->step == 0);
+}
+
+void key_reset(const struct key *key, struct config *config)
+{
+	void *member = (char *)config + key->offset;
+
+	memset(member, 0, key->size);
+	switch (key->type) {
+	case KEY_GROUP:
+	case KEY_OPTIONAL_GROUP:
+		for (const struct key *inner = key + 1; inner->path; inner++)
+			if (key_is_in(inner, key->path))
+				key_reset(inner, config);
+		break;
+	case KEY_BOOL:
+		*(bool *)member = key->initial;
+		break;
+	case KEY_INT:
+	case KEY_CHOICE:
+		*(int *)member = key->initial;
+		break;
+	case KEY_FLOAT:
+		*(double *)member = key->initial;
+		break;
+	case KEY_STRING:
+		text_copy(member, key->size, key->initial_text ? key->initial_text : "");
+		break;
+	case KEY_RANGE:
+		((int *)member)[0] = key->initial;
+		((int *)member)[1] = key->initial_end;
+		break;
+	case KEY_DATA_LINES:
+		config->gpio.data_count = 0;
+		break;
+	default:
+		break;
+	}
+}

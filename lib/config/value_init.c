@@ -1,0 +1,111 @@
+/* panel.init: ( [ opcode, parameter, ... ], { wait_ms = 120; }, ... ) */
+#include <string.h>
+
+#include "config/value.h"
+
+/*
+ * The sequence is replayed on a lit panel, where these would blank, shift or garble the picture.
+ * Sleep Out (0x11) is harmless there, and some boards' tables need it in the middle.
+ */
+static const struct {
+	uint8_t opcode;
+	const char *advice;
+} own_commands[] = {
+	{ 0x01, "the panel is reset at every start, by gpio.reset if it is wired" },
+	{ 0x10, "power.idle_s puts the panel to sleep" },
+	{ 0x13, "scroll decides the display mode" },
+	{ 0x20, "set panel.invert = false" },
+	{ 0x21, "set panel.invert = true" },
+	{ 0x28, "power.idle_s turns the display off" },
+	{ 0x29, "the display is turned on after the first frame" },
+	{ 0x2a, "set panel.width and panel.x_offset" },
+	{ 0x2b, "set panel.height and panel.y_offset" },
+	{ 0x2c, "pixels come from source.device" },
+	{ 0x33, "set scroll and panel.has_scroll" },
+	{ 0x36, "set rotation, panel.bgr, panel.mirror_x and panel.mirror_y" },
+	{ 0x37, "set scroll and panel.has_scroll" },
+	{ 0x3a, "set pixel_bits in interfaces" },
+};
+
+static bool read_command(struct loader *loader, const char *path, const config_setting_t *setting,
+			 struct init_sequence *init)
+{
+	const struct key byte_key = { .path = path, .max = UINT8_MAX };
+	int length = config_setting_length(setting);
+
+	if (init->count == INIT_STEPS_MAX)
+		return FAIL_SETTING(loader, setting, path, "too many commands; at most %d",
+				    INIT_STEPS_MAX);
+	if (length - 1 > INIT_PARAMETERS_MAX)
+		return FAIL_SETTING(loader, setting, path,
+				    "a command has %d parameters; at most %d", length - 1,
+				    INIT_PARAMETERS_MAX);
+
+	struct init_step *step = &init->steps[init->count];
+
+	loader->init_origins[init->count++] = loader_locate(loader, setting);
+	step->parameter_count = (uint8_t)(length - 1);
+	for (int i = 0; i < length; i++) {
+		int byte;
+
+		if (!value_read_int(loader, &byte_key, value_element(setting, i), &byte))
+			return false;
+		*(i ? &step->parameters[i - 1] : &step->opcode) = (uint8_t)byte;
+	}
+	for (size_t i = 0; i < ARRAY_LENGTH(own_commands); i++)
+		if (own_commands[i].opcode == step->opcode)
+			return FAIL_SETTING(loader, setting, path,
+					    "paneld sends command 0x%02X itself; leave it out: %s",
+					    step->opcode, own_commands[i].advice);
+	return true;
+}
+
+static bool read_wait(struct loader *loader, const char *path, const config_setting_t *setting,
+		      struct init_sequence *init)
+{
+	const struct key wait_key = { .path = "panel.init.wait_ms", .max = INIT_WAITS_MAX_MS };
+	const config_setting_t *wait = config_setting_get_member(setting, "wait_ms");
+	int wait_ms, total_ms = 0;
+
+	if (!wait || config_setting_length(setting) != 1)
+		return FAIL_SETTING(loader, setting, path,
+				    "a group here holds one wait; write { wait_ms = 120; }");
+	if (!init->count)
+		return FAIL_SETTING(loader, setting, path,
+				    "a wait cannot come first; put it after its command");
+	if (!value_read_int(loader, &wait_key, wait, &wait_ms))
+		return false;
+
+	init->steps[init->count - 1].wait_ms += wait_ms;
+	for (int i = 0; i < init->count; i++)
+		total_ms += init->steps[i].wait_ms;
+	if (total_ms > INIT_WAITS_MAX_MS)
+		return FAIL_SETTING(loader, setting, path, "the waits add up to %d ms; at most %d",
+				    total_ms, INIT_WAITS_MAX_MS);
+	return true;
+}
+
+bool value_read_init(struct loader *loader, const struct key *key, const config_setting_t *setting,
+		     struct init_sequence *init)
+{
+	if (!config_setting_is_list(setting))
+		return FAIL_VALUE(loader, key->path, setting,
+				  "a list of commands and waits in ( )");
+
+	memset(init, 0, sizeof(*init));
+	for (int i = 0; i < config_setting_length(setting); i++) {
+		const config_setting_t *element = value_element(setting, i);
+		bool ok;
+
+		if (config_setting_is_group(element))
+			ok = read_wait(loader, key->path, element, init);
+		else if (config_setting_is_list(element) && config_setting_length(element))
+			ok = read_command(loader, key->path, element, init);
+		else
+			ok = FAIL_VALUE(loader, key->path, element,
+					"a command like [ 0xC0, 0x23 ] or { wait_ms = 120; }");
+		if (!ok)
+			return false;
+	}
+	return true;
+}
