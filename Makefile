@@ -17,6 +17,8 @@ include tools/make/deps.mk
 include tools/make/build.mk
 include tools/make/check.mk
 include tools/make/cross.mk
+include tools/make/vm.mk
+include tools/make/lint.mk
 
 .PHONY: clean
 clean:

@@ -1,0 +1,339 @@
+// SPDX-License-Identifier: MIT OR GPL-2.0
+/*
+ * The guest's board: a GPIO chip and an SPI controller, with a panel that cannot be read on chip
+ * select 0 and an XPT2046 on chip select 1. It builds on Linux 6.1 and 6.12.
+ *
+ * Reading /dev/board gives the trace of event.h. Writing a line to it acts on the board:
+ *   clear                    empties the trace
+ *   hold LINE                takes a GPIO line, as the consumer "rival"
+ *   touch X Y Z1 Z2 NOISE    presses the film, in ADC counts
+ *   release                  lifts the pen
+ *   fail COUNT               fails that many transfers with EIO
+ */
+#include <linux/delay.h>
+#include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
+#include <linux/gpio/machine.h>
+#include <linux/irq.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/random.h>
+#include <linux/spi/spi.h>
+#include <linux/version.h>
+#include <linux/vmalloc.h>
+
+#include "event.h"
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define spi_get_chipselect(spi, index) ((spi)->chip_select)
+#endif
+
+enum { TRACE_BYTES = 128 << 20, SHORTEST_SLEEP_US = 200 };
+
+static struct gpio_chip chip;
+static u64 levels = BIT_ULL(BOARD_LINE_PENIRQ) | BIT_ULL(BOARD_LINE_RESET);
+
+/* The trace */
+
+static DEFINE_SPINLOCK(trace_lock);
+static u8 *trace;
+static size_t trace_bytes;
+
+static void record(struct board_event event, const void *payload)
+{
+	size_t size = sizeof(event) + event.length_bytes;
+	unsigned long flags;
+
+	spin_lock_irqsave(&trace_lock, flags);
+	event.at_ns = ktime_get_ns();
+	event.levels = levels;
+	if (!WARN_ONCE(trace_bytes + size > TRACE_BYTES, "the board's trace is full")) {
+		u8 *to = trace + trace_bytes;
+
+		memcpy(to, &event, sizeof(event));
+		if (payload)
+			memcpy(to + sizeof(event), payload, event.length_bytes);
+		else
+			memset(to + sizeof(event), 0, event.length_bytes);
+		trace_bytes += size;
+	}
+	spin_unlock_irqrestore(&trace_lock, flags);
+}
+
+/* The touch ADC. A result follows its control byte after one busy clock. */
+
+enum { ADC_Y = 1, ADC_Z1 = 3, ADC_Z2 = 4, ADC_X = 5, ADC_MAX = 4095 };
+enum { ADC_START = 0x80, ADC_EIGHT_BITS = 0x08, ADC_PENIRQ_OFF = 0x01 };
+
+static struct {
+	int x, y, z1, z2, noise;
+	bool down, penirq_off;
+	u16 shift;
+} adc;
+static uint irq_type;
+static bool irq_masked = true;
+
+/* As on the real chip, a conversion pulls PENIRQ low. */
+static void update_penirq(bool converting)
+{
+	bool low = converting || (adc.down && !adc.penirq_off);
+
+	if (low == !(levels & BIT_ULL(BOARD_LINE_PENIRQ)))
+		return;
+	levels ^= BIT_ULL(BOARD_LINE_PENIRQ);
+	if (!irq_masked && irq_type & (low ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING))
+		generic_handle_domain_irq_safe(chip.irq.domain, BOARD_LINE_PENIRQ);
+}
+
+static int adc_sample(int channel)
+{
+	int noise = (int)(get_random_u32() % (2 * adc.noise + 1)) - adc.noise;
+
+	if (!adc.down)
+		return channel == ADC_Z2 || channel == ADC_Y ? ADC_MAX : 0;
+	switch (channel) {
+	case ADC_X:
+		return min(max(adc.x + noise, 0), (int)ADC_MAX);
+	case ADC_Y:
+		return min(max(adc.y + noise, 0), (int)ADC_MAX);
+	case ADC_Z1:
+		return adc.z1;
+	case ADC_Z2:
+		return adc.z2;
+	default:
+		return 0;
+	}
+}
+
+static u8 adc_exchange(u8 byte)
+{
+	u8 answer = adc.shift >> 8;
+
+	adc.shift <<= 8;
+	if (byte & ADC_START) {
+		int mask = byte & ADC_EIGHT_BITS ? 0xff0 : 0xfff;
+
+		adc.shift = (adc_sample(byte >> 4 & 7) & mask) << 3;
+		adc.penirq_off = byte & ADC_PENIRQ_OFF;
+		update_penirq(true);
+	}
+	return answer;
+}
+
+/* SPI */
+
+static uint failures_left;
+
+static void bus_select(struct spi_device *spi, bool level)
+{
+	if (level)
+		record((struct board_event){ .kind = BOARD_EVENT_DESELECT,
+					     .chip_select = spi_get_chipselect(spi, 0) },
+		       NULL);
+}
+
+static int bus_transfer(struct spi_controller *controller, struct spi_device *spi,
+			struct spi_transfer *transfer)
+{
+	u64 duration_us = div_u64((u64)transfer->len * 8 * USEC_PER_SEC, transfer->speed_hz);
+	u8 chip_select = spi_get_chipselect(spi, 0);
+	const u8 *sent = transfer->tx_buf;
+	u8 *received = transfer->rx_buf;
+
+	if (failures_left) {
+		failures_left--;
+		return -EIO;
+	}
+	record((struct board_event){ .kind = BOARD_EVENT_TRANSFER,
+				     .chip_select = chip_select,
+				     .speed_hz = transfer->speed_hz,
+				     .length_bytes = transfer->len },
+	       sent);
+	if (chip_select == BOARD_SELECT_ADC) {
+		for (uint i = 0; i < transfer->len; i++) {
+			u8 answer = adc_exchange(sent ? sent[i] : 0);
+
+			if (received)
+				received[i] = answer;
+		}
+		update_penirq(false);
+	} else if (received) {
+		memset(received, 0, transfer->len);
+	}
+	if (duration_us > SHORTEST_SLEEP_US)
+		usleep_range(duration_us, duration_us + 20);
+	return 0;
+}
+
+/* GPIO */
+
+static void lines_set(struct gpio_chip *gc, unsigned long *mask, unsigned long *bits)
+{
+	levels = (levels & ~*mask) | (*bits & *mask);
+	record((struct board_event){ .kind = BOARD_EVENT_LINES, .written = *mask }, NULL);
+}
+
+static void line_set(struct gpio_chip *gc, uint line, int level)
+{
+	unsigned long mask = BIT(line), bits = level ? mask : 0;
+
+	lines_set(gc, &mask, &bits);
+}
+
+static int line_get(struct gpio_chip *gc, uint line)
+{
+	return (levels & BIT_ULL(line)) != 0;
+}
+
+static int line_make_input(struct gpio_chip *gc, uint line)
+{
+	return 0;
+}
+
+static int line_make_output(struct gpio_chip *gc, uint line, int level)
+{
+	line_set(gc, line, level);
+	return 0;
+}
+
+static void line_mask_irq(struct irq_data *irq)
+{
+	if (irq->hwirq == BOARD_LINE_PENIRQ)
+		irq_masked = true;
+}
+
+static void line_unmask_irq(struct irq_data *irq)
+{
+	if (irq->hwirq == BOARD_LINE_PENIRQ)
+		irq_masked = false;
+}
+
+static int line_set_irq_type(struct irq_data *irq, uint type)
+{
+	if (irq->hwirq == BOARD_LINE_PENIRQ)
+		irq_type = type;
+	return 0;
+}
+
+static const struct irq_chip line_irqs = {
+	.name = "board",
+	.irq_mask = line_mask_irq,
+	.irq_unmask = line_unmask_irq,
+	.irq_set_type = line_set_irq_type,
+	.flags = IRQCHIP_IMMUTABLE,
+};
+
+static struct gpio_chip chip = {
+	.label = BOARD_CHIP_LABEL,
+	.owner = THIS_MODULE,
+	.base = -1,
+	.ngpio = BOARD_LINES,
+	.get = line_get,
+	.set = line_set,
+	.set_multiple = lines_set,
+	.direction_input = line_make_input,
+	.direction_output = line_make_output,
+};
+
+/* /dev/board */
+
+static ssize_t board_read(struct file *file, char __user *to, size_t size, loff_t *at)
+{
+	return simple_read_from_buffer(to, size, at, trace, trace_bytes);
+}
+
+static int obey(const char *order)
+{
+	uint line;
+
+	if (sysfs_streq(order, "clear")) {
+		trace_bytes = 0;
+	} else if (sscanf(order, "hold %u", &line) == 1) {
+		return PTR_ERR_OR_ZERO(gpiochip_request_own_desc(
+			&chip, line, "rival", GPIO_LOOKUP_FLAGS_DEFAULT, GPIOD_IN));
+	} else if (sscanf(order, "touch %d %d %d %d %d", &adc.x, &adc.y, &adc.z1, &adc.z2,
+			  &adc.noise) == 5) {
+		adc.down = true;
+		update_penirq(false);
+	} else if (sysfs_streq(order, "release")) {
+		adc.down = false;
+		update_penirq(false);
+	} else if (sscanf(order, "fail %u", &failures_left) != 1) {
+		return -EINVAL;
+	}
+	return 0;
+}
+
+static ssize_t board_write(struct file *file, const char __user *from, size_t size, loff_t *at)
+{
+	char order[96] = "";
+
+	if (size >= sizeof(order) || copy_from_user(order, from, size))
+		return -EINVAL;
+	return obey(order) ?: (ssize_t)size;
+}
+
+static const struct file_operations board_operations = { .read = board_read, .write = board_write };
+static struct miscdevice board_file = { MISC_DYNAMIC_MINOR, "board", &board_operations };
+
+/* Start-up. The module is never unloaded, and a failure here ends the guest. */
+
+static int add_gpio_chip(struct device *parent)
+{
+	static const char *names[BOARD_LINES];
+
+	for (int i = 0; i < BOARD_LINES; i++)
+		names[i] = kasprintf(GFP_KERNEL, "GPIO%d", i);
+	chip.names = names;
+	chip.parent = parent;
+	gpio_irq_chip_set_chip(&chip.irq, &line_irqs);
+	chip.irq.handler = handle_simple_irq;
+	return gpiochip_add_data(&chip, NULL);
+}
+
+static int add_spidev(struct spi_controller *controller, u16 chip_select)
+{
+	/* spidev binds only to the names of a few real chips. */
+	struct spi_board_info info = { .modalias = "dh2228fv",
+				       .max_speed_hz = controller->max_speed_hz,
+				       .chip_select = chip_select };
+
+	return spi_new_device(controller, &info) ? 0 : -ENODEV;
+}
+
+static int add_spi_bus(struct device *parent)
+{
+	/* The wrapper of this function was renamed between the two kernels. */
+	struct spi_controller *controller = __spi_alloc_controller(parent, 0, false);
+
+	if (!controller)
+		return -ENOMEM;
+	controller->bus_num = 0;
+	controller->num_chipselect = 2;
+	/* No mode bits: the trace does not hold the mode, so any but mode 0 has to be refused. */
+	controller->bits_per_word_mask = SPI_BPW_MASK(8); /* as on a Raspberry Pi 1 to 4 */
+	controller->max_speed_hz = 125000000;
+	controller->set_cs = bus_select;
+	controller->transfer_one = bus_transfer;
+	if (spi_register_controller(controller))
+		return -ENODEV;
+	return add_spidev(controller, BOARD_SELECT_PANEL)
+		       ?: add_spidev(controller, BOARD_SELECT_ADC);
+}
+
+static int __init board_init(void)
+{
+	struct platform_device *board = platform_device_register_simple("board", -1, NULL, 0);
+
+	if (IS_ERR(board))
+		return (int)PTR_ERR(board);
+	trace = vmalloc(TRACE_BYTES);
+	if (!trace)
+		return -ENOMEM;
+	return add_gpio_chip(&board->dev) ?: add_spi_bus(&board->dev) ?: misc_register(&board_file);
+}
+
+module_init(board_init);
+MODULE_DESCRIPTION("A board that records its SPI and GPIO traffic");
+MODULE_LICENSE("Dual MIT/GPL");

@@ -1,0 +1,256 @@
+/*
+ * judge WIRING MODULES_FOLDER TRACE: replays the board's trace through the simulator, and answers
+ * each line of standard input with "ok" or with what is wrong. A line is PATIENCE_S and then:
+ *
+ *   shows FILE.ppm ROTATION     the panel is lit, and shows that picture turned clockwise
+ *   dark                        the backlight and the display are off, and the panel is asleep
+ *   longest-transfer LOW HIGH   in bytes, so far
+ *
+ * The trace may still be growing. The answer is "ok" once the claim holds with the bus at rest, so
+ * no case has to guess how long the daemon takes. After a simulator fault, nothing is "ok".
+ */
+#include <err.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "sim/replay.h"
+#include "tests/vm/board/event.h"
+
+enum { REST_US = 100000, TRANSFER_BYTES_MAX = 4 << 20, WORDS_MAX = 4 };
+
+struct judge {
+	struct config wiring;
+	struct sim_replay *replay;
+	FILE *trace;
+	uint8_t payload[TRANSFER_BYTES_MAX];
+	uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
+	uint32_t longest_transfer_bytes;
+};
+
+struct picture {
+	int width, height;
+	uint8_t *rgb;
+};
+
+static void replay_lines(struct judge *judge, const struct board_event *event)
+{
+	uint32_t pins = 0, levels = 0;
+
+	for (int pin = 0; pin < SIM_PIN_COUNT; pin++) {
+		const struct line_config *line = sim_pin_line(&judge->wiring, pin);
+
+		if (!line || !(event->written >> line->offset & 1))
+			continue;
+		pins |= SIM_PIN_BIT(pin);
+		if (event->levels >> line->offset & 1)
+			levels |= SIM_PIN_BIT(pin);
+	}
+	sim_replay_pins(judge->replay, event->at_ns, pins, levels);
+}
+
+/* Returns whether anything new had reached the panel. */
+static bool catch_up(struct judge *judge)
+{
+	struct board_event event;
+	bool busy = false;
+
+	clearerr(judge->trace);
+	while (fread(&event, sizeof(event), 1, judge->trace) == 1) {
+		if (event.length_bytes > TRANSFER_BYTES_MAX ||
+		    fread(judge->payload, 1, event.length_bytes, judge->trace) !=
+			    event.length_bytes)
+			errx(1, "the trace is damaged");
+		if (event.chip_select != BOARD_SELECT_PANEL)
+			continue;
+		busy = true;
+		if (event.kind == BOARD_EVENT_LINES)
+			replay_lines(judge, &event);
+		else if (event.kind == BOARD_EVENT_DESELECT)
+			sim_replay_deselect(judge->replay);
+		else
+			sim_replay_transfer(judge->replay, event.at_ns, judge->payload,
+					    event.length_bytes, event.speed_hz);
+		if (event.length_bytes > judge->longest_transfer_bytes)
+			judge->longest_transfer_bytes = event.length_bytes;
+	}
+	return busy;
+}
+
+static struct picture read_picture(const char *path)
+{
+	struct picture picture = { 0 };
+	FILE *file = fopen(path, "rb");
+
+	if (!file)
+		err(1, "%s", path);
+	if (fscanf(file, "P6 %4d %4d 255%*c", &picture.width, &picture.height) != 2)
+		errx(1, "%s is not a PPM file", path);
+
+	size_t pixels = (size_t)picture.width * (size_t)picture.height;
+
+	picture.rgb = calloc(pixels, 3);
+	if (!picture.rgb || fread(picture.rgb, 3, pixels, file) != pixels)
+		errx(1, "cannot read all of %s", path);
+	fclose(file);
+	return picture;
+}
+
+/* The picture's pixel that lands on x, y of the glass when it is turned clockwise. */
+static uint32_t turned_pixel(const struct picture *picture, int rotation, int x, int y)
+{
+	int right = picture->width - 1, bottom = picture->height - 1;
+	int from_x = x, from_y = y;
+
+	if (rotation == 90)
+		from_x = y, from_y = bottom - x;
+	else if (rotation == 180)
+		from_x = right - x, from_y = bottom - y;
+	else if (rotation == 270)
+		from_x = right - y, from_y = x;
+
+	const uint8_t *rgb = picture->rgb + 3 * (from_y * picture->width + from_x);
+
+	return (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
+}
+
+static bool glass_equals(struct judge *judge, const struct picture *picture, int rotation,
+			 struct error *why)
+{
+	const struct config *wiring = &judge->wiring;
+	int width = wiring->panel.width, height = wiring->panel.height;
+	uint32_t kept = wiring->interfaces[wiring->bus.type].pixel_bits == 16 ? 0xf8fcf8 : 0xfcfcfc;
+	bool sideways = rotation % 180 != 0;
+	int wrong = 0, first = 0;
+
+	if (picture->width != (sideways ? height : width) ||
+	    picture->height != (sideways ? width : height))
+		return FAIL(why, 0, "the picture is %dx%d, which turned by %d is not the glass",
+			    picture->width, picture->height, rotation);
+	sim_replay_glass(judge->replay, judge->glass);
+	for (int i = width * height - 1; i >= 0; i--) {
+		if ((judge->glass[i] ^ turned_pixel(picture, rotation, i % width, i / width)) &
+		    kept) {
+			wrong++;
+			first = i;
+		}
+	}
+	if (wrong == 0)
+		return true;
+	return FAIL(why, 0, "%d pixels differ; the first, at %d,%d of the glass, is %06x, not %06x",
+		    wrong, first % width, first / width, judge->glass[first] & kept,
+		    turned_pixel(picture, rotation, first % width, first / width) & kept);
+}
+
+static bool power_is(const struct sim_report *report, bool on, struct error *why)
+{
+	if (report->backlight_on != on)
+		return FAIL(why, 0, "the backlight is %s", on ? "off" : "on");
+	if (report->display_on != on)
+		return FAIL(why, 0, "the display is %s", on ? "off" : "on");
+	if (report->awake != on)
+		return FAIL(why, 0, "the panel is %s", on ? "asleep" : "awake");
+	return true;
+}
+
+static int number(const char *word)
+{
+	return (int)strtol(word, NULL, 10);
+}
+
+static bool claim_holds(struct judge *judge, const struct sim_report *report, char **words,
+			int count, struct error *why)
+{
+	if (count == 3 && !strcmp(words[0], "shows")) {
+		struct picture picture = read_picture(words[1]);
+		bool holds = power_is(report, true, why) &&
+			     glass_equals(judge, &picture, number(words[2]), why);
+
+		free(picture.rgb);
+		return holds;
+	}
+	if (count == 1 && !strcmp(words[0], "dark"))
+		return power_is(report, false, why);
+	if (count == 3 && !strcmp(words[0], "longest-transfer")) {
+		int bytes = (int)judge->longest_transfer_bytes;
+
+		if (bytes < number(words[1]) || bytes > number(words[2]))
+			return FAIL(why, 0, "the longest transfer has %d bytes", bytes);
+		return true;
+	}
+	errx(64, "unknown claim: %s", words[0]);
+}
+
+static bool await_claim(struct judge *judge, int patience_s, char **words, int count,
+			struct error *why)
+{
+	time_t deadline = time(NULL) + patience_s;
+
+	catch_up(judge);
+	do {
+		struct sim_report report;
+
+		usleep(REST_US);
+
+		bool busy = catch_up(judge);
+
+		sim_replay_report(judge->replay, &report);
+		if (report.faults)
+			return FAIL(why, 0, "the simulator counted %d faults; the first: %s",
+				    report.faults, report.first_fault);
+		if (busy)
+			error_format(why, 0, "the bus does not come to rest");
+		else if (claim_holds(judge, &report, words, count, why))
+			return true;
+	} while (time(NULL) < deadline);
+	return false;
+}
+
+static void answer(struct judge *judge, char *line)
+{
+	char *words[WORDS_MAX];
+	int count = 0;
+	struct error why;
+
+	for (char *word = strtok(line, " \n"); word; word = strtok(NULL, " \n")) {
+		if (count == WORDS_MAX)
+			errx(64, "a question has too many words");
+		words[count++] = word;
+	}
+	if (count < 2)
+		errx(64, "a question is PATIENCE_S and a claim");
+	puts(await_claim(judge, number(words[0]), words + 1, count - 1, &why) ? "ok" : why.text);
+	fflush(stdout);
+}
+
+static void print_warning(struct log *log, enum log_level level, const char *line)
+{
+	(void)log, (void)level;
+	warnx("%s", line);
+}
+
+int main(int argc, char **argv)
+{
+	static struct judge judge;
+	struct log log = { print_warning };
+	struct error error;
+	char line[1024];
+
+	if (argc != 4)
+		errx(64, "usage: judge WIRING MODULES_FOLDER TRACE");
+	if (!config_load(&judge.wiring, argv[1], argv[2], &log, &error))
+		errx(1, "%s", error.text);
+	judge.replay = sim_replay_create(&judge.wiring, &error);
+	if (!judge.replay)
+		errx(1, "%s", error.text);
+	judge.trace = fopen(argv[3], "rb");
+	if (!judge.trace)
+		err(1, "%s", argv[3]);
+	while (fgets(line, sizeof(line), stdin))
+		answer(&judge, line);
+	fclose(judge.trace);
+	sim_replay_destroy(judge.replay);
+	return 0;
+}
