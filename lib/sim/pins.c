@@ -1,0 +1,24 @@
+#include "sim/pins.h"
+
+const struct line_config *sim_pin_line(const struct config *wiring, int pin)
+{
+	const struct gpio_config *gpio = &wiring->gpio;
+	const struct line_config *controls[SIM_PIN_DATA] = {
+		[SIM_PIN_DC] = &gpio->dc,
+		[SIM_PIN_RESET] = &gpio->reset,
+		[SIM_PIN_BACKLIGHT] = &gpio->backlight,
+		[SIM_PIN_WR] = &gpio->wr,
+		[SIM_PIN_CS] = &gpio->cs,
+		[SIM_PIN_RD] = &gpio->rd,
+		[SIM_PIN_PENIRQ] = &wiring->touch.irq,
+	};
+
+	if (pin >= SIM_PIN_DATA + gpio->data_count ||
+	    (pin == SIM_PIN_PENIRQ && !wiring->touch.enabled))
+		return NULL;
+
+	const struct line_config *line =
+		pin < SIM_PIN_DATA ? controls[pin] : &gpio->data[pin - SIM_PIN_DATA];
+
+	return line->wired ? line : NULL;
+}
