@@ -187,6 +187,9 @@ bool module_find(const struct loader *loader, char path[CONFIG_PATH_SIZE], const
 	    !path_beside(users_folder, loader->config.path, "modules"))
 		return fail_too_long(loader->error);
 
+	/* Or each base would add a "./" to the path in messages. */
+	if (strlen(own_folder) > strlen("/."))
+		own_folder[strlen(own_folder) - strlen("/.")] = '\0';
 	text_format(name, sizeof(name), "%.*s", length_without_suffix(module), module);
 	path[0] = '\0';
 	for (size_t i = 0; i < ARRAY_LENGTH(folders) && !path[0]; i++)

@@ -1,0 +1,275 @@
+/* Defaults, the layers over them, and the module files that ship. */
+#include <sys/stat.h>
+
+#include "tests/config/loading.h"
+
+#define HAT                                                                                        \
+	"base = \"pv035hv-cira5007-r\"; rotation = 90;\n"                                          \
+	"bus = { type = \"spi-shift16\"; speed_hz = 32e6; };\n"                                    \
+	"gpio = { dc = 24; reset = { line = 25; active_low = false; }; backlight = 18; };\n"       \
+	"touch = { irq = 17; swap_xy = true; };\n"
+
+/* Returns the path of a user's file, with modules/hat.conf beside it. */
+static const char *write_files(const char *module_text, const char *user_text)
+{
+	mkdir(scratch_path("modules"), 0700);
+	scratch_write_text("modules/hat.conf", module_text);
+	return scratch_write_text("u.conf", user_text);
+}
+
+TEST(defaults)
+{
+	struct config config;
+
+	load_text(&config, WIRED "touch = {};");
+	assert_string_equal(config.path, "u.conf");
+	assert_string_equal(config.module, "pv02419y0140u");
+	assert_int_equal(config.rotation, 0);
+	assert_int_equal(config.max_fps, 60);
+	assert_true(config.scroll && !config.three_bit && !config.simulate);
+	assert_int_equal(config.bus.type, BUS_SPI4);
+	assert_string_equal(config.bus.device, "/dev/spidev0.0");
+	assert_int_equal(config.bus.speed_hz, 10000000);
+	assert_true(config.bus.message_cost_us < 0);
+	assert_true(config.gpio.dc.wired && !config.gpio.reset.wired);
+	assert_int_equal(config.source.type, SOURCE_FBDEV);
+	assert_string_equal(config.source.device, "/dev/fb0");
+	assert_int_equal(config.source.fit, FIT_CONTAIN);
+	assert_true(config.touch.enabled && !config.touch.irq.wired);
+	assert_string_equal(config.touch.device, "/dev/spidev0.1");
+	assert_int_equal(config.touch.speed_hz, 1000000);
+	assert_int_equal(config.touch.x_range[0], 200);
+	assert_int_equal(config.touch.y_range[1], 3900);
+	assert_int_equal(config.touch.min_pressure, 16);
+	assert_int_equal(config.power.idle_s, 0);
+	assert_int_equal(config.power.refresh_s, 60);
+	assert_int_equal(config.panel.memory_width, 240);
+	assert_int_equal(config.panel.memory_height, 320);
+	assert_true(config.panel.has_scroll);
+}
+
+TEST(a_file_source_gets_its_stride)
+{
+	struct config config;
+
+	load_text(&config, WIRED "source = { type = \"file\"; device = \"f\"; width = 101; height "
+				 "= 7; format = \"BGR888\"; fit = \"stretch\"; };");
+	assert_int_equal(config.source.type, SOURCE_FILE);
+	assert_int_equal(config.source.fit, FIT_STRETCH);
+	assert_int_equal(config.source.stride_bytes, 303);
+	assert_string_equal(pixel_format_name(&config.source.format), "bgr888");
+}
+
+TEST(inverted_is_against_the_pins_nature)
+{
+	struct config config;
+
+	load_text(&config,
+		  ILI9341 "gpio = { dc = { line = 1; active_low = true; };\n"
+			  "reset = { line = 2; active_low = true; };\n"
+			  "cs = { line = 3; active_low = false; }; rd = { line = 4; }; };");
+	assert_true(config.gpio.dc.inverted);
+	assert_false(config.gpio.reset.inverted);
+	assert_true(config.gpio.cs.inverted);
+	assert_false(config.gpio.rd.inverted);
+}
+
+TEST(init_is_replaced_whole_and_waits_follow_their_command)
+{
+	struct config config;
+	const struct init_step *steps = config.panel.init.steps;
+
+	load_text(&config,
+		  WIRED "panel = { init = ( [ 0x11 ], { wait_ms = 100; }, { wait_ms = 20; },\n"
+			"( 0xC5, 0x3E, 40 ) ); };");
+	assert_int_equal(config.panel.init.count, 2);
+	assert_int_equal(steps[0].opcode, 0x11);
+	assert_int_equal(steps[0].parameter_count, 0);
+	assert_int_equal(steps[0].wait_ms, 120);
+	assert_int_equal(steps[1].parameter_count, 2);
+	assert_memory_equal(steps[1].parameters, "\x3e\x28", 2);
+	assert_int_equal(steps[1].wait_ms, 0);
+}
+
+TEST(a_hat_is_a_whole_configuration_and_its_clock_warns)
+{
+	struct config config;
+	struct test_log log;
+	struct error error;
+
+	test_log_init(&log);
+	assert_true(config_load(&config, write_files(HAT, "module = \"Hat\";"), MODULES, &log.log,
+				&error));
+	assert_string_equal(config.module, "hat");
+	assert_string_equal(config.panel.controller, "ili9488");
+	assert_int_equal(config.bus.type, BUS_SPI_SHIFT16);
+	assert_true(config.touch.enabled && config.gpio.reset.inverted);
+	assert_int_equal(count_occurrences(log.text, "\n"), 1);
+	assert_contains(log.text, "modules/hat.conf:2: bus.speed_hz: 32000000 is above");
+}
+
+TEST(the_user_overrides_and_takes_away)
+{
+	struct config config;
+
+	load_file(&config, write_files(HAT, "module = \"modules/hat.conf\"; touch = false;\n"
+					    "gpio = { reset = 17; backlight = false; };\n"
+					    "panel = { invert = false; };\n"
+					    "interfaces = { spi4 = { pixel_bits = 16; }; };"));
+	assert_int_equal(config.rotation, 90);
+	assert_int_equal(config.gpio.dc.offset, 24);
+	assert_int_equal(config.gpio.reset.offset, 17);
+	assert_false(config.gpio.reset.inverted || config.gpio.backlight.wired);
+	assert_false(config.touch.enabled || config.touch.irq.wired);
+	assert_true(!config.panel.invert && config.panel.bgr);
+	assert_int_equal(config.interfaces[BUS_SPI4].pixel_bits, 16);
+	assert_int_equal(config.interfaces[BUS_SPI4].rated_hz, 20000000);
+}
+
+TEST(a_clash_with_the_module_blames_the_user_and_names_both)
+{
+	assert_file_refused(write_files(HAT, "module = \"hat\";\ngpio = { dc = 17; };"),
+			    "u.conf:2: gpio.dc: the same line as touch.irq (modules/hat.conf:4); "
+			    "each needs its own");
+}
+
+TEST(a_parallel_only_module_needs_no_bus_type)
+{
+	struct config config;
+
+	load_file(&config, write_files("base = \"pv02419y0140u\"; interfaces = { spi4 = false; };",
+				       "module = \"hat\"; gpio = { dc = 10; wr = 11;\n"
+				       "data = [ 0, 1, 2, 3, 4, 5, 6, 7, 8 ]; };"));
+	assert_int_equal(config.bus.type, BUS_I8080);
+	assert_int_equal(config.gpio.data_count, 9);
+	assert_int_equal(config.gpio.data[8].offset, 8);
+}
+
+TEST(a_local_module_hides_an_installed_one_and_may_build_on_it)
+{
+	struct config config;
+	const char *path = write_files("", WIRED);
+	const char *local = scratch_write_text("modules/pv02419y0140u.conf",
+					       "base = \"pv02419y0140u\"; rotation = 180;");
+
+	load_file(&config, path);
+	assert_int_equal(remove(local), 0);
+	assert_int_equal(config.rotation, 180);
+	assert_int_equal(config.panel.width, 240);
+	assert_false(config.module_is_installed);
+}
+
+TEST(a_circle_of_bases)
+{
+	const char *path = write_files("\nbase = \"egg\";", "module = \"hat\";");
+
+	scratch_write_text("modules/egg.conf", "base = \"hat\";");
+	assert_file_refused(path, "modules/hat.conf:2: base: the chain of bases is too long, or is "
+				  "a circle; at most 8");
+}
+
+TEST(a_module_with_no_size)
+{
+	assert_file_refused(
+		write_files("\npanel = { width = 1; };", "module = \"hat\";"),
+		"modules/hat.conf:2: panel.height: not set; a module needs its size in pixels");
+}
+
+TEST(a_module_that_names_a_module)
+{
+	assert_file_refused(
+		write_files(ILI9341, "module = \"hat\";"),
+		"modules/hat.conf:1: module: a module file cannot choose a module; use base");
+}
+
+TEST(a_missing_module_path)
+{
+	assert_refused("\nmodule = \"conf/absent\";",
+		       "u.conf:2: module: conf/absent: cannot be read: No such file or directory");
+}
+
+static void assert_unknown(const char *text, const char *folder, const char *message)
+{
+	struct config config = { .rotation = 1 };
+	struct test_log log;
+	struct error error;
+
+	test_log_init(&log);
+	assert_false(config_load_memory(&config, text, strlen(text), "u.conf", folder, &log.log,
+					&error));
+	assert_string_equal(error.text, message);
+	assert_int_equal(config.rotation, 1);
+}
+
+TEST(an_unknown_module_lists_the_modules_in_order)
+{
+	static const char *const files[] = { "few/zebra.conf",	"few/apple.conf",
+					     "few/mango.conf",	"few/.hidden.conf",
+					     "few/apple.conf~", "few/README" };
+	const char *folder = scratch_path("few");
+
+	assert_int_equal(mkdir(folder, 0700), 0);
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++)
+		scratch_write_text(files[i], "");
+	assert_unknown("\nmodule = \"zerba\";", folder,
+		       "u.conf:2: module: unknown module \"zerba\"; did you mean \"zebra\"? The "
+		       "modules are apple, mango, zebra");
+	assert_unknown(
+		"module = \"kiwi\";", folder,
+		"u.conf:1: module: unknown module \"kiwi\"; the modules are apple, mango, zebra");
+	assert_unknown("module = \"kiwi\";", "absent",
+		       "u.conf:1: module: unknown module \"kiwi\"; none is installed in absent");
+}
+
+TEST(every_shipped_module_loads_alone_and_names_its_sources)
+{
+	struct module_names modules;
+	struct config config;
+	struct error error;
+
+	assert_true(config_list_modules(&modules, MODULES, &error));
+	assert_true(modules.count >= 2);
+	for (int i = 0; i < modules.count; i++) {
+		require(config_load_module(&config, modules.names[i], MODULES, &error), "%s",
+			error.text);
+		assert_string_equal(config.module, modules.names[i]);
+		assert_true(config.panel.description[0] && config.panel.provenance[0]);
+	}
+}
+
+TEST(the_ili9488_has_18_bit_pixels_on_spi_only)
+{
+	struct config config;
+	struct error error;
+
+	assert_true(config_load_module(&config, "pv035hv-cira5007-r", MODULES, &error));
+	assert_int_equal(config.interfaces[BUS_SPI4].pixel_bits, 18);
+	assert_int_equal(config.interfaces[BUS_SPI3].pixel_bits, 18);
+	assert_int_equal(config.interfaces[BUS_SPI_SHIFT16].pixel_bits, 16);
+	assert_int_equal(config.interfaces[BUS_I8080].pixel_bits, 16);
+	assert_int_equal(config.interfaces[BUS_I8080].widths, 1 << 8 | 1 << 9 | 1 << 16 | 1 << 18);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(defaults),
+		cmocka_unit_test(a_file_source_gets_its_stride),
+		cmocka_unit_test(inverted_is_against_the_pins_nature),
+		cmocka_unit_test(init_is_replaced_whole_and_waits_follow_their_command),
+		cmocka_unit_test(a_hat_is_a_whole_configuration_and_its_clock_warns),
+		cmocka_unit_test(the_user_overrides_and_takes_away),
+		cmocka_unit_test(a_clash_with_the_module_blames_the_user_and_names_both),
+		cmocka_unit_test(a_parallel_only_module_needs_no_bus_type),
+		cmocka_unit_test(a_local_module_hides_an_installed_one_and_may_build_on_it),
+		cmocka_unit_test(a_circle_of_bases),
+		cmocka_unit_test(a_module_with_no_size),
+		cmocka_unit_test(a_module_that_names_a_module),
+		cmocka_unit_test(a_missing_module_path),
+		cmocka_unit_test(an_unknown_module_lists_the_modules_in_order),
+		cmocka_unit_test(every_shipped_module_loads_alone_and_names_its_sources),
+		cmocka_unit_test(the_ili9488_has_18_bit_pixels_on_spi_only),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
