@@ -29,7 +29,7 @@ static bool check_range(struct sim_controller *controller, struct sim_range rang
 
 	if (range.start <= range.end && range.end < size)
 		return true;
-	if (!controller->modes_lost)
+	if (!controller->modes_lost && !controller->cut_short)
 		sim_fault(controller->faults, "bad window: %s %d to %d, of %d",
 			  is_columns ? "columns" : "pages", range.start, range.end, size);
 	return false;

@@ -6,6 +6,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "os/wake.h"
 #include "sim/board.h"
 
 /* A sleep for every GPIO write would take far longer than the write, so the model runs ahead. */
@@ -74,13 +75,13 @@ static bool open_wake_fd(struct sim *sim, struct error *error)
 {
 	sim->os.wake_fd = sim->real ? sim->real->wake_fd : epoll_create1(EPOLL_CLOEXEC);
 	if (sim->os.wake_fd >= 0)
-		sim->edge_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+		sim->edge_fd = eventfd(0, EFD_CLOEXEC);
 
-	struct epoll_event event = { .events = EPOLLIN, .data.fd = sim->edge_fd };
+	int code = sim->edge_fd < 0 ? errno : -os_wake_on(&sim->os, sim->edge_fd);
 
-	if (sim->edge_fd < 0 || epoll_ctl(sim->os.wake_fd, EPOLL_CTL_ADD, sim->edge_fd, &event) < 0)
-		return FAIL(error, errno, "cannot make the simulator's interrupt line: %s",
-			    strerror(errno));
+	if (code)
+		return FAIL(error, code, "cannot make the simulator's interrupt line: %s",
+			    strerror(code));
 	return true;
 }
 
