@@ -17,4 +17,4 @@ deps-vm:
 	@tools/deps build vm
 
 deps-lint:
-	@tools/deps build check cross vm lint
+	@tools/deps build check cross lint

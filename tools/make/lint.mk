@@ -16,9 +16,9 @@ tidy = echo '  TIDY  $(1)'; out=$$(clang-tidy --quiet $(1) -- $(2) 2>&1) || \
 sysroot_flags = --target=$(TRIPLET_$(1)) --sysroot=$(SYSROOTS)/$(1) -nostdlibinc \
 	$(call sysroot_includes,$(1)) $(PROJECT_CPPFLAGS) $(WARNINGS)
 
-KERNEL_HEADERS = /usr/src/linux-headers-$(shell tests/vm/kernel-version)
-KERNEL_INCLUDES = $(foreach tree,$(KERNEL_HEADERS) $(KERNEL_HEADERS:-amd64=-common), \
-	$(addprefix -isystem $(tree)/,$(foreach folder,arch/x86/include include, \
+KERNEL_INCLUDES = $(foreach tree,amd64 common, \
+	$(addprefix -isystem $(BUILD)/vm/kernel/usr/src/$(tree)/, \
+	$(foreach folder,arch/x86/include include, \
 		$(folder) $(folder)/generated $(folder)/uapi $(folder)/generated/uapi)))
 KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES) -O2 -D__KERNEL__ \
 	-DMODULE -DKBUILD_MODNAME='"board"' -DCC_USING_FENTRY \
@@ -27,6 +27,7 @@ KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES)
 .PHONY: lint lint-all lint-format lint-scripts format
 lint: deps-lint
 	@+$(MAKE) sysroots
+	@tests/vm/unpack-kernel $(BUILD)/vm/kernel
 	@+$(MAKE) $(JOBS) --keep-going --output-sync lint-all
 
 lint-all: lint-format lint-scripts $(HOST_FILES:%=tidy/%) $(ARM64_FILES:%=tidy-arm64/%) \
