@@ -20,6 +20,11 @@ include tools/make/cross.mk
 include tools/make/vm.mk
 include tools/make/lint.mk
 
+.PHONY: demo
+demo: deps
+	@+$(MAKE) $(JOBS) all
+	@$(BUILD)/paneld-demo $(BUILD)/demo.png
+
 .PHONY: clean
 clean:
 	rm -rf $(BUILD)

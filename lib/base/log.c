@@ -18,11 +18,13 @@ void log_line(struct log *log, enum log_level level, const char *format, ...)
 	log->write(log, level, line);
 }
 
-void trouble_report(struct trouble *trouble, struct log *log, const struct error *error)
+bool trouble_report(struct trouble *trouble, struct log *log, const struct error *error)
 {
-	if (strcmp(trouble->last.text, error->text) != 0)
-		log_line(log, LEVEL_WARNING, "%s", error->text);
+	if (strcmp(trouble->last.text, error->text) == 0)
+		return false;
+	log_line(log, LEVEL_WARNING, "%s", error->text);
 	trouble->last = *error;
+	return true;
 }
 
 bool trouble_clear(struct trouble *trouble)

@@ -18,7 +18,8 @@ struct trouble {
 	struct error last; /* the text is empty while all is well */
 };
 
-void trouble_report(struct trouble *trouble, struct log *log, const struct error *error);
+/* Returns whether it wrote a line. */
+bool trouble_report(struct trouble *trouble, struct log *log, const struct error *error);
 /* Returns whether there was a fault to clear. */
 bool trouble_clear(struct trouble *trouble);
 

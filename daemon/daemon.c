@@ -1,0 +1,125 @@
+#include "daemon/daemon.h"
+
+#include <signal.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+
+#include "config/places.h"
+#include "daemon/commands.h"
+#include "daemon/server.h"
+#include "os/linux.h"
+#include "source/guard.h"
+
+/* Ready means lit, or as far as it can get: a missing panel must not hold up the boot. */
+static void notify_systemd(struct daemon *daemon)
+{
+	const struct display *display = &daemon->session->engine->display;
+
+	if (!daemon->announced_ready && (display->lit || display->errors))
+		daemon->announced_ready = sd_notify(false, "READY=1") >= 0;
+}
+
+static int schedule(struct daemon *daemon, uint64_t at_ns)
+{
+	uint64_t at_us = at_ns == NEVER_NS ? UINT64_MAX : (at_ns + NS_PER_US - 1) / NS_PER_US;
+
+	return sd_event_source_set_time(daemon->timer, at_us);
+}
+
+static int step(struct daemon *daemon, bool woken)
+{
+	int result = schedule(daemon, engine_step(daemon->session->engine, woken));
+
+	notify_systemd(daemon);
+	return result;
+}
+
+static int on_timer(sd_event_source *source, uint64_t now_us, void *daemon)
+{
+	(void)source, (void)now_us;
+	return step(daemon, false);
+}
+
+static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemon)
+{
+	(void)source, (void)fd, (void)events;
+	return step(daemon, true);
+}
+
+static bool on_request(void *context, const struct request *request, FILE *body,
+		       struct error *error)
+{
+	struct daemon *daemon = context;
+
+	schedule(daemon, 0); /* the request may give the engine something to do */
+	return commands_run(daemon, request, body, error);
+}
+
+/* Each returns a negative errno value on failure, as sd-event does. */
+static int add_sources(struct daemon *daemon)
+{
+	int result = sd_event_new(&daemon->loop);
+
+	/* With no handler, a signal ends the loop. */
+	if (result >= 0)
+		result = sd_event_add_signal(daemon->loop, NULL, SIGTERM, NULL, NULL);
+	if (result >= 0)
+		result = sd_event_add_signal(daemon->loop, NULL, SIGINT, NULL, NULL);
+	if (result >= 0)
+		result = sd_event_add_io(daemon->loop, NULL, daemon->os.wake_fd, EPOLLIN, on_wake,
+					 daemon);
+	if (result >= 0)
+		result = sd_event_add_time(daemon->loop, &daemon->timer, CLOCK_MONOTONIC, 0, 1,
+					   on_timer, daemon);
+	if (result >= 0)
+		result = sd_event_source_set_enabled(daemon->timer, SD_EVENT_ON);
+	return result;
+}
+
+static void take_signals(void)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGINT);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	guard_install();
+}
+
+static bool serve(struct daemon *daemon, struct error *error)
+{
+	struct path socket_path = place_of_control_socket(&daemon->session->config, true);
+	int result = add_sources(daemon);
+
+	if (result >= 0) {
+		daemon->server =
+			server_open(daemon->loop, socket_path.text, on_request, daemon, error);
+		if (!daemon->server)
+			log_line(daemon->log, LEVEL_WARNING, "%s", error->text);
+		result = sd_event_loop(daemon->loop);
+	}
+	return result >= 0 || FAIL(error, -result, "the event loop failed: %s", strerror(-result));
+}
+
+bool daemon_run(const struct config *config, struct log *log, bool wait_for_devices,
+		struct error *error)
+{
+	struct daemon daemon = { .log = log };
+
+	take_signals();
+	if (!linux_os_init(&daemon.os, error))
+		return false;
+	daemon.session = session_open(config, &daemon.os, log, wait_for_devices, error);
+
+	bool served = daemon.session && serve(&daemon, error);
+
+	sd_notify(false, "STOPPING=1");
+	server_close(daemon.server);
+	session_close(daemon.session);
+	sd_event_source_unref(daemon.timer);
+	sd_event_unref(daemon.loop);
+	linux_os_finish(&daemon.os);
+	return served;
+}

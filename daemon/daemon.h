@@ -1,0 +1,25 @@
+/* The event loop, and what it serves. */
+#ifndef PANELD_DAEMON_DAEMON_H
+#define PANELD_DAEMON_DAEMON_H
+
+#include <systemd/sd-event.h>
+
+#include "daemon/session.h"
+
+struct server;
+
+struct daemon {
+	struct log *log;
+	struct os os;
+	sd_event *loop;
+	sd_event_source *timer;
+	struct session *session;
+	struct server *server;
+	bool announced_ready;
+};
+
+/* Returns when a signal has stopped it, or false when it cannot go on. */
+bool daemon_run(const struct config *config, struct log *log, bool wait_for_devices,
+		struct error *error);
+
+#endif

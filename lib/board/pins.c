@@ -1,0 +1,76 @@
+#include "board/pins.h"
+
+#include <string.h>
+
+static bool fail_on_line(const struct line *line, const char *action, int code, struct error *error)
+{
+	return FAIL(error, code, "%s: cannot %s line %u of %s: %s; check the kernel's log",
+		    line->setting, action, line->offset, line->chip.path, strerror(code));
+}
+
+bool pins_request(struct pins *pins, struct os *os, const struct line *const *lines, int count,
+		  enum gpio_mode mode, uint32_t levels, struct error *error)
+{
+	struct gpio_request request = { .chip_path = lines[0]->chip.path,
+					.mode = mode,
+					.count = count };
+
+	*pins = (struct pins){
+		.os = os, .first = lines[0], .levels = levels, .levels_known = true
+	};
+	if (!lines[0]->wired)
+		return true;
+	for (int i = 0; i < count; i++) {
+		request.offsets[i] = lines[i]->offset;
+		pins->inverted |= (uint32_t)lines[i]->inverted << i;
+	}
+	request.levels = levels ^ pins->inverted;
+
+	int result = os->ops->gpio_request(os, &request, &pins->handle);
+
+	if (result == 0)
+		return true;
+	pins->handle = NULL;
+	for (int i = 0; i < count; i++)
+		if (!line_check_free(lines[i], os, error))
+			return false;
+	return fail_on_line(lines[0], "request", -result, error);
+}
+
+bool pins_request_output(struct pins *pins, struct os *os, const struct line *line, bool high,
+			 struct error *error)
+{
+	return pins_request(pins, os, &line, 1, GPIO_MODE_OUTPUT, high, error);
+}
+
+void pins_release(struct pins *pins)
+{
+	if (pins->handle)
+		pins->os->ops->gpio_release(pins->os, pins->handle);
+	pins->handle = NULL;
+}
+
+bool pins_set(struct pins *pins, uint32_t levels, struct error *error)
+{
+	if (!pins->handle || (pins->levels_known && levels == pins->levels))
+		return true;
+
+	int result = pins->os->ops->gpio_set(pins->os, pins->handle, levels ^ pins->inverted);
+
+	pins->levels = levels;
+	pins->levels_known = result >= 0;
+	return result >= 0 || fail_on_line(pins->first, "set", -result, error);
+}
+
+bool pins_get(struct pins *pins, bool *high, struct error *error)
+{
+	if (!pins->handle)
+		return true;
+
+	int result = pins->os->ops->gpio_get(pins->os, pins->handle);
+
+	if (result < 0)
+		return fail_on_line(pins->first, "read", -result, error);
+	*high = (result != 0) != (pins->inverted != 0);
+	return true;
+}

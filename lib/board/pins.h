@@ -1,0 +1,36 @@
+/*
+ * Lines of one chip that are held, and set with one call. Levels are those at the module's pins;
+ * bit i belongs to line i. With an unwired line, or while zeroed, every function does nothing.
+ */
+#ifndef PANELD_BOARD_PINS_H
+#define PANELD_BOARD_PINS_H
+
+#include "board/wiring.h"
+
+struct pins {
+	struct os *os;
+	struct gpio_lines *handle;
+	const struct line *first; /* for messages */
+	uint32_t inverted;
+	uint32_t levels;
+	bool levels_known;
+};
+
+/* The lines must outlive the pins. */
+bool pins_request(struct pins *pins, struct os *os, const struct line *const *lines, int count,
+		  enum gpio_mode mode, uint32_t levels, struct error *error);
+bool pins_request_output(struct pins *pins, struct os *os, const struct line *line, bool high,
+			 struct error *error);
+void pins_release(struct pins *pins);
+
+/* Makes no call when the levels are as wanted already. */
+bool pins_set(struct pins *pins, uint32_t levels, struct error *error);
+/* For an input; it also forgets the edges so far. */
+bool pins_get(struct pins *pins, bool *high, struct error *error);
+
+static inline bool pins_are_wired(const struct pins *pins)
+{
+	return pins->handle != NULL;
+}
+
+#endif

@@ -1,0 +1,205 @@
+#include "board/wiring.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+
+struct chips {
+	struct os *os;
+	struct gpio_chip_info list[GPIO_CHIPS_MAX];
+	int count;
+};
+
+/* The number of a Raspberry Pi's header chip varies between kernels; its label does not. */
+static bool is_pi_header(const struct gpio_chip_info *chip)
+{
+	return !strcmp(chip->label, "pinctrl-bcm2835") || !strcmp(chip->label, "pinctrl-bcm2711") ||
+	       !strcmp(chip->label, "pinctrl-rp1");
+}
+
+static bool is_called(const struct gpio_chip_info *chip, const char *name)
+{
+	if (!name[0])
+		return is_pi_header(chip);
+	if (!strcmp(name, chip->label) || !strcmp(name, chip->path) ||
+	    !strcmp(name, basename(chip->path)))
+		return true;
+
+	char *target = name[0] == '/' ? realpath(name, NULL) : NULL;
+	bool linked = target && !strcmp(target, chip->path);
+
+	free(target);
+	return linked;
+}
+
+static bool fail_without_chip(const struct chips *chips, const struct line *line, const char *what,
+			      struct error *error)
+{
+	char present[600] = "";
+
+	for (int i = 0; i < chips->count; i++) {
+		const struct gpio_chip_info *chip = &chips->list[i];
+
+		if (chip->open_error)
+			return FAIL(error, chip->open_error,
+				    "%s: cannot open %s: %s; run as root or as the paneld service, "
+				    "or join the group that owns it",
+				    line->setting, chip->path, strerror(chip->open_error));
+		text_append(present, sizeof(present), "%s%s (\"%s\", %d lines)", i ? ", " : "",
+			    basename(chip->path), chip->label, chip->line_count);
+	}
+	if (!chips->count)
+		return FAIL(error, ENOENT,
+			    "%s: there is no /dev/gpiochip*; load the board's GPIO driver, or set "
+			    "simulate = true to run with no hardware",
+			    line->setting);
+	return FAIL(error, ENOENT, "%s: %s; set gpio.chip to one of: %s", line->setting, what,
+		    present);
+}
+
+static bool take_by_name(const struct chips *chips, const struct gpio_chip_info *chip,
+			 const char *name, struct line *line)
+{
+	int offset =
+		chip->open_error ? -1 : chips->os->ops->gpio_find_line(chips->os, chip->path, name);
+
+	if (offset >= 0) {
+		line->chip = *chip;
+		line->offset = (unsigned)offset;
+	}
+	return offset >= 0;
+}
+
+/* The preferred chip is tried first, since a Pi 5 has several with a line called GPIO2. */
+static bool find_by_name(const struct chips *chips, const struct gpio_chip_info *preferred,
+			 const struct line_config *config, struct line *line, struct error *error)
+{
+	if (preferred && take_by_name(chips, preferred, config->name, line))
+		return true;
+	for (int i = 0; i < chips->count && !config->chip[0]; i++)
+		if (take_by_name(chips, &chips->list[i], config->name, line))
+			return true;
+	for (int i = 0; i < chips->count; i++)
+		if (chips->list[i].open_error)
+			return fail_without_chip(chips, line, "", error);
+	return FAIL(error, ENOENT,
+		    "%s: no GPIO line is named \"%s\"; gpioinfo lists the names, or give the line "
+		    "as { chip = \"LABEL\"; line = OFFSET; }",
+		    line->setting, config->name);
+}
+
+static bool find_line(const struct chips *chips, const char *default_chip,
+		      const struct line_config *config, struct line *line, struct error *error)
+{
+	const char *chip_name = config->chip[0] ? config->chip : default_chip;
+	const struct gpio_chip_info *chip = NULL;
+	char what[128] = "this board has no Raspberry Pi header";
+
+	for (int i = 0; i < chips->count && !chip; i++)
+		if (!chips->list[i].open_error && is_called(&chips->list[i], chip_name))
+			chip = &chips->list[i];
+	if (chip_name[0])
+		text_format(what, sizeof(what), "there is no GPIO chip \"%s\"", chip_name);
+	if (!chip && (chip_name[0] || !config->name[0] || !chips->count))
+		return fail_without_chip(chips, line, what, error);
+	if (config->name[0])
+		return find_by_name(chips, chip, config, line, error);
+	if (config->offset >= chip->line_count)
+		return FAIL(error, EINVAL, "%s: %s (\"%s\") has no line %d; choose from 0 to %d",
+			    line->setting, chip->path, chip->label, config->offset,
+			    chip->line_count - 1);
+	line->chip = *chip;
+	line->offset = (unsigned)config->offset;
+	return true;
+}
+
+/* NULL when the configuration has no use for the role. */
+static const struct line_config *config_of(const struct config *config, int role, struct line *line)
+{
+	const struct gpio_config *gpio = &config->gpio;
+	enum bus_type bus = config->bus.type;
+	const struct {
+		const char *setting;
+		const struct line_config *line;
+		bool used;
+	} roles[LINE_DATA] = {
+		[LINE_DC] = { "gpio.dc", &gpio->dc, bus != BUS_SPI3 },
+		[LINE_RESET] = { "gpio.reset", &gpio->reset, true },
+		[LINE_BACKLIGHT] = { "gpio.backlight", &gpio->backlight, true },
+		[LINE_WR] = { "gpio.wr", &gpio->wr, bus == BUS_I8080 },
+		[LINE_CS] = { "gpio.cs", &gpio->cs, bus == BUS_I8080 },
+		[LINE_RD] = { "gpio.rd", &gpio->rd, bus == BUS_I8080 },
+		[LINE_IRQ] = { "touch.irq", &config->touch.irq, config->touch.enabled },
+	};
+
+	if (role < LINE_DATA) {
+		text_copy(line->setting, sizeof(line->setting), roles[role].setting);
+		return roles[role].used ? roles[role].line : NULL;
+	}
+
+	int bit = role - LINE_DATA;
+
+	text_format(line->setting, sizeof(line->setting), "gpio.data[%d]", bit);
+	return bus == BUS_I8080 && bit < gpio->data_count ? &gpio->data[bit] : NULL;
+}
+
+static bool check_used_once(const struct wiring *wiring, const struct line *line,
+			    struct error *error)
+{
+	for (const struct line *other = wiring->lines; other < line; other++)
+		if (other->wired && other->offset == line->offset &&
+		    !strcmp(other->chip.path, line->chip.path))
+			return FAIL(error, EINVAL,
+				    "%s and %s are both line %u of %s; give each its own line",
+				    other->setting, line->setting, line->offset, line->chip.label);
+	return true;
+}
+
+bool wiring_resolve(struct wiring *wiring, struct os *os, const struct config *config,
+		    struct error *error)
+{
+	struct chips chips = { .os = os };
+
+	chips.count = max_int(os->ops->gpio_list_chips(os, chips.list), 0);
+	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
+		struct line *line = &wiring->lines[role];
+
+		*line = (struct line){ 0 };
+
+		const struct line_config *wanted = config_of(config, role, line);
+
+		if (!wanted || !wanted->wired)
+			continue;
+		if (!find_line(&chips, config->gpio.chip, wanted, line, error) ||
+		    !check_used_once(wiring, line, error))
+			return false;
+		line->wired = true;
+		line->inverted = wanted->inverted;
+	}
+	return true;
+}
+
+static const char *remedy_for_holder(const char *consumer)
+{
+	if (!strcmp(consumer, "paneld"))
+		return "another paneld has it: stop that one first (systemctl stop paneld)";
+	if (text_starts_with(consumer, "spi"))
+		return "the SPI controller drives its chip selects itself: choose another line";
+	return "stop that program or remove that driver's overlay, or choose another line";
+}
+
+bool line_check_free(const struct line *line, struct os *os, struct error *error)
+{
+	struct gpio_line_info info = { 0 };
+
+	/* Where the question cannot be asked, the request itself will tell. */
+	if (!line->wired || os->ops->gpio_line_info(os, line->chip.path, line->offset, &info) < 0 ||
+	    !info.used)
+		return true;
+	return FAIL(error, EBUSY, "%s: line %u of %s (\"%s\") is busy, held by \"%s\"; %s",
+		    line->setting, line->offset, line->chip.path, line->chip.label,
+		    info.consumer[0] ? info.consumer : "the kernel",
+		    remedy_for_holder(info.consumer));
+}

@@ -1,0 +1,99 @@
+#include "config/places.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+
+#define RUNTIME_FOLDER "/run/paneld"
+
+static void cut_at_last(char *text, char mark)
+{
+	char *last = strrchr(text, mark);
+
+	if (last)
+		*last = '\0';
+}
+
+static struct path program_folder(void)
+{
+	struct path folder = { "" };
+
+	if (readlink("/proc/self/exe", folder.text, CONFIG_PATH_SIZE) < 0)
+		text_copy(folder.text, sizeof(folder.text), "/usr/bin/paneld");
+	cut_at_last(folder.text, '/');
+	return folder;
+}
+
+struct path place_of_program(const char *name)
+{
+	struct path path = program_folder();
+
+	text_append(path.text, sizeof(path.text), "/%s", name);
+	return path;
+}
+
+struct path place_of_modules(void)
+{
+	struct path path = place_of_program("modules");
+
+	if (access(path.text, F_OK) < 0) {
+		path = program_folder();
+		cut_at_last(path.text, '/');
+		text_append(path.text, sizeof(path.text), "/share/paneld/modules");
+	}
+	return path;
+}
+
+static struct path named_after(const struct config *config, const char *folder,
+			       const char *subfolder, const char *suffix)
+{
+	char name[CONFIG_NAME_SIZE];
+	struct path path;
+
+	text_copy(name, sizeof(name), basename(config->path));
+
+	char *ending = strrchr(name, '.');
+
+	if (ending && strcmp(ending, ".conf") == 0)
+		*ending = '\0';
+	text_format(path.text, sizeof(path.text), "%s%s/%s%s", folder, subfolder, name, suffix);
+	return path;
+}
+
+static struct path as_given(const char *text)
+{
+	struct path path;
+
+	text_copy(path.text, sizeof(path.text), text);
+	return path;
+}
+
+struct path place_of_control_socket(const struct config *config, bool serving)
+{
+	const char *given = getenv("RUNTIME_DIRECTORY"), *own = getenv("XDG_RUNTIME_DIR");
+
+	if (config->control_socket[0])
+		return as_given(config->control_socket);
+	if (given)
+		return named_after(config, given, "", ".sock");
+	if (own && geteuid() != 0) {
+		struct path path = named_after(config, own, "/paneld", ".sock");
+
+		if (serving || access(path.text, F_OK) == 0)
+			return path;
+	}
+	return named_after(config, RUNTIME_FOLDER, "", ".sock");
+}
+
+void place_make_folder(const char *path)
+{
+	struct path folder = as_given(path);
+
+	if (strchr(folder.text, '/')) {
+		cut_at_last(folder.text, '/');
+		mkdir(folder.text, 0755); /* a failure shows when the file is made */
+	}
+}

@@ -1,0 +1,25 @@
+/* Where the programs find their files. */
+#ifndef PANELD_CONFIG_PLACES_H
+#define PANELD_CONFIG_PLACES_H
+
+#include "config/config.h"
+
+struct path {
+	char text[CONFIG_PATH_SIZE + 128];
+};
+
+/* One of the project's programs, beside the one that runs. */
+struct path place_of_program(const char *name);
+/* modules/ beside the program, as in the build folder; else ../share/paneld/modules from it. */
+struct path place_of_modules(void);
+
+/*
+ * Only `path` and the setting of the same name are read from the configuration, so these serve
+ * for one that failed to load. The default is named after the file: one for each panel.
+ */
+struct path place_of_control_socket(const struct config *config, bool serving);
+
+/* Makes the folder that holds the path, but not those above it. */
+void place_make_folder(const char *path);
+
+#endif

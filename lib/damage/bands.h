@@ -1,0 +1,34 @@
+/*
+ * Cuts the damage into bands of lines, by dynamic programming. Windows in one band share an
+ * address, so each costs one address command and not two.
+ *
+ * A line is first coarsened to one machine word, which makes a band's cost a few bit operations
+ * and the time taken independent of the picture.
+ */
+#ifndef PANELD_DAMAGE_BANDS_H
+#define PANELD_DAMAGE_BANDS_H
+
+#include "damage/bitmap.h"
+#include "damage/plan.h"
+#include "pixel/kernels.h"
+
+enum { BAND_THICKNESSES = 28 };
+
+/* The damage as seen in one direction. */
+struct direction {
+	const struct bitmap *along;  /* its lines are those that bands are made of */
+	const struct bitmap *across; /* the same, transposed */
+	struct span lines, length;   /* the bounds of the set bits */
+};
+
+struct bands {
+	int count;
+	struct span spans[MEMORY_SIDE_MAX];
+	uint32_t scratch[BAND_THICKNESSES][MEMORY_SIDE_MAX];
+};
+
+/* Returns the estimated cost. */
+int bands_choose(struct bands *bands, const struct direction *direction, const struct costs *costs,
+		 const struct kernels *kernels);
+
+#endif

@@ -1,0 +1,276 @@
+#include "engine/display.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "panel/panel.h"
+
+#define RETRY_NS (100 * NS_PER_MS)
+#define REOPEN_NS (500 * NS_PER_MS)
+/* A fault that comes back sooner than this is counted, but not logged again. */
+#define REPEAT_NS (60 * NS_PER_S)
+
+/* After so many failures in a row, the devices are opened afresh and the panel is reset. */
+enum { FAILURES_BEFORE_REOPENING = 30 };
+
+bool display_init(struct display *display, const struct config *config, struct os *os,
+		  struct log *log, struct error *error)
+{
+	*display = (struct display){
+		.config = config, .os = os, .log = log, .wanted_on = true, .brightness_percent = 100
+	};
+	return picture_init(&display->picture, config->panel.width, config->panel.height,
+			    bus_pixel_bits(config), error);
+}
+
+static void close_devices(struct display *display)
+{
+	struct error ignored; /* the line may be what has gone */
+
+	backlight_set(&display->backlight, 0, &ignored);
+	backlight_close(&display->backlight);
+	if (display->output)
+		display->output->ops->destroy(display->output);
+	display->output = NULL;
+	display->started = display->lit = false;
+	display->state = DISPLAY_CLOSED;
+}
+
+void display_finish(struct display *display)
+{
+	close_devices(display);
+	picture_finish(&display->picture);
+}
+
+static void request(struct display *display, enum output_request what, enum display_state state)
+{
+	display->output->ops->request(display->output, what);
+	display->state = state;
+}
+
+static void prepare(struct display *display)
+{
+	display->prepared_ns = os_now_ns(display->os);
+	request(display, display->started ? OUTPUT_RESTORE : OUTPUT_START, DISPLAY_PREPARING);
+}
+
+/* It says what is driven, and no more: nothing here shows that a panel is there. */
+static void log_wiring(const struct display *display)
+{
+	const struct config *config = display->config;
+	char pins[512] = "";
+
+	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
+		const struct line *line = &display->wiring.lines[role];
+
+		if (line->wired && role <= LINE_DATA)
+			text_append(pins, sizeof(pins), ", %s on %s line %u", line->setting,
+				    line->chip.label, line->offset);
+	}
+	log_line(display->log, LEVEL_INFO, "driving %s over %s%s%s%s", config->module,
+		 bus_type_name(config->bus.type), config->bus.type == BUS_I8080 ? "" : " on ",
+		 config->bus.type == BUS_I8080 ? "" : config->bus.device, pins);
+}
+
+bool display_open(struct display *display, struct error *error)
+{
+	if (!wiring_resolve(&display->wiring, display->os, display->config, error))
+		return false;
+	for (int role = 0; role < LINE_ROLE_COUNT; role++)
+		if (role != LINE_IRQ &&
+		    !line_check_free(&display->wiring.lines[role], display->os, error))
+			return false;
+
+	struct bus *bus = bus_open(display->config, &display->wiring, display->os, error);
+
+	display->output = bus ? panel_open(bus, display->config, &display->wiring, error) : NULL;
+	if (!display->output ||
+	    !backlight_open(&display->backlight, display->os, &display->wiring, error)) {
+		close_devices(display);
+		return false;
+	}
+	if (display->failures_in_a_row == 0 || !display->prepared_ns)
+		log_wiring(display);
+	prepare(display);
+	return true;
+}
+
+static uint64_t fail(struct display *display, const struct error *error)
+{
+	uint64_t now_ns = os_now_ns(display->os);
+	bool gone = error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF;
+
+	if (now_ns - display->failed_ns > REPEAT_NS)
+		trouble_clear(&display->trouble);
+	display->failure_was_logged |= trouble_report(&display->trouble, display->log, error);
+	display->failed_ns = now_ns;
+	display->errors++;
+	if (++display->failures_in_a_row % FAILURES_BEFORE_REOPENING == 0 || gone ||
+	    !display->output) {
+		close_devices(display);
+		display->retry_ns = now_ns + REOPEN_NS;
+	} else {
+		display->state = DISPLAY_FAILED;
+		display->retry_ns = now_ns + RETRY_NS;
+	}
+	return display->retry_ns;
+}
+
+static void finish_showing(struct display *display)
+{
+	uint64_t now_ns = os_now_ns(display->os);
+	uint64_t period_ns = (uint64_t)display->config->power.refresh_s * NS_PER_S;
+	/* The next refresh ends, rather than starts, a period after this one started. */
+	uint64_t taken_ns = min_u64(now_ns - display->prepared_ns, period_ns / 2);
+
+	display->refresh_ns = period_ns ? max_u64(display->prepared_ns + period_ns - taken_ns,
+						  now_ns + period_ns / 4)
+					: NEVER_NS;
+	display->lit = true;
+	display->state = DISPLAY_ON;
+	if (display->failure_was_logged)
+		log_line(display->log, LEVEL_INFO, "transfers to the panel succeed now");
+	display->recoveries += display->failures_in_a_row > 0;
+	display->failures_in_a_row = 0;
+	display->failure_was_logged = false;
+}
+
+/* The light goes first. Where it cannot, a black picture stands in for it. */
+static bool start_darkening(struct display *display, struct error *error)
+{
+	if (!backlight_set(&display->backlight, 0, error))
+		return false;
+	if (backlight_is_controlled(&display->backlight) || !display->lit) {
+		display->lit = false;
+		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
+	} else if (display->state == DISPLAY_ON) { /* any other state leads there first */
+		picture_clear(&display->picture);
+		display->was_blanked = true;
+		display_plan(display);
+		display->output->ops->commit(display->output, &display->picture);
+		display->state = DISPLAY_BLANKING;
+	}
+	return true;
+}
+
+/* The output has finished what the state asked of it. */
+static void advance(struct display *display)
+{
+	switch (display->state) {
+	case DISPLAY_PREPARING:
+		display->started = true;
+		display->state = DISPLAY_AWAITING_FRAME;
+		break;
+	case DISPLAY_FIRST_FRAME:
+		request(display, display->lit ? OUTPUT_RESHOW : OUTPUT_SHOW, DISPLAY_SHOWING);
+		break;
+	case DISPLAY_SHOWING:
+		finish_showing(display);
+		break;
+	case DISPLAY_BLANKING:
+		/* Glass that is clear when undriven would turn white, so it stays driven. */
+		display->lit = false;
+		if (display->config->panel.normally_black)
+			request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
+		else
+			display->state = DISPLAY_ASLEEP;
+		break;
+	case DISPLAY_SLEEPING:
+		display->state = DISPLAY_ASLEEP;
+		break;
+	default:
+		display->state = DISPLAY_ON;
+	}
+}
+
+static bool work(struct display *display, uint64_t until_ns, uint64_t *next_ns, struct error *error)
+{
+	struct output *output = display->output;
+	uint64_t start_ns = os_now_ns(display->os), bytes_before = output->bytes_sent;
+	bool worked = output->ops->work(output, until_ns, next_ns, error);
+
+	display->busy_ns += os_now_ns(display->os) - start_ns;
+	display->bytes_sent += output->bytes_sent - bytes_before;
+	if (worked && *next_ns == NEVER_NS) {
+		advance(display);
+		*next_ns = 0;
+	}
+	return worked;
+}
+
+static bool is_on_its_way_to_sleep(const struct display *display)
+{
+	return display->state == DISPLAY_BLANKING || display->state == DISPLAY_SLEEPING ||
+	       display->state == DISPLAY_ASLEEP;
+}
+
+/* One move of the state machine. */
+static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, struct error *error)
+{
+	uint64_t now_ns = os_now_ns(display->os);
+	enum display_state state = display->state;
+
+	*next_ns = 0;
+	if ((state == DISPLAY_CLOSED || state == DISPLAY_FAILED) && now_ns < display->retry_ns) {
+		*next_ns = display->retry_ns;
+		return true;
+	}
+	if (state == DISPLAY_CLOSED)
+		return display_open(display, error);
+	if (!display->wanted_on && !is_on_its_way_to_sleep(display) &&
+	    !start_darkening(display, error))
+		return false;
+	switch (display->state) {
+	case DISPLAY_FAILED:
+		prepare(display);
+		return true;
+	case DISPLAY_ASLEEP:
+		if (display->wanted_on)
+			prepare(display);
+		else
+			*next_ns = NEVER_NS;
+		return true;
+	case DISPLAY_AWAITING_FRAME:
+		*next_ns = NEVER_NS;
+		return true;
+	case DISPLAY_ON:
+		if (now_ns >= display->refresh_ns)
+			prepare(display);
+		else
+			*next_ns = display->refresh_ns;
+		return backlight_set(&display->backlight, display->brightness_percent, error);
+	default:
+		return work(display, until_ns, next_ns, error);
+	}
+}
+
+uint64_t display_step(struct display *display, uint64_t until_ns)
+{
+	struct error error;
+	enum display_state before;
+	uint64_t next_ns;
+
+	do {
+		before = display->state;
+		if (!move(display, until_ns, &next_ns, &error))
+			return fail(display, &error);
+	} while (next_ns == 0 && display->state != before);
+	return next_ns;
+}
+
+bool display_takes_frame(const struct display *display)
+{
+	return display->state == DISPLAY_ON || display->state == DISPLAY_AWAITING_FRAME;
+}
+
+uint64_t display_plan(struct display *display)
+{
+	return display->output->ops->plan(display->output, &display->picture);
+}
+
+void display_commit(struct display *display)
+{
+	display->output->ops->commit(display->output, &display->picture);
+	display->state = display->state == DISPLAY_ON ? DISPLAY_PAINTING : DISPLAY_FIRST_FRAME;
+}

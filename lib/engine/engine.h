@@ -1,0 +1,34 @@
+/*
+ * The whole job of the daemon, with no event loop of its own: the owner calls engine_step() at
+ * the time it asks for, and whenever os->wake_fd is readable.
+ */
+#ifndef PANELD_ENGINE_ENGINE_H
+#define PANELD_ENGINE_ENGINE_H
+
+#include "engine/display.h"
+#include "engine/meter.h"
+#include "engine/mirror.h"
+
+struct engine {
+	const struct config *config;
+	struct os *os;
+	struct log *log;
+	struct display display;
+	struct mirror mirror;
+	uint64_t frame_seen_ns; /* when the frame on its way was looked at; NEVER_NS with none */
+	struct counters counters;
+	struct meter meter;
+};
+
+/* Touches no device. The arguments must outlive the engine. */
+struct engine *engine_create(const struct config *config, struct os *os, struct log *log,
+			     struct error *error);
+void engine_destroy(struct engine *engine);
+
+/* Works for a few milliseconds at most, and returns the time of the next call. */
+uint64_t engine_step(struct engine *engine, bool woken);
+
+/* Leaves the panel dark and asleep. It blocks, for less than a second. */
+void engine_stop(struct engine *engine);
+
+#endif

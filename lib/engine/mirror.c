@@ -1,0 +1,95 @@
+#include "engine/mirror.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+/* The full rate is kept this long after a change; then the source is looked at less often. */
+#define LIVELY_NS (3 * NS_PER_S)
+#define STILL_INTERVAL_NS (55 * NS_PER_MS)
+/* A source that is being rewritten or replaced is back within this time, and needs no message. */
+#define BLINK_NS (500 * NS_PER_MS)
+#define MISSING_INTERVAL_NS (250 * NS_PER_MS)
+
+bool mirror_init(struct mirror *mirror, const struct config *config, struct os *os, struct log *log,
+		 struct error *error)
+{
+	struct placement placement = placement_of(config);
+
+	*mirror = (struct mirror){ .log = log,
+				   .frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
+	frame_init(&mirror->frame, &placement);
+	mirror->source = source_create(&config->source, os, log, error);
+	return mirror->source != NULL;
+}
+
+void mirror_finish(struct mirror *mirror)
+{
+	if (mirror->source)
+		mirror->source->ops->destroy(mirror->source);
+	frame_finish(&mirror->frame);
+}
+
+static bool capture(struct mirror *mirror, const struct source_view *view, struct error *error)
+{
+	struct source *source = mirror->source;
+	bool is_news = frame_is_new_mode(&mirror->frame, view) ||
+		       strcmp(source->name, mirror->logged_name) != 0;
+	bool captured = frame_capture(&mirror->frame, view, error);
+	struct rect to = mirror->frame.geometry.to;
+
+	if (source->ops->release)
+		source->ops->release(source);
+	if (captured && (trouble_clear(&mirror->trouble) || is_news)) {
+		log_line(mirror->log, LEVEL_INFO, "mirroring %s: %dx%d %s, shown as %dx%d",
+			 source->name, view->width, view->height, pixel_format_name(&view->format),
+			 to.width, to.height);
+		text_copy(mirror->logged_name, sizeof(mirror->logged_name), source->name);
+	}
+	return captured;
+}
+
+static void note_failure(struct mirror *mirror, uint64_t now_ns, const struct error *error)
+{
+	if (mirror->has_picture)
+		mirror->lost_ns = now_ns;
+	mirror->has_picture = false;
+	if (mirror->logged_name[0] && now_ns - mirror->lost_ns < BLINK_NS)
+		return;
+	trouble_report(&mirror->trouble, mirror->log, error);
+	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
+}
+
+bool mirror_look(struct mirror *mirror, uint64_t now_ns)
+{
+	struct source_view view;
+	struct error error;
+	enum source_result result = mirror->source->ops->acquire(mirror->source, &view, &error);
+
+	mirror->looked_ns = now_ns;
+	mirror->next_look_ns = now_ns + mirror->frame_interval_ns;
+	if (result == SOURCE_FAILED || (result == SOURCE_VIEW && !capture(mirror, &view, &error))) {
+		note_failure(mirror, now_ns, &error);
+		return false;
+	}
+	mirror->has_picture |= result == SOURCE_VIEW;
+	if (mirror->has_picture && mirror->frame.changed) {
+		mirror->lively_until_ns = now_ns + LIVELY_NS;
+		return true;
+	}
+	if (now_ns >= mirror->lively_until_ns)
+		mirror->next_look_ns = max_u64(mirror->next_look_ns, now_ns + STILL_INTERVAL_NS);
+	return false;
+}
+
+void mirror_render(struct mirror *mirror, struct picture *picture)
+{
+	frame_render(&mirror->frame, picture);
+}
+
+void mirror_liven(struct mirror *mirror, uint64_t now_ns)
+{
+	mirror->lively_until_ns = now_ns + LIVELY_NS;
+	mirror->next_look_ns =
+		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+}

@@ -1,0 +1,97 @@
+#include "frame/geometry.h"
+
+struct placement placement_of(const struct config *config)
+{
+	return (struct placement){ .glass_width = config->panel.width,
+				   .glass_height = config->panel.height,
+				   .rotation = config->rotation,
+				   .fit = config->source.fit,
+				   .crop = config->source.crop,
+				   .margins = config->source.margins };
+}
+
+struct placement placement_of_whole_view(const struct placement *placement)
+{
+	return (struct placement){ .glass_width = placement->glass_width,
+				   .glass_height = placement->glass_height,
+				   .rotation = placement->rotation,
+				   .fit = FIT_NONE };
+}
+
+int placement_view_width(const struct placement *placement)
+{
+	return placement->rotation % 180 ? placement->glass_height : placement->glass_width;
+}
+
+int placement_view_height(const struct placement *placement)
+{
+	return placement->rotation % 180 ? placement->glass_width : placement->glass_height;
+}
+
+struct point placement_glass_to_view(const struct placement *placement, struct point on_glass)
+{
+	double from_right = placement->glass_width - on_glass.x;
+	double from_bottom = placement->glass_height - on_glass.y;
+
+	switch (placement->rotation) {
+	case 90:
+		return (struct point){ on_glass.y, from_right };
+	case 180:
+		return (struct point){ from_right, from_bottom };
+	case 270:
+		return (struct point){ from_bottom, on_glass.x };
+	default:
+		return on_glass;
+	}
+}
+
+static struct rect centred(struct rect outer, int width, int height)
+{
+	return (struct rect){ outer.x + (outer.width - width) / 2,
+			      outer.y + (outer.height - height) / 2, width, height };
+}
+
+static int scale_side(int side, int numerator, int denominator)
+{
+	return max_int((side * numerator + denominator / 2) / denominator, 1);
+}
+
+/* The largest part of outer that has the proportions of shape. */
+static struct rect shaped_like(struct rect outer, struct rect shape)
+{
+	if (shape.width * outer.height >= outer.width * shape.height)
+		return centred(outer, outer.width,
+			       scale_side(shape.height, outer.width, shape.width));
+	return centred(outer, scale_side(shape.width, outer.height, shape.height), outer.height);
+}
+
+bool geometry_init(struct geometry *geometry, const struct placement *placement, int source_width,
+		   int source_height, struct error *error)
+{
+	struct margins margins = placement->margins;
+	struct rect crop = placement->crop, from = { 0, 0, source_width, source_height };
+	struct rect to = { margins.left, margins.top,
+			   placement_view_width(placement) - margins.left - margins.right,
+			   placement_view_height(placement) - margins.top - margins.bottom };
+
+	if (crop.width)
+		from = (struct rect){ crop.x, crop.y, min_int(crop.width, source_width - crop.x),
+				      min_int(crop.height, source_height - crop.y) };
+	if (from.width <= 0 || from.height <= 0)
+		return FAIL(error, 0,
+			    "source.crop starts at (%d, %d), outside the source of %dx%d; move the "
+			    "crop or enlarge the source",
+			    crop.x, crop.y, source_width, source_height);
+	if (placement->fit == FIT_CONTAIN) {
+		to = shaped_like(to, from);
+	} else if (placement->fit == FIT_COVER) {
+		from = shaped_like(from, to);
+	} else if (placement->fit == FIT_NONE) {
+		int width = min_int(from.width, to.width), height = min_int(from.height, to.height);
+
+		from = centred(from, width, height);
+		to = centred(to, width, height);
+	}
+	*geometry = (struct geometry){ *placement, source_width, source_height, from, to };
+	return true;
+}

@@ -1,0 +1,43 @@
+/*
+ * Where the source lies on the glass. The "view" is the glass as the turned picture is seen, so
+ * its sides are exchanged at 90 and 270 degrees. The picture goes source -> view -> glass, and a
+ * touch goes back the same way.
+ */
+#ifndef PANELD_FRAME_GEOMETRY_H
+#define PANELD_FRAME_GEOMETRY_H
+
+#include "config/config.h"
+
+/* What the user chose, and the glass at rotation 0. */
+struct placement {
+	int glass_width, glass_height;
+	int rotation;
+	enum fit fit;
+	struct rect crop;
+	struct margins margins;
+};
+
+struct geometry {
+	struct placement placement;
+	int source_width, source_height;
+	struct rect from; /* the part of the source that is shown */
+	struct rect to;	  /* where, in the view; the rest is black */
+};
+
+/* Pixel i reaches from i up to i + 1. */
+struct point {
+	double x, y;
+};
+
+struct placement placement_of(const struct config *config);
+/* The same glass and rotation, with no crop, margins or scaling. */
+struct placement placement_of_whole_view(const struct placement *placement);
+int placement_view_width(const struct placement *placement);
+int placement_view_height(const struct placement *placement);
+struct point placement_glass_to_view(const struct placement *placement, struct point on_glass);
+
+/* A crop is cut to the source. It fails when nothing of the crop is left. */
+bool geometry_init(struct geometry *geometry, const struct placement *placement, int source_width,
+		   int source_height, struct error *error);
+
+#endif

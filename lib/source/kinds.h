@@ -1,0 +1,10 @@
+/* The kinds of source; source_create() picks one. */
+#ifndef PANELD_SOURCE_KINDS_H
+#define PANELD_SOURCE_KINDS_H
+
+#include "source/source.h"
+
+struct source *fbdev_source_create(const char *device, struct error *error);
+struct source *file_source_create(const struct source_config *config, struct error *error);
+
+#endif

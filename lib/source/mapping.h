@@ -1,0 +1,29 @@
+/* A file or device that is mapped for reading, and that may be replaced at any time. */
+#ifndef PANELD_SOURCE_MAPPING_H
+#define PANELD_SOURCE_MAPPING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+struct mapping {
+	int fd; /* -1 while closed */
+	struct stat opened;
+	const uint8_t *bytes;
+	size_t size;
+};
+
+#define MAPPING_CLOSED ((struct mapping){ .fd = -1 })
+
+/*
+ * Leaves the mapping open on what the path names now, and fills `now`.
+ * Like mapping_map(), it leaves errno set when it fails.
+ */
+bool mapping_follow(struct mapping *mapping, const char *path, struct stat *now);
+/* Does nothing when this size is mapped already. */
+bool mapping_map(struct mapping *mapping, size_t size);
+void mapping_unmap(struct mapping *mapping);
+void mapping_close(struct mapping *mapping);
+
+#endif

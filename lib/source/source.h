@@ -1,0 +1,44 @@
+/* Where the picture comes from. A source opens and reopens its device by itself. */
+#ifndef PANELD_SOURCE_SOURCE_H
+#define PANELD_SOURCE_SOURCE_H
+
+#include "config/config.h"
+#include "os/os.h"
+
+enum { PALETTE_COLOURS = 256 };
+
+/* A source's pixels as they are now. They may be uncached, and may change while being read. */
+struct source_view {
+	const uint8_t *pixels;
+	int width, height;
+	size_t stride_bytes;
+	struct pixel_format format;
+	const uint32_t *palette; /* for an indexed format */
+	/* Memory is a ring of ring_rows rows, and the picture starts at first_row. 0: no ring. */
+	int first_row, ring_rows;
+	/* Where the source knows that only some rows changed since its last view; else empty. */
+	struct span changed_rows;
+};
+
+enum source_result { SOURCE_VIEW, SOURCE_NO_NEWS, SOURCE_FAILED };
+
+struct source;
+
+struct source_ops {
+	/* After SOURCE_VIEW the view is valid until release(). It does not block. */
+	enum source_result (*acquire)(struct source *source, struct source_view *view,
+				      struct error *error);
+	void (*release)(struct source *source); /* may be NULL */
+	void (*destroy)(struct source *source);
+};
+
+struct source {
+	const struct source_ops *ops;
+	char name[CONFIG_TEXT_SIZE]; /* for the log; valid after a view */
+};
+
+/* Touches no device. The configuration, the board and the log must outlive the source. */
+struct source *source_create(const struct source_config *config, struct os *os, struct log *log,
+			     struct error *error);
+
+#endif

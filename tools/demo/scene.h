@@ -1,0 +1,11 @@
+/* The demo's moving picture: a printer's status screen. */
+#ifndef PANELD_TOOLS_DEMO_SCENE_H
+#define PANELD_TOOLS_DEMO_SCENE_H
+
+#include "draw/canvas.h"
+
+enum { SCENE_WIDTH = 480, SCENE_HEIGHT = 320, SCENE_FRAMES = 120, SCENE_FPS = 30 };
+
+void scene_draw(const struct canvas *canvas, int frame);
+
+#endif

@@ -1,0 +1,28 @@
+/* panelctl's commands. Each gets the arguments after its own name. */
+#ifndef PANELD_TOOLS_PANELCTL_COMMANDS_H
+#define PANELD_TOOLS_PANELCTL_COMMANDS_H
+
+#include "config/places.h"
+
+struct invocation {
+	const char *config_path;
+	const char *name;
+	char **arguments;
+	int count;
+	struct error error;
+};
+
+/* Each returns the exit status, and fills invocation->error unless that is 0. */
+int run_status(struct invocation *invocation);
+int run_screenshot(struct invocation *invocation);
+
+/* invocation.c */
+/* Warnings are left to the daemon. */
+bool load_config(struct invocation *invocation, struct config *config);
+/* It needs no valid configuration: a daemon may be running on the one from before. */
+struct path socket_of(const struct invocation *invocation);
+/* Sends a request and prints the reply's body. Returns the exit status. */
+int relay(struct invocation *invocation, const char *request);
+int fail_usage(struct invocation *invocation, const char *synopsis);
+
+#endif
