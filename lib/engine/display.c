@@ -136,18 +136,31 @@ static void finish_showing(struct display *display)
 	display->failure_was_logged = false;
 }
 
+static void plan_black(struct display *display)
+{
+	picture_clear(&display->picture);
+	display->was_blanked = true;
+	display_plan(display);
+}
+
+/* With the light always on, such glass turns white when it is not driven. So it never sleeps. */
+static bool must_show_black(const struct display *display)
+{
+	return !backlight_is_controlled(&display->backlight) &&
+	       !display->config->panel.normally_black;
+}
+
 /* The light goes first. Where it cannot, a black picture stands in for it. */
 static bool start_darkening(struct display *display, struct error *error)
 {
 	if (!backlight_set(&display->backlight, 0, error))
 		return false;
-	if (backlight_is_controlled(&display->backlight) || !display->lit) {
+	if (backlight_is_controlled(&display->backlight) ||
+	    (!display->lit && !must_show_black(display))) {
 		display->lit = false;
 		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
 	} else if (display->state == DISPLAY_ON) { /* any other state leads there first */
-		picture_clear(&display->picture);
-		display->was_blanked = true;
-		display_plan(display);
+		plan_black(display);
 		display->output->ops->commit(display->output, &display->picture);
 		display->state = DISPLAY_BLANKING;
 	}
@@ -169,12 +182,11 @@ static void advance(struct display *display)
 		finish_showing(display);
 		break;
 	case DISPLAY_BLANKING:
-		/* Glass that is clear when undriven would turn white, so it stays driven. */
 		display->lit = false;
-		if (display->config->panel.normally_black)
-			request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
-		else
+		if (must_show_black(display))
 			display->state = DISPLAY_ASLEEP;
+		else
+			request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
 		break;
 	case DISPLAY_SLEEPING:
 		display->state = DISPLAY_ASLEEP;
@@ -232,7 +244,12 @@ static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 			*next_ns = NEVER_NS;
 		return true;
 	case DISPLAY_AWAITING_FRAME:
-		*next_ns = NEVER_NS;
+		if (display->wanted_on) {
+			*next_ns = NEVER_NS;
+		} else {
+			plan_black(display);
+			display_commit(display);
+		}
 		return true;
 	case DISPLAY_ON:
 		if (now_ns >= display->refresh_ns)

@@ -84,6 +84,11 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	return min_u64(next_ns, step_picture(engine, engine->counters.at_ns));
 }
 
+bool engine_is_settled(const struct engine *engine)
+{
+	return engine->display.state == DISPLAY_ON;
+}
+
 void engine_stop(struct engine *engine)
 {
 	struct display *display = &engine->display;
@@ -94,12 +99,7 @@ void engine_stop(struct engine *engine)
 	       os_now_ns(engine->os) < deadline_ns) {
 		uint64_t next_ns = display_step(display, deadline_ns);
 
-		if (display->state == DISPLAY_AWAITING_FRAME) {
-			picture_clear(&display->picture);
-			display_plan(display);
-			display_commit(display);
-		} else if (display->state != DISPLAY_ASLEEP) {
+		if (display->state != DISPLAY_ASLEEP)
 			engine->os->ops->sleep_until_ns(engine->os, min_u64(next_ns, deadline_ns));
-		}
 	}
 }

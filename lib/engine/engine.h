@@ -28,6 +28,9 @@ void engine_destroy(struct engine *engine);
 /* Works for a few milliseconds at most, and returns the time of the next call. */
 uint64_t engine_step(struct engine *engine, bool woken);
 
+/* Whether the panel is lit and has been sent all that was seen of the source. */
+bool engine_is_settled(const struct engine *engine);
+
 /* Leaves the panel dark and asleep. It blocks, for less than a second. */
 void engine_stop(struct engine *engine);
 

@@ -17,6 +17,8 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
+$(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
+
 .PHONY: check run-tests one-test
 check: deps-check
 	@+$(SANITIZED) run-tests
