@@ -6,8 +6,10 @@ $(VM_PROGRAMS): $(BUILD)/vm/%: $(BUILD)/obj/tests/vm/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
-.PHONY: check-vm
+.PHONY: check-vm vm-programs
+vm-programs: all $(VM_PROGRAMS)
+
 check-vm: deps-vm
-	@+$(MAKE) $(JOBS) all $(VM_PROGRAMS)
+	@+$(MAKE) $(JOBS) vm-programs
 	@tests/vm/prepare $(BUILD)/vm
 	@tests/vm/run $(BUILD) $(CASE)
