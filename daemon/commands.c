@@ -1,58 +1,58 @@
 #include "daemon/commands.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "control/status.h"
+#include "touch/recording.h"
 
-static bool write_glass(const struct session *session, FILE *body, struct error *error)
+static bool import_pointercal(struct engine *engine, const int *n, FILE *body, struct error *error)
 {
-	const struct panel_config *panel = &session->config.panel;
-	uint32_t *pixels = allocate((size_t)(panel->width * panel->height), sizeof(*pixels), error);
+	struct pointercal pointercal = { n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8] };
+	struct placement placement = placement_of(engine->config);
+	struct calibration calibration;
 
-	if (!pixels)
+	if (!calibration_from_pointercal(&calibration, &pointercal, &placement, error) ||
+	    !pen_adopt(&engine->pen, &calibration, error))
 		return false;
-	sim_glass(session->sim, pixels);
-	status_write_image(&session->config, pixels, panel->width, 0xfcfcfc, body);
-	free(pixels);
+	fprintf(body, "Imported, and saved in %s\n", engine->pen.calibration_path.text);
 	return true;
 }
 
-static void write_report(const struct sim *sim, FILE *body)
+static bool run_on_touch(struct engine *engine, const struct request *request, struct reply *reply,
+			 struct error *error)
 {
-	struct sim_report report;
-
-	sim_report(sim, &report);
-	fprintf(body, "bytes: %" PRIu64 "\nscrolls: %" PRIu64 "\nbacklight: %d\nfaults: %d\n%s",
-		report.bytes, report.scrolls, report.backlight_on, report.faults,
-		report.first_fault);
+	if (!engine->config->touch.enabled)
+		return FAIL(error, 0, "touch is off; add a touch group to %s",
+			    engine->config->path);
+	if (request->command == COMMAND_POINTERCAL)
+		return import_pointercal(engine, request->numbers, reply->body, error);
+	if (request->command == COMMAND_CALIBRATE) {
+		reply->topic = TOPIC_CALIBRATION;
+		return engine_calibrate(engine, request->numbers[0], request->numbers[1], error);
+	}
+	reply->topic = TOPIC_SAMPLES;
+	recording_write_header(reply->body, engine->config->touch.min_pressure);
+	return true;
 }
 
-bool commands_run(struct daemon *daemon, const struct request *request, FILE *body,
+bool commands_run(struct daemon *daemon, const struct request *request, struct reply *reply,
 		  struct error *error)
 {
-	struct session *session = daemon->session;
-	struct engine *engine = session->engine;
+	struct engine *engine = daemon->session->engine;
 	const struct picture *picture = &engine->display.picture;
 
-	if (request->command >= COMMAND_SIM_GLASS && !session->sim)
-		return FAIL(error, 0, "that request needs the simulator: set simulate = true");
 	switch (request->command) {
 	case COMMAND_STATUS:
 	case COMMAND_STATUS_JSON:
-		status_write(engine, request->command == COMMAND_STATUS_JSON, body);
-		break;
+		status_write(engine, request->command == COMMAND_STATUS_JSON, reply->body);
+		return true;
 	case COMMAND_SCREENSHOT:
 		status_write_image(engine->config, picture->pixels, picture->stride, picture->mask,
-				   body);
-		break;
-	case COMMAND_SIM_GLASS:
-		return write_glass(session, body, error);
-	case COMMAND_SIM_REPORT:
-		write_report(session->sim, body);
-		break;
-	case COMMAND_COUNT:
-		break;
+				   reply->body);
+		return true;
+	case COMMAND_TOUCH:
+	case COMMAND_CALIBRATE:
+	case COMMAND_POINTERCAL:
+		return run_on_touch(engine, request, reply, error);
+	default:
+		return commands_run_on_simulator(daemon->session, request, reply->body, error);
 	}
-	return true;
 }

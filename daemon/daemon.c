@@ -46,16 +46,19 @@ static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemo
 	return step(daemon, true);
 }
 
-static bool on_request(void *context, const struct request *request, FILE *body,
-		       struct error *error)
+static void step_soon(void *daemon)
 {
-	struct daemon *daemon = context;
-
-	schedule(daemon, 0); /* the request may give the engine something to do */
-	return commands_run(daemon, request, body, error);
+	schedule(daemon, 0);
 }
 
-/* Each returns a negative errno value on failure, as sd-event does. */
+static bool on_request(void *daemon, const struct request *request, struct reply *reply,
+		       struct error *error)
+{
+	step_soon(daemon); /* the request may give the engine something to do */
+	return commands_run(daemon, request, reply, error);
+}
+
+/* Returns a negative errno value on failure, as sd-event does. */
 static int add_sources(struct daemon *daemon)
 {
 	int result = sd_event_new(&daemon->loop);
@@ -94,8 +97,9 @@ static bool serve(struct daemon *daemon, struct error *error)
 	int result = add_sources(daemon);
 
 	if (result >= 0) {
-		daemon->server =
-			server_open(daemon->loop, socket_path.text, on_request, daemon, error);
+		daemon->server = server_open(daemon->loop, socket_path.text, on_request, step_soon,
+					     daemon, error);
+		daemon->session->engine->listener = server_listener(daemon->server);
 		if (!daemon->server)
 			log_line(daemon->log, LEVEL_WARNING, "%s", error->text);
 		result = sd_event_loop(daemon->loop);

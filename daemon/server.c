@@ -14,6 +14,8 @@
 
 /* One more pushes out the one that has been there longest, so silent clients lock nobody out. */
 enum { CLIENTS_MAX = 16 };
+/* A client that follows a topic and falls this far behind is dropped. */
+enum { BACKLOG_BYTES_MAX = 256 * 1024 };
 
 struct client {
 	struct server *server;
@@ -23,15 +25,18 @@ struct client {
 	size_t line_bytes;
 	char *reply; /* NULL until the request is whole */
 	size_t reply_bytes, sent_bytes;
+	enum topic topic;
 };
 
 struct server {
-	sd_event_source *listener;
+	struct listener listener;
+	sd_event_source *socket;
 	struct sockaddr_un address;
 	bool bound;
 	/* Given up for a moment to turn a client away when descriptors have run out. */
 	int spare_fd;
 	request_handler *handler;
+	void (*on_leave)(void *context);
 	void *context;
 	uint64_t next_serial;
 	struct client clients[CLIENTS_MAX];
@@ -57,17 +62,18 @@ static bool write_reply(struct client *client, size_t line_bytes, struct error *
 	if (!request_parse(&request, client->line, line_bytes, error))
 		return false;
 
-	FILE *out = open_memstream(&client->reply, &client->reply_bytes);
+	struct reply reply = { open_memstream(&client->reply, &client->reply_bytes), TOPIC_NONE };
 
-	if (!out)
+	if (!reply.body)
 		return FAIL(error, ENOMEM, "out of memory");
-	fputs("ok\n", out);
+	fputs("ok\n", reply.body);
 
-	bool handled = server->handler(server->context, &request, out, error);
-	bool whole = !ferror(out);
+	bool handled = server->handler(server->context, &request, &reply, error);
+	bool whole = !ferror(reply.body);
 
-	if (fclose(out) != 0 || !whole)
+	if (fclose(reply.body) != 0 || !whole)
 		return FAIL(error, ENOMEM, "out of memory");
+	client->topic = handled ? reply.topic : TOPIC_NONE;
 	return handled;
 }
 
@@ -111,27 +117,88 @@ static bool transmit(struct client *client, int fd)
 	if (count < 0)
 		return would_block();
 	client->sent_bytes += (size_t)count;
-	return client->sent_bytes < client->reply_bytes;
+	if (client->sent_bytes < client->reply_bytes)
+		return true;
+	/* With nothing to send, only a hang-up is of interest. */
+	return client->topic != TOPIC_NONE && sd_event_source_set_io_events(client->source, 0) >= 0;
 }
 
 static int on_client(sd_event_source *source, int fd, uint32_t events, void *context)
 {
 	struct client *client = context;
 
-	(void)source, (void)events;
-	if (!(client->reply ? transmit(client, fd) : receive(client, fd)))
+	(void)source;
+	/* A request is carried out even when its sender has not waited for the answer. */
+	if (client->reply ? events & (EPOLLHUP | EPOLLERR) || !transmit(client, fd)
+			  : !receive(client, fd)) {
+		bool was_following = client->topic != TOPIC_NONE;
+		struct server *server = client->server;
+
 		drop(client);
+		if (was_following)
+			server->on_leave(server->context);
+	}
 	return 0;
+}
+
+static bool queue_line(struct client *client, const char *line)
+{
+	size_t waiting = client->reply_bytes - client->sent_bytes,
+	       size = waiting + strlen(line) + 2;
+
+	memmove(client->reply, client->reply + client->sent_bytes, waiting);
+
+	char *grown = size <= BACKLOG_BYTES_MAX ? realloc(client->reply, size) : NULL;
+
+	if (!grown)
+		return false;
+	text_format(grown + waiting, size - waiting, "%s\n", line);
+	client->reply = grown;
+	client->reply_bytes = size - 1;
+	client->sent_bytes = 0;
+	return sd_event_source_set_io_events(client->source, EPOLLOUT) >= 0;
+}
+
+static void hear(struct listener *listener, enum topic topic, const char *line, bool last)
+{
+	struct client *clients = ((struct server *)listener)->clients;
+
+	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++) {
+		if (client->topic != topic)
+			continue;
+		if (!queue_line(client, line))
+			drop(client);
+		else if (last)
+			client->topic = TOPIC_NONE;
+	}
+}
+
+static bool wants(struct listener *listener, enum topic topic)
+{
+	for (int i = 0; i < CLIENTS_MAX; i++)
+		if (((struct server *)listener)->clients[i].topic == topic)
+			return true;
+	return false;
+}
+
+struct listener *server_listener(struct server *server)
+{
+	return server ? &server->listener : NULL;
+}
+
+/* Lowest for a free place; those who follow a topic are the last to go. */
+static uint64_t claim_of(const struct client *client)
+{
+	return client->serial | (uint64_t)(client->topic != TOPIC_NONE) << 63;
 }
 
 static struct client *make_room(struct server *server)
 {
 	struct client *oldest = server->clients;
 
-	/* A free place has serial 0. */
 	for (struct client *client = server->clients; client < server->clients + CLIENTS_MAX;
 	     client++)
-		if (client->serial < oldest->serial)
+		if (claim_of(client) < claim_of(oldest))
 			oldest = client;
 	drop(oldest);
 	return oldest;
@@ -208,26 +275,28 @@ static int start_listening(struct server *server, sd_event *loop)
 		bind(fd, (const struct sockaddr *)&server->address, sizeof(server->address)) == 0;
 	umask(mask);
 
-	int result = server->bound && listen(fd, CLIENTS_MAX) == 0
-			     ? sd_event_add_io(loop, &server->listener, fd, EPOLLIN, on_connection,
-					       server)
-			     : -errno;
+	int result =
+		server->bound && listen(fd, CLIENTS_MAX) == 0
+			? sd_event_add_io(loop, &server->socket, fd, EPOLLIN, on_connection, server)
+			: -errno;
 
 	if (result < 0)
 		close(fd);
 	else
-		sd_event_source_set_io_fd_own(server->listener, true);
+		sd_event_source_set_io_fd_own(server->socket, true);
 	return result;
 }
 
 struct server *server_open(sd_event *loop, const char *path, request_handler *handler,
-			   void *context, struct error *error)
+			   void (*on_leave)(void *context), void *context, struct error *error)
 {
 	struct server *server = allocate(1, sizeof(*server), error);
 
 	if (!server)
 		return NULL;
+	server->listener = (struct listener){ wants, hear };
 	server->handler = handler;
+	server->on_leave = on_leave;
 	server->context = context;
 	server->spare_fd = open_spare();
 	server->address.sun_family = AF_UNIX;
@@ -253,7 +322,7 @@ void server_close(struct server *server)
 		return;
 	for (int i = 0; i < CLIENTS_MAX; i++)
 		drop(&server->clients[i]);
-	sd_event_source_disable_unref(server->listener);
+	sd_event_source_disable_unref(server->socket);
 	if (server->bound)
 		unlink(server->address.sun_path);
 	if (server->spare_fd >= 0)

@@ -6,16 +6,23 @@
 #include <systemd/sd-event.h>
 
 #include "control/request.h"
+#include "engine/listener.h"
 
 struct server;
 
-/* Writes the reply's body, or fails. */
-typedef bool request_handler(void *context, const struct request *request, FILE *body,
+struct reply {
+	FILE *body;
+	enum topic topic; /* when set, the client stays, and gets that topic's lines */
+};
+
+typedef bool request_handler(void *context, const struct request *request, struct reply *reply,
 			     struct error *error);
 
-/* Only the socket's owner and group can connect. */
+/* Only the socket's owner and group can connect. on_leave: a topic has lost a follower. */
 struct server *server_open(sd_event *loop, const char *path, request_handler *handler,
-			   void *context, struct error *error);
+			   void (*on_leave)(void *context), void *context, struct error *error);
 void server_close(struct server *server);
+/* What it hears goes to the clients that follow the topic. */
+struct listener *server_listener(struct server *server);
 
 #endif

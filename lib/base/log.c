@@ -27,6 +27,15 @@ bool trouble_report(struct trouble *trouble, struct log *log, const struct error
 	return true;
 }
 
+bool trouble_report_recurring(struct trouble *trouble, struct log *log, const struct error *error,
+			      uint64_t now_ns)
+{
+	if (now_ns - trouble->seen_ns > 60 * NS_PER_S)
+		trouble_clear(trouble);
+	trouble->seen_ns = now_ns;
+	return trouble_report(trouble, log, error);
+}
+
 bool trouble_clear(struct trouble *trouble)
 {
 	bool was_troubled = trouble->last.text[0] != '\0';

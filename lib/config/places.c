@@ -8,6 +8,7 @@
 #include "base/text.h"
 
 #define RUNTIME_FOLDER "/run/paneld"
+#define STATE_FOLDER "/var/lib/paneld"
 
 static void cut_at_last(char *text, char mark)
 {
@@ -86,6 +87,15 @@ struct path place_of_control_socket(const struct config *config, bool serving)
 			return path;
 	}
 	return named_after(config, RUNTIME_FOLDER, "", ".sock");
+}
+
+struct path place_of_calibration(const struct config *config)
+{
+	const char *given = getenv("STATE_DIRECTORY");
+
+	if (config->calibration_file[0])
+		return as_given(config->calibration_file);
+	return named_after(config, given ? given : STATE_FOLDER, "", ".calibration");
 }
 
 void place_make_folder(const char *path)

@@ -18,6 +18,7 @@ struct path place_of_modules(void);
  * for one that failed to load. The default is named after the file: one for each panel.
  */
 struct path place_of_control_socket(const struct config *config, bool serving);
+struct path place_of_calibration(const struct config *config);
 
 /* Makes the folder that holds the path, but not those above it. */
 void place_make_folder(const char *path);

@@ -1,11 +1,9 @@
 #include "control/request.h"
 
-#include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t\r"
+#include "base/words.h"
 
 static const struct syntax {
 	const char *name;
@@ -15,34 +13,25 @@ static const struct syntax {
 	[COMMAND_STATUS] = { "status", 0, 0, 0 },
 	[COMMAND_STATUS_JSON] = { "status-json", 0, 0, 0 },
 	[COMMAND_SCREENSHOT] = { "screenshot", 0, 0, 0 },
+	[COMMAND_TOUCH] = { "touch", 0, 0, 0 },
+	[COMMAND_CALIBRATE] = { "calibrate", 2, 1, CALIBRATE_NUMBER_MAX },
+	[COMMAND_POINTERCAL] = { "pointercal", 9, INT_MIN, INT_MAX },
+	[COMMAND_SIM_PRESS] = { "sim-press", 5, 0, 4095 },
+	[COMMAND_SIM_RELEASE] = { "sim-release", 0, 0, 0 },
+	[COMMAND_SIM_EVENTS] = { "sim-events", 0, 0, 0 },
 	[COMMAND_SIM_GLASS] = { "sim-glass", 0, 0, 0 },
 	[COMMAND_SIM_REPORT] = { "sim-report", 0, 0, 0 },
 };
 
-static bool parse_number(const char *word, const struct syntax *syntax, int *number)
-{
-	char *end;
-
-	errno = 0;
-
-	long value = strtol(word, &end, 10);
-
-	*number = (int)value;
-	return !errno && !*end && value >= syntax->low && value <= syntax->high;
-}
-
-static bool parse_numbers(struct request *request, char **rest, struct error *error)
+static bool parse_numbers(struct request *request, struct words *words, struct error *error)
 {
 	const struct syntax *syntax = &commands[request->command];
-	const char *word = strtok_r(NULL, BLANKS, rest);
 	int count = 0;
 
-	while (word && count < syntax->count &&
-	       parse_number(word, syntax, &request->numbers[count])) {
+	while (count < syntax->count &&
+	       words_take_int(words, syntax->low, syntax->high, &request->numbers[count]))
 		count++;
-		word = strtok_r(NULL, BLANKS, rest);
-	}
-	if (!word && count == syntax->count)
+	if (count == syntax->count && words_at_end(words))
 		return true;
 	if (!syntax->count)
 		return FAIL(error, 0, "%s takes no argument", syntax->name);
@@ -52,21 +41,21 @@ static bool parse_numbers(struct request *request, char **rest, struct error *er
 
 bool request_parse(struct request *request, const char *bytes, size_t size, struct error *error)
 {
-	char line[REQUEST_BYTES_MAX] = "", *rest = NULL;
+	char line[REQUEST_BYTES_MAX] = "";
 
 	if (size >= sizeof(line) || memchr(bytes, '\0', size))
 		return FAIL(error, 0, "a request is one line of text, of less than %d bytes",
 			    REQUEST_BYTES_MAX);
 	memcpy(line, bytes, size);
 
-	const char *name = strtok_r(line, BLANKS, &rest);
+	struct words words = words_of(line);
 
-	for (int command = 0; name && command < COMMAND_COUNT; command++) {
-		if (strcmp(name, commands[command].name) == 0) {
+	for (int command = 0; command < COMMAND_COUNT; command++) {
+		if (words_take(&words, commands[command].name)) {
 			*request = (struct request){ .command = (enum command)command };
-			return parse_numbers(request, &rest, error);
+			return parse_numbers(request, &words, error);
 		}
 	}
 	return FAIL(error, 0, "unknown request \"%s\"; use a panelctl of the daemon's version",
-		    name ? name : "");
+		    line);
 }

@@ -1,21 +1,28 @@
 /*
  * The control protocol. A client sends one line: a command and its integers. The daemon answers
- * "ok" or "error TEXT" on a line, then the body if there is one, and closes the connection.
+ * "ok" or "error TEXT" on a line, then the body if there is one, and closes the connection. A body
+ * that comes a line at a time may end in "error TEXT" too.
  */
 #ifndef PANELD_CONTROL_REQUEST_H
 #define PANELD_CONTROL_REQUEST_H
 
 #include "base/error.h"
 
-enum { REQUEST_BYTES_MAX = 256, REQUEST_NUMBERS_MAX = 10 };
+enum { REQUEST_BYTES_MAX = 256, REQUEST_NUMBERS_MAX = 9, CALIBRATE_NUMBER_MAX = 600 };
 
 enum command {
 	COMMAND_STATUS,
 	COMMAND_STATUS_JSON,
 	COMMAND_SCREENSHOT,
+	COMMAND_TOUCH,
+	COMMAND_CALIBRATE,  /* seconds for each target, pixels of tolerance */
+	COMMAND_POINTERCAL, /* the members of struct pointercal */
 	/* The rest need simulate = true. */
 	COMMAND_SIM_GLASS,
 	COMMAND_SIM_REPORT,
+	COMMAND_SIM_PRESS, /* the members of struct sim_pen */
+	COMMAND_SIM_RELEASE,
+	COMMAND_SIM_EVENTS,
 	COMMAND_COUNT,
 };
 

@@ -56,9 +56,17 @@ static const char *state_name(const struct display *display)
 
 static const char *problem_of(const struct engine *engine)
 {
+	const struct pen *pen = &engine->pen;
+
 	if (engine->display.failures_in_a_row)
 		return engine->display.trouble.last.text;
-	return engine->mirror.trouble.last.text;
+	if (!engine->mirror.has_picture)
+		return engine->mirror.trouble.last.text;
+	if (pen->sampler.failures_in_a_row)
+		return pen->sampler.trouble.last.text;
+	if (pen->sampler.silent)
+		return "the touch chip does not answer";
+	return pen->screen.device ? "" : pen->trouble.last.text;
 }
 
 void status_write(const struct engine *engine, bool json, FILE *out)
@@ -86,12 +94,14 @@ void status_write(const struct engine *engine, bool json, FILE *out)
 	write_number(&writer, "source_width", has_source ? frame->geometry.source_width : 0, 0);
 	write_number(&writer, "source_height", has_source ? frame->geometry.source_height : 0, 0);
 	write_text(&writer, "source_format", has_source ? pixel_format_name(&frame->format) : "");
+	write_flag(&writer, "touch", config->touch.enabled);
+	write_flag(&writer, "calibrated", engine->pen.calibrated);
 	write_number(&writer, "frames", (double)now.frames, 0);
 	write_number(&writer, "bytes_sent", (double)display->bytes_sent, 0);
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);
 	write_number(&writer, "bus_load_percent", rates.bus_load_percent, 1);
 	write_number(&writer, "latency_ms", rates.latency_ms, 1);
-	write_number(&writer, "errors", (double)display->errors, 0);
+	write_number(&writer, "errors", (double)(display->errors + engine->pen.sampler.errors), 0);
 	write_number(&writer, "recoveries", (double)display->recoveries, 0);
 	write_text(&writer, "problem", problem_of(engine));
 	fputs(json ? "\n}\n" : "\n", out);
@@ -110,16 +120,12 @@ void status_write_image(const struct config *config, const uint32_t *pixels, int
 {
 	struct placement placement = placement_of(config);
 	int width = placement_view_width(&placement), height = placement_view_height(&placement);
-	/* Turning the view on by the rest of a full circle leads back to the glass. */
-	struct placement back = { .glass_width = width,
-				  .glass_height = height,
-				  .rotation = (360 - config->rotation) % 360 };
 
 	fprintf(out, "P6\n%d %d\n255\n", width, height);
 	for (int y = 0; y < height; y++) {
 		for (int x = 0; x < width; x++) {
-			struct point at =
-				placement_glass_to_view(&back, (struct point){ x + 0.5, y + 0.5 });
+			struct point at = placement_view_to_glass(
+				&placement, (struct point){ x + 0.5, y + 0.5 });
 			uint32_t pixel = pixels[(int)at.y * stride + (int)at.x];
 
 			for (int shift = 16; shift >= 0; shift -= 8)

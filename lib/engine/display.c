@@ -8,8 +8,6 @@
 
 #define RETRY_NS (100 * NS_PER_MS)
 #define REOPEN_NS (500 * NS_PER_MS)
-/* A fault that comes back sooner than this is counted, but not logged again. */
-#define REPEAT_NS (60 * NS_PER_S)
 
 /* After so many failures in a row, the devices are opened afresh and the panel is reset. */
 enum { FAILURES_BEFORE_REOPENING = 30 };
@@ -101,10 +99,8 @@ static uint64_t fail(struct display *display, const struct error *error)
 	uint64_t now_ns = os_now_ns(display->os);
 	bool gone = error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF;
 
-	if (now_ns - display->failed_ns > REPEAT_NS)
-		trouble_clear(&display->trouble);
-	display->failure_was_logged |= trouble_report(&display->trouble, display->log, error);
-	display->failed_ns = now_ns;
+	display->failure_was_logged |=
+		trouble_report_recurring(&display->trouble, display->log, error, now_ns);
 	display->errors++;
 	if (++display->failures_in_a_row % FAILURES_BEFORE_REOPENING == 0 || gone ||
 	    !display->output) {
@@ -127,7 +123,7 @@ static void finish_showing(struct display *display)
 	display->refresh_ns = period_ns ? max_u64(display->prepared_ns + period_ns - taken_ns,
 						  now_ns + period_ns / 4)
 					: NEVER_NS;
-	display->lit = true;
+	display->lit = display->was_lit = true;
 	display->state = DISPLAY_ON;
 	if (display->failure_was_logged)
 		log_line(display->log, LEVEL_INFO, "transfers to the panel succeed now");

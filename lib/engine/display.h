@@ -45,11 +45,11 @@ struct display {
 	struct backlight backlight;
 	bool started;	  /* the panel has been through reset and set-up */
 	bool lit;	  /* it shows a picture, with the light on */
+	bool was_lit;	  /* ever */
 	bool was_blanked; /* the picture was overwritten; the owner clears this */
 	uint64_t retry_ns, prepared_ns, refresh_ns;
 
 	struct trouble trouble;
-	uint64_t failed_ns;
 	int failures_in_a_row;
 	bool failure_was_logged;
 

@@ -5,6 +5,7 @@
 #ifndef PANELD_ENGINE_ENGINE_H
 #define PANELD_ENGINE_ENGINE_H
 
+#include "engine/calibrating.h"
 #include "engine/display.h"
 #include "engine/meter.h"
 #include "engine/mirror.h"
@@ -15,7 +16,12 @@ struct engine {
 	struct log *log;
 	struct display display;
 	struct mirror mirror;
-	uint64_t frame_seen_ns; /* when the frame on its way was looked at; NEVER_NS with none */
+	struct overlay overlay;
+	bool picture_is_source; /* rather than an overlay, or black */
+	struct pen pen;		/* zeroed when touch is off */
+	struct calibrating calibrating;
+	struct listener *listener; /* the owner sets it; may be NULL */
+	uint64_t frame_seen_ns;	   /* when the frame on its way was looked at; NEVER_NS with none */
 	struct counters counters;
 	struct meter meter;
 };
@@ -28,10 +34,15 @@ void engine_destroy(struct engine *engine);
 /* Works for a few milliseconds at most, and returns the time of the next call. */
 uint64_t engine_step(struct engine *engine, bool woken);
 
+/* Needs touch and a listener; see engine/calibrating.h. */
+bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
+		      struct error *error);
+
 /* Whether the panel is lit and has been sent all that was seen of the source. */
 bool engine_is_settled(const struct engine *engine);
 
-/* Leaves the panel dark and asleep. It blocks, for less than a second. */
+/* Releases a held touch, and leaves the panel dark and asleep. It blocks, for less than a second.
+ */
 void engine_stop(struct engine *engine);
 
 #endif

@@ -1,5 +1,7 @@
 #include "frame/geometry.h"
 
+#include <math.h>
+
 struct placement placement_of(const struct config *config)
 {
 	return (struct placement){ .glass_width = config->panel.width,
@@ -45,6 +47,25 @@ struct point placement_glass_to_view(const struct placement *placement, struct p
 	}
 }
 
+struct point placement_view_to_glass(const struct placement *placement, struct point in_view)
+{
+	/* Turning the view on by the rest of a full circle leads back to the glass. */
+	struct placement back = { .glass_width = placement_view_width(placement),
+				  .glass_height = placement_view_height(placement),
+				  .rotation = (360 - placement->rotation) % 360 };
+
+	return placement_glass_to_view(&back, in_view);
+}
+
+struct rect placement_inside_margins(const struct placement *placement)
+{
+	struct margins margins = placement->margins;
+
+	return (struct rect){ margins.left, margins.top,
+			      placement_view_width(placement) - margins.left - margins.right,
+			      placement_view_height(placement) - margins.top - margins.bottom };
+}
+
 static struct rect centred(struct rect outer, int width, int height)
 {
 	return (struct rect){ outer.x + (outer.width - width) / 2,
@@ -68,11 +89,8 @@ static struct rect shaped_like(struct rect outer, struct rect shape)
 bool geometry_init(struct geometry *geometry, const struct placement *placement, int source_width,
 		   int source_height, struct error *error)
 {
-	struct margins margins = placement->margins;
 	struct rect crop = placement->crop, from = { 0, 0, source_width, source_height };
-	struct rect to = { margins.left, margins.top,
-			   placement_view_width(placement) - margins.left - margins.right,
-			   placement_view_height(placement) - margins.top - margins.bottom };
+	struct rect to = placement_inside_margins(placement);
 
 	if (crop.width)
 		from = (struct rect){ crop.x, crop.y, min_int(crop.width, source_width - crop.x),
@@ -94,4 +112,25 @@ bool geometry_init(struct geometry *geometry, const struct placement *placement,
 	}
 	*geometry = (struct geometry){ *placement, source_width, source_height, from, to };
 	return true;
+}
+
+static double clamp(double value, double low, double high)
+{
+	return fmin(fmax(value, low), high);
+}
+
+struct source_spot geometry_locate(const struct geometry *geometry, struct point on_glass)
+{
+	const struct placement *placement = &geometry->placement;
+	struct rect from = geometry->from, to = geometry->to;
+	struct point view = placement_glass_to_view(
+		placement, (struct point){ clamp(on_glass.x, 0, placement->glass_width),
+					   clamp(on_glass.y, 0, placement->glass_height) });
+	double x = clamp(view.x - to.x, 0, to.width), y = clamp(view.y - to.y, 0, to.height);
+
+	return (struct source_spot){
+		.x = from.x + min_int((int)(x * from.width / to.width), from.width - 1),
+		.y = from.y + min_int((int)(y * from.height / to.height), from.height - 1),
+		.outside_pixels = hypot(view.x - to.x - x, view.y - to.y - y),
+	};
 }

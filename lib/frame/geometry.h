@@ -35,9 +35,19 @@ struct placement placement_of_whole_view(const struct placement *placement);
 int placement_view_width(const struct placement *placement);
 int placement_view_height(const struct placement *placement);
 struct point placement_glass_to_view(const struct placement *placement, struct point on_glass);
+struct point placement_view_to_glass(const struct placement *placement, struct point in_view);
+struct rect placement_inside_margins(const struct placement *placement);
 
 /* A crop is cut to the source. It fails when nothing of the crop is left. */
 bool geometry_init(struct geometry *geometry, const struct placement *placement, int source_width,
 		   int source_height, struct error *error);
+
+struct source_spot {
+	int x, y;	       /* the nearest pixel of the source that is shown */
+	double outside_pixels; /* how far into a bar or a margin the point is */
+};
+
+/* A point beyond the glass counts as on its edge. */
+struct source_spot geometry_locate(const struct geometry *geometry, struct point on_glass);
 
 #endif

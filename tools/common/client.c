@@ -44,10 +44,20 @@ static FILE *send_request(const char *socket_path, const char *request)
 	return reply;
 }
 
+bool client_line_is_error(const char *line, struct error *error)
+{
+	static const char prefix[] = "error ";
+
+	if (!text_starts_with(line, prefix))
+		return false;
+	line += strlen(prefix);
+	error_format(error, 0, "%.*s", (int)strcspn(line, "\n"), line);
+	return true;
+}
+
 FILE *client_ask(const char *socket_path, const char *request, struct error *error)
 {
-	static const char refusal[] = "error ";
-	char line[sizeof(error->text) + sizeof(refusal)];
+	char line[2 * sizeof(error->text)];
 	FILE *reply = send_request(socket_path, request);
 
 	if (!reply) {
@@ -60,15 +70,12 @@ FILE *client_ask(const char *socket_path, const char *request, struct error *err
 	}
 	if (!fgets(line, sizeof(line), reply))
 		line[0] = '\0';
-	line[strcspn(line, "\n")] = '\0';
-	if (strcmp(line, "ok") == 0) {
+	if (strcmp(line, "ok\n") == 0) {
 		set_timeout(fileno(reply), 0); /* a body may wait on the user's pen */
 		return reply;
 	}
 	fclose(reply);
-	if (text_starts_with(line, refusal))
-		error_format(error, 0, "%s", line + strlen(refusal));
-	else
+	if (!client_line_is_error(line, error))
 		error_format(error, 0, "paneld did not answer at %s; see journalctl -u paneld",
 			     socket_path);
 	return NULL;

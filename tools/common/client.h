@@ -9,7 +9,11 @@
 /* Sends a request, and returns the reply's body as a stream for the caller to close. */
 FILE *client_ask(const char *socket_path, const char *request, struct error *error);
 
-/* The same, for a body that is short text. `text` may be NULL when the body is of no interest. */
+/* Whether a line of a reply is "error TEXT". */
+bool client_line_is_error(const char *line, struct error *error);
+
+/* As client_ask(), for a body that is short text. `text` may be NULL when the body is of no
+ * interest. */
 bool client_ask_text(const char *socket_path, const char *request, char *text, size_t size,
 		     struct error *error);
 

@@ -12,6 +12,7 @@
 #include "tools/common/child.h"
 #include "tools/common/client.h"
 #include "tools/demo/scene.h"
+#include "tools/demo/stroke.h"
 #include "tools/demo/terminal.h"
 
 enum { PIXELS = SCENE_WIDTH * SCENE_HEIGHT, FULL_FRAME_BYTES = 3 * PIXELS };
@@ -22,6 +23,7 @@ struct demo {
 	struct path config, screen, socket, log;
 	struct canvas canvas;
 	struct terminal terminal;
+	struct stroke stroke;
 	pid_t daemon;
 	struct error error;
 };
@@ -59,6 +61,7 @@ static bool overwrite(struct demo *demo, const struct path *path, const void *by
 static bool draw(struct demo *demo, int frame)
 {
 	scene_draw(&demo->canvas, frame);
+	stroke_draw(&demo->stroke, &demo->canvas);
 	return overwrite(demo, &demo->screen, demo->canvas.pixels, PIXELS * sizeof(uint32_t));
 }
 
@@ -70,11 +73,12 @@ static bool start_daemon(struct demo *demo)
 
 	text_format(text, sizeof(text),
 		    "module = \"pv035hv-cira5007-r\"; rotation = 90; simulate = true;\n"
-		    "control_socket = \"%s\";\n"
+		    "control_socket = \"%s\"; calibration_file = \"%s/none\";\n"
+		    "touch = { irq = 17; };\n"
 		    "gpio = { dc = 25; reset = 24; backlight = 18; };\n"
 		    "source = { type = \"file\"; device = \"%s\"; width = %d; height = %d;\n"
 		    "           format = \"xrgb8888\"; };\n",
-		    demo->socket.text, demo->screen.text, SCENE_WIDTH, SCENE_HEIGHT);
+		    demo->socket.text, demo->folder, demo->screen.text, SCENE_WIDTH, SCENE_HEIGHT);
 	if (!overwrite(demo, &demo->config, text, strlen(text)) || !draw(demo, 0))
 		return false;
 	demo->daemon = child_start(arguments, demo->log.text, &demo->error);
@@ -88,7 +92,8 @@ static bool animate(struct demo *demo)
 
 		if (interrupted)
 			return FAIL(&demo->error, 0, "interrupted");
-		if (!draw(demo, frame))
+		if (!stroke_advance(&demo->stroke, demo->socket.text, frame, &demo->error) ||
+		    !draw(demo, frame))
 			return false;
 		usleep(1000000 / SCENE_FPS);
 		if (frame % FRAMES_PER_TERMINAL_PICTURE || !terminal_is_present())
@@ -144,12 +149,17 @@ static bool report(struct demo *demo, const char *png_path)
 	if (client_field(sim, "faults") != 0)
 		return FAIL(&demo->error, 0, "the simulator saw a broken rule");
 
+	if (!demo->stroke.count)
+		return FAIL(&demo->error, 0, "the simulated stroke gave no touch event");
+
 	double frames = client_field(status, "frames"), bytes = client_field(sim, "bytes");
 
 	printf("Frames:     %.0f, the last one exact on the glass\n", frames);
 	printf("Bytes sent: %.0f, against %.0f for full frames\n", bytes,
 	       frames * FULL_FRAME_BYTES);
 	printf("Saving:     %.1f %%\n", 100 * (1 - bytes / (frames * FULL_FRAME_BYTES)));
+	printf("Touch:      %d events from one stroke, drawn as they arrived\n",
+	       demo->stroke.count);
 	printf("The simulated glass is in %s\n", png_path);
 	return true;
 }

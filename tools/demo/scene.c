@@ -33,6 +33,7 @@ void scene_draw(const struct canvas *canvas, int frame)
 	canvas_text(canvas, 16, 10, 4, WHITE, "paneld");
 	canvas_text(canvas, 248, 18, 2, WHITE, "simulated ILI9488");
 	canvas_fill(canvas, (struct rect){ 248, 64, 216, 176 }, CARD);
+	canvas_text(canvas, 256, 72, 2, WHITE, "touch");
 	draw_nozzle(canvas, frame);
 	draw_progress(canvas, frame);
 }

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 /* Left for the summary. */
-enum { SPARE_LINES = 6 };
+enum { SPARE_LINES = 7 };
 
 bool terminal_is_present(void)
 {

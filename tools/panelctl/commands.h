@@ -15,8 +15,16 @@ struct invocation {
 /* Each returns the exit status, and fills invocation->error unless that is 0. */
 int run_status(struct invocation *invocation);
 int run_screenshot(struct invocation *invocation);
+int run_calibrate(struct invocation *invocation);
+int run_touch(struct invocation *invocation);
 
 /* invocation.c */
+/* These take an option out of the arguments, so what is left in the end is unknown. */
+bool take_flag(struct invocation *invocation, const char *name);
+/* For "--name VALUE" or "--name=VALUE". NULL when it is not there. */
+const char *take_option(struct invocation *invocation, const char *name);
+/* Leaves *number alone when the option is not there; false when it is no such number. */
+bool take_number(struct invocation *invocation, const char *name, int low, int high, int *number);
 /* Warnings are left to the daemon. */
 bool load_config(struct invocation *invocation, struct config *config);
 /* It needs no valid configuration: a daemon may be running on the one from before. */

@@ -1,9 +1,55 @@
 #include <stdlib.h>
+#include <string.h>
 #include <sysexits.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "tools/common/client.h"
 #include "tools/panelctl/commands.h"
+
+static void remove_arguments(struct invocation *invocation, int at, int count)
+{
+	invocation->count -= count;
+	memmove(invocation->arguments + at, invocation->arguments + at + count,
+		(size_t)(invocation->count - at) * sizeof(char *));
+}
+
+bool take_flag(struct invocation *invocation, const char *name)
+{
+	for (int i = 0; i < invocation->count; i++) {
+		if (strcmp(invocation->arguments[i], name) == 0) {
+			remove_arguments(invocation, i, 1);
+			return true;
+		}
+	}
+	return false;
+}
+
+const char *take_option(struct invocation *invocation, const char *name)
+{
+	for (int i = 0; i < invocation->count; i++) {
+		const char *argument = invocation->arguments[i];
+
+		if (strcmp(argument, name) == 0 && i + 1 < invocation->count) {
+			argument = invocation->arguments[i + 1];
+			remove_arguments(invocation, i, 2);
+			return argument;
+		}
+		if (text_starts_with(argument, name) && argument[strlen(name)] == '=') {
+			remove_arguments(invocation, i, 1);
+			return argument + strlen(name) + 1;
+		}
+	}
+	return NULL;
+}
+
+bool take_number(struct invocation *invocation, const char *name, int low, int high, int *number)
+{
+	const char *value = take_option(invocation, name);
+	struct words words = words_of(value ? value : "");
+
+	return !value || (words_take_int(&words, low, high, number) && words_at_end(&words));
+}
 
 static void discard(struct log *log, enum log_level level, const char *line)
 {
@@ -32,16 +78,18 @@ int relay(struct invocation *invocation, const char *request)
 {
 	struct path socket = socket_of(invocation);
 	FILE *reply = client_ask(socket.text, request, &invocation->error);
+	int status = EXIT_SUCCESS;
 	char line[2048];
 
 	if (!reply)
 		return EXIT_FAILURE;
-	while (fgets(line, sizeof(line), reply)) {
-		fputs(line, stdout);
-		fflush(stdout);
+	while (status == EXIT_SUCCESS && fgets(line, sizeof(line), reply)) {
+		if (client_line_is_error(line, &invocation->error) || fputs(line, stdout) < 0 ||
+		    fflush(stdout) != 0)
+			status = EXIT_FAILURE;
 	}
 	fclose(reply);
-	return EXIT_SUCCESS;
+	return status;
 }
 
 int fail_usage(struct invocation *invocation, const char *synopsis)

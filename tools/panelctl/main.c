@@ -2,7 +2,6 @@
 #include <string.h>
 #include <sysexits.h>
 
-#include "base/text.h"
 #include "tools/panelctl/commands.h"
 
 static const struct command_entry {
@@ -11,6 +10,8 @@ static const struct command_entry {
 } commands[] = {
 	{ "status", "[--json]", "what the daemon is doing", run_status },
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
+	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
+	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
 };
 
 static void print_usage(FILE *out)
@@ -20,24 +21,6 @@ static void print_usage(FILE *out)
 		fprintf(out, "  %-10s %-25s %s\n", commands[i].name, commands[i].synopsis,
 			commands[i].summary);
 	fputs("\nThe default FILE is " CONFIG_DEFAULT_PATH ".\n", out);
-}
-
-/* Takes --config out of the arguments, wherever it stands. Returns how many are left. */
-static int take_config(int argc, char **argv, const char **path)
-{
-	static const char joined[] = "--config=";
-	int kept = 0;
-
-	for (int i = 0; i < argc; i++) {
-		if (strcmp(argv[i], "--config") == 0 && i + 1 < argc)
-			*path = argv[++i];
-		else if (text_starts_with(argv[i], joined))
-			*path = argv[i] + strlen(joined);
-		else
-			argv[kept++] = argv[i];
-	}
-	argv[kept] = NULL;
-	return kept;
 }
 
 static int dispatch(struct invocation *invocation)
@@ -52,24 +35,24 @@ static int dispatch(struct invocation *invocation)
 
 int main(int argc, char **argv)
 {
-	struct invocation invocation = { .config_path = CONFIG_DEFAULT_PATH };
+	struct invocation invocation = { .arguments = argv + 1, .count = argc - 1 };
+	const char *config_path = take_option(&invocation, "--config");
 
-	argc = take_config(argc, argv, &invocation.config_path);
-	if (argc < 2) {
-		print_usage(stderr);
-		return EX_USAGE;
-	}
-	if (strcmp(argv[argc - 1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+	invocation.config_path = config_path ? config_path : CONFIG_DEFAULT_PATH;
+	if (take_flag(&invocation, "--help") || take_flag(&invocation, "-h")) {
 		print_usage(stdout);
 		return EXIT_SUCCESS;
 	}
-	if (strcmp(argv[1], "--version") == 0) {
+	if (take_flag(&invocation, "--version")) {
 		puts("panelctl " PANELD_VERSION);
 		return EXIT_SUCCESS;
 	}
-	invocation.name = argv[1];
-	invocation.arguments = argv + 2;
-	invocation.count = argc - 2;
+	if (invocation.count < 1) {
+		print_usage(stderr);
+		return EX_USAGE;
+	}
+	invocation.name = *invocation.arguments++;
+	invocation.count--;
 
 	int status = dispatch(&invocation);
 

@@ -1,15 +1,14 @@
 /* The commands that only pass a request on to the daemon. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "tools/common/image.h"
 #include "tools/panelctl/commands.h"
 
 int run_status(struct invocation *invocation)
 {
-	bool json = invocation->count == 1 && strcmp(invocation->arguments[0], "--json") == 0;
+	bool json = take_flag(invocation, "--json");
 
-	if (invocation->count != json)
+	if (invocation->count)
 		return fail_usage(invocation, "[--json]");
 	return relay(invocation, json ? "status-json" : "status");
 }

@@ -1,0 +1,20 @@
+/* Small files, read whole and replaced whole. */
+#ifndef PANELD_BASE_FILE_H
+#define PANELD_BASE_FILE_H
+
+#include <sys/types.h>
+
+#include "base/error.h"
+
+/* Reads a regular file of less than `size` bytes, and terminates the text. */
+bool file_read(const char *path, char *text, size_t size, size_t *length, struct error *error);
+
+/* After a crash or a failure, the path has all of the old content or all of the new. */
+bool file_replace(const char *path, const void *bytes, size_t size, mode_t mode,
+		  struct error *error);
+
+/* Gives the file a second name: its own with the suffix, and a number where that is taken. */
+bool file_keep_copy(const char *path, const char *suffix, char *copy, size_t size,
+		    struct error *error);
+
+#endif

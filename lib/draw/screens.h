@@ -1,0 +1,10 @@
+/* What paneld itself puts on the panel. */
+#ifndef PANELD_DRAW_SCREENS_H
+#define PANELD_DRAW_SCREENS_H
+
+#include "draw/canvas.h"
+
+/* A cross whose middle is the pixel (x, y). The first target is number 1. */
+void draw_target(const struct canvas *canvas, int x, int y, int number, int count);
+
+#endif

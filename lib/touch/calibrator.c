@@ -1,0 +1,76 @@
+#include "touch/calibrator.h"
+
+#include <math.h>
+
+/* With the filter's own delay, a press of about 45 ms. */
+enum { POINTS_MIN = 7, WANDER_MAX_COUNTS = 200 };
+
+void calibrator_init(struct calibrator *calibrator, const struct placement *placement)
+{
+	*calibrator = (struct calibrator){ .placement = *placement };
+}
+
+struct raw_point calibrator_target(const struct calibrator *calibrator, int target)
+{
+	/* In eighths: clockwise from the top left, then the middle. */
+	static const struct raw_point places[CALIBRATION_TARGETS] = {
+		{ 1, 1 }, { 7, 1 }, { 7, 7 }, { 1, 7 }, { 4, 4 }
+	};
+	struct rect area = placement_inside_margins(&calibrator->placement);
+
+	return (struct raw_point){ area.x + area.width * places[target].x / 8,
+				   area.y + area.height * places[target].y / 8 };
+}
+
+static bool finish_press(struct calibrator *calibrator)
+{
+	struct raw_point pixel = calibrator_target(calibrator, calibrator->target);
+	int points = calibrator->points;
+
+	calibrator->points = 0;
+	if (points < POINTS_MIN || calibrator->wandered)
+		return false;
+	calibrator->references[calibrator->target++] = (struct reference){
+		.raw = { calibrator->sum.x / points, calibrator->sum.y / points },
+		.glass = placement_view_to_glass(&calibrator->placement,
+						 (struct point){ pixel.x + 0.5, pixel.y + 0.5 }),
+	};
+	return true;
+}
+
+bool calibrator_feed(struct calibrator *calibrator, const struct pen_event *event)
+{
+	struct raw_point point = event->point;
+
+	if (event->action == PEN_UP)
+		return finish_press(calibrator);
+	if (event->action == PEN_DOWN) {
+		calibrator->points = 0;
+		calibrator->sum = (struct point){ 0, 0 };
+		calibrator->first = point;
+		calibrator->wandered = false;
+	} else if (event->action != PEN_MOVE || !calibrator->points) {
+		return false;
+	}
+	calibrator->points++;
+	calibrator->sum.x += point.x;
+	calibrator->sum.y += point.y;
+	calibrator->wandered |= hypot(point.x - calibrator->first.x,
+				      point.y - calibrator->first.y) > WANDER_MAX_COUNTS;
+	return false;
+}
+
+bool calibrator_result(const struct calibrator *calibrator, int tolerance_pixels,
+		       struct calibration *calibration, double *error_pixels, struct error *error)
+{
+	if (!calibration_fit(calibration, calibrator->references, CALIBRATION_TARGETS,
+			     &calibrator->placement, error_pixels, error))
+		return false;
+	if (*error_pixels > tolerance_pixels || !calibration_is_plausible(calibration))
+		return FAIL(
+			error, 0,
+			"the presses disagree by %.1f pixels, and %d are allowed; try again with a "
+			"stylus, or raise --tolerance for an uneven film",
+			*error_pixels, tolerance_pixels);
+	return true;
+}

@@ -1,0 +1,69 @@
+#include "touch/filter.h"
+
+#include "base/util.h"
+
+#define CONTACT_MIN_NS (15 * NS_PER_MS)
+#define GAP_MAX_NS (10 * NS_PER_MS)
+
+/* Conversions that disagree by more were taken on plates that were not firmly together. */
+enum { SPREAD_MAX = 150 };
+
+void filter_init(struct filter *filter, int min_pressure)
+{
+	*filter = (struct filter){ .min_pressure = min_pressure };
+}
+
+static struct pen_event feed_gap(struct filter *filter, uint64_t at_ns)
+{
+	struct pen_event event = { filter->down ? PEN_UP : PEN_NOTHING, { 0, 0 }, 0 };
+
+	filter->held.action = PEN_NOTHING;
+	if (filter->down && at_ns - filter->last_ns < GAP_MAX_NS)
+		return filter->held;
+	filter_init(filter, filter->min_pressure);
+	return event;
+}
+
+static bool clean_position(struct filter *filter, const struct sample *sample,
+			   struct raw_point *point)
+{
+	uint64_t previous_ns = filter->previous_ns;
+	bool was_settled = filter->settling.settled;
+
+	*point = (struct raw_point){ sample->x, sample->y };
+	if (sample->spread > SPREAD_MAX)
+		return false;
+	filter->previous_ns = sample->at_ns;
+	if (!settling_pass(&filter->settling, *point))
+		return false;
+	if (!was_settled)
+		outliers_start(&filter->outliers, &filter->settling, previous_ns);
+	return outliers_pass(&filter->outliers, point, sample->at_ns);
+}
+
+struct pen_event filter_feed(struct filter *filter, const struct sample *sample)
+{
+	struct pen_event event = { PEN_NOTHING, { 0, 0 }, 0 };
+	int pressure = pressure_of(sample);
+	struct raw_point point;
+
+	if (pressure < filter->min_pressure)
+		return feed_gap(filter, sample->at_ns);
+	if (!filter->in_contact)
+		filter->first_ns = sample->at_ns;
+	filter->in_contact = true;
+	filter->last_ns = sample->at_ns;
+	if (!clean_position(filter, sample, &point)) {
+		filter->held.action = PEN_NOTHING; /* this sample vouches for nothing */
+		return event;
+	}
+	if (filter->held.action != PEN_NOTHING &&
+	    sample->at_ns - filter->first_ns >= CONTACT_MIN_NS) {
+		event = (struct pen_event){ filter->down ? PEN_MOVE : PEN_DOWN,
+					    smoothing_pass(&filter->smoothing, filter->held.point),
+					    filter->held.pressure };
+		filter->down = true;
+	}
+	filter->held = (struct pen_event){ PEN_MOVE, point, pressure };
+	return event;
+}

@@ -1,0 +1,36 @@
+/*
+ * From samples to the events of a pen.
+ *
+ *   A contact is reported once it has lasted 15 ms with no gap, and has settled.
+ *   A point is reported only when the next sample still finds contact, since the last before a
+ *   lift is wild. With the median, that puts a drag two samples behind.
+ *   A gap of under 10 ms does not end a contact that has been reported.
+ */
+#ifndef PANELD_TOUCH_FILTER_H
+#define PANELD_TOUCH_FILTER_H
+
+#include "touch/stages.h"
+
+enum pen_action { PEN_NOTHING, PEN_DOWN, PEN_MOVE, PEN_UP };
+
+struct pen_event {
+	enum pen_action action;
+	struct raw_point point; /* for PEN_DOWN and PEN_MOVE */
+	int pressure;
+};
+
+struct filter {
+	int min_pressure;
+	bool in_contact, down;
+	uint64_t first_ns, last_ns; /* of the contact's samples */
+	uint64_t previous_ns;	    /* of the last one with a usable position */
+	struct settling settling;
+	struct outliers outliers;
+	struct smoothing smoothing;
+	struct pen_event held; /* waiting for the next sample */
+};
+
+void filter_init(struct filter *filter, int min_pressure);
+struct pen_event filter_feed(struct filter *filter, const struct sample *sample);
+
+#endif

@@ -1,0 +1,23 @@
+/* One reading of the touch film, in the ADC's 12-bit counts. */
+#ifndef PANELD_TOUCH_SAMPLE_H
+#define PANELD_TOUCH_SAMPLE_H
+
+#include <stdint.h>
+
+enum { ADC_FULL_SCALE = 4095, PRESSURE_MAX = 255 };
+
+enum penirq { PENIRQ_UNWIRED, PENIRQ_LOW, PENIRQ_HIGH };
+
+/* A reading that could not be taken is all zeros but for its time, and counts as no contact. */
+struct sample {
+	uint64_t at_ns;
+	enum penirq penirq; /* just before the conversions */
+	int x, y, z1, z2;
+	int spread; /* how far the conversions of one axis disagreed */
+};
+
+struct raw_point {
+	int x, y;
+};
+
+#endif

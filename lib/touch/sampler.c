@@ -1,0 +1,164 @@
+#include "touch/sampler.h"
+
+#include "touch/adc.h"
+#include "touch/stages.h"
+
+#define SAMPLE_INTERVAL_NS (4 * NS_PER_MS)
+#define POLL_INTERVAL_NS (8 * NS_PER_MS)
+#define RETRY_NS (500 * NS_PER_MS)
+
+/* So many failures in a row are retried at the usual rate; then the devices are opened afresh. */
+enum { QUICK_RETRIES = 8 };
+
+void sampler_init(struct sampler *sampler, const struct config *config, struct os *os,
+		  struct log *log)
+{
+	*sampler = (struct sampler){ .config = config, .os = os, .log = log };
+}
+
+static void close_devices(struct sampler *sampler)
+{
+	pins_release(&sampler->irq);
+	spi_close(&sampler->spi);
+}
+
+void sampler_finish(struct sampler *sampler)
+{
+	struct sample sample;
+	struct error ignored;
+
+	/* A message that failed half way may have left PENIRQ disabled. */
+	if (sampler->spi.os && sampler->failures_in_a_row)
+		adc_read(&sampler->spi, sampler->config->touch.speed_hz, ADC_PRESSURE_ONLY, &sample,
+			 &ignored);
+	close_devices(sampler);
+}
+
+static bool open_devices(struct sampler *sampler, struct error *error)
+{
+	const struct line *irq = &sampler->wiring.lines[LINE_IRQ];
+
+	if (spi_open(&sampler->spi, sampler->os, sampler->config->touch.device, "touch.device", 0,
+		     error) &&
+	    wiring_resolve(&sampler->wiring, sampler->os, sampler->config, error) &&
+	    pins_request(&sampler->irq, sampler->os, &irq, 1, GPIO_MODE_INPUT_EDGES, 0, error))
+		return true;
+	close_devices(sampler);
+	return false;
+}
+
+/* Reading the line also clears its edges, those that sampling caused among them. */
+static bool read_penirq(struct sampler *sampler, enum penirq *penirq, struct error *error)
+{
+	bool high = false;
+
+	*penirq = PENIRQ_UNWIRED;
+	if (!pins_are_wired(&sampler->irq))
+		return true;
+	if (!pins_get(&sampler->irq, &high, error))
+		return false;
+	*penirq = high ? PENIRQ_HIGH : PENIRQ_LOW;
+	return true;
+}
+
+static bool convert(struct sampler *sampler, enum adc_burst burst, struct sample *sample,
+		    struct error *error)
+{
+	enum adc_result result =
+		adc_read(&sampler->spi, sampler->config->touch.speed_hz, burst, sample, error);
+
+	sampler->silent = result == ADC_SILENT;
+	if (sampler->silent && !sampler->hinted)
+		log_line(sampler->log, LEVEL_WARNING, "%s", error->text);
+	sampler->hinted |= sampler->silent;
+	return result != ADC_FAILED;
+}
+
+/* Keeps to a grid, so that a sample which had to wait for the bus does not delay the next. */
+static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t interval_ns)
+{
+	uint64_t now_ns = os_now_ns(sampler->os);
+	uint64_t due_ns = !sampler->awaiting_edge && started_ns - sampler->next_ns < interval_ns
+				  ? sampler->next_ns
+				  : started_ns;
+
+	/* However slow the ADC's clock, the picture gets half of the bus. */
+	sampler->next_ns = max_u64(due_ns + interval_ns, now_ns + (now_ns - started_ns));
+	sampler->awaiting_edge = false;
+}
+
+/* The ADC is also read now and then, in case a glitch has disabled PENIRQ. */
+static void await_edge(struct sampler *sampler, uint64_t now_ns)
+{
+	uint64_t period_ns = (uint64_t)sampler->config->power.refresh_s * NS_PER_S;
+
+	sampler->next_ns = period_ns ? now_ns + period_ns : NEVER_NS;
+	sampler->awaiting_edge = true;
+}
+
+static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *sample,
+			struct error *error)
+{
+	enum penirq afterwards;
+
+	if ((!sampler->spi.os && !open_devices(sampler, error)) ||
+	    !read_penirq(sampler, &sample->penirq, error))
+		return false;
+	if (!full_rate) {
+		if (!convert(sampler, ADC_PRESSURE_ONLY, sample, error))
+			return false;
+		full_rate = sample->penirq != PENIRQ_HIGH && pressure_is_possible(sample);
+	}
+	if ((full_rate && !convert(sampler, ADC_EVERYTHING, sample, error)) ||
+	    !read_penirq(sampler, &afterwards, error))
+		return false;
+	if (full_rate)
+		schedule(sampler, sample->at_ns, SAMPLE_INTERVAL_NS);
+	else if (afterwards == PENIRQ_HIGH)
+		await_edge(sampler, sample->at_ns);
+	else
+		schedule(sampler, sample->at_ns, sampler->silent ? RETRY_NS : POLL_INTERVAL_NS);
+	return true;
+}
+
+static void note_failure(struct sampler *sampler, uint64_t now_ns, const struct error *error)
+{
+	trouble_report_recurring(&sampler->trouble, sampler->log, error, now_ns);
+	sampler->errors++;
+	if (++sampler->failures_in_a_row > QUICK_RETRIES)
+		close_devices(sampler);
+	sampler->next_ns = now_ns + (sampler->spi.os ? SAMPLE_INTERVAL_NS : RETRY_NS);
+	sampler->awaiting_edge = false;
+}
+
+/* Whether a wake-up is a pen that has just landed. */
+static bool has_landed(struct sampler *sampler, uint64_t now_ns)
+{
+	enum penirq penirq;
+	struct error error;
+
+	if (read_penirq(sampler, &penirq, &error))
+		return sampler->awaiting_edge && penirq == PENIRQ_LOW;
+	close_devices(sampler); /* edges that cannot be cleared would wake us without end */
+	note_failure(sampler, now_ns, &error);
+	return false;
+}
+
+bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample)
+{
+	uint64_t now_ns = os_now_ns(sampler->os);
+	bool urgent =
+		(woken && has_landed(sampler, now_ns)) || (full_rate && sampler->awaiting_edge);
+	struct error error;
+
+	if (!urgent && now_ns < sampler->next_ns)
+		return false;
+	*sample = (struct sample){ .at_ns = now_ns };
+	if (take_sample(sampler, full_rate, sample, &error)) {
+		sampler->failures_in_a_row = 0;
+	} else {
+		*sample = (struct sample){ .at_ns = now_ns };
+		note_failure(sampler, now_ns, &error);
+	}
+	return true;
+}

@@ -1,0 +1,38 @@
+/*
+ * Decides when to read the ADC, and keeps its devices open.
+ *
+ *   PENIRQ high, no contact    nothing until an edge
+ *   PENIRQ low, or unwired     the pressure alone, at the polling rate
+ *   contact, or being watched  everything, at the full rate
+ */
+#ifndef PANELD_TOUCH_SAMPLER_H
+#define PANELD_TOUCH_SAMPLER_H
+
+#include "board/pins.h"
+#include "board/spi.h"
+#include "touch/sample.h"
+
+struct sampler {
+	const struct config *config;
+	struct os *os;
+	struct log *log;
+	struct wiring wiring;
+	struct spi spi;
+	struct pins irq;
+
+	uint64_t next_ns;
+	bool awaiting_edge;
+	int failures_in_a_row;
+	bool silent, hinted;
+	struct trouble trouble;
+	uint64_t errors;
+};
+
+void sampler_init(struct sampler *sampler, const struct config *config, struct os *os,
+		  struct log *log);
+void sampler_finish(struct sampler *sampler);
+
+/* Returns whether a sample was due; it then fills one, even on failure. Sets next_ns. */
+bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample);
+
+#endif

@@ -1,0 +1,135 @@
+#include "touch/touchscreen.h"
+
+#include <errno.h>
+#include <linux/input-event-codes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "touch/sample.h"
+
+/* A smaller change of pressure alone is noise. */
+enum { PRESSURE_STEP = 8 };
+/* For a module file that gives no size: what most small panels are near. */
+#define USUAL_PIXELS_PER_MM 6.0
+
+static int units_per_mm(double glass_mm, int glass_pixels, int from_pixels, int to_pixels)
+{
+	double glass_per_mm = glass_mm > 0 ? glass_pixels / glass_mm : USUAL_PIXELS_PER_MM;
+
+	return max_int((int)lround(glass_per_mm * from_pixels / to_pixels), 1);
+}
+
+static void destroy_device(struct touchscreen *screen)
+{
+	if (screen->device)
+		screen->os->ops->input_destroy(screen->os, screen->device);
+	screen->device = NULL;
+	screen->down = false;
+}
+
+void touchscreen_close(struct touchscreen *screen)
+{
+	struct error ignored;
+
+	touchscreen_release(screen, &ignored);
+	destroy_device(screen);
+}
+
+bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
+			const struct geometry *geometry, struct error *error)
+{
+	/* libinput refuses an axis whose ends are equal. */
+	int width = max_int(geometry->source_width, 2),
+	    height = max_int(geometry->source_height, 2);
+
+	if (screen->device && screen->width == width && screen->height == height)
+		return true;
+
+	const struct panel_config *panel = &config->panel;
+	bool turned = config->rotation % 180;
+	char name[80];
+	struct touchscreen_description description = {
+		.name = name,
+		.width = width,
+		.height = height,
+		.x_units_per_mm = units_per_mm(turned ? panel->height_mm : panel->width_mm,
+					       placement_view_width(&geometry->placement),
+					       geometry->from.width, geometry->to.width),
+		.y_units_per_mm = units_per_mm(turned ? panel->width_mm : panel->height_mm,
+					       placement_view_height(&geometry->placement),
+					       geometry->from.height, geometry->to.height),
+		.pressure_max = PRESSURE_MAX,
+	};
+
+	/* The ADC's node tells two panels apart. */
+	text_format(name, sizeof(name), "paneld touchscreen %s", basename(config->touch.device));
+	touchscreen_close(screen);
+
+	int result = screen->os->ops->input_create(screen->os, &description, &screen->device);
+
+	screen->width = width;
+	screen->height = height;
+	if (result >= 0)
+		return true;
+	screen->device = NULL;
+	return FAIL(error, -result, "/dev/uinput: %s; %s", strerror(-result),
+		    result == -EACCES || result == -EPERM
+			    ? "for touch, run as root or as the paneld service"
+			    : "for touch, load the uinput module (modprobe uinput)");
+}
+
+static bool write_reports(struct touchscreen *screen, const struct input_report *reports, int count,
+			  struct error *error)
+{
+	int result = screen->os->ops->input_write(screen->os, screen->device, reports, count);
+
+	if (result >= 0)
+		return true;
+	destroy_device(screen);
+	return FAIL(error, -result, "/dev/uinput: cannot write: %s; making the device afresh",
+		    strerror(-result));
+}
+
+bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error)
+{
+	if (!screen->device || (screen->down && x == screen->x && y == screen->y &&
+				abs(pressure - screen->pressure) < PRESSURE_STEP))
+		return true;
+	if (!screen->down)
+		screen->tracking_id = (screen->tracking_id + 1) % UINT16_MAX;
+
+	/* The kernel passes on only the values that have changed. */
+	const struct input_report reports[] = {
+		{ EV_ABS, ABS_MT_TRACKING_ID, screen->tracking_id },
+		{ EV_ABS, ABS_MT_POSITION_X, x },
+		{ EV_ABS, ABS_MT_POSITION_Y, y },
+		{ EV_ABS, ABS_MT_PRESSURE, pressure },
+		{ EV_KEY, BTN_TOUCH, 1 },
+		{ EV_ABS, ABS_X, x },
+		{ EV_ABS, ABS_Y, y },
+		{ EV_ABS, ABS_PRESSURE, pressure },
+		{ EV_SYN, SYN_REPORT, 0 },
+	};
+
+	screen->down = true;
+	screen->x = x;
+	screen->y = y;
+	screen->pressure = pressure;
+	return write_reports(screen, reports, ARRAY_LENGTH(reports), error);
+}
+
+bool touchscreen_release(struct touchscreen *screen, struct error *error)
+{
+	static const struct input_report reports[] = {
+		{ EV_ABS, ABS_MT_PRESSURE, 0 }, { EV_ABS, ABS_MT_TRACKING_ID, -1 },
+		{ EV_KEY, BTN_TOUCH, 0 },	{ EV_ABS, ABS_PRESSURE, 0 },
+		{ EV_SYN, SYN_REPORT, 0 },
+	};
+
+	if (!screen->down)
+		return true;
+	screen->down = false;
+	return write_reports(screen, reports, ARRAY_LENGTH(reports), error);
+}

@@ -1,0 +1,27 @@
+/* The input device that programs see. It reports in the source's pixels. */
+#ifndef PANELD_TOUCH_TOUCHSCREEN_H
+#define PANELD_TOUCH_TOUCHSCREEN_H
+
+#include "frame/geometry.h"
+#include "os/os.h"
+
+struct touchscreen {
+	struct os *os;
+	struct input_device *device; /* NULL while there is none */
+	int width, height;
+	bool down;
+	int x, y, pressure; /* as last reported */
+	int tracking_id;
+};
+
+/* Makes the device, or a new one when the source's size has changed: axes cannot be resized. */
+bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
+			const struct geometry *geometry, struct error *error);
+/* Releases a held touch first. */
+void touchscreen_close(struct touchscreen *screen);
+
+/* After a failure of these two the device is closed, which ends the touch for its readers. */
+bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error);
+bool touchscreen_release(struct touchscreen *screen, struct error *error);
+
+#endif

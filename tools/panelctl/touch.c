@@ -1,0 +1,71 @@
+/* calibrate and touch. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "control/request.h"
+#include "tools/panelctl/commands.h"
+#include "touch/calibration_file.h"
+#include "touch/recording.h"
+
+enum { DEFAULT_TIMEOUT_S = 30, DEFAULT_TOLERANCE_PIXELS = 5 };
+
+static int import(struct invocation *invocation, const char *path, bool swap_xy)
+{
+	char text[CALIBRATION_FILE_BYTES], request[REQUEST_BYTES_MAX];
+	struct pointercal p;
+	size_t length;
+
+	if (!file_read(path, text, sizeof(text), &length, &invocation->error) ||
+	    !pointercal_parse(&p, text, path, &invocation->error))
+		return EXIT_FAILURE;
+	if (swap_xy)
+		p = (struct pointercal){ p.b, p.a, p.c, p.e, p.d, p.f, p.s, p.width, p.height };
+	text_format(request, sizeof(request), "pointercal %d %d %d %d %d %d %d %d %d", p.a, p.b,
+		    p.c, p.d, p.e, p.f, p.s, p.width, p.height);
+	return relay(invocation, request);
+}
+
+int run_calibrate(struct invocation *invocation)
+{
+	int timeout_s = DEFAULT_TIMEOUT_S, tolerance = DEFAULT_TOLERANCE_PIXELS;
+	const char *pointercal = take_option(invocation, "--import");
+	bool swap_xy = pointercal && take_flag(invocation, "--swap-xy");
+	char request[REQUEST_BYTES_MAX];
+
+	if (!take_number(invocation, "--timeout", 1, CALIBRATE_NUMBER_MAX, &timeout_s) ||
+	    !take_number(invocation, "--tolerance", 1, CALIBRATE_NUMBER_MAX, &tolerance) ||
+	    invocation->count)
+		return fail_usage(invocation,
+				  "[--timeout SECONDS] [--tolerance PIXELS], each from 1 "
+				  "to 600; or --import POINTERCAL [--swap-xy]");
+	if (pointercal)
+		return import(invocation, pointercal, swap_xy);
+	text_format(request, sizeof(request), "calibrate %d %d", timeout_s, tolerance);
+	return relay(invocation, request);
+}
+
+int run_touch(struct invocation *invocation)
+{
+	const char *path = take_option(invocation, "--replay");
+
+	if (invocation->count)
+		return fail_usage(invocation, "[--replay FILE]");
+	if (!path)
+		return relay(invocation, "touch");
+
+	FILE *in = fopen(path, "re");
+
+	if (!in) {
+		error_format(&invocation->error, errno, "cannot read %s: %s", path,
+			     strerror(errno));
+		return EXIT_FAILURE;
+	}
+
+	bool replayed = recording_replay(in, path, stdout, &invocation->error);
+
+	fclose(in);
+	return replayed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
