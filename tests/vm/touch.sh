@@ -1,0 +1,55 @@
+# shellcheck shell=bash
+# For the cases that press the film. Source it after guest.sh.
+
+# The newest event node of the daemon's touchscreen.
+touch_node() {
+	local name
+	for name in /sys/class/input/event*/device/name; do
+		if [[ $(<"$name") == paneld* ]]; then
+			name=${name%/device/name}
+			echo "/dev/input/${name##*/}"
+			return
+		fi
+	done
+	return 1
+}
+
+# has_lines COUNT PATTERN FILE
+has_lines() {
+	(($(grep -cE -- "$2" "$3") >= $1))
+}
+
+# watch_events: evtest's account of the device goes to /tmp/evtest.
+watch_events() {
+	await touch_node
+	stdbuf -oL evtest "$(touch_node)" >/tmp/evtest &
+	await grep -q '^Testing' /tmp/evtest
+	taps=0
+}
+
+# tap RAW_X RAW_Y [NOISE]: holds until the press has been read, then lifts until the release has.
+tap() {
+	taps=$((taps + 1))
+	board touch "$1" "$2" 600 2100 "${3:-0}"
+	await has_lines "$taps" 'BTN_TOUCH\), value 1' /tmp/evtest
+	board release
+	await has_lines "$taps" 'BTN_TOUCH\), value 0' /tmp/evtest
+}
+
+# The position at each release, a line each.
+released_at() {
+	awk '/^Event.*\(ABS_X\)/ { x = $NF } /^Event.*\(ABS_Y\)/ { y = $NF }
+		/BTN_TOUCH\), value 0/ { print x + 0, y + 0 }' /tmp/evtest
+}
+
+# expect_positions WHO X,Y...: standard input has these positions, each within a pixel.
+expect_positions() {
+	local who=$1 wanted x y
+	shift
+	for wanted; do
+		read -r x y || fail "$who reported no touch for $wanted"
+		(((x - ${wanted%,*}) ** 2 <= 1 && (y - ${wanted#*,}) ** 2 <= 1)) ||
+			fail "$who reported $x,$y for $wanted"
+	done
+	! read -r x y || fail "$who reported a touch too many, at $x,$y"
+}
