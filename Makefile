@@ -16,6 +16,7 @@ JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 include tools/make/deps.mk
 include tools/make/build.mk
 include tools/make/check.mk
+include tools/make/bench.mk
 include tools/make/install.mk
 include tools/make/cross.mk
 include tools/make/vm.mk

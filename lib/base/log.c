@@ -6,6 +6,11 @@
 
 #include "base/text.h"
 
+void log_nothing(struct log *log, enum log_level level, const char *line)
+{
+	(void)log, (void)level, (void)line;
+}
+
 void log_line(struct log *log, enum log_level level, const char *format, ...)
 {
 	char line[1280];

@@ -11,6 +11,9 @@ struct log {
 	void (*write)(struct log *log, enum log_level level, const char *line);
 };
 
+/* A `write` for a log that nobody reads. */
+void log_nothing(struct log *log, enum log_level level, const char *line);
+
 void log_line(struct log *log, enum log_level level, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* A fault that is retried: it is logged when it starts or changes, not at each try. */

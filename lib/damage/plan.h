@@ -2,14 +2,19 @@
 #ifndef PANELD_DAMAGE_PLAN_H
 #define PANELD_DAMAGE_PLAN_H
 
+#include <string.h>
+
 #include "base/rect.h"
 
 /* Costs are bus time, in units that make one pixel this much. */
 enum { PIXEL_COST = 16, PLAN_WINDOWS_MAX = 2048 };
 
 struct costs {
-	int address; /* one CASET or PASET */
-	int write;   /* RAMWR and the start of its data */
+	int address;	 /* one CASET or PASET */
+	int write;	 /* RAMWR and the start of its data */
+	int scroll;	 /* VSCRSADD */
+	int scroll_area; /* VSCRDEF, and the command that parts it from VSCRSADD */
+	int format;	 /* COLMOD */
 };
 
 /*
@@ -26,6 +31,7 @@ struct address {
 struct window {
 	struct rect area;
 	int pixel_count; /* the write may stop inside the last row */
+	bool three_bit;
 };
 
 struct plan {
@@ -33,6 +39,17 @@ struct plan {
 	int count;
 	struct window windows[PLAN_WINDOWS_MAX];
 };
+
+/* Returns whether the rival was cheaper, and so took the plan's place. */
+static inline bool plan_keep_cheaper(struct plan *plan, const struct plan *rival)
+{
+	if (rival->cost >= plan->cost)
+		return false;
+	plan->cost = rival->cost;
+	plan->count = rival->count;
+	memcpy(plan->windows, rival->windows, (size_t)rival->count * sizeof(struct window));
+	return true;
+}
 
 /* A single row does not wrap, so any end that lies far enough serves it. */
 static inline bool address_has_columns(const struct address *address, struct rect area)

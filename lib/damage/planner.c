@@ -1,7 +1,5 @@
 #include "damage/planner.h"
 
-#include <string.h>
-
 /* How many of the latest windows a new one is tried against for merging. */
 enum { MERGE_NEIGHBOURS = 12 };
 
@@ -130,6 +128,7 @@ static void finish_plan(const struct planner *planner, const struct bitmap *rows
 						 area.x + area.width);
 
 		window->area = area;
+		window->three_bit = false;
 		window->pixel_count = (area.height - 1) * area.width + last_row_end - area.x;
 		plan->cost += address_move(&address, area, planner->width) * costs->address +
 			      costs->write + window->pixel_count * PIXEL_COST;
@@ -153,15 +152,6 @@ static void plan_direction(struct planner *planner, const struct direction *dire
 	merge_windows(plan, &planner->costs);
 }
 
-static void keep_cheaper(struct plan *plan, const struct plan *rival)
-{
-	if (rival->cost >= plan->cost)
-		return;
-	plan->cost = rival->cost;
-	plan->count = rival->count;
-	memcpy(plan->windows, rival->windows, (size_t)rival->count * sizeof(struct window));
-}
-
 void planner_plan(struct planner *planner, const struct bitmap *rows, struct address address,
 		  struct plan *plan)
 {
@@ -179,7 +169,7 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 	bitmap_transpose(&planner->columns, rows, bounds);
 	plan_direction(planner, &(struct direction){ rows, &planner->columns, ys, xs }, rival);
 	finish_plan(planner, rows, address, rival);
-	keep_cheaper(plan, rival);
+	plan_keep_cheaper(plan, rival);
 
 	plan_direction(planner, &(struct direction){ &planner->columns, rows, xs, ys }, rival);
 	for (int i = 0; i < rival->count; i++) {
@@ -188,5 +178,5 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 		rival->windows[i].area = (struct rect){ box.y, box.x, box.height, box.width };
 	}
 	finish_plan(planner, rows, address, rival);
-	keep_cheaper(plan, rival);
+	plan_keep_cheaper(plan, rival);
 }

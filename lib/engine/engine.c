@@ -42,7 +42,10 @@ void engine_destroy(struct engine *engine)
 
 static uint64_t send_picture(struct engine *engine, uint64_t now_ns)
 {
-	engine->frame_seen_ns = display_plan(&engine->display) > 0 ? now_ns : NEVER_NS;
+	uint64_t seen_ns = engine->patience.waiting ? engine->patience.since_ns : now_ns;
+
+	engine->frame_seen_ns = engine->planned_ns > 0 ? seen_ns : NEVER_NS;
+	patience_note_sent(&engine->patience, now_ns, engine->planned_ns);
 	display_commit(&engine->display);
 	return now_ns;
 }
@@ -53,6 +56,7 @@ static uint64_t step_overlay(struct engine *engine, bool needed, uint64_t now_ns
 		return NEVER_NS;
 	engine->picture_is_source = false;
 	overlay_render(&engine->overlay, &engine->display.picture);
+	engine->planned_ns = display_plan(&engine->display);
 	return send_picture(engine, now_ns);
 }
 
@@ -68,11 +72,23 @@ static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
 	}
 	if (!needed && now_ns < mirror->next_look_ns)
 		return mirror->next_look_ns;
-	if (mirror_look(mirror, now_ns))
+
+	bool changed = mirror_look(mirror, now_ns);
+
+	if (!changed && !needed)
+		return engine->patience.waiting ? send_picture(engine, now_ns)
+						: mirror->next_look_ns;
+	if (changed)
 		mirror_render(mirror, picture);
-	else if (!needed)
-		return mirror->next_look_ns;
-	return send_picture(engine, now_ns);
+	engine->planned_ns = display_plan(&engine->display);
+
+	uint64_t wait_ns =
+		needed ? 0 : patience_wait_ns(&engine->patience, now_ns, engine->planned_ns);
+
+	if (!wait_ns)
+		return send_picture(engine, now_ns);
+	mirror->next_look_ns = os_now_ns(engine->os) + wait_ns;
+	return mirror->next_look_ns;
 }
 
 /* Frames are never queued: the source is looked at only when the last one has been sent. */
@@ -173,7 +189,7 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 
 bool engine_is_settled(const struct engine *engine)
 {
-	return engine->display.state == DISPLAY_ON;
+	return engine->display.state == DISPLAY_ON && !engine->patience.waiting;
 }
 
 void engine_stop(struct engine *engine)

@@ -9,6 +9,7 @@
 #include "engine/display.h"
 #include "engine/meter.h"
 #include "engine/mirror.h"
+#include "engine/patience.h"
 
 struct engine {
 	const struct config *config;
@@ -16,6 +17,8 @@ struct engine {
 	struct log *log;
 	struct display display;
 	struct mirror mirror;
+	struct patience patience;
+	uint64_t planned_ns; /* the bus time of the last plan */
 	struct overlay overlay;
 	bool picture_is_source; /* rather than an overlay, or black */
 	struct pen pen;		/* zeroed when touch is off */

@@ -16,7 +16,8 @@ enum output_request {
 struct output;
 
 struct output_ops {
-	/* Drops what is in progress. After START or RESTORE the next frame is a whole one. */
+	/* Drops what is in progress; after that, a frame needs a START or RESTORE, and is a whole
+	 * one. */
 	void (*request)(struct output *output, enum output_request request);
 	/* Only while idle. Returns the bus time of the frame, 0 when there is nothing to send. */
 	uint64_t (*plan)(struct output *output, const struct picture *picture);

@@ -14,7 +14,9 @@ enum dbi_opcode {
 	DBI_SET_COLUMNS = 0x2a,	 /* CASET */
 	DBI_SET_ROWS = 0x2b,	 /* PASET */
 	DBI_WRITE = 0x2c,	 /* RAMWR */
+	DBI_SCROLL_AREA = 0x33,	 /* VSCRDEF */
 	DBI_ADDRESS_MODE = 0x36, /* MADCTL */
+	DBI_SCROLL_START = 0x37, /* VSCRSADD */
 	DBI_IDLE_OFF = 0x38,
 	DBI_PIXEL_FORMAT = 0x3a, /* COLMOD */
 };
@@ -26,6 +28,6 @@ enum dbi_address_mode {
 	DBI_BGR = 0x08,
 };
 
-enum dbi_pixel_format { DBI_16_BITS = 0x55, DBI_18_BITS = 0x66 };
+enum dbi_pixel_format { DBI_3_BITS = 0x61, DBI_16_BITS = 0x55, DBI_18_BITS = 0x66 };
 
 #endif

@@ -2,16 +2,20 @@
 #ifndef PANELD_PANEL_PAINTER_H
 #define PANELD_PANEL_PAINTER_H
 
-#include "bus/bus.h"
 #include "damage/damage.h"
+#include "panel/script.h"
 
 struct painter {
 	struct bus *bus;
 	const struct panel_config *panel;
 	const struct damage *damage;
+	/* What the controller's registers hold. A scroll area of no height is unknown. */
 	struct address address;
+	struct scroll scroll;
+	bool three_bit;
 
 	bool busy;
+	bool scroll_is_due;
 	int next_window;
 	const struct window *window; /* the one being written, or NULL */
 	int packed_pixels;	     /* of that window */
@@ -25,8 +29,8 @@ void painter_finish(struct painter *painter);
 
 /* Starts on the damage's committed plan. */
 void painter_start(struct painter *painter);
-/* Drops the plan, and forgets what the controller's registers hold. */
-void painter_abandon(struct painter *painter);
+/* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */
+void painter_restore(struct painter *painter, struct script *script);
 /* Sends at least one piece, and more until until_ns. Clears `busy` at the plan's end. */
 bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error);
 

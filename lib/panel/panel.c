@@ -38,12 +38,11 @@ static void add_set_up(struct panel *panel)
 	struct script *script = &panel->script;
 
 	script_add_sequence(script, &module->init);
-	script_add_register(script, DBI_ADDRESS_MODE, address_mode(module));
-	script_add_register(script, DBI_PIXEL_FORMAT,
-			    panel->bus->pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS);
+	script_add_step(script,
+			(struct init_step){ DBI_ADDRESS_MODE, 1, { address_mode(module) }, 0 });
 	script_add_command(script, module->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
 	script_add_command(script, DBI_IDLE_OFF);
-	script_add_command(script, DBI_NORMAL_MODE);
+	painter_restore(&panel->painter, script);
 	script_add_command(script, DBI_SLEEP_OUT);
 	panel->damage->shadow_is_true = false;
 }
@@ -53,10 +52,7 @@ static void request(struct output *output, enum output_request what)
 	struct panel *panel = (struct panel *)output;
 	struct script *script = &panel->script;
 
-	if (panel->painter.busy)
-		panel->damage->shadow_is_true = false;
-	if (panel->painter.busy || what == OUTPUT_START || what == OUTPUT_RESTORE)
-		painter_abandon(&panel->painter);
+	panel->painter.busy = false;
 	script_clear(script);
 	switch (what) {
 	case OUTPUT_START:
@@ -71,8 +67,10 @@ static void request(struct output *output, enum output_request what)
 		break;
 	case OUTPUT_SHOW:
 	case OUTPUT_RESHOW:
-		script_add_command(script, DBI_DISPLAY_ON)->wait_ms =
-			what == OUTPUT_SHOW ? DISPLAY_ON_MS : 0;
+		script_add_step(
+			script,
+			(struct init_step){ .opcode = DBI_DISPLAY_ON,
+					    .wait_ms = what == OUTPUT_SHOW ? DISPLAY_ON_MS : 0 });
 		break;
 	case OUTPUT_SLEEP:
 		script_add_command(script, DBI_DISPLAY_OFF);
@@ -101,6 +99,10 @@ static void update_costs(struct panel *panel)
 	panel->damage->planner.costs = (struct costs){
 		.address = command_cost(panel, &timing, 4),
 		.write = command_cost(panel, &timing, 0),
+		.scroll = command_cost(panel, &timing, 2),
+		.scroll_area =
+			command_cost(panel, &timing, 6) + in_cost_units(panel, timing.opcode_ns),
+		.format = command_cost(panel, &timing, 1),
 	};
 }
 
@@ -170,5 +172,7 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 		destroy(&panel->output);
 		return NULL;
 	}
+	panel->damage->may_scroll = config->scroll && config->panel.has_scroll;
+	panel->damage->may_use_three_bit = config->three_bit && bus->pixel_bits == 18;
 	return &panel->output;
 }

@@ -20,27 +20,21 @@ void script_add_action(struct script *script, enum script_action action)
 	script->steps[script->count++] = (struct script_step){ .action = action };
 }
 
-struct init_step *script_add_command(struct script *script, uint8_t opcode)
+void script_add_step(struct script *script, struct init_step command)
 {
 	script_add_action(script, SCRIPT_COMMAND);
-
-	struct init_step *command = &script->steps[script->count - 1].command;
-
-	command->opcode = opcode;
-	return command;
+	script->steps[script->count - 1].command = command;
 }
 
-void script_add_register(struct script *script, uint8_t opcode, uint8_t value)
+void script_add_command(struct script *script, uint8_t opcode)
 {
-	struct init_step *command = script_add_command(script, opcode);
-
-	command->parameters[command->parameter_count++] = value;
+	script_add_step(script, (struct init_step){ .opcode = opcode });
 }
 
 void script_add_sequence(struct script *script, const struct init_sequence *sequence)
 {
 	for (int i = 0; i < sequence->count; i++)
-		*script_add_command(script, sequence->steps[i].opcode) = sequence->steps[i];
+		script_add_step(script, sequence->steps[i]);
 }
 
 static bool changes_power(const struct script_step *step)

@@ -25,9 +25,8 @@ struct script {
 /* Forgets the steps, but not the waits that are still owed. */
 void script_clear(struct script *script);
 void script_add_action(struct script *script, enum script_action action);
-/* Returns the step, so that parameters or a wait can be added. */
-struct init_step *script_add_command(struct script *script, uint8_t opcode);
-void script_add_register(struct script *script, uint8_t opcode, uint8_t value);
+void script_add_step(struct script *script, struct init_step command);
+void script_add_command(struct script *script, uint8_t opcode);
 void script_add_sequence(struct script *script, const struct init_sequence *sequence);
 
 /* *next_ns becomes NEVER_NS when all is sent and the panel takes commands again. */

@@ -2,9 +2,9 @@
 #ifndef PANELD_TOOLS_DEMO_SCENE_H
 #define PANELD_TOOLS_DEMO_SCENE_H
 
-#include "draw/canvas.h"
+#include "tools/common/trial.h"
 
-enum { SCENE_WIDTH = 480, SCENE_HEIGHT = 320, SCENE_FRAMES = 120, SCENE_FPS = 30 };
+enum { SCENE_WIDTH = TRIAL_WIDTH, SCENE_HEIGHT = TRIAL_HEIGHT, SCENE_FRAMES = 120, SCENE_FPS = 30 };
 
 void scene_draw(const struct canvas *canvas, int frame);
 

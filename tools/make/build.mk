@@ -1,6 +1,6 @@
 # The library and the programs.
 
-PACKAGES := libgpiod libconfig libsystemd libevdev libpng
+PACKAGES := libgpiod libconfig libsystemd libevdev libpng liblzma
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 
@@ -16,6 +16,7 @@ LIB_SOURCES := $(filter-out $(OTHER_GPIOD),$(wildcard lib/*/*.c))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY := $(BUILD)/libpaneld.a
+TOOL_LIBRARIES := $(BUILD)/libtools.a $(LIBRARY)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS) $(TARGET_LIBS) $(LDLIBS)
 SAY = $(if $(V),,@echo '  $(1)  $@';)
 
@@ -25,10 +26,10 @@ all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
 $(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c tools/common/*.c)) $(LIBRARY)
+$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/paneld-demo: $(call objects,$(wildcard tools/demo/*.c tools/common/*.c)) $(LIBRARY)
+$(BUILD)/paneld-demo: $(call objects,$(wildcard tools/demo/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
 # The programs look for module files beside themselves first.
@@ -37,6 +38,8 @@ $(BUILD)/modules:
 	@ln -sfnr conf/modules $@
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES))
+$(BUILD)/libtools.a: $(call objects,$(wildcard tools/common/*.c))
+$(BUILD)/%.a:
 	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
 
 # On 32-bit ARM only this file may use NEON, which is looked for at run time.

@@ -9,11 +9,10 @@ TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 UNIT_TEST_PROGRAMS := $(filter-out $(BUILD)/tests/daemon/%,$(TEST_PROGRAMS))
 TEST_SUPPORT := $(BUILD)/libtestsupport.a
 
-$(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c tools/common/*.c))
-	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
+$(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
 
 $(BUILD)/tests/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs cmocka)
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(LIBRARY)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 

@@ -17,6 +17,7 @@ int run_status(struct invocation *invocation);
 int run_screenshot(struct invocation *invocation);
 int run_calibrate(struct invocation *invocation);
 int run_touch(struct invocation *invocation);
+int run_record(struct invocation *invocation);
 
 /* invocation.c */
 /* These take an option out of the arguments, so what is left in the end is unknown. */

@@ -51,14 +51,9 @@ bool take_number(struct invocation *invocation, const char *name, int low, int h
 	return !value || (words_take_int(&words, low, high, number) && words_at_end(&words));
 }
 
-static void discard(struct log *log, enum log_level level, const char *line)
-{
-	(void)log, (void)level, (void)line;
-}
-
 bool load_config(struct invocation *invocation, struct config *config)
 {
-	struct log log = { discard };
+	struct log log = { log_nothing };
 	struct path modules = place_of_modules();
 
 	return config_load(config, invocation->config_path, modules.text, &log, &invocation->error);

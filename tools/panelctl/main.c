@@ -12,6 +12,7 @@ static const struct command_entry {
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
+	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },
 };
 
 static void print_usage(FILE *out)
