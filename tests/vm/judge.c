@@ -20,13 +20,14 @@
 #include "tests/vm/board/event.h"
 
 enum { REST_US = 100000, TRANSFER_BYTES_MAX = 4 << 20, WORDS_MAX = 4 };
+enum { GLASS_PIXELS_MAX = MEMORY_SIDE_MAX * MEMORY_SIDE_MAX };
 
 struct judge {
 	struct config wiring;
 	struct sim_replay *replay;
 	FILE *trace;
 	uint8_t payload[TRANSFER_BYTES_MAX];
-	uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
+	uint32_t glass[GLASS_PIXELS_MAX];
 	uint32_t longest_transfer_bytes;
 };
 
@@ -91,7 +92,9 @@ static struct picture read_picture(const char *path)
 
 	size_t pixels = (size_t)picture.width * (size_t)picture.height;
 
-	picture.rgb = calloc(pixels, 3);
+	if (pixels > GLASS_PIXELS_MAX)
+		errx(1, "%s is larger than any glass", path);
+	picture.rgb = calloc(GLASS_PIXELS_MAX, 3);
 	if (!picture.rgb || fread(picture.rgb, 3, pixels, file) != pixels)
 		errx(1, "cannot read all of %s", path);
 	fclose(file);
