@@ -3,9 +3,10 @@
 #include <string.h>
 
 /* Each is at most twice the one before. Others come about when neighbouring windows merge. */
-static const int thicknesses[BAND_THICKNESSES] = { 1,  2,  3,  4,  5,  6,   7,	 8,  9,	 10,
-						   11, 12, 13, 14, 16, 18,  20,	 22, 24, 28,
-						   32, 40, 48, 64, 96, 128, 192, 256 };
+static const int thicknesses[BAND_THICKNESSES] = { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 48, 64, 128, 256 };
+
+/* A choice is a cost with the thickness's level in its low bits, so that one minimum finds both. */
+enum { LEVEL_BITS = 5, LEVEL_MASK = (1 << LEVEL_BITS) - 1, NO_LEVEL = LEVEL_MASK };
 
 /* Bit i of cells[line] says whether the line has damage in its i-th run of cell_pixels. */
 static void coarsen(uint64_t *cells, const struct direction *direction, int cell_pixels)
@@ -24,68 +25,85 @@ static void coarsen(uint64_t *cells, const struct direction *direction, int cell
 	}
 }
 
-/* scratch[level][i] becomes the cost of the band of that thickness which starts at line i. */
+/*
+ * scratch[level][i] becomes the cost of the band of that thickness which starts at line i. Lines
+ * past the end are clear. Returns how many levels are of use.
+ */
 static int price_bands(struct bands *bands, uint64_t *cells, int count, int cell_pixels,
 		       const struct costs *costs, const struct kernels *kernels)
 {
 	int level = 0;
 
-	for (; level < BAND_THICKNESSES && thicknesses[level] <= count; level++) {
-		int thickness = thicknesses[level], starts = count - thickness + 1;
+	for (; level < BAND_THICKNESSES && (!level || thicknesses[level - 1] < count); level++) {
+		int thickness = thicknesses[level];
 		int growth = level ? thickness - thicknesses[level - 1] : 0;
 		int cell_cost = thickness * cell_pixels * PIXEL_COST;
 		/* On average, a run's two end cells hold this much that needs no painting. */
-		int window_cost = max_int(costs->address + costs->write -
-						  thickness * (cell_pixels - 1) * PIXEL_COST,
-					  0);
+		int window_cost = max_int(costs->address + costs->write - thickness * (cell_pixels - 1) * PIXEL_COST, 0);
 		int reach = min_int(window_cost / cell_cost, 63);
 
-		for (int i = 0; i < starts; i++)
-			cells[i] |= cells[i + growth];
-		kernels->band_costs(bands->scratch[level], cells, starts, reach,
-				    (uint32_t)cell_cost,
+		for (int i = 0; i < count; i += BAND_BLOCK_LINES) {
+			uint64_t later[BAND_BLOCK_LINES];
+
+			memcpy(later, cells + i + growth, sizeof(later));
+			for (int k = 0; k < BAND_BLOCK_LINES; k++)
+				cells[i + k] |= later[k];
+		}
+		kernels->band_costs(bands->scratch[level], cells, count, reach, (uint32_t)cell_cost,
 				    (uint32_t)(window_cost - reach * cell_cost));
 	}
 	return level;
 }
 
+/*
+ * best[line] becomes the best choice for all from that line on, for a block of lines. Bands that
+ * reach past the block are weighed for all its lines at once, which the compiler turns into
+ * vector code.
+ */
+static void choose_block(const struct bands *bands, int levels, int first, int band_cost, int *best)
+{
+	int least[BAND_BLOCK_LINES] = { INT32_MAX, INT32_MAX, INT32_MAX, INT32_MAX };
+
+	for (int level = BAND_BLOCK_LINES - 1; level < levels; level++)
+		for (int k = 0; k < BAND_BLOCK_LINES; k++)
+			least[k] = min_int(least[k], (int)(bands->scratch[level][first + k] << LEVEL_BITS) + level +
+							     (best[first + k + thicknesses[level]] & ~LEVEL_MASK));
+	for (int line = first + BAND_BLOCK_LINES - 1; line >= first; line--) {
+		int choice = least[line - first];
+
+		for (int level = 0; level < min_int(levels, BAND_BLOCK_LINES - 1); level++)
+			choice = min_int(choice, (int)(bands->scratch[level][line] << LEVEL_BITS) + level +
+							 (best[line + level + 1] & ~LEVEL_MASK));
+		best[line] = bands->scratch[0][line] ? choice + (band_cost << LEVEL_BITS) : best[line + 1] | NO_LEVEL;
+	}
+}
+
 int bands_choose(struct bands *bands, const struct direction *direction, const struct costs *costs,
 		 const struct kernels *kernels)
 {
-	int first = direction->lines.start, count = direction->lines.end - first;
+	enum { ROOM = MEMORY_SIDE_MAX + 256 + BAND_BLOCK_LINES }; /* the thickest may overhang */
+	int first = direction->lines.start, end = direction->lines.end;
+	int count = divide_up(end - first, BAND_BLOCK_LINES) * BAND_BLOCK_LINES;
 	int cell_pixels = divide_up(direction->length.end - direction->length.start, 64);
-	uint64_t cells[MEMORY_SIDE_MAX];
-	uint32_t best[MEMORY_SIDE_MAX + 1]; /* the least cost from this line on */
-	int taken[MEMORY_SIDE_MAX];	    /* the thickness that gives it; 0 for a clear line */
+	uint64_t cells[ROOM] = { 0 };
+	int best[ROOM] = { 0 };
 
 	coarsen(cells, direction, cell_pixels);
 
 	int levels = price_bands(bands, cells + first, count, cell_pixels, costs, kernels);
 
-	best[count] = 0;
-	for (int line = count - 1, fitting = 0; line >= 0; line--) {
-		uint64_t least = UINT64_MAX; /* the cost above the thickness */
+	for (int line = count - BAND_BLOCK_LINES; line >= 0; line -= BAND_BLOCK_LINES)
+		choose_block(bands, levels, line, costs->address, best);
+	bands->count = 0;
+	for (int line = first; line < end;) {
+		int level = best[line - first] & LEVEL_MASK;
 
-		if (fitting < levels && thicknesses[fitting] <= count - line)
-			fitting++;
-		if (!bands->scratch[0][line]) {
-			best[line] = best[line + 1];
-			taken[line] = 0;
+		if (level == NO_LEVEL) {
+			line++;
 			continue;
 		}
-		for (int level = fitting - 1; level >= 0; level--) {
-			uint64_t cost =
-				bands->scratch[level][line] + best[line + thicknesses[level]];
-
-			least = min_u64(least, cost << 16 | (uint64_t)thicknesses[level]);
-		}
-		best[line] = (uint32_t)(least >> 16) + (uint32_t)costs->address;
-		taken[line] = (int)(least & 0xffff);
+		bands->spans[bands->count++] = (struct span){ line, min_int(line + thicknesses[level], end) };
+		line += thicknesses[level];
 	}
-	bands->count = 0;
-	for (int line = 0; line < count; line += max_int(taken[line], 1))
-		if (taken[line])
-			bands->spans[bands->count++] =
-				(struct span){ first + line, first + line + taken[line] };
-	return (int)best[0];
+	return best[0] >> LEVEL_BITS;
 }

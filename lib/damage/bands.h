@@ -12,19 +12,20 @@
 #include "damage/plan.h"
 #include "pixel/kernels.h"
 
-enum { BAND_THICKNESSES = 28 };
+enum { BAND_THICKNESSES = 24, BAND_BLOCK_LINES = 4 };
 
 /* The damage as seen in one direction. */
 struct direction {
 	const struct bitmap *along;  /* its lines are those that bands are made of */
 	const struct bitmap *across; /* the same, transposed */
 	struct span lines, length;   /* the bounds of the set bits */
+	bool lines_are_rows;
 };
 
 struct bands {
 	int count;
 	struct span spans[MEMORY_SIDE_MAX];
-	uint32_t scratch[BAND_THICKNESSES][MEMORY_SIDE_MAX];
+	uint32_t scratch[BAND_THICKNESSES][MEMORY_SIDE_MAX + 4 * BAND_BLOCK_LINES];
 };
 
 /* Returns the estimated cost. */

@@ -20,21 +20,25 @@ static int compare_into(const struct comparer *comparer, int row, int memory_row
 			struct bit_line *line)
 {
 	const struct picture *picture = comparer->picture;
+	int start = 0, end = picture->stride;
 
-	/* A row that nobody has drawn in equals the memory that it was last sent to. */
-	if (!picture->dirty_rows[row] && memory_row == scroll_memory_row(comparer->present, row)) {
-		*line = (struct bit_line){ { 0 } };
-		return 0;
+	*line = (struct bit_line){ { 0 } };
+	/* What nobody has drawn in equals the memory that it was last sent to. */
+	if (memory_row == scroll_memory_row(comparer->present, row)) {
+		if (!picture->dirty_rows[row])
+			return 0;
+		start = picture->dirty_columns.start & ~63;
+		end = (picture->dirty_columns.end + 15) & ~15;
 	}
-	return comparer->kernels->diff(line->words, picture_row(picture, row),
-				       picture_row(comparer->shadow, memory_row), picture->stride)
+	return comparer->kernels->diff(line->words + start / 64, picture_row(picture, row) + start,
+				       picture_row(comparer->shadow, memory_row) + start, end - start)
 		       ? estimate_line(comparer, line)
 		       : 0;
 }
 
 int compare_row(const struct comparer *comparer, int row, int memory_row)
 {
-	struct bit_line line = { { 0 } };
+	struct bit_line line;
 
 	return compare_into(comparer, row, memory_row, &line);
 }
@@ -61,14 +65,11 @@ void compare(const struct comparer *comparer, struct scroll scroll, struct compa
 	comparison->estimate = estimate;
 }
 
-int comparison_floor(const struct comparison *comparison, int height)
+bool comparison_costs_at_least(const struct comparison *comparison, int height, int cost)
 {
-	int pixels = 0;
-
-	for (int row = 0; row < height; row++)
+	for (int row = 0; row < height && cost > 0; row++)
 		for (int word = 0; word < BITMAP_WORDS; word++)
 			if (comparison->changed.lines[row].words[word])
-				pixels += __builtin_popcountll(
-					comparison->changed.lines[row].words[word]);
-	return pixels * PIXEL_COST;
+				cost -= __builtin_popcountll(comparison->changed.lines[row].words[word]) * PIXEL_COST;
+	return cost <= 0;
 }

@@ -28,7 +28,7 @@ int compare_row(const struct comparer *comparer, int row, int memory_row);
 
 /* What the commands cost that set the registers so. */
 int scroll_change_cost(const struct comparer *comparer, struct scroll scroll);
-/* No plan for the comparison can cost less. */
-int comparison_floor(const struct comparison *comparison, int height);
+/* Whether the changed pixels alone cost as much, so that no plan can cost less. */
+bool comparison_costs_at_least(const struct comparison *comparison, int height, int cost);
 
 #endif

@@ -2,6 +2,8 @@
 
 /* How many of the latest windows a new one is tried against for merging. */
 enum { MERGE_NEIGHBOURS = 12 };
+/* Both directions are worked out when their estimates differ by less than one part in this. */
+enum { ESTIMATE_DOUBT = 10 };
 
 /* Until the plan is turned back, a window's y and height count lines, whatever their direction. */
 static struct rect box_of(struct span length, struct span lines)
@@ -135,21 +137,27 @@ static void finish_plan(const struct planner *planner, const struct bitmap *rows
 	}
 }
 
-static void plan_direction(struct planner *planner, const struct direction *direction,
-			   struct plan *plan)
+/* Fills the plan from bands that are chosen already. */
+static void cut_bands(struct planner *planner, const struct direction *direction, struct bands *bands, struct plan *plan)
 {
 	/* More windows than a plan holds are made fewer by pricing them higher. */
-	for (struct costs costs = planner->costs;; costs.write += costs.write + 8 * PIXEL_COST) {
+	for (struct costs costs = planner->costs;;) {
 		bool fits = true;
 
 		plan->count = 0;
-		bands_choose(&planner->bands, direction, &costs, planner->kernels);
-		for (int i = 0; fits && i < planner->bands.count; i++)
-			fits = cut_band(plan, direction, planner->bands.spans[i], &costs);
+		for (int i = 0; fits && i < bands->count; i++)
+			fits = cut_band(plan, direction, bands->spans[i], &costs);
 		if (fits)
 			break;
+		costs.write += costs.write + 8 * PIXEL_COST;
+		bands_choose(bands, direction, &costs, planner->kernels);
 	}
 	merge_windows(plan, &planner->costs);
+	for (int i = 0; !direction->lines_are_rows && i < plan->count; i++) {
+		struct rect box = plan->windows[i].area;
+
+		plan->windows[i].area = (struct rect){ box.y, box.x, box.height, box.width };
+	}
 }
 
 void planner_plan(struct planner *planner, const struct bitmap *rows, struct address address,
@@ -158,25 +166,23 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 	struct rect bounds = bitmap_bounds(rows, planner->height);
 	struct span xs = { bounds.x, bounds.x + bounds.width };
 	struct span ys = { bounds.y, bounds.y + bounds.height };
-	struct plan *rival = &planner->rival;
+	const struct direction directions[] = { { rows, &planner->columns, ys, xs, true },
+						{ &planner->columns, rows, xs, ys, false } };
+	int estimates[2];
 
 	plan->count = bounds.height > 0;
 	plan->windows[0].area = bounds;
 	finish_plan(planner, rows, address, plan);
 	if (area_cost(bounds) <= planner->costs.address + planner->costs.write)
 		return; /* a second window would cost more than all of the first */
-
 	bitmap_transpose(&planner->columns, rows, bounds);
-	plan_direction(planner, &(struct direction){ rows, &planner->columns, ys, xs }, rival);
-	finish_plan(planner, rows, address, rival);
-	plan_keep_cheaper(plan, rival);
-
-	plan_direction(planner, &(struct direction){ &planner->columns, rows, xs, ys }, rival);
-	for (int i = 0; i < rival->count; i++) {
-		struct rect box = rival->windows[i].area;
-
-		rival->windows[i].area = (struct rect){ box.y, box.x, box.height, box.width };
+	for (int i = 0; i < 2; i++)
+		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs, planner->kernels);
+	for (int i = 0; i < 2; i++) {
+		if (estimates[i] > estimates[!i] + estimates[!i] / ESTIMATE_DOUBT)
+			continue;
+		cut_bands(planner, &directions[i], &planner->bands[i], &planner->rival);
+		finish_plan(planner, rows, address, &planner->rival);
+		plan_keep_cheaper(plan, &planner->rival);
 	}
-	finish_plan(planner, rows, address, rival);
-	plan_keep_cheaper(plan, rival);
 }

@@ -10,7 +10,7 @@ struct planner {
 	int width, height; /* of the panel */
 	/* Scratch */
 	struct bitmap columns;
-	struct bands bands;
+	struct bands bands[2];
 	struct plan rival;
 };
 

@@ -4,21 +4,25 @@
  */
 #include "damage/scroll.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
 	STRIP_PIXELS = 32,
-	STRIPS = 4,
+	STRIPS = 3,
 	BUCKETS = 1024,
 	/* A piece that is as common as this says little, and would make the time quadratic. */
 	MATCHES_MAX = 8,
 	VOTES_MIN = 4,
+	/* With this many, the other strips are not asked. */
+	VOTES_DECISIVE = 24,
 };
 
 struct election {
 	const struct picture *picture, *shadow;
 	struct scroll scroll;
-	int votes[2 * MEMORY_SIDE_MAX]; /* by shift + MEMORY_SIDE_MAX */
+	int winner, most;
+	uint16_t votes[2 * MEMORY_SIDE_MAX]; /* by shift + MEMORY_SIDE_MAX */
 };
 
 static uint32_t hash_piece(const uint32_t *pixels)
@@ -38,7 +42,18 @@ static uint32_t hash_piece(const uint32_t *pixels)
 			  32);
 }
 
-/* A piece that equals the one above it is left out: flat areas match at every shift. */
+/* Of equals, the shortest move wins. */
+static void vote(struct election *election, int shift)
+{
+	int votes = ++election->votes[MEMORY_SIDE_MAX + shift];
+
+	if (votes > election->most || (votes == election->most && abs(shift) < abs(election->winner))) {
+		election->most = votes;
+		election->winner = shift;
+	}
+}
+
+/* Every second row votes. A piece like the one above is left out: flat areas match anywhere. */
 static void vote_in_strip(struct election *election, int x)
 {
 	int height = election->picture->height;
@@ -54,12 +69,13 @@ static void vote_in_strip(struct election *election, int x)
 			first[shown[row] % BUCKETS] = (uint16_t)row;
 		}
 	}
-	for (int row = 0; row < height; row++) {
+	for (int row = 0; row < height; row += 2) {
 		uint32_t hash = hash_piece(picture_row(election->picture, row) + x);
 		int match = hash != above && hash != shown[row] ? first[hash % BUCKETS] : 0;
 
 		for (int tries = 0; match && tries < MATCHES_MAX; tries++, match = next[match])
-			election->votes[MEMORY_SIDE_MAX + match - row] += shown[match] == hash;
+			if (shown[match] == hash)
+				vote(election, match - row);
 		above = hash;
 	}
 }
@@ -72,7 +88,7 @@ static int busiest_strip(const struct bitmap *changed, int height, int first, in
 	for (int strip = first; strip < end; strip++) {
 		int rows = 0;
 
-		for (int row = 0; row < height; row += 2)
+		for (int row = 0; row < height; row += 5)
 			rows += (uint32_t)(changed->lines[row].words[strip / 2] >>
 					   strip % 2 * 32) != 0;
 		if (rows > most) {
@@ -86,25 +102,17 @@ static int busiest_strip(const struct bitmap *changed, int height, int first, in
 int scroll_detect(const struct picture *picture, const struct picture *shadow, struct scroll scroll,
 		  const struct bitmap *changed)
 {
-	struct election election = { picture, shadow, scroll, { 0 } };
-	int strips = divide_up(picture->width, STRIP_PIXELS), winner = 0, most = VOTES_MIN - 1;
+	struct election election = { .picture = picture, .shadow = shadow, .scroll = scroll };
+	int strips = divide_up(picture->width, STRIP_PIXELS);
 
-	for (int part = 0; part < STRIPS && picture->stride >= STRIP_PIXELS; part++) {
-		int strip = busiest_strip(changed, picture->height, strips * part / STRIPS,
-					  strips * (part + 1) / STRIPS);
+	if (picture->stride < STRIP_PIXELS)
+		return 0;
+	for (int turn = 0; turn < STRIPS && election.most < VOTES_DECISIVE; turn++) {
+		int part = (turn + STRIPS / 2) % STRIPS; /* the middle first */
+		int strip = busiest_strip(changed, picture->height, strips * part / STRIPS, strips * (part + 1) / STRIPS);
 
 		if (strip >= 0)
-			vote_in_strip(&election, min_int(strip * STRIP_PIXELS,
-							 picture->stride - STRIP_PIXELS));
+			vote_in_strip(&election, min_int(strip * STRIP_PIXELS, picture->stride - STRIP_PIXELS));
 	}
-	/* Of equals, the shortest move wins. */
-	for (int distance = 1; distance < picture->height; distance++) {
-		for (int shift = -distance; shift <= distance; shift += 2 * distance) {
-			if (election.votes[MEMORY_SIDE_MAX + shift] > most) {
-				most = election.votes[MEMORY_SIDE_MAX + shift];
-				winner = shift;
-			}
-		}
-	}
-	return winner;
+	return election.most >= VOTES_MIN ? election.winner : 0;
 }

@@ -6,7 +6,7 @@
 
 /* The full rate is kept this long after a change; then the source is looked at less often. */
 #define LIVELY_NS (3 * NS_PER_S)
-#define STILL_INTERVAL_NS (55 * NS_PER_MS)
+#define STILL_INTERVAL_NS (56 * NS_PER_MS)
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
 #define MISSING_INTERVAL_NS (250 * NS_PER_MS)

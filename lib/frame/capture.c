@@ -83,21 +83,19 @@ static void sync_rows(void *context)
 	struct rect from = frame->geometry.from;
 	const uint8_t *left_edge = view->pixels + from.x * view->format.bytes;
 
-	for (int y = capture->rows.start; y < capture->rows.end; y++) {
+	/* In two parts when the picture wraps round the end of a ring. */
+	for (int y = capture->rows.start, count; y < capture->rows.end; y += count) {
 		int row = view->first_row + from.y + y;
 
-		if (row >= view->ring_rows)
+		count = capture->rows.end - y;
+		if (row < view->ring_rows)
+			count = min_int(count, view->ring_rows - row);
+		else
 			row -= view->ring_rows;
-
-		struct span changed =
-			frame->kernels->sync(frame->copy + y * frame->copy_stride_bytes,
-					     left_edge + (size_t)row * view->stride_bytes,
-					     from.width * view->format.bytes);
-
-		if (!span_is_empty(changed)) {
-			frame->changed_bytes[y] = span_join(frame->changed_bytes[y], changed);
-			frame->changed = true;
-		}
+		frame->changed |= frame->kernels->sync(
+			frame->copy + y * frame->copy_stride_bytes, frame->copy_stride_bytes,
+			left_edge + (size_t)row * view->stride_bytes, (ptrdiff_t)view->stride_bytes,
+			from.width * view->format.bytes, count, frame->changed_bytes + y);
 	}
 }
 

@@ -36,6 +36,7 @@ int placement_view_width(const struct placement *placement);
 int placement_view_height(const struct placement *placement);
 struct point placement_glass_to_view(const struct placement *placement, struct point on_glass);
 struct point placement_view_to_glass(const struct placement *placement, struct point in_view);
+struct rect placement_rect_on_glass(const struct placement *placement, struct rect in_view);
 struct rect placement_inside_margins(const struct placement *placement);
 
 /* A crop is cut to the source. It fails when nothing of the crop is left. */

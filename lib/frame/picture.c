@@ -30,7 +30,7 @@ bool picture_init(struct picture *picture, int width, int height, int pixel_bits
 		picture_finish(picture);
 		return false;
 	}
-	picture_mark_rows(picture, 0, height, true);
+	picture_clear(picture);
 	return true;
 }
 
@@ -44,10 +44,17 @@ void picture_finish(struct picture *picture)
 void picture_clear(struct picture *picture)
 {
 	memset(picture->pixels, 0, size_in_bytes(picture));
-	picture_mark_rows(picture, 0, picture->height, true);
+	picture_mark_dirty(picture, (struct rect){ 0, 0, picture->width, picture->height });
 }
 
-void picture_mark_rows(struct picture *picture, int first, int count, bool dirty)
+void picture_mark_dirty(struct picture *picture, struct rect area)
 {
-	memset(picture->dirty_rows + first, dirty, (size_t)count);
+	memset(picture->dirty_rows + area.y, true, (size_t)area.height);
+	picture->dirty_columns = span_join(picture->dirty_columns, (struct span){ area.x, area.x + area.width });
+}
+
+void picture_mark_clean(struct picture *picture)
+{
+	memset(picture->dirty_rows, false, (size_t)picture->height);
+	picture->dirty_columns = (struct span){ 0, 0 };
 }

@@ -59,32 +59,26 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 		 struct rect at)
 {
 	const struct kernels *kernels = frame->kernels;
-	int right = picture->width, bottom = picture->height;
+	struct rect on = placement_rect_on_glass(&frame->placement, at);
+	uint32_t *top_left = picture_row(picture, on.y) + on.x;
+	uint32_t *bottom_left = top_left + (on.height - 1) * picture->stride;
 
+	picture_mark_dirty(picture, on);
 	switch (frame->placement.rotation) {
 	case 90:
-		kernels->transpose(picture_row(picture, at.x) + right - at.y - at.height,
-				   picture->stride, from.pixels + (at.height - 1) * from.stride,
+		kernels->transpose(top_left, picture->stride, from.pixels + (at.height - 1) * from.stride,
 				   -from.stride, at.width, at.height, picture->mask);
-		picture_mark_rows(picture, at.x, at.width, true);
 		break;
 	case 180:
 		for (int y = 0; y < at.height; y++)
-			kernels->reverse(picture_row(picture, bottom - 1 - at.y - y) + right -
-						 at.x - at.width,
-					 from.pixels + y * from.stride, at.width, picture->mask);
-		picture_mark_rows(picture, bottom - at.y - at.height, at.height, true);
+			kernels->reverse(bottom_left - y * picture->stride, from.pixels + y * from.stride, at.width, picture->mask);
 		break;
 	case 270:
-		kernels->transpose(picture_row(picture, bottom - 1 - at.x) + at.y, -picture->stride,
-				   from.pixels, from.stride, at.width, at.height, picture->mask);
-		picture_mark_rows(picture, bottom - at.x - at.width, at.width, true);
+		kernels->transpose(bottom_left, -picture->stride, from.pixels, from.stride, at.width, at.height, picture->mask);
 		break;
 	default:
 		for (int y = 0; y < at.height; y++)
-			kernels->copy(picture_row(picture, at.y + y) + at.x,
-				      from.pixels + y * from.stride, at.width, picture->mask);
-		picture_mark_rows(picture, at.y, at.height, true);
+			kernels->copy(top_left + y * picture->stride, from.pixels + y * from.stride, at.width, picture->mask);
 	}
 }
 

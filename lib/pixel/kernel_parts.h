@@ -37,15 +37,39 @@ static inline bool has_byte_channels(const struct pixel_format *format)
 	       (format->red.offset | format->green.offset | format->blue.offset) % 8 == 0;
 }
 
-/* Ends a vector sync that has done the first `done` bytes and found `changed` in them. */
-static inline struct span sync_rest(struct span changed, uint8_t *copy, const uint8_t *source,
-				    int done, int bytes)
+/* Shifts that, each ORed in turn, lengthen every run of bits by `reach`. Returns how many. */
+static inline int lengthening_shifts(int reach, int shifts[6])
 {
-	if (done < bytes &&
-	    !span_is_empty(plain_kernels.sync(copy + done, source + done, bytes - done)))
-		return span_join(changed, (struct span){ done, bytes });
-	return changed;
+	int count = 0;
+
+	for (int done = 0; done < reach; done += done + 1)
+		shifts[count++] = min_int(done + 1, reach - done);
+	return count;
 }
+
+/* Ends a row of a vector sync that has done the first `done` bytes and found `found` in them. */
+static inline bool sync_rest(struct span *changed, struct span found, uint8_t *copy,
+			     const uint8_t *source, int done, int bytes)
+{
+	struct span rest = { 0, 0 };
+
+	if (done < bytes && plain_kernels.sync(copy + done, 0, source + done, 0, bytes - done, 1, &rest))
+		found = span_join(found, (struct span){ done, bytes });
+	*changed = span_join(*changed, found);
+	return !span_is_empty(found);
+}
+
+/* Defines sync() from a sync_row() that does one row of it. */
+#define DEFINE_SYNC(specifiers) \
+	specifiers bool sync(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source, \
+			     ptrdiff_t source_stride, int bytes, int rows, struct span *changed) \
+	{ \
+		bool any = false; \
+ \
+		for (int y = 0; y < rows; y++) \
+			any |= sync_row(copy + y * copy_stride, source + y * source_stride, bytes, changed + y); \
+		return any; \
+	}
 
 /* Ends a vector transpose that has done all whole blocks of this side. */
 static inline void transpose_rest(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from,

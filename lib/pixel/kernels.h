@@ -25,10 +25,12 @@ struct kernels {
 	const char *name;
 
 	/*
-	 * Makes copy equal to source, which is read once, in wide loads: it may be uncached.
-	 * Returns the bytes from the first to the last chunk that differed.
+	 * Makes the rows of copy equal those of source, which is read in wide loads and next to
+	 * never twice: it may be uncached. Strides count bytes. Each row's span in `changed` grows to
+	 * hold its chunks that differed. Returns whether any did.
 	 */
-	struct span (*sync)(uint8_t *copy, const uint8_t *source, int bytes);
+	bool (*sync)(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source,
+		     ptrdiff_t source_stride, int bytes, int rows, struct span *changed);
 
 	/* Widens each channel to 8 bits by repeating it, and clears X. Reads slack. */
 	void (*unpack)(uint32_t *to, const uint8_t *from, int count,
@@ -58,7 +60,11 @@ struct kernels {
 	void (*pack565)(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
 	void (*pack666)(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
 
-	/* The planner's inner loop: see pixel/band_cost.h. */
+	/*
+	 * The planner's inner loop: the cost of covering each band's set bits with windows, when a
+	 * gap of up to `reach` (0 to 63) is cheaper to paint than to skip. Each run is lengthened by
+	 * the reach, which closes just those gaps; then a bit costs cell_cost and a run run_cost.
+	 */
 	void (*band_costs)(uint32_t *costs, const uint64_t *bands, int count, int reach,
 			   uint32_t cell_cost, uint32_t run_cost);
 };

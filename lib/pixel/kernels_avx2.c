@@ -1,13 +1,12 @@
 /* The kernels for x86 with AVX2. What is left of a row after the last whole vector goes to plain C.
  */
-#include "pixel/band_cost.h"
 #include "pixel/kernel_parts.h"
 
 #if defined(__x86_64__)
 
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt"))) static inline
+#define AVX2 __attribute__((target("avx2"))) static inline
 
 AVX2 __m256i load(const void *from)
 {
@@ -24,26 +23,46 @@ AVX2 void store(void *to, __m256i value)
 	_mm256_storeu_si256((__m256i *)to, value);
 }
 
-AVX2 struct span sync(uint8_t *copy, const uint8_t *source, int bytes)
-{
-	struct span changed = { 0, 0 };
-	int at = 0;
+enum { BLOCK_BYTES = 4 * SYNC_CHUNK_BYTES, PAGE_BYTES = 4096 };
 
+AVX2 bool block_is_equal(const uint8_t *a, const uint8_t *b)
+{
+	__m256i differs = _mm256_setzero_si256();
+
+#pragma GCC unroll 8
+	for (int i = 0; i < BLOCK_BYTES; i += 32)
+		differs = _mm256_or_si256(differs, _mm256_xor_si256(load(a + i), load(b + i)));
+	return _mm256_testz_si256(differs, differs);
+}
+
+AVX2 bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span *changed)
+{
+	ptrdiff_t at = 0, first = bytes, end = 0, last_block = bytes - BLOCK_BYTES;
+
+	/* After a sleep the caches are cold, and the processor does not look past a page's end. */
+	__builtin_prefetch(source + 2 * PAGE_BYTES);
+	__builtin_prefetch(copy + 2 * PAGE_BYTES);
+	/* Most rows have not changed, and take only this path, which stores nothing. */
+	while (at < last_block && block_is_equal(source + at, copy + at))
+		at += BLOCK_BYTES;
+	if (at >= last_block && last_block >= 0 && block_is_equal(source + last_block, copy + last_block))
+		return false;
 	for (; at + SYNC_CHUNK_BYTES <= bytes; at += SYNC_CHUNK_BYTES) {
 		__m256i low = load(source + at), high = load(source + at + 32);
 		__m256i differs = _mm256_or_si256(_mm256_xor_si256(low, load(copy + at)),
 						  _mm256_xor_si256(high, load(copy + at + 32)));
+		/* No branch here: on a changing picture it could not be predicted. */
+		ptrdiff_t same = _mm256_testz_si256(differs, differs), keep = -same;
 
-		if (_mm256_testz_si256(differs, differs))
-			continue;
 		store(copy + at, low);
 		store(copy + at + 32, high);
-		if (!changed.end)
-			changed.start = at;
-		changed.end = at + SYNC_CHUNK_BYTES;
+		first = end ? first : at;
+		end = (end & keep) | ((at + SYNC_CHUNK_BYTES) & ~keep);
 	}
-	return sync_rest(changed, copy, source, at, bytes);
+	return sync_rest(changed, (struct span){ (int)first, (int)end }, copy, source, (int)at, bytes);
 }
+
+DEFINE_SYNC(AVX2)
 
 AVX2 __m256i widen(__m256i pixels, struct widening channel)
 {
@@ -324,17 +343,53 @@ AVX2 void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width
 				      together));
 }
 
+AVX2 __m256i bits_in_bytes(__m256i bytes)
+{
+	const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+	const __m256i nibble = _mm256_set1_epi8(0x0f);
+
+	return _mm256_add_epi8(_mm256_shuffle_epi8(table, _mm256_and_si256(bytes, nibble)),
+			       _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), nibble)));
+}
+
 AVX2 void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
 		     uint32_t cell_cost, uint32_t run_cost)
 {
-	band_costs_inline(costs, bands, count, reach, cell_cost, run_cost);
+	const __m256i zero = _mm256_setzero_si256(), low_halves = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
+	int shifts[6], steps = lengthening_shifts(reach, shifts), i = 0;
+
+	for (; i + 4 <= count; i += 4) {
+		__m256i cells = load(bands + i), counts = zero;
+
+		if (steps) {
+			/* The bits that lengthening pushes out of the word are counted apart. */
+			__m256i lost = _mm256_srli_epi64(cells, 64 - reach);
+
+			for (int step = 0; step < steps; step++) {
+				__m256i shift = _mm256_set1_epi64x(shifts[step]);
+
+				cells = _mm256_or_si256(cells, _mm256_sllv_epi64(cells, shift));
+				lost = _mm256_or_si256(lost, _mm256_srlv_epi64(lost, shift));
+			}
+			counts = bits_in_bytes(lost);
+		}
+		counts = _mm256_sad_epu8(_mm256_add_epi8(counts, bits_in_bytes(cells)), zero);
+
+		__m256i runs = _mm256_sad_epu8(bits_in_bytes(_mm256_andnot_si256(_mm256_slli_epi64(cells, 1), cells)), zero);
+		__m256i sums = _mm256_add_epi64(_mm256_mul_epu32(counts, _mm256_set1_epi64x(cell_cost)),
+						_mm256_mul_epu32(runs, _mm256_set1_epi64x(run_cost)));
+
+		_mm_storeu_si128((__m128i *)(costs + i), _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(sums, low_halves)));
+	}
+	if (i < count)
+		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost, run_cost);
 }
 
 const struct kernels *avx2_kernels(void)
 {
 	static const struct kernels kernels = { .name = "AVX2", KERNEL_FUNCTIONS };
 
-	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") ? &kernels : NULL;
+	return __builtin_cpu_supports("avx2")  ? &kernels : NULL;
 }
 
 #else

@@ -1,5 +1,4 @@
 /* The kernels for NEON, in the subset that 32-bit and 64-bit ARM share. */
-#include "pixel/band_cost.h"
 #include "pixel/kernel_parts.h"
 
 #if defined(__ARM_NEON)
@@ -12,7 +11,7 @@ static bool any_set(uint8x16_t bytes)
 			     0) != 0;
 }
 
-static struct span sync(uint8_t *copy, const uint8_t *source, int bytes)
+static inline bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span *row_changed)
 {
 	struct span changed = { 0, 0 };
 	int at = 0;
@@ -36,8 +35,10 @@ static struct span sync(uint8_t *copy, const uint8_t *source, int bytes)
 			changed.start = at;
 		changed.end = at + SYNC_CHUNK_BYTES;
 	}
-	return sync_rest(changed, copy, source, at, bytes);
+	return sync_rest(row_changed, changed, copy, source, at, bytes);
 }
+
+DEFINE_SYNC(static)
 
 static uint8x8_t widen(uint16x8_t pixels, struct widening channel)
 {
@@ -259,10 +260,39 @@ static void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int wid
 	}
 }
 
+static uint8x16_t bits_in_bytes(uint64x2_t words)
+{
+	return vcntq_u8(vreinterpretq_u8_u64(words));
+}
+
+/* One sum for each half. */
+static uint32x2_t sum_bytes(uint8x16_t bytes)
+{
+	return vmovn_u64(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(bytes))));
+}
+
 static void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
 		       uint32_t cell_cost, uint32_t run_cost)
 {
-	band_costs_inline(costs, bands, count, reach, cell_cost, run_cost);
+	int shifts[6], steps = lengthening_shifts(reach, shifts), i = 0;
+
+	for (; i + 2 <= count; i += 2) {
+		uint64x2_t cells = vld1q_u64(bands + i);
+		/* The bits that lengthening pushes out of the word are counted apart. */
+		uint64x2_t lost = vshlq_u64(cells, vdupq_n_s64(reach - 64));
+
+		for (int step = 0; step < steps; step++) {
+			cells = vorrq_u64(cells, vshlq_u64(cells, vdupq_n_s64(shifts[step])));
+			lost = vorrq_u64(lost, vshlq_u64(lost, vdupq_n_s64(-shifts[step])));
+		}
+
+		uint32x2_t counts = sum_bytes(vaddq_u8(bits_in_bytes(cells), bits_in_bytes(lost)));
+		uint32x2_t runs = sum_bytes(bits_in_bytes(vbicq_u64(cells, vshlq_n_u64(cells, 1))));
+
+		vst1_u32(costs + i, vmla_n_u32(vmul_n_u32(counts, cell_cost), runs, run_cost));
+	}
+	if (i < count)
+		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost, run_cost);
 }
 
 const struct kernels *neon_kernels(void)

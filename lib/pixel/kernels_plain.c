@@ -1,13 +1,12 @@
 /* The reference kernels, and the ones that a processor with no vector unit runs. */
 #include <string.h>
 
-#include "pixel/band_cost.h"
 #include "pixel/kernel_parts.h"
 
-static struct span sync(uint8_t *copy, const uint8_t *source, int bytes)
+static bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span *changed)
 {
 	uint8_t block[16 * SYNC_CHUNK_BYTES];
-	struct span changed = { 0, 0 };
+	bool any = false;
 
 	for (int start = 0; start < bytes; start += (int)sizeof(block)) {
 		int size = min_int(bytes - start, (int)sizeof(block));
@@ -19,13 +18,16 @@ static struct span sync(uint8_t *copy, const uint8_t *source, int bytes)
 			int end = min_int(at + SYNC_CHUNK_BYTES, size);
 
 			if (memcmp(block + at, copy + start + at, (size_t)(end - at)) != 0)
-				changed = span_join(changed,
+				*changed = span_join(*changed,
 						    (struct span){ start + at, start + end });
 		}
 		memcpy(copy + start, block, (size_t)size);
+		any = true;
 	}
-	return changed;
+	return any;
 }
+
+DEFINE_SYNC(static)
 
 static uint32_t widen(uint32_t pixel, struct widening channel)
 {
@@ -137,7 +139,17 @@ static void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int wid
 static void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
 		       uint32_t cell_cost, uint32_t run_cost)
 {
-	band_costs_inline(costs, bands, count, reach, cell_cost, run_cost);
+	int shifts[6], steps = lengthening_shifts(reach, shifts);
+
+	for (int i = 0; i < count; i++) {
+		uint64_t cells = bands[i];
+		int past_the_end = cells ? max_int(reach - __builtin_clzll(cells), 0) : 0;
+
+		for (int step = 0; step < steps; step++)
+			cells |= cells << shifts[step];
+		costs[i] = (uint32_t)(__builtin_popcountll(cells) + past_the_end) * cell_cost +
+			   (uint32_t)__builtin_popcountll(cells & ~(cells << 1)) * run_cost;
+	}
 }
 
 const struct kernels plain_kernels = {

@@ -71,23 +71,24 @@ static bool fail_with_remedy(const struct fbdev_source *fb, struct error *error)
 	return FAIL(error, code, "%s: %s; %s", fb->path, strerror(code), remedy);
 }
 
+/* A pan changes nothing of `fix`, and most looks find no change at all: one ioctl serves. */
 static bool read_mode(struct fbdev_source *fb, struct error *error)
 {
-	struct fb_fix_screeninfo before = fb->fix;
-	struct stat status;
+	struct fb_var_screeninfo before = fb->var;
 
 	if (fb->mapping.fd < 0 && !find_path(fb, error))
 		return false;
-	if (!mapping_follow(&fb->mapping, fb->path, &status) ||
-	    ioctl(fb->mapping.fd, FBIOGET_VSCREENINFO, &fb->var) < 0 ||
-	    ioctl(fb->mapping.fd, FBIOGET_FSCREENINFO, &fb->fix) < 0)
+	if (!mapping_follow(&fb->mapping, fb->path) || ioctl(fb->mapping.fd, FBIOGET_VSCREENINFO, &fb->var) < 0)
 		return fail_with_remedy(fb, error);
-	/* Some drivers move the memory for a new mode. */
-	if (before.smem_start != fb->fix.smem_start || before.line_length != fb->fix.line_length)
-		mapping_unmap(&fb->mapping);
-	if (!fb->mapping.bytes)
-		text_format(fb->source.name, sizeof(fb->source.name), "%s (%.16s)", fb->path,
-			    fb->fix.id);
+	before.xoffset = fb->var.xoffset;
+	before.yoffset = fb->var.yoffset;
+	before.activate = fb->var.activate;
+	if (fb->mapping.bytes && memcmp(&before, &fb->var, sizeof(before)) == 0)
+		return true;
+	mapping_unmap(&fb->mapping); /* some drivers move the memory for a new mode */
+	if (ioctl(fb->mapping.fd, FBIOGET_FSCREENINFO, &fb->fix) < 0)
+		return fail_with_remedy(fb, error);
+	text_format(fb->source.name, sizeof(fb->source.name), "%s (%.16s)", fb->path, fb->fix.id);
 	return true;
 }
 

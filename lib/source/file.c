@@ -19,18 +19,18 @@ static bool map_file(struct file_source *file, struct error *error)
 	/* The last row needs no padding. */
 	uint64_t size = (uint64_t)config->stride_bytes * (uint64_t)(config->height - 1) +
 			(uint64_t)(config->width * config->format.bytes);
-	struct stat status;
+	const struct stat *status = &file->mapping.status;
 
-	if (!mapping_follow(&file->mapping, config->device, &status))
+	if (!mapping_follow(&file->mapping, config->device))
 		return FAIL(error, errno, "%s: %s; %s", config->device, strerror(errno),
 			    errno == ENOENT
 				    ? "start the program that draws it, or correct source.device"
 				    : "let paneld's user read it");
-	if (!S_ISREG(status.st_mode))
+	if (!S_ISREG(status->st_mode))
 		return FAIL(error, 0,
 			    "%s: not a regular file; correct source.device or source.type",
 			    config->device);
-	if ((uint64_t)status.st_size < size)
+	if ((uint64_t)status->st_size < size)
 		return FAIL(error, 0,
 			    "%s: shorter than the %llu bytes of %dx%d %s; extend it, or correct "
 			    "source.width, height, format or stride_bytes",

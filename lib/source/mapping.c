@@ -4,20 +4,26 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-bool mapping_follow(struct mapping *mapping, const char *path, struct stat *now)
+/* Asking after the path can cost as much as comparing a small frame. */
+enum { LOOKS_A_WALK = 8 };
+
+bool mapping_follow(struct mapping *mapping, const char *path)
 {
-	if (stat(path, now) < 0)
-		return false;
-	if (mapping->fd >= 0 && now->st_ino == mapping->opened.st_ino &&
-	    now->st_dev == mapping->opened.st_dev)
+	struct stat now;
+
+	if (mapping->fd >= 0 && !mapping->restless && ++mapping->looks % LOOKS_A_WALK)
 		return true;
+	if (stat(path, &now) < 0)
+		return false;
+	if (mapping->fd >= 0 && now.st_ino == mapping->status.st_ino && now.st_dev == mapping->status.st_dev) {
+		mapping->status = now;
+		return true;
+	}
+	mapping->restless |= mapping->fd >= 0;
 	mapping_close(mapping);
 	/* Non-blocking, in case the path names a FIFO. */
 	mapping->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-	if (mapping->fd < 0 || fstat(mapping->fd, now) < 0)
-		return false;
-	mapping->opened = *now;
-	return true;
+	return mapping->fd >= 0 && fstat(mapping->fd, &mapping->status) == 0;
 }
 
 bool mapping_map(struct mapping *mapping, size_t size)
@@ -47,5 +53,5 @@ void mapping_close(struct mapping *mapping)
 	mapping_unmap(mapping);
 	if (mapping->fd >= 0)
 		close(mapping->fd);
-	*mapping = MAPPING_CLOSED;
+	mapping->fd = -1;
 }

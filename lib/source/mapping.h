@@ -9,7 +9,9 @@
 
 struct mapping {
 	int fd; /* -1 while closed */
-	struct stat opened;
+	struct stat status;
+	unsigned looks;
+	bool restless; /* the file has been replaced before */
 	const uint8_t *bytes;
 	size_t size;
 };
@@ -17,10 +19,10 @@ struct mapping {
 #define MAPPING_CLOSED ((struct mapping){ .fd = -1 })
 
 /*
- * Leaves the mapping open on what the path names now, and fills `now`.
- * Like mapping_map(), it leaves errno set when it fails.
+ * Leaves the mapping open on what the path names, with its status. The first replacement is
+ * noticed within a few calls, and later ones at once. Like mapping_map(), it sets errno.
  */
-bool mapping_follow(struct mapping *mapping, const char *path, struct stat *now);
+bool mapping_follow(struct mapping *mapping, const char *path);
 /* Does nothing when this size is mapped already. */
 bool mapping_map(struct mapping *mapping, size_t size);
 void mapping_unmap(struct mapping *mapping);

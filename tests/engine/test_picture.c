@@ -177,6 +177,12 @@ TEST(a_replaced_file_is_followed)
 	screen_close(&machine->screen);
 	screen_open(&machine->screen, &machine->config.source);
 	canvas_clear(&machine->screen.canvas, 0x996633);
+	machine_run_ms(machine, 500);
+	machine_show(machine);
+	/* A program that replaces it for every frame is followed with no such delay. */
+	unlink(machine->config.source.device);
+	screen_close(&machine->screen);
+	screen_open(&machine->screen, &machine->config.source);
 	machine_show(machine);
 	machine_finish(machine);
 }

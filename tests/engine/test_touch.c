@@ -13,23 +13,19 @@ static struct machine *start(const char *text)
 	return machine;
 }
 
-/* Keeps every pixel changing, whenever the engine looks. */
+/* Every pixel changes 60 times a second. */
 static void run_flat_out_ms(struct machine *machine, uint64_t duration_ms)
 {
 	uint64_t end_ns = machine_now_ns(machine) + duration_ms * NS_PER_MS;
 
 	while (machine_now_ns(machine) < end_ns) {
-		uint64_t looked_ns = machine->engine->mirror.looked_ns;
+		uint32_t grey = (uint32_t)(machine_now_ns(machine) * 60 / NS_PER_S % 64) * 0x040404;
 
-		if (machine->screen.canvas.pixels[0] ==
-		    machine->engine->display.picture.pixels[0]) {
-			canvas_clear(&machine->screen.canvas,
-				     machine->screen.canvas.pixels[0] ^ 0x848484);
+		if (machine->screen.canvas.pixels[0] != grey) {
+			canvas_clear(&machine->screen.canvas, grey);
 			screen_flush(&machine->screen);
 		}
-		while (machine_now_ns(machine) < end_ns &&
-		       machine->engine->mirror.looked_ns == looked_ns)
-			machine_step(machine, end_ns);
+		machine_step(machine, end_ns);
 	}
 }
 

@@ -90,17 +90,18 @@ TEST(sync_copies_and_bounds_the_change)
 		const struct kernels *both[] = { plain, best };
 
 		for (int i = 0; i < 2; i++) {
-			uint8_t *copy = memcpy(actual, from, (size_t)bytes);
+			/* Two rows, of which the second changes. */
+			uint8_t *copy = (uint8_t *)memcpy(actual, from, 2 * (size_t)bytes) + bytes;
+			struct span changed[2] = { { 0, 0 }, { 0, 0 } };
 
-			assert_true(span_is_empty(both[i]->sync(copy, from, bytes)));
-			copy[first] = (uint8_t)~from[first];
-			copy[last] = (uint8_t)~from[last];
-
-			struct span changed = both[i]->sync(copy, from, bytes);
-
-			assert_int_equal(changed.start, first / 64 * 64);
-			assert_int_equal(changed.end, min_int(last / 64 * 64 + 64, bytes));
-			assert_memory_equal(copy, from, (size_t)bytes);
+			assert_false(both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
+			copy[first] = (uint8_t)~copy[first];
+			copy[last] = (uint8_t)~from[bytes + last];
+			assert_true(both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
+			assert_true(span_is_empty(changed[0]));
+			assert_int_equal(changed[1].start, first / 64 * 64);
+			assert_int_equal(changed[1].end, min_int(last / 64 * 64 + 64, bytes));
+			assert_memory_equal(copy - bytes, from, 2 * (size_t)bytes);
 			assert_int_equal(copy[bytes], 0);
 		}
 	}

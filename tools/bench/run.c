@@ -12,7 +12,8 @@
 #include "sim/sim.h"
 #include "tools/bench/bench.h"
 
-enum { RUNS = 9 };
+/* Some looks cost more than others, so those at a still source are timed in groups. */
+enum { RUNS = 9, STILL_LOOKS = 8 };
 
 struct run {
 	struct log log;
@@ -195,8 +196,13 @@ static void time_frames(struct run *run, const struct scene *scene, struct work 
 		put_frame(run, scene, frame);
 		least[frame].frame_ns = fmin(least[frame].frame_ns, time_settling(run));
 	}
-	for (int frame = 0; frame < scene->frames; frame++)
-		least[frame].still_ns = fmin(least[frame].still_ns, time_settling(run));
+	for (int frame = 0; frame < scene->frames; frame++) {
+		double sum_ns = 0;
+
+		for (int look = 0; look < STILL_LOOKS; look++)
+			sum_ns += time_settling(run);
+		least[frame].still_ns = fmin(least[frame].still_ns, sum_ns / STILL_LOOKS);
+	}
 	for (int frame = 0; frame < scene->frames; frame++) {
 		put_frame(run, scene, frame);
 

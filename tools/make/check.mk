@@ -16,6 +16,8 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
+$(BUILD)/tests/engine/test_pacing: TARGET_LIBS += \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
 
 .PHONY: check run-tests one-test

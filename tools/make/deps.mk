@@ -1,7 +1,7 @@
 # Installing packages. build.mk asks pkg-config while it is read, so a target that depends on one
 # of these must do its building in a second make.
 
-.PHONY: deps deps-build deps-check deps-cross deps-vm deps-lint
+.PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint
 deps: deps-build
 
 deps-build:
@@ -16,5 +16,8 @@ deps-cross:
 deps-vm:
 	@tools/deps build vm
 
+deps-bench:
+	@tools/deps build bench
+
 deps-lint:
-	@tools/deps build check cross lint
+	@tools/deps build check cross bench lint

@@ -39,8 +39,9 @@ lint-format:
 lint-scripts:
 	@shellcheck --external-sources $(SCRIPTS)
 
+tidy/tools/bench/%: TARGET_CFLAGS = $(PIXMAN_CPPFLAGS)
 tidy/%: FORCE
-	@$(call tidy,$*,$(PROJECT_CPPFLAGS) $(WARNINGS))
+	@$(call tidy,$*,$(PROJECT_CPPFLAGS) $(TARGET_CFLAGS) $(WARNINGS))
 
 tidy-arm64/%: FORCE
 	@$(call tidy,$*,$(call sysroot_flags,arm64))
