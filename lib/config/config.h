@@ -81,6 +81,7 @@ struct interface_config {
 	int read_hz;	    /* spi4: the read clock; 0 when it cannot be read */
 	uint32_t widths;    /* i8080: bit n is set when n data lines are offered */
 	int write_cycle_ns; /* i8080 */
+	int command_shift; /* i8080 of 9 or 18 lines: commands sit so many lines above the lowest */
 };
 
 struct bus_config {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "panel/panel.h"
+#include "engine/outputs.h"
 
 #define RETRY_NS (100 * NS_PER_MS)
 #define REOPEN_NS (500 * NS_PER_MS)
@@ -19,7 +19,7 @@ bool display_init(struct display *display, const struct config *config, struct o
 		.config = config, .os = os, .log = log, .wanted_on = true, .brightness_percent = 100
 	};
 	return picture_init(&display->picture, config->panel.width, config->panel.height,
-			    bus_pixel_bits(config), error);
+			    output_pixel_bits(config), error);
 }
 
 static void close_devices(struct display *display)
@@ -80,9 +80,8 @@ bool display_open(struct display *display, struct error *error)
 		    !line_check_free(&display->wiring.lines[role], display->os, error))
 			return false;
 
-	struct bus *bus = bus_open(display->config, &display->wiring, display->os, error);
-
-	display->output = bus ? panel_open(bus, display->config, &display->wiring, error) : NULL;
+	display->output =
+		output_open(display->config, &display->wiring, display->os, display->log, error);
 	if (!display->output ||
 	    !backlight_open(&display->backlight, display->os, &display->wiring, error)) {
 		close_devices(display);

@@ -35,6 +35,11 @@ struct output_ops {
 struct output {
 	const struct output_ops *ops;
 	uint64_t bytes_sent;
+	/*
+	 * The kernel already scans the source out to this panel. No frame of the source is then
+	 * drawn: plan() and commit() are still called, and do nothing.
+	 */
+	bool shows_source;
 };
 
 #endif

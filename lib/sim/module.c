@@ -7,9 +7,6 @@
 
 #define DATA_PINS (((UINT32_C(1) << DATA_LINES_MAX) - 1) << SIM_PIN_DATA)
 
-/* How far above the lowest data line opcodes and parameters sit. */
-enum { COMMAND_SHIFT = 0 };
-
 bool sim_module_init(struct sim_module *module, const struct config *wiring,
 		     struct sim_faults *faults, struct error *error)
 {
@@ -70,7 +67,8 @@ static void latch(struct sim_module *module, uint64_t at_ns)
 {
 	struct sim_controller *controller = &module->controller;
 	uint32_t word = module->levels >> SIM_PIN_DATA;
-	uint8_t byte = (uint8_t)(word >> COMMAND_SHIFT);
+	int shift = module->wiring->gpio.data_count % 9 ? 0 : module->interface->command_shift;
+	uint8_t byte = (uint8_t)(word >> shift);
 
 	module->bytes += module->wiring->gpio.data_count >= 16 ? 2 : 1;
 	if (!sim_module_pin(module, SIM_PIN_DC))

@@ -1,0 +1,17 @@
+#include "engine/outputs.h"
+
+#include "panel/panel.h"
+
+int output_pixel_bits(const struct config *config)
+{
+	return bus_pixel_bits(config);
+}
+
+struct output *output_open(const struct config *config, const struct wiring *wiring, struct os *os,
+			   struct log *log, struct error *error)
+{
+	struct bus *bus = bus_open(config, wiring, os, error);
+
+	(void)log;
+	return bus ? panel_open(bus, config, wiring, error) : NULL;
+}
