@@ -76,6 +76,15 @@ bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int 
 			    : "check the kernel's log");
 }
 
+bool spi_lower_limit(struct spi *spi, int size, const struct error *error)
+{
+	if (error->code != EMSGSIZE)
+		return false;
+	/* To a power of two, which is what a controller's FIFO holds. */
+	spi->message_limit_bytes = 1 << (31 - __builtin_clz((unsigned)size - 1));
+	return true;
+}
+
 bool spi_write(struct spi *spi, const uint8_t *bytes, int count, int unit_bytes, int speed_hz,
 	       struct error *error)
 {
@@ -87,10 +96,7 @@ bool spi_write(struct spi *spi, const uint8_t *bytes, int count, int unit_bytes,
 		if (spi_message(spi, &transfer, 1, error)) {
 			bytes += size;
 			count -= size;
-		} else if (error->code == EMSGSIZE && size > unit_bytes) {
-			/* To a power of two, which is what a controller's FIFO holds. */
-			spi->message_limit_bytes = 1 << (31 - __builtin_clz((unsigned)size - 1));
-		} else {
+		} else if (size <= unit_bytes || !spi_lower_limit(spi, size, error)) {
 			return false;
 		}
 	}

@@ -25,8 +25,13 @@ bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int 
 		 struct error *error);
 
 /*
- * Sends the bytes in as few messages as the limit allows, each a multiple of unit_bytes. When the
- * controller refuses a length, nothing of it was sent: the limit is halved for good.
+ * After a failed message of this size: if its length was refused, nothing of it was sent, and
+ * the limit is halved for good. Returns whether so.
+ */
+bool spi_lower_limit(struct spi *spi, int size, const struct error *error);
+
+/*
+ * Sends the bytes in as few messages as the limit allows, each a multiple of unit_bytes.
  */
 bool spi_write(struct spi *spi, const uint8_t *bytes, int count, int unit_bytes, int speed_hz,
 	       struct error *error);

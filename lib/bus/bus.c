@@ -10,6 +10,9 @@ enum { TIMED_CALLS = 15 };
 
 int bus_pixel_bits(const struct config *config)
 {
+	/* On more than 8 lines, the format that fills them is both the fastest and the finest. */
+	if (config->bus.type == BUS_I8080 && config->gpio.data_count > 8)
+		return config->gpio.data_count == 16 ? 16 : 18;
 	return config->interfaces[config->bus.type].pixel_bits;
 }
 
@@ -27,10 +30,10 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 			   ASSUMED_GPIO_NS },
 	};
 
-	if (config->bus.type != BUS_SPI4) {
-		error_format(error, 0, "bus.type: this build drives only spi4");
-		return NULL;
-	}
+	if (config->bus.type == BUS_I8080)
+		return i8080_open(&base, config, wiring, error);
+	if (config->bus.type == BUS_SPI3)
+		return spi3_open(&base, config, error);
 	return spi4_open(&base, config, wiring, error);
 }
 

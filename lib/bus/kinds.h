@@ -4,9 +4,13 @@
 
 #include "bus/bus.h"
 
-/* Each takes a base that lacks only ops and chunk_bytes. */
+/* Each takes a base that lacks only ops and chunk_bytes. spi4 serves spi-shift16 too. */
 struct bus *spi4_open(const struct bus *base, const struct config *config,
 		      const struct wiring *wiring, struct error *error);
+
+struct bus *spi3_open(const struct bus *base, const struct config *config, struct error *error);
+struct bus *i8080_open(const struct bus *base, const struct config *config,
+		       const struct wiring *wiring, struct error *error);
 
 static inline double byte_time_ns(int speed_hz)
 {

@@ -1,4 +1,8 @@
-/* 4-wire SPI: a GPIO line tells opcodes from data, so each change of kind is a new message. */
+/*
+ * 4-wire SPI: a GPIO line tells opcodes from data, so each change of kind is a new message.
+ * The shift-register bridge is the same with 16-bit words: each byte of a command has a zero
+ * before it, a pixel is one word, and no message may end inside a word.
+ */
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,6 +16,7 @@ struct spi4 {
 	struct bus bus;
 	struct spi spi;
 	struct pins dc;
+	int word_bytes;
 };
 
 static bool send(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count, int speed_hz,
@@ -21,14 +26,25 @@ static bool send(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count, 
 
 	bus->bytes_sent += (uint64_t)count;
 	return pins_set(&spi4->dc, dc, error) &&
-	       spi_write(&spi4->spi, bytes, count, 1, speed_hz, error);
+	       spi_write(&spi4->spi, bytes, count, spi4->word_bytes, speed_hz, error);
+}
+
+static bool send_words(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count,
+		       struct error *error)
+{
+	int word_bytes = ((struct spi4 *)bus)->word_bytes;
+	uint8_t words[2 * INIT_PARAMETERS_MAX] = { 0 };
+
+	for (int i = 0; i < count; i++)
+		words[(i + 1) * word_bytes - 1] = bytes[i];
+	return send(bus, dc, words, count * word_bytes, bus->command_hz, error);
 }
 
 static bool command(struct bus *bus, uint8_t opcode, const uint8_t *parameters, int count,
 		    struct error *error)
 {
-	return send(bus, DC_OPCODE, &opcode, 1, bus->command_hz, error) &&
-	       (!count || send(bus, DC_DATA, parameters, count, bus->command_hz, error));
+	return send_words(bus, DC_OPCODE, &opcode, 1, error) &&
+	       (!count || send_words(bus, DC_DATA, parameters, count, error));
 }
 
 static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct error *error)
@@ -47,13 +63,18 @@ static bool toggle_dc(struct bus *bus, int count, struct error *error)
 	return pins_set(&((struct spi4 *)bus)->dc, count % 2 ? DC_OPCODE : DC_DATA, error);
 }
 
+static double command_word_ns(const struct bus *bus)
+{
+	return ((const struct spi4 *)bus)->word_bytes * byte_time_ns(bus->command_hz);
+}
+
 static bool measure(struct bus *bus, struct error *error)
 {
 	double nop_ns;
 
 	if (!bus_time_call(bus, send_nop, &nop_ns, error))
 		return false;
-	bus->costs.message_ns = fmax(nop_ns - byte_time_ns(bus->command_hz), 0);
+	bus->costs.message_ns = fmax(nop_ns - command_word_ns(bus), 0);
 	return bus_time_call(bus, toggle_dc, &bus->costs.gpio_ns, error);
 }
 
@@ -62,9 +83,9 @@ static struct bus_timing timing(const struct bus *bus)
 	double switch_ns = bus->costs.gpio_ns + bus->costs.message_ns;
 
 	return (struct bus_timing){
-		.opcode_ns = switch_ns + byte_time_ns(bus->command_hz),
+		.opcode_ns = switch_ns + command_word_ns(bus),
 		.data_start_ns = switch_ns,
-		.parameter_ns = byte_time_ns(bus->command_hz),
+		.parameter_ns = command_word_ns(bus),
 		.pixel_byte_ns =
 			byte_time_ns(bus->pixel_hz) + bus->costs.message_ns / bus->chunk_bytes,
 	};
@@ -93,6 +114,7 @@ struct bus *spi4_open(const struct bus *base, const struct config *config,
 		return NULL;
 	spi4->bus = *base;
 	spi4->bus.ops = &ops;
+	spi4->word_bytes = config->bus.type == BUS_SPI_SHIFT16 ? 2 : 1;
 	if (!spi_open(&spi4->spi, base->os, config->bus.device, "bus.device",
 		      config->bus.max_message_bytes, error) ||
 	    !pins_request_output(&spi4->dc, base->os, &wiring->lines[LINE_DC], DC_DATA, error)) {

@@ -125,7 +125,7 @@ const struct key config_keys[] = {
 	{ INTERFACE("i8080", BUS_I8080) },
 	{ INTERFACE_KEY("i8080", BUS_I8080, widths, KEY_WIDTHS) },
 	{ INTERFACE_KEY("i8080", BUS_I8080, write_cycle_ns, KEY_INT), .min = 1, .max = 100000 },
-	{ INTERFACE_KEY("i8080", BUS_I8080, command_shift, KEY_INT), .max = 1 },
+	{ INTERFACE_KEY("i8080", BUS_I8080, command_shift, KEY_INT), .max = 1, .or_zero = true },
 	{ INTERFACE_KEY("i8080", BUS_I8080, pixel_bits, KEY_INT), PIXEL_BITS },
 
 	{ .path = NULL },

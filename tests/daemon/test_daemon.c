@@ -56,6 +56,17 @@ TEST(the_shipped_configuration_passes_the_check)
 		       "speed_hz = 20000000");
 }
 
+TEST(modules_are_listed_with_their_buses_and_a_users_own_follow)
+{
+	expect_outcome(run_shell("panelctl modules"), 0,
+		       "pv02419y0140u          240x320  spi4 i8080");
+	expect_outcome(run_shell("cd %s && mkdir modules && echo 'base = \"pv02419y0140u\";' "
+				 ">modules/mine.conf"
+				 " && panelctl --config paneld.conf modules",
+				 scratch_path("")),
+		       0, "In ./modules:\nmine ");
+}
+
 TEST(missing_hardware_gives_1_and_never_the_simulator)
 {
 	const char *path = scratch_write_text(
@@ -81,6 +92,7 @@ int main(void)
 		cmocka_unit_test(help_and_version),
 		cmocka_unit_test(a_bad_configuration_gives_78),
 		cmocka_unit_test(the_shipped_configuration_passes_the_check),
+		cmocka_unit_test(modules_are_listed_with_their_buses_and_a_users_own_follow),
 		cmocka_unit_test(missing_hardware_gives_1_and_never_the_simulator),
 		cmocka_unit_test(the_demo_ends_on_an_exact_picture),
 	};

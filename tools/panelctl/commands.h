@@ -13,6 +13,7 @@ struct invocation {
 };
 
 /* Each returns the exit status, and fills invocation->error unless that is 0. */
+int run_modules(struct invocation *invocation);
 int run_status(struct invocation *invocation);
 int run_screenshot(struct invocation *invocation);
 int run_calibrate(struct invocation *invocation);

@@ -8,6 +8,7 @@ static const struct command_entry {
 	const char *name, *synopsis, *summary;
 	int (*run)(struct invocation *invocation);
 } commands[] = {
+	{ "modules", "", "list the display modules", run_modules },
 	{ "status", "[--json]", "what the daemon is doing", run_status },
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
