@@ -119,18 +119,23 @@ static bool find_line(const struct chips *chips, const char *default_chip,
 static const struct line_config *config_of(const struct config *config, int role, struct line *line)
 {
 	const struct gpio_config *gpio = &config->gpio;
-	enum bus_type bus = config->bus.type;
+	enum bus_type bus = config_command_bus(config);
+	bool bit_banged = config->bus.type == BUS_DPI && bus != BUS_DPI && gpio->sclk.wired;
 	const struct {
 		const char *setting;
 		const struct line_config *line;
 		bool used;
 	} roles[LINE_DATA] = {
-		[LINE_DC] = { "gpio.dc", &gpio->dc, bus != BUS_SPI3 },
-		[LINE_RESET] = { "gpio.reset", &gpio->reset, true },
+		[LINE_DC] = { "gpio.dc", &gpio->dc, bus != BUS_SPI3 && bus != BUS_DPI },
+		[LINE_RESET] = { "gpio.reset", &gpio->reset, bus != BUS_DPI },
 		[LINE_BACKLIGHT] = { "gpio.backlight", &gpio->backlight, true },
 		[LINE_WR] = { "gpio.wr", &gpio->wr, bus == BUS_I8080 },
-		[LINE_CS] = { "gpio.cs", &gpio->cs, bus == BUS_I8080 },
+		[LINE_CS] = { "gpio.cs", &gpio->cs, bus == BUS_I8080 || bit_banged },
 		[LINE_RD] = { "gpio.rd", &gpio->rd, bus == BUS_I8080 },
+		[LINE_SCLK] = { "gpio.sclk", &gpio->sclk, bit_banged },
+		[LINE_MOSI] = { "gpio.mosi", &gpio->mosi, bit_banged },
+		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down, bus == BUS_DPI },
+		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right, bus == BUS_DPI },
 		[LINE_IRQ] = { "touch.irq", &config->touch.irq, config->touch.enabled },
 	};
 

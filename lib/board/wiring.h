@@ -12,6 +12,10 @@ enum line_role {
 	LINE_WR,
 	LINE_CS,
 	LINE_RD,
+	LINE_SCLK,
+	LINE_MOSI,
+	LINE_UP_DOWN,
+	LINE_LEFT_RIGHT,
 	LINE_IRQ,
 	LINE_DATA, /* the lowest bit; the others follow */
 	LINE_ROLE_COUNT = LINE_DATA + DATA_LINES_MAX,

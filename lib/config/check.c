@@ -1,43 +1,9 @@
 /* What no single setting shows: missing ones, clashes, and defaults that follow from others. */
-#include <assert.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "config/loader.h"
+#include "config/blame.h"
 #include "config/suggest.h"
-
-static struct origin origin_of(const struct loader *loader, const char *path)
-{
-	const struct key *key = key_find(path);
-
-	assert(key);
-	return loader->origins[key - config_keys];
-}
-
-static bool is_set(const struct loader *loader, const char *path)
-{
-	return origin_of(loader, path).file != NULL;
-}
-
-/* Of the settings that together make a fault, the one that was written last. */
-static const char *last_set(const struct loader *loader, const char *const *paths)
-{
-	const char *last = paths[0];
-
-	for (; *paths; paths++)
-		if (origin_of(loader, *paths).order > origin_of(loader, last).order)
-			last = *paths;
-	return last;
-}
-
-#define LAST_SET(loader, ...) last_set(loader, (const char *const[]){ __VA_ARGS__, NULL })
-
-static struct origin blame(const struct loader *loader, const char *path)
-{
-	return is_set(loader, path) ? origin_of(loader, path) : loader->module_origin;
-}
-
-#define FAIL_KEY(loader, path, ...) FAIL_AT((loader)->error, blame(loader, path), path, __VA_ARGS__)
 
 /* The error is at the line of the setting that makes this one necessary. */
 static bool require_key(struct loader *loader, const char *path, const char *cause,
@@ -47,10 +13,25 @@ static bool require_key(struct loader *loader, const char *path, const char *cau
 	       FAIL_AT(loader->error, blame(loader, cause), path, "not set; %s", advice);
 }
 
+static bool check_side(struct loader *loader, const char *path, int pixels)
+{
+	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
+		if (pixels > MEMORY_SIDE_MAX && type != BUS_DPI &&
+		    loader->config.interfaces[type].present)
+			return FAIL_KEY(loader, path,
+					"%d is too large for the %s bus; use 1 to %d, or leave "
+					"only dpi in interfaces",
+					pixels, bus_type_name(type), MEMORY_SIDE_MAX);
+	return true;
+}
+
 static bool check_memory(struct loader *loader)
 {
 	struct panel_config *panel = &loader->config.panel;
 
+	if (!check_side(loader, "panel.width", panel->width) ||
+	    !check_side(loader, "panel.height", panel->height))
+		return false;
 	if (!panel->memory_width)
 		panel->memory_width = panel->width;
 	if (!panel->memory_height)
@@ -73,25 +54,25 @@ static bool check_memory(struct loader *loader)
 }
 
 /* D0 and D1 are ordinary registers on other makers' chips. */
-static bool check_init(struct loader *loader)
+static bool check_init(struct loader *loader, const char *path, const struct init_sequence *init)
 {
 	const struct panel_config *panel = &loader->config.panel;
 
 	if (!text_starts_with(panel->controller, "ili"))
 		return true;
-	for (int i = 0; i < panel->init.count; i++) {
-		uint8_t opcode = panel->init.steps[i].opcode;
+	for (int i = 0; i < init->count; i++) {
+		uint8_t opcode = init->steps[i].opcode;
 
 		if (opcode == 0xd0 || opcode == 0xd1)
 			return FAIL_AT(
-				loader->error, loader->init_origins[i], "panel.init",
+				loader->error, loader_step_origins(loader, init)[i], path,
 				"command 0x%02X programs the %s's permanent memory; leave it out",
 				opcode, panel->controller);
 	}
 	return true;
 }
 
-/* Every member of an interface that has no default must be given. */
+/* Every number of an interface that has no default must be given. */
 static bool check_interfaces(struct loader *loader)
 {
 	bool any_present = false;
@@ -105,6 +86,7 @@ static bool check_interfaces(struct loader *loader)
 		text_format(group, sizeof(group), "interfaces.%s", bus_type_name(type));
 		for (const struct key *key = config_keys; key->path; key++)
 			if (key_is_in(key, group) && !key->initial && !key->or_zero &&
+			    key->type != KEY_BOOL && key->type != KEY_INIT &&
 			    !require_key(loader, key->path, group, "take it from the datasheet"))
 				return false;
 	}
@@ -113,11 +95,26 @@ static bool check_interfaces(struct loader *loader)
 			"the module has none; add one, like spi4 = { rated_hz = 10e6; };");
 }
 
+static bool check_pixel_clock(struct loader *loader)
+{
+	int clock_hz = loader->config.dpi.clock_hz;
+	int rated_hz = loader->config.interfaces[BUS_DPI].rated_hz;
+
+	return clock_hz <= rated_hz ||
+	       FAIL_KEY(loader,
+			LAST_SET(loader, "interfaces.dpi.clock_hz", "interfaces.dpi.rated_hz"),
+			"a pixel clock of %d is above the rated %d; lower clock_hz", clock_hz,
+			rated_hz);
+}
+
 bool check_module(struct loader *loader)
 {
 	return require_key(loader, "panel.width", "panel", "a module needs its size in pixels") &&
 	       require_key(loader, "panel.height", "panel", "a module needs its size in pixels") &&
-	       check_memory(loader) && check_init(loader) && check_interfaces(loader);
+	       check_memory(loader) &&
+	       check_init(loader, "panel.init", &loader->config.panel.init) &&
+	       check_init(loader, "interfaces.dpi.setup", &loader->config.dpi.setup) &&
+	       check_interfaces(loader) && check_pixel_clock(loader);
 }
 
 static bool is_serial(enum bus_type type)
@@ -141,8 +138,8 @@ static bool check_bus(struct loader *loader)
 	if (!config->interfaces[bus->type].present)
 		return FAIL_KEY(loader, "bus.type", "module %s has no %s; it has %s",
 				config->module, bus_type_name(bus->type), offered);
-	if (!bus->speed_hz)
-		bus->speed_hz = config->interfaces[bus->type].rated_hz;
+	if (!bus->speed_hz && config_command_bus(config) != BUS_DPI)
+		bus->speed_hz = config->interfaces[config_command_bus(config)].rated_hz;
 
 	if (config->three_bit && !config->panel.has_three_bit)
 		return FAIL_KEY(loader, "three_bit", "module %s has no 3-bit format; use false",
@@ -316,8 +313,9 @@ static bool check_margins(struct loader *loader)
 
 bool check_setup(struct loader *loader)
 {
-	return check_bus(loader) && check_required_lines(loader) && check_distinct_lines(loader) &&
-	       check_file_source(loader) && check_crop(loader) && check_margins(loader);
+	return check_bus(loader) && check_dpi(loader) && check_required_lines(loader) &&
+	       check_distinct_lines(loader) && check_file_source(loader) && check_crop(loader) &&
+	       check_margins(loader);
 }
 
 void check_warnings(const struct loader *loader, struct log *log)

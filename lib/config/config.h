@@ -32,6 +32,7 @@ enum {
 };
 
 enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYPE_COUNT };
+enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
@@ -77,25 +78,39 @@ struct panel_config {
 struct interface_config {
 	bool present;
 	int pixel_bits;	    /* 16 or 18 */
-	int rated_hz;	    /* serial buses: the write clock */
+	int rated_hz;	    /* serial buses: the write clock; dpi: the fastest pixel clock */
 	int read_hz;	    /* spi4: the read clock; 0 when it cannot be read */
 	uint32_t widths;    /* i8080: bit n is set when n data lines are offered */
 	int write_cycle_ns; /* i8080 */
 	int command_shift; /* i8080 of 9 or 18 lines: commands sit so many lines above the lowest */
 };
 
+/* What interfaces.dpi has besides. Horizontal times are in clocks, vertical ones in lines. */
+struct dpi_config {
+	int clock_hz;
+	int h_front, h_sync, h_back;
+	int v_front, v_sync, v_back;
+	bool hsync_active_high, vsync_active_high, de_active_low, latch_on_falling_edge;
+	struct init_sequence setup; /* for RGB mode; empty when the module takes no commands */
+};
+
 struct bus_config {
-	enum bus_type type; /* default: the first of the module's interfaces */
-	char device[CONFIG_PATH_SIZE];
-	int speed_hz;		/* for pixels; never 0 on a serial bus */
-	double message_cost_us; /* negative: measure it */
-	int max_message_bytes;	/* 0: spidev's bufsiz */
+	enum bus_type type;	       /* default: the first of the module's interfaces */
+	char device[CONFIG_PATH_SIZE]; /* on dpi, empty: the card that has the connector */
+	int speed_hz;		       /* for pixels; never 0 on a serial bus */
+	double message_cost_us;	       /* negative: measure it */
+	int max_message_bytes;	       /* 0: spidev's bufsiz */
+	/* The dpi bus only. */
+	char connector[CONFIG_NAME_SIZE]; /* empty: the first DPI connector */
+	enum scanout scanout;
+	char setup_device[CONFIG_PATH_SIZE]; /* empty: the set-up, if any, is bit-banged */
 };
 
 struct gpio_config {
 	char chip[CONFIG_NAME_SIZE]; /* empty: the Raspberry Pi's header chip */
 	struct line_config dc, reset, backlight;
 	struct line_config wr, cs, rd;
+	struct line_config sclk, mosi, up_down, left_right;
 	struct line_config data[DATA_LINES_MAX];
 	int data_count;
 };
@@ -144,6 +159,7 @@ struct config {
 	char calibration_file[CONFIG_PATH_SIZE]; /* likewise */
 	struct panel_config panel;
 	struct interface_config interfaces[BUS_TYPE_COUNT];
+	struct dpi_config dpi;
 	struct bus_config bus;
 	struct gpio_config gpio;
 	struct source_config source;
@@ -180,6 +196,17 @@ bool config_list_modules(struct module_names *modules, const char *folder, struc
 
 /* Writes the settings in force as a file that config_load() reads back to the same. */
 void config_print(const struct config *config, FILE *out);
+
+/*
+ * The bus that carries commands: bus.type, but for dpi the serial bus of the RGB set-up, or BUS_DPI
+ * when the module takes no commands.
+ */
+static inline enum bus_type config_command_bus(const struct config *config)
+{
+	if (config->bus.type != BUS_DPI || !config->dpi.setup.count)
+		return config->bus.type;
+	return config->gpio.dc.wired ? BUS_SPI4 : BUS_SPI3;
+}
 
 const char *bus_type_name(enum bus_type type);
 const char *source_type_name(enum source_type type);

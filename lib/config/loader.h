@@ -16,7 +16,7 @@ struct loader {
 	int order;
 	struct origin origins[KEYS_MAX]; /* by row of config_keys */
 	struct origin data_origins[DATA_LINES_MAX];
-	struct origin init_origins[INIT_STEPS_MAX];
+	struct origin init_origins[INIT_STEPS_MAX], setup_origins[INIT_STEPS_MAX];
 	struct origin module_origin; /* blamed for a setting that no file has */
 };
 
@@ -27,6 +27,13 @@ static inline struct origin loader_locate(struct loader *loader, const config_se
 
 	origin.order = ++loader->order;
 	return origin;
+}
+
+/* Where each step of panel.init, or of interfaces.dpi.setup, was written. */
+static inline struct origin *loader_step_origins(struct loader *loader,
+						 const struct init_sequence *sequence)
+{
+	return sequence == &loader->config.dpi.setup ? loader->setup_origins : loader->init_origins;
 }
 
 /* An error at a setting of the current document. */
@@ -48,6 +55,8 @@ bool module_record(struct loader *loader, const char *path);
 /* These fill in the defaults that depend on other settings, and refuse what cannot work. */
 bool check_module(struct loader *loader);
 bool check_setup(struct loader *loader);
+/* The part of check_setup() that is for the dpi bus. */
+bool check_dpi(struct loader *loader);
 void check_warnings(const struct loader *loader, struct log *log);
 
 #endif

@@ -167,6 +167,8 @@ static bool has_value(const struct config *config, const struct key *key)
 		return key_allows(key, *(const int *)member);
 	if (key->type == KEY_FLOAT)
 		return key_allows(key, *(const double *)member);
+	if (key->type == KEY_STRING)
+		return !key->min || *(const char *)member;
 	return key->type != KEY_FORMAT || !is_zero(member, key->size);
 }
 

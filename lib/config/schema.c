@@ -7,6 +7,7 @@
 
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
 static const char *const source_types[] = { "fbdev", "file", NULL };
+static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
 static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
 
 _Static_assert(ARRAY_LENGTH(bus_types) == BUS_TYPE_COUNT + 1, "every bus needs a name");
@@ -23,13 +24,14 @@ _Static_assert(sizeof(enum bus_type) == sizeof(int), "choices are stored as ints
 #define INTERFACE(name, bus) FLAGGED_GROUP("interfaces." name, interfaces[bus].present)
 #define INTERFACE_KEY(name, bus, member, key_type)                                                 \
 	KEY_AT("interfaces." name "." #member, interfaces[bus].member, key_type)
+#define DPI_KEY(member, key_type) KEY_AT("interfaces.dpi." #member, dpi.member, key_type)
 
 /* The floor catches a clock that was written in MHz or kHz. */
 #define CLOCK_HZ .min = 10000, .max = 200000000
 #define PIXEL_BITS .min = 16, .max = 18, .step = 2, .initial = 16
 #define RAW_RANGE .max = 4095, .initial = 200, .initial_end = 3900
 
-enum { DAY_S = 24 * 60 * 60 };
+enum { DAY_S = 24 * 60 * 60, BLANKING_MAX = 4095 };
 
 const struct key config_keys[] = {
 	{ KEY(rotation, KEY_INT), .max = 270, .step = 90 },
@@ -46,6 +48,9 @@ const struct key config_keys[] = {
 	{ KEY(bus.speed_hz, KEY_INT), CLOCK_HZ },
 	{ KEY(bus.message_cost_us, KEY_FLOAT), .max = 100000, .initial = -1 },
 	{ KEY(bus.max_message_bytes, KEY_INT), .min = 18, .max = 65532, .or_zero = true },
+	{ KEY(bus.connector, KEY_STRING) },
+	{ KEY(bus.scanout, KEY_CHOICE), .choices = scanouts },
+	{ KEY(bus.setup_device, KEY_STRING) },
 
 	{ GROUP("gpio") },
 	{ KEY(gpio.chip, KEY_STRING) },
@@ -56,6 +61,10 @@ const struct key config_keys[] = {
 	{ KEY(gpio.cs, KEY_LINE), .active_low = true },
 	{ KEY(gpio.rd, KEY_LINE), .active_low = true },
 	{ KEY(gpio.data, KEY_DATA_LINES) },
+	{ KEY(gpio.sclk, KEY_LINE) },
+	{ KEY(gpio.mosi, KEY_LINE) },
+	{ KEY(gpio.up_down, KEY_LINE) },
+	{ KEY(gpio.left_right, KEY_LINE) },
 
 	{ GROUP("source") },
 	{ KEY(source.type, KEY_CHOICE), .choices = source_types },
@@ -93,8 +102,8 @@ const struct key config_keys[] = {
 	{ KEY(panel.description, KEY_STRING) },
 	{ KEY(panel.provenance, KEY_STRING) },
 	{ KEY(panel.controller, KEY_STRING), .lower_case = true },
-	{ KEY(panel.width, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
-	{ KEY(panel.height, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
+	{ KEY(panel.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
 	{ KEY(panel.memory_width, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
 	{ KEY(panel.memory_height, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
 	{ KEY(panel.x_offset, KEY_INT), .max = MEMORY_SIDE_MAX - 1 },
@@ -127,6 +136,22 @@ const struct key config_keys[] = {
 	{ INTERFACE_KEY("i8080", BUS_I8080, write_cycle_ns, KEY_INT), .min = 1, .max = 100000 },
 	{ INTERFACE_KEY("i8080", BUS_I8080, command_shift, KEY_INT), .max = 1, .or_zero = true },
 	{ INTERFACE_KEY("i8080", BUS_I8080, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE("dpi", BUS_DPI) },
+	{ INTERFACE_KEY("dpi", BUS_DPI, rated_hz, KEY_INT), CLOCK_HZ },
+	{ INTERFACE_KEY("dpi", BUS_DPI, pixel_bits, KEY_INT), .min = 16, .max = 18, .step = 2,
+	  .initial = 18 },
+	{ DPI_KEY(clock_hz, KEY_INT), CLOCK_HZ },
+	{ DPI_KEY(h_front, KEY_INT), .max = BLANKING_MAX },
+	{ DPI_KEY(h_sync, KEY_INT), .min = 1, .max = BLANKING_MAX },
+	{ DPI_KEY(h_back, KEY_INT), .max = BLANKING_MAX },
+	{ DPI_KEY(v_front, KEY_INT), .max = BLANKING_MAX },
+	{ DPI_KEY(v_sync, KEY_INT), .min = 1, .max = BLANKING_MAX },
+	{ DPI_KEY(v_back, KEY_INT), .max = BLANKING_MAX },
+	{ DPI_KEY(hsync_active_high, KEY_BOOL) },
+	{ DPI_KEY(vsync_active_high, KEY_BOOL) },
+	{ DPI_KEY(de_active_low, KEY_BOOL) },
+	{ DPI_KEY(latch_on_falling_edge, KEY_BOOL) },
+	{ DPI_KEY(setup, KEY_INIT) },
 
 	{ .path = NULL },
 };

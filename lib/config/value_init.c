@@ -1,6 +1,7 @@
-/* panel.init: ( [ opcode, parameter, ... ], { wait_ms = 120; }, ... ) */
+/* panel.init and interfaces.dpi.setup: ( [ opcode, parameter, ... ], { wait_ms = 120; }, ... ) */
 #include <string.h>
 
+#include "base/text.h"
 #include "config/value.h"
 
 /*
@@ -43,7 +44,7 @@ static bool read_command(struct loader *loader, const char *path, const config_s
 
 	struct init_step *step = &init->steps[init->count];
 
-	loader->init_origins[init->count++] = loader_locate(loader, setting);
+	loader_step_origins(loader, init)[init->count++] = loader_locate(loader, setting);
 	step->parameter_count = (uint8_t)(length - 1);
 	for (int i = 0; i < length; i++) {
 		int byte;
@@ -63,10 +64,12 @@ static bool read_command(struct loader *loader, const char *path, const config_s
 static bool read_wait(struct loader *loader, const char *path, const config_setting_t *setting,
 		      struct init_sequence *init)
 {
-	const struct key wait_key = { .path = "panel.init.wait_ms", .max = INIT_WAITS_MAX_MS };
+	char wait_path[CONFIG_NAME_SIZE];
+	const struct key wait_key = { .path = wait_path, .max = INIT_WAITS_MAX_MS };
 	const config_setting_t *wait = config_setting_get_member(setting, "wait_ms");
 	int wait_ms, total_ms = 0;
 
+	text_format(wait_path, sizeof(wait_path), "%s.wait_ms", path);
 	if (!wait || config_setting_length(setting) != 1)
 		return FAIL_SETTING(loader, setting, path,
 				    "a group here holds one wait; write { wait_ms = 120; }");

@@ -52,8 +52,9 @@ int main(void)
 		cmocka_unit_test(a_size_for_a_framebuffer_warns),
 		cmocka_unit_test(near_misses_are_accepted),
 		REFUSAL("bus that the module lacks", WIRED "bus = { type = \"spi3\"; };",
-			"u.conf:2: bus.type: module pv02419y0140u has no spi3; it has spi4, i8080"),
-		REFUSAL("dpi", ILI9488 "bus = { type = \"dpi\"; };",
+			"u.conf:2: bus.type: module pv02419y0140u has no spi3; it has spi4, i8080, "
+			"dpi"),
+		REFUSAL("dpi", ILI9488 "bus = { type = \"dpi\"; }; interfaces = { dpi = false; };",
 			"u.conf:2: bus.type: module pv035hv-cira5007-r has no dpi; it has spi4, "
 			"spi3, spi-shift16, i8080"),
 		REFUSAL("no gpio group", "\nmodule = \"pv02419y0140u\";",
@@ -144,7 +145,8 @@ int main(void)
 			"memory; leave it out"),
 		REFUSAL("interface with no rating", WIRED "interfaces = { spi3 = {}; };",
 			"u.conf:2: interfaces.spi3.rated_hz: not set; take it from the datasheet"),
-		REFUSAL("no interface", WIRED "interfaces = { spi4 = false; i8080 = false; };",
+		REFUSAL("no interface",
+			WIRED "interfaces = { spi4 = false; i8080 = false; dpi = false; };",
 			"u.conf:2: interfaces: the module has none; add one, like spi4 = { "
 			"rated_hz = 10e6; };"),
 	};
