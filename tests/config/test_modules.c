@@ -3,6 +3,7 @@
 
 #include "tests/config/loading.h"
 
+#define COG "module = \"cog-t280mtqi-04p\";\n"
 #define HAT                                                                                        \
 	"base = \"pv035hv-cira5007-r\"; rotation = 90;\n"                                          \
 	"bus = { type = \"spi-shift16\"; speed_hz = 32e6; };\n"                                    \
@@ -250,6 +251,120 @@ TEST(the_ili9488_has_18_bit_pixels_on_spi_only)
 	assert_int_equal(config.interfaces[BUS_I8080].widths, 1 << 8 | 1 << 9 | 1 << 16 | 1 << 18);
 }
 
+enum { NONE = -1 };
+
+/* What a board's overlay or manual says, and the touch ranges of its maker's X11 calibration. */
+struct board {
+	const char *name;
+	enum bus_type bus;
+	int speed_hz, rotation;
+	int dc, reset, backlight, irq;
+	bool invert;
+	const int *calibration;
+};
+
+/* Raw Y at the left and right of the turned picture, then raw X at its top and bottom. */
+static const int film_32b[] = { 219, 3835, 3984, 219 };
+static const int film_35a[] = { 3936, 227, 268, 3880 };
+static const int film_35b[] = { 3932, 300, 294, 3801 };
+
+static const struct board boards[] = {
+	{ "pitft-2.2", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.4", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.8", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "waveshare-2.4", BUS_SPI4, 10000000, 90, 25, 27, 18, NONE, false, NULL },
+	{ "waveshare-2.8a", BUS_SPI4, 10000000, 90, 22, 27, NONE, 17, false, film_32b },
+	{ "waveshare-3.2b", BUS_SPI4, 10000000, 90, 22, 27, NONE, 17, false, film_32b },
+	{ "waveshare-3.5a", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
+	{ "waveshare-3.5b", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
+	{ "waveshare-3.5b-v2", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
+	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 32000000, 90, 24, 25, NONE, 17, false, film_35a },
+};
+
+static void load_board(struct config *config, const char *name)
+{
+	char text[CONFIG_TEXT_SIZE];
+	struct test_log log;
+	struct error error;
+
+	text_format(text, sizeof(text), "module = \"%s\";", name);
+	test_log_init(&log);
+	require(config_load_memory(config, text, strlen(text), "u.conf", MODULES, &log.log, &error),
+		"%s", error.text);
+	assert_string_equal(log.text, "");
+}
+
+static void assert_line(const struct board *board, const struct line_config *line, int offset)
+{
+	int actual = line->wired ? line->offset : NONE;
+
+	require(actual == offset && !line->inverted, "%s: line %d in place of %d", board->name,
+		actual, offset);
+}
+
+TEST(a_boards_name_is_a_whole_configuration)
+{
+	struct config config;
+
+	for (const struct board *board = boards; board < boards + ARRAY_LENGTH(boards); board++) {
+		load_board(&config, board->name);
+		assert_int_equal(config.bus.type, board->bus);
+		assert_int_equal(config.bus.speed_hz, board->speed_hz);
+		assert_int_equal(config.rotation, board->rotation);
+		assert_int_equal(config.panel.invert, board->invert);
+		assert_int_equal(config.touch.enabled, board->irq != NONE);
+		assert_line(board, &config.gpio.dc, board->dc);
+		assert_line(board, &config.gpio.reset, board->reset);
+		assert_line(board, &config.gpio.backlight, board->backlight);
+		assert_line(board, &config.touch.irq, board->irq);
+	}
+}
+
+TEST(a_board_inherits_no_bus_that_it_lacks)
+{
+	struct config config;
+
+	for (const struct board *board = boards; board < boards + ARRAY_LENGTH(boards); board++) {
+		load_board(&config, board->name);
+		for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
+			require(config.interfaces[type].present == (type == board->bus),
+				"%s has no %s; set it to false in interfaces, there or in a base",
+				board->name, bus_type_name(type));
+	}
+}
+
+TEST(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0)
+{
+	struct config config;
+
+	for (const struct board *board = boards; board < boards + ARRAY_LENGTH(boards); board++) {
+		if (!board->calibration)
+			continue;
+		load_board(&config, board->name);
+		/* At 90 degrees the picture's left is the glass's top, and its top the right. */
+		assert_false(config.touch.swap_xy);
+		assert_int_equal(config.touch.y_range[0], board->calibration[0]);
+		assert_int_equal(config.touch.y_range[1], board->calibration[1]);
+		assert_int_equal(config.touch.x_range[1], board->calibration[2]);
+		assert_int_equal(config.touch.x_range[0], board->calibration[3]);
+	}
+}
+
+TEST(the_cog_has_a_16_bit_bus_and_nothing_else)
+{
+	struct config config;
+
+	load_text(&config,
+		  COG "gpio = { dc = 16; wr = 17; reset = 18;\n"
+		      "data = [ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 ]; };");
+	assert_int_equal(config.bus.type, BUS_I8080);
+	assert_int_equal(config.interfaces[BUS_I8080].widths, 1 << 16);
+	assert_false(config.panel.invert || config.panel.normally_black);
+	assert_refused(COG "bus = { type = \"spi4\"; };",
+		       "u.conf:2: bus.type: module cog-t280mtqi-04p has no spi4; it has "
+		       "spi-shift16, i8080");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -269,6 +384,10 @@ int main(void)
 		cmocka_unit_test(an_unknown_module_lists_the_modules_in_order),
 		cmocka_unit_test(every_shipped_module_loads_alone_and_names_its_sources),
 		cmocka_unit_test(the_ili9488_has_18_bit_pixels_on_spi_only),
+		cmocka_unit_test(a_boards_name_is_a_whole_configuration),
+		cmocka_unit_test(a_board_inherits_no_bus_that_it_lacks),
+		cmocka_unit_test(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0),
+		cmocka_unit_test(the_cog_has_a_16_bit_bus_and_nothing_else),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
