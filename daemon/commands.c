@@ -48,6 +48,16 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 		status_write_image(engine->config, picture->pixels, picture->stride, picture->mask,
 				   reply->body);
 		return true;
+	case COMMAND_PATTERN:
+		return engine_show_pattern(engine, request->numbers[0], error);
+	case COMMAND_BRIGHTNESS:
+		return engine_set_brightness(engine, request->numbers[0], error);
+	case COMMAND_SLEEP:
+	case COMMAND_WAKE:
+		engine_set_asleep(engine, request->command == COMMAND_SLEEP);
+		return true;
+	case COMMAND_RELOAD:
+		return daemon_reload(daemon, error);
 	case COMMAND_TOUCH:
 	case COMMAND_CALIBRATE:
 	case COMMAND_POINTERCAL:

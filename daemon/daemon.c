@@ -1,10 +1,13 @@
 #include "daemon/daemon.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
 
+#include "base/text.h"
 #include "config/places.h"
+#include "control/status.h"
 #include "daemon/commands.h"
 #include "daemon/server.h"
 #include "os/linux.h"
@@ -13,10 +16,18 @@
 /* Ready means lit, or as far as it can get: a missing panel must not hold up the boot. */
 static void notify_systemd(struct daemon *daemon)
 {
-	const struct display *display = &daemon->session->engine->display;
+	const struct engine *engine = daemon->session->engine;
+	const char *state = status_state(engine), *problem = status_problem(engine);
+	struct error *announced = &daemon->announced_problem;
 
-	if (!daemon->announced_ready && (display->lit || display->errors))
+	if (!daemon->announced_ready &&
+	    (engine->display.was_lit || engine->display.errors || !engine->display.wanted_on))
 		daemon->announced_ready = sd_notify(false, "READY=1") >= 0;
+	if (state == daemon->announced_state && strcmp(problem, announced->text) == 0)
+		return;
+	daemon->announced_state = state;
+	text_copy(announced->text, sizeof(announced->text), problem);
+	sd_notifyf(false, "STATUS=%s%s%s", state, problem[0] ? ": " : "", problem);
 }
 
 static int schedule(struct daemon *daemon, uint64_t at_ns)
@@ -26,12 +37,13 @@ static int schedule(struct daemon *daemon, uint64_t at_ns)
 	return sd_event_source_set_time(daemon->timer, at_us);
 }
 
+/* sd-event only disables a source whose handler fails, and the picture would then stand still. */
 static int step(struct daemon *daemon, bool woken)
 {
 	int result = schedule(daemon, engine_step(daemon->session->engine, woken));
 
 	notify_systemd(daemon);
-	return result;
+	return result < 0 ? sd_event_exit(daemon->loop, result) : 0;
 }
 
 static int on_timer(sd_event_source *source, uint64_t now_us, void *daemon)
@@ -58,6 +70,51 @@ static bool on_request(void *daemon, const struct request *request, struct reply
 	return commands_run(daemon, request, reply, error);
 }
 
+static bool reload(struct daemon *daemon, struct error *error)
+{
+	const struct config *running = &daemon->session->config;
+	struct listener *listener = server_listener(daemon->server);
+	struct path modules = place_of_modules();
+	struct config config;
+
+	if (!config_load(&config, running->path, modules.text, daemon->log, error))
+		return false;
+	if (strcmp(config.control_socket, running->control_socket) != 0)
+		return FAIL(error, 0, "%s: control_socket changes only with a restart",
+			    config.path);
+	server_dismiss_followers(daemon->server, "error paneld is reloading; start again");
+
+	bool replaced = session_replace(&daemon->session, &config, &daemon->os, error);
+
+	if (daemon->session)
+		daemon->session->engine->listener = listener;
+	else
+		sd_event_exit(daemon->loop, -ENOMEM);
+	step_soon(daemon);
+	return replaced;
+}
+
+bool daemon_reload(struct daemon *daemon, struct error *error)
+{
+	if (reload(daemon, error)) {
+		log_line(daemon->log, LEVEL_INFO, "reloaded %s", daemon->session->config.path);
+		return true;
+	}
+	error_format(error, error->code, "%s; the configuration from before stays in force",
+		     error->text);
+	log_line(daemon->log, LEVEL_ERROR, "%s", error->text);
+	return false;
+}
+
+static int on_hangup(sd_event_source *source, const struct signalfd_siginfo *info, void *daemon)
+{
+	struct error logged;
+
+	(void)source, (void)info;
+	daemon_reload(daemon, &logged);
+	return 0;
+}
+
 /* Returns a negative errno value on failure, as sd-event does. */
 static int add_sources(struct daemon *daemon)
 {
@@ -68,6 +125,11 @@ static int add_sources(struct daemon *daemon)
 		result = sd_event_add_signal(daemon->loop, NULL, SIGTERM, NULL, NULL);
 	if (result >= 0)
 		result = sd_event_add_signal(daemon->loop, NULL, SIGINT, NULL, NULL);
+	if (result >= 0)
+		result = sd_event_add_signal(daemon->loop, NULL, SIGHUP, on_hangup, daemon);
+	/* The loop itself feeds the watchdog, so a call that never returns starves it. */
+	if (result >= 0)
+		result = sd_event_set_watchdog(daemon->loop, true);
 	if (result >= 0)
 		result = sd_event_add_io(daemon->loop, NULL, daemon->os.wake_fd, EPOLLIN, on_wake,
 					 daemon);
@@ -86,6 +148,7 @@ static void take_signals(void)
 	sigemptyset(&signals);
 	sigaddset(&signals, SIGTERM);
 	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGHUP);
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	signal(SIGPIPE, SIG_IGN);
 	guard_install();
@@ -120,6 +183,7 @@ bool daemon_run(const struct config *config, struct log *log, bool wait_for_devi
 	bool served = daemon.session && serve(&daemon, error);
 
 	sd_notify(false, "STOPPING=1");
+	server_dismiss_followers(daemon.server, "error paneld has stopped");
 	server_close(daemon.server);
 	session_close(daemon.session);
 	sd_event_source_unref(daemon.timer);

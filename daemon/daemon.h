@@ -4,7 +4,7 @@
 
 #include <systemd/sd-event.h>
 
-#include "daemon/session.h"
+#include "session/session.h"
 
 struct server;
 
@@ -16,10 +16,15 @@ struct daemon {
 	struct session *session;
 	struct server *server;
 	bool announced_ready;
+	const char *announced_state;
+	struct error announced_problem;
 };
 
 /* Returns when a signal has stopped it, or false when it cannot go on. */
 bool daemon_run(const struct config *config, struct log *log, bool wait_for_devices,
 		struct error *error);
+
+/* When it fails, the configuration from before stays in force. It logs either outcome. */
+bool daemon_reload(struct daemon *daemon, struct error *error);
 
 #endif

@@ -173,6 +173,19 @@ static void hear(struct listener *listener, enum topic topic, const char *line, 
 	}
 }
 
+void server_dismiss_followers(struct server *server, const char *line)
+{
+	for (int i = 0; server && i < CLIENTS_MAX; i++) {
+		struct client *client = &server->clients[i];
+
+		if (client->topic == TOPIC_NONE)
+			continue;
+		if (queue_line(client, line))
+			transmit(client, sd_event_source_get_io_fd(client->source));
+		drop(client);
+	}
+}
+
 static bool wants(struct listener *listener, enum topic topic)
 {
 	for (int i = 0; i < CLIENTS_MAX; i++)

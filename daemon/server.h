@@ -22,6 +22,8 @@ typedef bool request_handler(void *context, const struct request *request, struc
 struct server *server_open(sd_event *loop, const char *path, request_handler *handler,
 			   void (*on_leave)(void *context), void *context, struct error *error);
 void server_close(struct server *server);
+/* Sends a last line to every client that follows a topic, as far as that can be done at once. */
+void server_dismiss_followers(struct server *server, const char *line);
 /* What it hears goes to the clients that follow the topic. */
 struct listener *server_listener(struct server *server);
 

@@ -31,6 +31,9 @@ struct bus_ops {
 	bool (*pixels)(struct bus *bus, const uint8_t *bytes, int count, struct error *error);
 	/* Sends what is held back, and ends the pixel write. NULL when nothing ever is. */
 	bool (*flush)(struct bus *bus, struct error *error);
+	/* spi4 only, and only where the module has a read clock. */
+	bool (*read)(struct bus *bus, uint8_t opcode, uint8_t *bytes, int count,
+		     struct error *error);
 	/* Times harmless calls of each kind that the bus makes. The panel must take commands. */
 	bool (*measure)(struct bus *bus, struct error *error);
 	struct bus_timing (*timing)(const struct bus *bus);
@@ -42,7 +45,7 @@ struct bus {
 	struct os *os;
 	int pixel_bits; /* 16: two bytes a pixel; 18: three */
 	int chunk_bytes;
-	int pixel_hz, command_hz; /* serial buses */
+	int pixel_hz, command_hz, read_hz; /* serial buses */
 	struct call_costs costs;
 	uint64_t bytes_sent;
 };

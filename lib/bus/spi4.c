@@ -52,6 +52,18 @@ static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct erro
 	return send(bus, DC_DATA, bytes, count, bus->pixel_hz, error);
 }
 
+/* One message, since the chip select must stay low from the opcode to the reply's end. */
+static bool read_register(struct bus *bus, uint8_t opcode, uint8_t *bytes, int count,
+			  struct error *error)
+{
+	struct spi4 *spi4 = (struct spi4 *)bus;
+	struct spi_ioc_transfer transfers[] = { spi_transfer(&opcode, NULL, 1, bus->read_hz),
+						spi_transfer(NULL, bytes, count, bus->read_hz) };
+
+	return pins_set(&spi4->dc, DC_OPCODE, error) &&
+	       spi_message(&spi4->spi, transfers, 2, error);
+}
+
 static bool send_nop(struct bus *bus, int count, struct error *error)
 {
 	(void)count;
@@ -105,6 +117,7 @@ struct bus *spi4_open(const struct bus *base, const struct config *config,
 {
 	static const struct bus_ops ops = { .command = command,
 					    .pixels = pixels,
+					    .read = read_register,
 					    .measure = measure,
 					    .timing = timing,
 					    .destroy = destroy };
@@ -114,6 +127,7 @@ struct bus *spi4_open(const struct bus *base, const struct config *config,
 		return NULL;
 	spi4->bus = *base;
 	spi4->bus.ops = &ops;
+	spi4->bus.read_hz = min_int(config->interfaces[BUS_SPI4].read_hz, base->command_hz);
 	spi4->word_bytes = config->bus.type == BUS_SPI_SHIFT16 ? 2 : 1;
 	if (!spi_open(&spi4->spi, base->os, config->bus.device, "bus.device",
 		      config->bus.max_message_bytes, error) ||

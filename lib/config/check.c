@@ -311,11 +311,36 @@ static bool check_margins(struct loader *loader)
 	return true;
 }
 
+static bool check_power(struct loader *loader)
+{
+	const struct config *config = &loader->config;
+	const struct power_config *power = &config->power;
+	bool has_pwm = config->backlight.pwm[0], has_device = config->backlight.device[0];
+
+	if (has_pwm + has_device + config->gpio.backlight.wired > 1)
+		return FAIL_KEY(
+			loader,
+			LAST_SET(loader, "backlight.pwm", "backlight.device", "gpio.backlight"),
+			"the backlight has one control; keep one of backlight.pwm, "
+			"backlight.device "
+			"and gpio.backlight, which false takes away");
+	if (power->dim_s && power->idle_s && power->dim_s >= power->idle_s)
+		return FAIL_KEY(
+			loader, LAST_SET(loader, "power.dim_s", "power.idle_s"),
+			"both count from the last activity, so dim_s must be less than idle_s");
+	if (power->read_back &&
+	    (config->bus.type != BUS_SPI4 || !config->interfaces[BUS_SPI4].read_hz))
+		return FAIL_KEY(loader, "power.read_back",
+				"module %s cannot be read over %s; use false", config->module,
+				bus_type_name(config->bus.type));
+	return true;
+}
+
 bool check_setup(struct loader *loader)
 {
 	return check_bus(loader) && check_dpi(loader) && check_required_lines(loader) &&
 	       check_distinct_lines(loader) && check_file_source(loader) && check_crop(loader) &&
-	       check_margins(loader);
+	       check_margins(loader) && check_power(loader);
 }
 
 void check_warnings(const struct loader *loader, struct log *log)
@@ -326,12 +351,19 @@ void check_warnings(const struct loader *loader, struct log *log)
 	const char *file_key = LAST_SET(loader, "source.width", "source.height", "source.format",
 					"source.stride_bytes");
 	struct origin layout = origin_of(loader, file_key);
+	const char *dim_key = config->power.dim_s ? "power.dim_s" : "backlight.brightness_percent";
 
 	if (is_serial(config->bus.type) && config->bus.speed_hz > rated_hz)
 		log_line(log, LEVEL_WARNING,
 			 "%s:%d: bus.speed_hz: %d is above the module's rated %d; lower it if the "
 			 "picture is noisy",
 			 speed.file, speed.line, config->bus.speed_hz, rated_hz);
+	if ((config->power.dim_s || config->backlight.brightness_percent < 100) &&
+	    !config->backlight.pwm[0] && !config->backlight.device[0])
+		log_line(
+			log, LEVEL_WARNING,
+			"%s:%d: %s: has no effect; only backlight.pwm and backlight.device can dim",
+			origin_of(loader, dim_key).file, origin_of(loader, dim_key).line, dim_key);
 	if (config->source.type != SOURCE_FILE && layout.file)
 		log_line(log, LEVEL_WARNING,
 			 "%s:%d: %s: has no effect; only a \"file\" source takes a size and format",

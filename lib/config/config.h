@@ -140,9 +140,22 @@ struct touch_config {
 	int min_pressure; /* 1 to 255, on the scale of ABS_PRESSURE */
 };
 
+/* At most one of pwm, device and gpio.backlight is set. */
+struct backlight_config {
+	char pwm[CONFIG_PATH_SIZE]; /* a chip's name, its parent device's, or a path */
+	int channel, frequency_hz;
+	bool active_low;
+	char device[CONFIG_PATH_SIZE]; /* a name in /sys/class/backlight, or a path */
+	int brightness_percent;
+};
+
 struct power_config {
-	int idle_s;
+	int idle_s, dim_s;
+	int dim_percent; /* of the brightness */
+	bool picture_is_activity;
+	bool wake_on_keys;
 	int refresh_s;
+	bool read_back;
 };
 
 struct config {
@@ -164,6 +177,7 @@ struct config {
 	struct gpio_config gpio;
 	struct source_config source;
 	struct touch_config touch;
+	struct backlight_config backlight;
 	struct power_config power;
 };
 
@@ -207,6 +221,11 @@ static inline enum bus_type config_command_bus(const struct config *config)
 		return config->bus.type;
 	return config->gpio.dc.wired ? BUS_SPI4 : BUS_SPI3;
 }
+
+/* The same, with only what differs from the module alone, as config_load_module() gives it. */
+void config_print_changes(const struct config *config, const struct config *module, FILE *out);
+/* Whether the number is one that the setting with this path can have. */
+bool config_allows(const char *path, double number);
 
 const char *bus_type_name(enum bus_type type);
 const char *source_type_name(enum source_type type);

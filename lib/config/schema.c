@@ -94,9 +94,22 @@ const struct key config_keys[] = {
 	{ KEY(touch.swap_xy, KEY_BOOL) },
 	{ KEY(touch.min_pressure, KEY_INT), .min = 1, .max = 255, .initial = 16 },
 
+	{ GROUP("backlight") },
+	{ KEY(backlight.pwm, KEY_STRING) },
+	{ KEY(backlight.channel, KEY_INT), .max = 255 },
+	{ KEY(backlight.frequency_hz, KEY_INT), .min = 50, .max = 1000000, .initial = 1000 },
+	{ KEY(backlight.active_low, KEY_BOOL) },
+	{ KEY(backlight.device, KEY_STRING) },
+	{ KEY(backlight.brightness_percent, KEY_INT), .min = 1, .max = 100, .initial = 100 },
+
 	{ GROUP("power") },
 	{ KEY(power.idle_s, KEY_INT), .max = 7 * DAY_S },
+	{ KEY(power.dim_s, KEY_INT), .max = 7 * DAY_S },
+	{ KEY(power.dim_percent, KEY_INT), .min = 1, .max = 100, .initial = 20 },
+	{ KEY(power.picture_is_activity, KEY_BOOL), .initial = true },
+	{ KEY(power.wake_on_keys, KEY_BOOL) },
 	{ KEY(power.refresh_s, KEY_INT), .max = 7 * DAY_S, .initial = 60 },
+	{ KEY(power.read_back, KEY_BOOL) },
 
 	{ GROUP("panel") },
 	{ KEY(panel.description, KEY_STRING) },
@@ -157,6 +170,11 @@ const struct key config_keys[] = {
 };
 
 _Static_assert(ARRAY_LENGTH(config_keys) <= KEYS_MAX, "raise KEYS_MAX");
+
+bool config_allows(const char *path, double number)
+{
+	return key_allows(key_find(path), number);
+}
 
 const char *bus_type_name(enum bus_type type)
 {

@@ -14,6 +14,11 @@ enum command {
 	COMMAND_STATUS,
 	COMMAND_STATUS_JSON,
 	COMMAND_SCREENSHOT,
+	COMMAND_PATTERN,    /* 1 to show it, 0 to go back to the source */
+	COMMAND_BRIGHTNESS, /* percent */
+	COMMAND_SLEEP,
+	COMMAND_WAKE,
+	COMMAND_RELOAD,
 	COMMAND_TOUCH,
 	COMMAND_CALIBRATE,  /* seconds for each target, pixels of tolerance */
 	COMMAND_POINTERCAL, /* the members of struct pointercal */

@@ -45,16 +45,20 @@ static void write_flag(struct writer *writer, const char *name, bool value)
 	fputs(value ? "true" : "false", writer->out);
 }
 
-static const char *state_name(const struct display *display)
+const char *status_state(const struct engine *engine)
 {
+	const struct display *display = &engine->display;
+
 	if (display->failures_in_a_row)
 		return display->output ? "recovering" : "waiting";
 	if (!display->wanted_on)
 		return "asleep";
+	if (display->lit && display->brightness_percent != engine->brightness_percent)
+		return "dimmed";
 	return display->lit ? "on" : "starting";
 }
 
-static const char *problem_of(const struct engine *engine)
+const char *status_problem(const struct engine *engine)
 {
 	const struct pen *pen = &engine->pen;
 
@@ -71,6 +75,10 @@ static const char *problem_of(const struct engine *engine)
 
 void status_write(const struct engine *engine, bool json, FILE *out)
 {
+	static const char *const healths[] = { [HEALTH_UNKNOWN] = "pending",
+					       [HEALTH_SILENT] = "silent",
+					       [HEALTH_GOOD] = "good",
+					       [HEALTH_LOST] = "wrong" };
 	const struct config *config = engine->config;
 	const struct display *display = &engine->display;
 	const struct mirror *mirror = &engine->mirror;
@@ -83,7 +91,7 @@ void status_write(const struct engine *engine, bool json, FILE *out)
 
 	struct rates rates = meter_rates(&engine->meter, &now);
 
-	write_text(&writer, "state", state_name(display));
+	write_text(&writer, "state", status_state(engine));
 	write_text(&writer, "module", config->module);
 	write_text(&writer, "bus", bus_type_name(config->bus.type));
 	write_flag(&writer, "simulated", config->simulate);
@@ -94,6 +102,11 @@ void status_write(const struct engine *engine, bool json, FILE *out)
 	write_number(&writer, "source_width", has_source ? frame->geometry.source_width : 0, 0);
 	write_number(&writer, "source_height", has_source ? frame->geometry.source_height : 0, 0);
 	write_text(&writer, "source_format", has_source ? pixel_format_name(&frame->format) : "");
+	write_flag(&writer, "pattern",
+		   overlay_is_open(&engine->overlay) && !engine->calibrating.active);
+	write_number(&writer, "brightness_percent", engine->brightness_percent, 0);
+	write_text(&writer, "read_back",
+		   config->power.read_back ? healths[display->health] : "off");
 	write_flag(&writer, "touch", config->touch.enabled);
 	write_flag(&writer, "calibrated", engine->pen.calibrated);
 	write_number(&writer, "frames", (double)now.frames, 0);
@@ -103,7 +116,7 @@ void status_write(const struct engine *engine, bool json, FILE *out)
 	write_number(&writer, "latency_ms", rates.latency_ms, 1);
 	write_number(&writer, "errors", (double)(display->errors + engine->pen.sampler.errors), 0);
 	write_number(&writer, "recoveries", (double)display->recoveries, 0);
-	write_text(&writer, "problem", problem_of(engine));
+	write_text(&writer, "problem", status_problem(engine));
 	fputs(json ? "\n}\n" : "\n", out);
 }
 

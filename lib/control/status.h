@@ -4,6 +4,10 @@
 
 #include "engine/engine.h"
 
+/* One word, and the fault that lasts now or an empty text. */
+const char *status_state(const struct engine *engine);
+const char *status_problem(const struct engine *engine);
+
 /* Lines of "name: value", or one JSON object with the same names. */
 void status_write(const struct engine *engine, bool json, FILE *out);
 

@@ -8,9 +8,12 @@
 
 #define RETRY_NS (100 * NS_PER_MS)
 #define REOPEN_NS (500 * NS_PER_MS)
+#define CHECK_INTERVAL_NS (500 * NS_PER_MS)
 
 /* After so many failures in a row, the devices are opened afresh and the panel is reset. */
 enum { FAILURES_BEFORE_REOPENING = 30 };
+/* A panel that reads back wrong is set up again, then reset; after that the reading is doubted. */
+enum { LOSSES_BEFORE_RESET = 2, LOSSES_BELIEVED = 3 };
 
 bool display_init(struct display *display, const struct config *config, struct os *os,
 		  struct log *log, struct error *error)
@@ -82,8 +85,8 @@ bool display_open(struct display *display, struct error *error)
 
 	display->output =
 		output_open(display->config, &display->wiring, display->os, display->log, error);
-	if (!display->output ||
-	    !backlight_open(&display->backlight, display->os, &display->wiring, error)) {
+	if (!display->output || !backlight_open(&display->backlight, display->config, display->os,
+						&display->wiring, error)) {
 		close_devices(display);
 		return false;
 	}
@@ -159,6 +162,63 @@ static bool start_darkening(struct display *display, struct error *error)
 		display->output->ops->commit(display->output, &display->picture);
 		display->state = DISPLAY_BLANKING;
 	}
+	return true;
+}
+
+void display_give_up_blanking(struct display *display)
+{
+	if (display->lit && !must_show_black(display)) {
+		display->lit = false;
+		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
+	}
+}
+
+static bool check_health(struct display *display, struct error *error)
+{
+	enum health before = display->health;
+
+	if (!display->output->ops->check(display->output, &display->health, error))
+		return false;
+	display->check_ns = os_now_ns(display->os) + CHECK_INTERVAL_NS;
+	if (display->health == HEALTH_SILENT && before == HEALTH_UNKNOWN)
+		log_line(display->log, LEVEL_WARNING,
+			 "power.read_back: nothing comes back from the panel; wire its SDO to "
+			 "MISO, or rely on power.refresh_s");
+	if (display->health != HEALTH_LOST) {
+		display->losses_in_a_row = 0;
+		return true;
+	}
+	display->losses_in_a_row = min_int(display->losses_in_a_row + 1, LOSSES_BELIEVED + 1);
+	if (display->losses_in_a_row > LOSSES_BELIEVED)
+		return true;
+	error_format(error, 0,
+		     "the panel reads back as having lost its settings, and is set up again; if "
+		     "this recurs, check its supply and shorten its wires");
+	trouble_report_recurring(&display->trouble, display->log, error, os_now_ns(display->os));
+	display->recoveries++;
+	if (display->losses_in_a_row == LOSSES_BEFORE_RESET) {
+		display->started = display->lit = false;
+		if (!backlight_set(&display->backlight, 0, error))
+			return false;
+	}
+	prepare(display);
+	return true;
+}
+
+/* The panel is lit and has no frame to send. */
+static bool look_after(struct display *display, uint64_t now_ns, uint64_t *next_ns,
+		       struct error *error)
+{
+	bool reads_back = display->config->power.read_back;
+
+	if (!backlight_set(&display->backlight, display->brightness_percent, error))
+		return false;
+	if (now_ns >= display->refresh_ns)
+		prepare(display);
+	else if (reads_back && now_ns >= display->check_ns && !check_health(display, error))
+		return false;
+	if (display->state == DISPLAY_ON)
+		*next_ns = min_u64(display->refresh_ns, reads_back ? display->check_ns : NEVER_NS);
 	return true;
 }
 
@@ -247,11 +307,7 @@ static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 		}
 		return true;
 	case DISPLAY_ON:
-		if (now_ns >= display->refresh_ns)
-			prepare(display);
-		else
-			*next_ns = display->refresh_ns;
-		return backlight_set(&display->backlight, display->brightness_percent, error);
+		return look_after(display, now_ns, next_ns, error);
 	default:
 		return work(display, until_ns, next_ns, error);
 	}

@@ -47,7 +47,9 @@ struct display {
 	bool lit;	  /* it shows a picture, with the light on */
 	bool was_lit;	  /* ever */
 	bool was_blanked; /* the picture was overwritten; the owner clears this */
-	uint64_t retry_ns, prepared_ns, refresh_ns;
+	uint64_t retry_ns, prepared_ns, refresh_ns, check_ns;
+	enum health health; /* at the last read-back */
+	int losses_in_a_row;
 
 	struct trouble trouble;
 	int failures_in_a_row;
@@ -66,6 +68,9 @@ bool display_open(struct display *display, struct error *error);
 
 /* Works until soon after until_ns, and returns when it wants to be called again. */
 uint64_t display_step(struct display *display, uint64_t until_ns);
+
+/* Goes to sleep without waiting for a black frame, where the glass allows that. */
+void display_give_up_blanking(struct display *display);
 
 /* While this holds, the owner may draw in the picture, plan, and commit. */
 bool display_takes_frame(const struct display *display);

@@ -2,9 +2,14 @@
 
 #include <stdlib.h>
 
+#include "draw/screens.h"
+#include "engine/feed.h"
+
 /* The bus is left for other work after this long, and the piece then in progress. */
 #define SLICE_NS (2 * NS_PER_MS)
-#define STOP_NS (850 * NS_PER_MS)
+/* On a slow bus a black frame is given up after the first time; all else, after the second. */
+#define STOP_BLANKING_NS (700 * NS_PER_MS)
+#define STOP_NS (880 * NS_PER_MS)
 
 struct engine *engine_create(const struct config *config, struct os *os, struct log *log,
 			     struct error *error)
@@ -18,6 +23,8 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	engine->log = log;
 	engine->frame_seen_ns = NEVER_NS;
 	engine->counters.at_ns = os_now_ns(os);
+	engine->idle = (struct idle){ &config->power, engine->counters.at_ns, false };
+	engine->brightness_percent = config->backlight.brightness_percent;
 	engine->meter = (struct meter){ engine->counters, engine->counters };
 	if (!display_init(&engine->display, config, os, log, error) ||
 	    !mirror_init(&engine->mirror, config, os, log, error)) {
@@ -26,6 +33,8 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	}
 	if (config->touch.enabled)
 		pen_init(&engine->pen, config, os, log);
+	if (config->power.wake_on_keys)
+		keys_open(&engine->keys, "/dev/input", os, log);
 	return engine;
 }
 
@@ -33,6 +42,7 @@ void engine_destroy(struct engine *engine)
 {
 	if (!engine)
 		return;
+	keys_close(&engine->keys);
 	pen_finish(&engine->pen);
 	overlay_close(&engine->overlay);
 	mirror_finish(&engine->mirror);
@@ -40,77 +50,13 @@ void engine_destroy(struct engine *engine)
 	free(engine);
 }
 
-static uint64_t send_picture(struct engine *engine, uint64_t now_ns)
-{
-	uint64_t seen_ns = engine->patience.waiting ? engine->patience.since_ns : now_ns;
-
-	engine->frame_seen_ns = engine->planned_ns > 0 ? seen_ns : NEVER_NS;
-	patience_note_sent(&engine->patience, now_ns, engine->planned_ns);
-	display_commit(&engine->display);
-	return now_ns;
-}
-
-static uint64_t step_overlay(struct engine *engine, bool needed, uint64_t now_ns)
-{
-	if (!needed && !engine->overlay.redrawn)
-		return NEVER_NS;
-	engine->picture_is_source = false;
-	overlay_render(&engine->overlay, &engine->display.picture);
-	engine->planned_ns = display_plan(&engine->display);
-	return send_picture(engine, now_ns);
-}
-
-static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
-{
-	struct picture *picture = &engine->display.picture;
-	struct mirror *mirror = &engine->mirror;
-
-	if (!engine->picture_is_source) {
-		picture_clear(picture); /* which stays while the source is missing */
-		frame_invalidate(&mirror->frame);
-		engine->picture_is_source = needed = true;
-	}
-	if (!needed && now_ns < mirror->next_look_ns)
-		return mirror->next_look_ns;
-
-	bool changed = mirror_look(mirror, now_ns);
-
-	if (!changed && !needed)
-		return engine->patience.waiting ? send_picture(engine, now_ns)
-						: mirror->next_look_ns;
-	if (changed)
-		mirror_render(mirror, picture);
-	engine->planned_ns = display_plan(&engine->display);
-
-	uint64_t wait_ns =
-		needed ? 0 : patience_wait_ns(&engine->patience, now_ns, engine->planned_ns);
-
-	if (!wait_ns)
-		return send_picture(engine, now_ns);
-	mirror->next_look_ns = os_now_ns(engine->os) + wait_ns;
-	return mirror->next_look_ns;
-}
-
-/* Frames are never queued: the source is looked at only when the last one has been sent. */
-static uint64_t step_picture(struct engine *engine, uint64_t now_ns)
-{
-	struct display *display = &engine->display;
-	bool needed = display->state == DISPLAY_AWAITING_FRAME || display->was_blanked;
-
-	if (!display_takes_frame(display))
-		return NEVER_NS;
-	engine->picture_is_source &= !display->was_blanked;
-	display->was_blanked = false;
-	return overlay_is_open(&engine->overlay) ? step_overlay(engine, needed, now_ns)
-						 : step_mirror(engine, needed, now_ns);
-}
-
 /* NULL unless the user can see what a touch would press. */
 static const struct geometry *visible_geometry(const struct engine *engine)
 {
 	bool visible = engine->display.lit && engine->display.wanted_on &&
-		       engine->picture_is_source && !overlay_is_open(&engine->overlay) &&
-		       engine->mirror.frame.copy && !engine->mirror.trouble.last.text[0];
+		       engine->display.brightness_percent > 0 && engine->picture_is_source &&
+		       !overlay_is_open(&engine->overlay) && engine->mirror.frame.copy &&
+		       !engine->mirror.trouble.last.text[0];
 
 	return visible ? &engine->mirror.frame.geometry : NULL;
 }
@@ -127,9 +73,12 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 	uint64_t now_ns = os_now_ns(engine->os);
 
 	pen_deliver(&engine->pen, &event, visible_geometry(engine), now_ns);
-	if (event.action != PEN_NOTHING)
+	if (event.action == PEN_DOWN || (event.action == PEN_MOVE && !engine->idle.put_to_sleep)) {
 		mirror_liven(&engine->mirror, now_ns);
+		idle_note_input(&engine->idle, now_ns);
+	}
 	if (calibrating->active) {
+		idle_note_input(&engine->idle, now_ns);
 		calibrating_step(calibrating, &event, &engine->pen, &engine->overlay,
 				 engine->listener, now_ns);
 		if (!calibrating->active)
@@ -155,20 +104,95 @@ static void count(struct engine *engine)
 	meter_update(&engine->meter, counters);
 }
 
+static uint64_t step_power(struct engine *engine, uint64_t now_ns)
+{
+	struct idle_state state = idle_state_at(&engine->idle, now_ns);
+	int dim_percent =
+		divide_up(engine->brightness_percent * engine->config->power.dim_percent, 100);
+
+	engine->display.wanted_on = !state.asleep;
+	engine->display.brightness_percent =
+		state.dimmed ? dim_percent : engine->brightness_percent;
+	return state.next_ns;
+}
+
+/* What touch and the light follow. When a step has changed it, another comes at once. */
+static bool needs_another_step(const struct engine *engine, bool was_visible, uint64_t now_ns)
+{
+	struct idle_state state = idle_state_at(&engine->idle, now_ns);
+
+	return was_visible != (visible_geometry(engine) != NULL) ||
+	       state.asleep == engine->display.wanted_on ||
+	       (!state.dimmed && engine->display.brightness_percent != engine->brightness_percent);
+}
+
 uint64_t engine_step(struct engine *engine, bool woken)
 {
-	uint64_t touch_ns = step_touch(engine, woken);
-	bool was_lit = engine->display.lit;
-	uint64_t display_ns =
-		display_step(&engine->display, min_u64(touch_ns, os_now_ns(engine->os) + SLICE_NS));
+	if (woken && keys_were_pressed(&engine->keys)) {
+		mirror_liven(&engine->mirror, os_now_ns(engine->os));
+		idle_note_input(&engine->idle, os_now_ns(engine->os));
+	}
 
+	uint64_t touch_ns = step_touch(engine, woken), now_ns = os_now_ns(engine->os);
+	bool was_visible = visible_geometry(engine) != NULL;
+	uint64_t next_ns = min_u64(touch_ns, step_power(engine, now_ns));
+
+	next_ns = min_u64(next_ns,
+			  display_step(&engine->display, min_u64(touch_ns, now_ns + SLICE_NS)));
 	count(engine);
+	now_ns = engine->counters.at_ns;
+	next_ns = min_u64(next_ns, feed_step(engine, now_ns));
+	return needs_another_step(engine, was_visible, now_ns) ? now_ns : next_ns;
+}
 
-	uint64_t picture_ns = step_picture(engine, engine->counters.at_ns);
+void engine_set_asleep(struct engine *engine, bool asleep)
+{
+	idle_note_input(&engine->idle, os_now_ns(engine->os));
+	engine->idle.put_to_sleep = asleep;
+}
 
-	if (engine->display.lit != was_lit)
-		return 0; /* touch follows the light */
-	return min_u64(touch_ns, min_u64(display_ns, picture_ns));
+bool engine_set_brightness(struct engine *engine, int percent, struct error *error)
+{
+	enum backlight_kind kind = backlight_kind_of(engine->config);
+
+	if (kind == BACKLIGHT_ALWAYS_ON)
+		return FAIL(error, 0,
+			    "the backlight is not under paneld's control; set gpio.backlight, "
+			    "backlight.pwm or backlight.device");
+	if (kind == BACKLIGHT_LINE && percent % 100)
+		return FAIL(error, 0,
+			    "a GPIO line knows only 0 and 100; to dim, use backlight.pwm in place "
+			    "of gpio.backlight");
+	engine->brightness_percent = percent;
+	return true;
+}
+
+static bool open_overlay(struct engine *engine, struct error *error)
+{
+	struct placement placement = placement_of(engine->config);
+
+	if (engine->calibrating.active)
+		return FAIL(error, 0,
+			    "a calibration is under way; finish or interrupt that one first");
+	if (engine->display.output && engine->display.output->shows_source)
+		return FAIL(error, 0,
+			    "the kernel drives this panel's picture, so paneld cannot draw on it");
+	engine_set_asleep(engine, false);
+	return overlay_open(&engine->overlay, &placement, error);
+}
+
+bool engine_show_pattern(struct engine *engine, bool shown, struct error *error)
+{
+	if (!shown) {
+		if (!engine->calibrating.active)
+			overlay_close(&engine->overlay);
+		return true;
+	}
+	if (!open_overlay(engine, error))
+		return false;
+	draw_pattern(&engine->overlay.canvas);
+	engine->overlay.redrawn = true;
+	return true;
 }
 
 bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
@@ -176,12 +200,9 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 {
 	struct placement placement = placement_of(engine->config);
 
-	if (engine->calibrating.active)
-		return FAIL(error, 0,
-			    "a calibration is under way; finish or interrupt that one first");
 	if (!engine->display.was_lit)
 		return FAIL(error, 0, "the panel shows nothing yet; panelctl status says why");
-	if (!overlay_open(&engine->overlay, &placement, error))
+	if (!open_overlay(engine, error))
 		return false;
 	calibrating_start(&engine->calibrating, &placement, timeout_s, tolerance_pixels);
 	return true;
@@ -195,15 +216,19 @@ bool engine_is_settled(const struct engine *engine)
 void engine_stop(struct engine *engine)
 {
 	struct display *display = &engine->display;
-	uint64_t deadline_ns = os_now_ns(engine->os) + STOP_NS;
+	uint64_t start_ns = os_now_ns(engine->os), now_ns = start_ns;
 
-	touchscreen_close(&engine->pen.screen);
+	pen_deliver(&engine->pen, &(struct pen_event){ .action = PEN_UP }, NULL, now_ns);
 	display->wanted_on = false;
-	while (display->output && display->state != DISPLAY_ASLEEP &&
-	       os_now_ns(engine->os) < deadline_ns) {
-		uint64_t next_ns = display_step(display, deadline_ns);
+	while (display->output && display->state != DISPLAY_ASLEEP && now_ns < start_ns + STOP_NS) {
+		if (now_ns >= start_ns + STOP_BLANKING_NS)
+			display_give_up_blanking(display);
+
+		uint64_t next_ns = display_step(display, now_ns + SLICE_NS);
 
 		if (display->state != DISPLAY_ASLEEP)
-			engine->os->ops->sleep_until_ns(engine->os, min_u64(next_ns, deadline_ns));
+			engine->os->ops->sleep_until_ns(engine->os,
+							min_u64(next_ns, start_ns + STOP_NS));
+		now_ns = os_now_ns(engine->os);
 	}
 }

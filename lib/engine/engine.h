@@ -10,6 +10,8 @@
 #include "engine/meter.h"
 #include "engine/mirror.h"
 #include "engine/patience.h"
+#include "power/idle.h"
+#include "power/keys.h"
 
 struct engine {
 	const struct config *config;
@@ -23,6 +25,9 @@ struct engine {
 	bool picture_is_source; /* rather than an overlay, or black */
 	struct pen pen;		/* zeroed when touch is off */
 	struct calibrating calibrating;
+	struct idle idle;
+	struct keys keys;
+	int brightness_percent;	   /* when not dimmed */
 	struct listener *listener; /* the owner sets it; may be NULL */
 	uint64_t frame_seen_ns;	   /* when the frame on its way was looked at; NEVER_NS with none */
 	struct counters counters;
@@ -37,6 +42,10 @@ void engine_destroy(struct engine *engine);
 /* Works for a few milliseconds at most, and returns the time of the next call. */
 uint64_t engine_step(struct engine *engine, bool woken);
 
+/* Takes effect at the next step, as do the three below. */
+void engine_set_asleep(struct engine *engine, bool asleep);
+bool engine_set_brightness(struct engine *engine, int percent, struct error *error);
+bool engine_show_pattern(struct engine *engine, bool shown, struct error *error);
 /* Needs touch and a listener; see engine/calibrating.h. */
 bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
 		      struct error *error);

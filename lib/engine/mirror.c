@@ -73,13 +73,13 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 		return false;
 	}
 	mirror->has_picture |= result == SOURCE_VIEW;
-	if (mirror->has_picture && mirror->frame.changed) {
+	if (result == SOURCE_VIEW && mirror->frame.differed) {
+		mirror->changed_ns = now_ns;
 		mirror->lively_until_ns = now_ns + LIVELY_NS;
-		return true;
 	}
 	if (now_ns >= mirror->lively_until_ns)
 		mirror->next_look_ns = max_u64(mirror->next_look_ns, now_ns + STILL_INTERVAL_NS);
-	return false;
+	return mirror->has_picture && mirror->frame.changed;
 }
 
 void mirror_render(struct mirror *mirror, struct picture *picture)

@@ -11,7 +11,7 @@ struct mirror {
 	bool has_picture; /* the last look succeeded */
 
 	uint64_t frame_interval_ns;
-	uint64_t looked_ns, lively_until_ns, next_look_ns;
+	uint64_t looked_ns, changed_ns, lively_until_ns, next_look_ns;
 
 	struct trouble trouble;
 	uint64_t lost_ns;

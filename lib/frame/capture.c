@@ -92,7 +92,7 @@ static void sync_rows(void *context)
 			count = min_int(count, view->ring_rows - row);
 		else
 			row -= view->ring_rows;
-		frame->changed |= frame->kernels->sync(
+		frame->differed |= frame->kernels->sync(
 			frame->copy + y * frame->copy_stride_bytes, frame->copy_stride_bytes,
 			left_edge + (size_t)row * view->stride_bytes, (ptrdiff_t)view->stride_bytes,
 			from.width * view->format.bytes, count, frame->changed_bytes + y);
@@ -101,12 +101,14 @@ static void sync_rows(void *context)
 
 bool frame_capture(struct frame *frame, const struct source_view *view, struct error *error)
 {
+	frame->differed = false;
 	if (frame_is_new_mode(frame, view) && !change_mode(frame, view, error))
 		return false;
 	if (view->format.indexed &&
 	    memcmp(frame->palette, view->palette, sizeof(frame->palette)) != 0) {
 		memcpy(frame->palette, view->palette, sizeof(frame->palette));
 		frame_invalidate(frame);
+		frame->differed = true;
 	}
 
 	struct rect from = frame->geometry.from;
@@ -117,6 +119,7 @@ bool frame_capture(struct frame *frame, const struct source_view *view, struct e
 			(struct span){ max_int(view->changed_rows.start - from.y, 0),
 				       min_int(view->changed_rows.end - from.y, from.height) };
 	frame->copy_is_whole = guard_call(sync_rows, &capture);
+	frame->changed |= frame->differed;
 	if (!frame->copy_is_whole) {
 		frame_invalidate(frame);
 		return FAIL(error, 0,

@@ -27,6 +27,7 @@ struct frame {
 	int copy_stride_bytes;
 	struct span *changed_bytes; /* for each row of the copy */
 	bool changed;		    /* since the last render */
+	bool differed;		    /* at the last capture */
 	bool copy_is_whole;
 	bool redraw_all;
 

@@ -13,6 +13,8 @@ enum output_request {
 	OUTPUT_SLEEP,
 };
 
+enum health { HEALTH_UNKNOWN, HEALTH_SILENT, HEALTH_GOOD, HEALTH_LOST };
+
 struct output;
 
 struct output_ops {
@@ -29,6 +31,8 @@ struct output_ops {
 	 */
 	bool (*work)(struct output *output, uint64_t until_ns, uint64_t *next_ns,
 		     struct error *error);
+	/* Reads the panel back; only while idle and lit, and only with power.read_back. */
+	bool (*check)(struct output *output, enum health *health, struct error *error);
 	void (*destroy)(struct output *output);
 };
 

@@ -58,13 +58,16 @@ static bool send(struct painter *painter, struct init_step command, struct error
 					  command.parameter_count, error);
 }
 
+uint8_t painter_pixel_format(const struct painter *painter)
+{
+	if (painter->three_bit)
+		return DBI_3_BITS;
+	return painter->bus->pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS;
+}
+
 static struct init_step format_command(const struct painter *painter)
 {
-	uint8_t full = painter->bus->pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS;
-
-	return (struct init_step){
-		DBI_PIXEL_FORMAT, 1, { painter->three_bit ? DBI_3_BITS : full }, 0
-	};
+	return (struct init_step){ DBI_PIXEL_FORMAT, 1, { painter_pixel_format(painter) }, 0 };
 }
 
 enum { SCROLL_COMMANDS_MAX = 4 };

@@ -31,6 +31,8 @@ void painter_finish(struct painter *painter);
 void painter_start(struct painter *painter);
 /* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */
 void painter_restore(struct painter *painter, struct script *script);
+/* What COLMOD holds. */
+uint8_t painter_pixel_format(const struct painter *painter);
 /* Sends at least one piece, and more until until_ns. Clears `busy` at the plan's end. */
 bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error);
 

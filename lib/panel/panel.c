@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "panel/dbi.h"
+#include "panel/health.h"
 #include "panel/painter.h"
 #include "panel/script.h"
 
@@ -66,11 +67,12 @@ static void request(struct output *output, enum output_request what)
 		add_set_up(panel);
 		break;
 	case OUTPUT_SHOW:
+		script_add_step(script, (struct init_step){ .opcode = DBI_DISPLAY_ON,
+							    .wait_ms = DISPLAY_ON_MS });
+		break;
 	case OUTPUT_RESHOW:
-		script_add_step(
-			script,
-			(struct init_step){ .opcode = DBI_DISPLAY_ON,
-					    .wait_ms = what == OUTPUT_SHOW ? DISPLAY_ON_MS : 0 });
+		script_add_command(script, DBI_DISPLAY_ON);
+		script->steps[0].hurried = true; /* frames would stand still for the wait */
 		break;
 	case OUTPUT_SLEEP:
 		script_add_command(script, DBI_DISPLAY_OFF);
@@ -138,6 +140,14 @@ static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, st
 	return worked;
 }
 
+static bool check(struct output *output, enum health *health, struct error *error)
+{
+	struct panel *panel = (struct panel *)output;
+
+	return health_check(panel->bus, address_mode(&panel->config->panel),
+			    painter_pixel_format(&panel->painter), health, error);
+}
+
 static void destroy(struct output *output)
 {
 	struct panel *panel = (struct panel *)output;
@@ -152,9 +162,12 @@ static void destroy(struct output *output)
 struct output *panel_open(struct bus *bus, const struct config *config, const struct wiring *wiring,
 			  struct error *error)
 {
-	static const struct output_ops ops = {
-		.request = request, .plan = plan, .commit = commit, .work = work, .destroy = destroy
-	};
+	static const struct output_ops ops = { .request = request,
+					       .plan = plan,
+					       .commit = commit,
+					       .work = work,
+					       .check = check,
+					       .destroy = destroy };
 	struct panel *panel = allocate(1, sizeof(*panel), error);
 
 	if (!panel) {

@@ -50,7 +50,7 @@ static uint64_t earliest_ns(const struct script *script)
 	const struct script_step *step = &script->steps[script->next];
 
 	if (script->next < script->count &&
-	    (changes_power(step) || step->command.opcode == DBI_DISPLAY_ON))
+	    (changes_power(step) || (step->command.opcode == DBI_DISPLAY_ON && !step->hurried)))
 		return max_u64(script->quiet_until_ns, script->settling_until_ns);
 	return script->quiet_until_ns;
 }

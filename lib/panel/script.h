@@ -17,6 +17,7 @@ struct script {
 	struct script_step {
 		enum script_action action;
 		struct init_step command;
+		bool hurried; /* a display-on that need not wait for the supplies to settle */
 	} steps[2 * INIT_STEPS_MAX + 32];
 	uint64_t quiet_until_ns;    /* no command before this */
 	uint64_t settling_until_ns; /* no reset, change of sleep or display-on before this */

@@ -40,20 +40,14 @@ void touchscreen_close(struct touchscreen *screen)
 bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 			const struct geometry *geometry, struct error *error)
 {
-	/* libinput refuses an axis whose ends are equal. */
-	int width = max_int(geometry->source_width, 2),
-	    height = max_int(geometry->source_height, 2);
-
-	if (screen->device && screen->width == width && screen->height == height)
-		return true;
-
 	const struct panel_config *panel = &config->panel;
+	const struct touchscreen_description *old = &screen->description;
 	bool turned = config->rotation % 180;
-	char name[80];
 	struct touchscreen_description description = {
-		.name = name,
-		.width = width,
-		.height = height,
+		.name = screen->name,
+		/* libinput refuses an axis whose ends are equal. */
+		.width = max_int(geometry->source_width, 2),
+		.height = max_int(geometry->source_height, 2),
 		.x_units_per_mm = units_per_mm(turned ? panel->height_mm : panel->width_mm,
 					       placement_view_width(&geometry->placement),
 					       geometry->from.width, geometry->to.width),
@@ -63,14 +57,19 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 		.pressure_max = PRESSURE_MAX,
 	};
 
+	if (screen->device && old->width == description.width &&
+	    old->height == description.height &&
+	    old->x_units_per_mm == description.x_units_per_mm &&
+	    old->y_units_per_mm == description.y_units_per_mm)
+		return true;
 	/* The ADC's node tells two panels apart. */
-	text_format(name, sizeof(name), "paneld touchscreen %s", basename(config->touch.device));
+	text_format(screen->name, sizeof(screen->name), "paneld touchscreen %s",
+		    basename(config->touch.device));
 	touchscreen_close(screen);
 
 	int result = screen->os->ops->input_create(screen->os, &description, &screen->device);
 
-	screen->width = width;
-	screen->height = height;
+	screen->description = description;
 	if (result >= 0)
 		return true;
 	screen->device = NULL;

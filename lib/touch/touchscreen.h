@@ -8,13 +8,14 @@
 struct touchscreen {
 	struct os *os;
 	struct input_device *device; /* NULL while there is none */
-	int width, height;
+	char name[80];
+	struct touchscreen_description description;
 	bool down;
 	int x, y, pressure; /* as last reported */
 	int tracking_id;
 };
 
-/* Makes the device, or a new one when the source's size has changed: axes cannot be resized. */
+/* Makes the device, or a new one when its axes no longer fit: they cannot be changed. */
 bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 			const struct geometry *geometry, struct error *error);
 /* Releases a held touch first. */

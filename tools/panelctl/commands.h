@@ -15,6 +15,12 @@ struct invocation {
 /* Each returns the exit status, and fills invocation->error unless that is 0. */
 int run_modules(struct invocation *invocation);
 int run_status(struct invocation *invocation);
+int run_setup(struct invocation *invocation);
+int run_doctor(struct invocation *invocation);
+int run_pattern(struct invocation *invocation);
+int run_brightness(struct invocation *invocation);
+/* For a command whose name is the whole request. */
+int run_plain(struct invocation *invocation);
 int run_screenshot(struct invocation *invocation);
 int run_calibrate(struct invocation *invocation);
 int run_touch(struct invocation *invocation);

@@ -8,9 +8,17 @@ static const struct command_entry {
 	const char *name, *synopsis, *summary;
 	int (*run)(struct invocation *invocation);
 } commands[] = {
+	{ "setup", "[--module NAME ...]", "write a configuration, with or without questions",
+	  run_setup },
+	{ "doctor", "", "check the board, and say how to fix what is wrong", run_doctor },
+	{ "pattern", "[off]", "show a test pattern", run_pattern },
 	{ "modules", "", "list the display modules", run_modules },
 	{ "status", "[--json]", "what the daemon is doing", run_status },
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
+	{ "brightness", "[PERCENT]", "set the backlight, or print its level", run_brightness },
+	{ "sleep", "", "darken the panel until a touch, a key or wake", run_plain },
+	{ "wake", "", "light it again", run_plain },
+	{ "reload", "", "apply the configuration file anew", run_plain },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
 	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },

@@ -1,6 +1,10 @@
 /* The commands that only pass a request on to the daemon. */
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/text.h"
+#include "base/words.h"
+#include "tools/common/client.h"
 #include "tools/common/image.h"
 #include "tools/panelctl/commands.h"
 
@@ -28,4 +32,40 @@ int run_screenshot(struct invocation *invocation)
 
 	free(image.rgb);
 	return written ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int run_plain(struct invocation *invocation)
+{
+	return invocation->count ? fail_usage(invocation, "") : relay(invocation, invocation->name);
+}
+
+static int print_brightness(struct invocation *invocation)
+{
+	struct path socket = socket_of(invocation);
+	char status[8192];
+
+	if (!client_ask_text(socket.text, "status", status, sizeof(status), &invocation->error))
+		return EXIT_FAILURE;
+	printf("%.0f\n", client_field(status, "brightness_percent"));
+	return EXIT_SUCCESS;
+}
+
+int run_brightness(struct invocation *invocation)
+{
+	if (!invocation->count)
+		return print_brightness(invocation);
+
+	char text[32];
+	int percent;
+
+	text_format(text, sizeof(text), "%.*s", (int)strcspn(invocation->arguments[0], "%"),
+		    invocation->arguments[0]);
+
+	struct words words = words_of(text);
+
+	if (invocation->count > 1 || !words_take_int(&words, 0, 100, &percent) ||
+	    !words_at_end(&words))
+		return fail_usage(invocation, "[0..100]");
+	text_format(text, sizeof(text), "brightness %d", percent);
+	return relay(invocation, text);
 }

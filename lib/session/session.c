@@ -1,4 +1,4 @@
-#include "daemon/session.h"
+#include "session/session.h"
 
 #include <stdlib.h>
 
@@ -59,4 +59,34 @@ void session_close(struct session *session)
 	if (session->sim)
 		log_simulator(session->sim, session->engine->log);
 	destroy(session);
+}
+
+bool session_replace(struct session **session, const struct config *config, struct os *real,
+		     struct error *error)
+{
+	struct engine *old = (*session)->engine;
+	struct config before = (*session)->config;
+	struct log *log = old->log;
+	/* When the old one had no panel either, there is nothing to go back to. */
+	bool wait_for_devices = !old->display.output;
+	struct touchscreen screen = { .os = real };
+	struct error ignored;
+
+	if (!before.simulate && old->pen.screen.device) {
+		touchscreen_release(&old->pen.screen, &ignored);
+		screen = old->pen.screen;
+		old->pen.screen.device = NULL;
+	}
+	session_close(*session);
+	*session = session_open(config, real, log, wait_for_devices, error);
+
+	bool replaced = *session != NULL;
+
+	if (!replaced)
+		*session = session_open(&before, real, log, true, &ignored);
+	if (*session && !(*session)->sim && (*session)->config.touch.enabled)
+		(*session)->engine->pen.screen = screen;
+	else
+		touchscreen_close(&screen);
+	return replaced;
 }

@@ -1,6 +1,6 @@
 /* One configuration at work: the engine, on the real board or on the simulator. */
-#ifndef PANELD_DAEMON_SESSION_H
-#define PANELD_DAEMON_SESSION_H
+#ifndef PANELD_SESSION_SESSION_H
+#define PANELD_SESSION_SESSION_H
 
 #include "engine/engine.h"
 #include "sim/sim.h"
@@ -16,5 +16,13 @@ struct session *session_open(const struct config *config, struct os *real, struc
 			     bool wait_for_devices, struct error *error);
 /* Leaves the panel dark. */
 void session_close(struct session *session);
+
+/*
+ * Closes the session and opens one with this configuration. Where that fails, it returns false and
+ * goes back to the old one; *session is NULL when that fails too. The input device is kept, so the
+ * programs that have it open need not find it again.
+ */
+bool session_replace(struct session **session, const struct config *config, struct os *real,
+		     struct error *error);
 
 #endif

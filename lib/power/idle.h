@@ -1,0 +1,30 @@
+/*
+ * When to dim and when to sleep.
+ *
+ *   active --dim_s--> dimmed --idle_s--> asleep; both count from the last activity
+ *   Input is always activity, and a change of the picture may be.
+ *   Sleep that was asked for ends only by input or by being asked, whatever the picture does.
+ */
+#ifndef PANELD_POWER_IDLE_H
+#define PANELD_POWER_IDLE_H
+
+#include "config/config.h"
+
+struct idle {
+	const struct power_config *config;
+	uint64_t active_ns;
+	bool put_to_sleep;
+};
+
+struct idle_state {
+	bool dimmed, asleep;
+	uint64_t next_ns; /* when it changes, if nothing happens */
+};
+
+void idle_note_input(struct idle *idle, uint64_t now_ns);
+void idle_note_picture(struct idle *idle, uint64_t now_ns);
+/* Whether a change of the picture would make any difference now. */
+bool idle_watches_picture(const struct idle *idle);
+struct idle_state idle_state_at(const struct idle *idle, uint64_t now_ns);
+
+#endif

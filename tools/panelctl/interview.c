@@ -1,0 +1,246 @@
+#include "tools/panelctl/interview.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/words.h"
+#include "config/places.h"
+#include "tools/panelctl/direct.h"
+
+struct interview {
+	struct choices *choices;
+	struct config *chosen;
+	struct direct direct;
+	struct error *error;
+	char answer[CONFIG_PATH_SIZE];
+};
+
+/* Leaves the trimmed answer, or the usual one for an empty line, in interview->answer. */
+static bool ask(struct interview *interview, const char *question, const char *usual)
+{
+	char line[sizeof(interview->answer)];
+
+	printf(usual[0] ? "%s [%s] " : "%s %s", question, usual);
+	fflush(stdout);
+	if (direct_was_interrupted() || !fgets(line, sizeof(line), stdin))
+		return FAIL(interview->error, 0,
+			    "no answer, so nothing was written; panelctl setup --module NAME asks "
+			    "no questions");
+
+	const char *start = line + strspn(line, " \t");
+	size_t length = strlen(start);
+
+	while (length && isspace((unsigned char)start[length - 1]))
+		length--;
+	if (length)
+		text_format(interview->answer, sizeof(interview->answer), "%.*s", (int)length,
+			    start);
+	else
+		text_copy(interview->answer, sizeof(interview->answer), usual);
+	return true;
+}
+
+/* The first option is the usual one, and a start of an option will do. Returns -1 on failure. */
+static int choose(struct interview *interview, const char *question, const char *const *options)
+{
+	char full[256];
+
+	text_format(full, sizeof(full), "%s (", question);
+	for (int i = 0; options[i]; i++)
+		text_append(full, sizeof(full), "%s%s", options[i], options[i + 1] ? ", " : ")");
+	while (ask(interview, full, options[0]))
+		for (int i = 0; options[i]; i++)
+			if (strncasecmp(options[i], interview->answer, strlen(interview->answer)) ==
+			    0)
+				return i;
+	return -1;
+}
+
+#define CHOOSE(interview, question, ...)                                                           \
+	choose(interview, question, (const char *const[]){ __VA_ARGS__, NULL })
+
+static bool ask_module(struct interview *interview)
+{
+	struct path folder = place_of_modules();
+	struct module_names modules;
+	struct config module;
+	char usual[CONFIG_NAME_SIZE];
+
+	if (!config_list_modules(&modules, folder.text, interview->error))
+		return false;
+	for (int i = 0; i < modules.count; i++) {
+		if (config_load_module(&module, modules.names[i], folder.text, interview->error)) {
+			text_make_printable(module.panel.description);
+			printf("%2d  %-21s %s\n", i + 1, modules.names[i],
+			       module.panel.description);
+		}
+	}
+	text_copy(usual, sizeof(usual), interview->chosen->module);
+	while (ask(interview, "Which module, by number or name?", usual)) {
+		struct words words = words_of(interview->answer);
+		int number;
+		bool is_number = words_take_int(&words, 1, modules.count, &number);
+
+		if (choices_pick_module(interview->choices,
+					is_number ? modules.names[number - 1] : interview->answer,
+					interview->error))
+			return true;
+		puts(interview->error->text);
+	}
+	return false;
+}
+
+/* An answer that is the present value changes nothing, so a line keeps its chip and polarity. */
+static bool ask_for(struct interview *interview, const char *name, const char *question,
+		    const char *present, const char *usual)
+{
+	char before[sizeof(interview->answer)];
+
+	text_copy(before, sizeof(before), present);
+	while (ask(interview, question, before[0] ? before : usual)) {
+		if (strcmp(interview->answer, before) == 0 ||
+		    choices_set(interview->choices, name, interview->answer, interview->error))
+			return true;
+		puts(interview->error->text);
+	}
+	return false;
+}
+
+static bool ask_line(struct interview *interview, const char *name, const char *question,
+		     const struct line_config *line, const char *usual)
+{
+	char present[CONFIG_NAME_SIZE];
+
+	text_copy(present, sizeof(present), line->name);
+	if (line->wired && !line->name[0])
+		text_format(present, sizeof(present), "%d", line->offset);
+	return ask_for(interview, name, question, present, usual);
+}
+
+static bool ask_wiring(struct interview *interview)
+{
+	const struct config *chosen = interview->chosen;
+	const struct gpio_config *gpio = &chosen->gpio;
+	/* Where the wiring is known, a line that it leaves out is not there. */
+	bool is_known = gpio->dc.wired || gpio->reset.wired;
+
+	if (!ask_for(interview, "bus", "Which bus?", bus_type_name(chosen->bus.type), ""))
+		return false;
+	if (chosen->bus.type == BUS_I8080 || chosen->bus.type == BUS_DPI) {
+		printf("The pins of this bus are not asked for: they are taken from %s.\n",
+		       interview->choices->path);
+		return true;
+	}
+	puts("Give each pin as a GPIO's offset (on a Raspberry Pi, its BCM number) or name, or as "
+	     "none.");
+	return ask_for(interview, "device", "The panel's spidev node?", chosen->bus.device, "") &&
+	       ask_for(interview, "chip", "The GPIO chip (nothing on a Raspberry Pi)?", gpio->chip,
+		       "") &&
+	       (chosen->bus.type == BUS_SPI3 ||
+		ask_line(interview, "dc", "D/C?", &gpio->dc, "24")) &&
+	       ask_line(interview, "reset", "Reset?", &gpio->reset, is_known ? "none" : "25") &&
+	       ask_line(interview, "backlight", "Backlight?", &gpio->backlight,
+			is_known ? "none" : "18") &&
+	       ask_line(interview, "touch", "Touch: the PENIRQ pin, poll or none?",
+			&chosen->touch.irq, chosen->touch.enabled ? "poll" : "none");
+}
+
+static bool show(struct interview *interview)
+{
+	struct config checked;
+
+	return choices_check(interview->choices, &checked, interview->error) &&
+	       direct_show_pattern(&interview->direct, &checked, interview->error);
+}
+
+/* The second answer means that the flag is wrong. */
+static bool correct(struct interview *interview, bool *flag, int answer)
+{
+	if (answer == 1)
+		*flag = !*flag;
+	return answer == 0 || (answer == 1 && show(interview));
+}
+
+static bool ask_picture(struct interview *interview)
+{
+	struct panel_config *panel = &interview->chosen->panel;
+	int seen = show(interview)
+			   ? CHOOSE(interview, "Does the panel show bars, text and an arrow?",
+				    "yes", "no")
+			   : -1;
+
+	if (seen == 1)
+		return FAIL(interview->error, 0,
+			    "nothing was written. White: check D/C, chip select and reset, and try "
+			    "the modules that look alike. "
+			    "Dark: check the backlight. panelctl doctor checks the rest");
+	if (seen < 0 ||
+	    !correct(interview, &panel->invert,
+		     CHOOSE(interview, "The background is", "black", "white")) ||
+	    !correct(interview, &panel->bgr,
+		     CHOOSE(interview, "The bar that says RED is", "red", "blue")) ||
+	    !correct(interview, &panel->mirror_x,
+		     CHOOSE(interview, "The text, turned upright, is", "readable", "mirrored")))
+		return false;
+
+	int quarters = CHOOSE(interview, "With the panel as it will be used, the arrow points",
+			      "up", "right", "down", "left");
+
+	if (quarters <= 0)
+		return quarters == 0;
+	interview->chosen->rotation = (interview->chosen->rotation + 360 - 90 * quarters) % 360;
+	return show(interview);
+}
+
+static bool ask_clock(struct interview *interview)
+{
+	static const int clocks_hz[] = { 16000000, 20000000, 25000000, 32000000,
+					 40000000, 50000000, 62500000 };
+	struct bus_config *bus = &interview->chosen->bus;
+	int clean_hz = interview->chosen->interfaces[bus->type].rated_hz;
+
+	if (bus->type == BUS_I8080 || bus->type == BUS_DPI)
+		return true;
+	printf("The module is rated for %g MHz, and most run faster. A board that lowers its SPI "
+	       "clock\n"
+	       "when idle may be clean now and noisy under load: see core_freq_min.\n",
+	       clean_hz / 1e6);
+	for (size_t i = 0; i < ARRAY_LENGTH(clocks_hz); i++) {
+		char question[128];
+
+		if (clocks_hz[i] <= clean_hz)
+			continue;
+		bus->speed_hz = clocks_hz[i];
+		text_format(question, sizeof(question),
+			    "At %g MHz, is the pattern whole, with no specks or streaks?",
+			    clocks_hz[i] / 1e6);
+
+		int is_clean = show(interview) ? CHOOSE(interview, question, "no", "yes") : 0;
+
+		if (is_clean < 0)
+			return false;
+		if (!is_clean)
+			break;
+		clean_hz = clocks_hz[i];
+	}
+	bus->speed_hz = clean_hz;
+	return true;
+}
+
+bool interview(struct choices *choices, struct error *error)
+{
+	struct interview interview = { .choices = choices,
+				       .chosen = &choices->chosen,
+				       .error = error };
+
+	if (!direct_init(&interview.direct, error))
+		return false;
+
+	bool answered = ask_module(&interview) && ask_wiring(&interview);
+
+	choices->chosen.bus.speed_hz = 0; /* the picture is judged at the rated clock */
+	answered = answered && ask_picture(&interview) && ask_clock(&interview);
+	direct_finish(&interview.direct);
+	return answered;
+}
