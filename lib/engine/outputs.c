@@ -1,5 +1,6 @@
 #include "engine/outputs.h"
 
+#include "kms/dpi.h"
 #include "panel/panel.h"
 
 int output_pixel_bits(const struct config *config)
@@ -10,8 +11,10 @@ int output_pixel_bits(const struct config *config)
 struct output *output_open(const struct config *config, const struct wiring *wiring, struct os *os,
 			   struct log *log, struct error *error)
 {
+	if (config->bus.type == BUS_DPI)
+		return dpi_open(config, wiring, os, log, error);
+
 	struct bus *bus = bus_open(config, wiring, os, error);
 
-	(void)log;
 	return bus ? panel_open(bus, config, wiring, error) : NULL;
 }

@@ -70,9 +70,19 @@ static const struct os_ops linux_ops = {
 	.input_write = linux_input_write,
 };
 
+static const struct card_ops linux_card_ops = {
+	.list_connectors = linux_card_list_connectors,
+	.owns_framebuffer = linux_card_owns_framebuffer,
+	.open = linux_card_open,
+	.close = linux_card_close,
+	.show = linux_card_show,
+	.poll = linux_card_poll,
+};
+
 bool linux_os_init(struct os *os, struct error *error)
 {
 	os->ops = &linux_ops;
+	os->cards = &linux_card_ops;
 	os->wake_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (os->wake_fd < 0)
 		return FAIL(error, errno, "cannot make an epoll set: %s", strerror(errno));

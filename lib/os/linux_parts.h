@@ -1,8 +1,8 @@
-/* The parts of the Linux back end. os.h has their contracts. */
+/* The parts of the Linux back end. os.h and card.h have their contracts. */
 #ifndef PANELD_OS_LINUX_PARTS_H
 #define PANELD_OS_LINUX_PARTS_H
 
-#include "os/os.h"
+#include "os/card.h"
 
 #define GPIO_CONSUMER "paneld"
 
@@ -24,6 +24,17 @@ int linux_gpio_request(struct os *os, const struct gpio_request *request,
 void linux_gpio_release(struct os *os, struct gpio_lines *lines);
 int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int linux_gpio_get(struct os *os, struct gpio_lines *lines);
+
+/* drm_sysfs.c */
+int linux_card_list_connectors(struct os *os, struct card_connector *connectors);
+bool linux_card_owns_framebuffer(struct os *os, const char *card_path, const char *framebuffer);
+
+/* libdrm.c */
+int linux_card_open(struct os *os, const struct card_connector *connector,
+		    const struct card_mode *mode, struct card **opened);
+void linux_card_close(struct os *os, struct card *base);
+int linux_card_show(struct os *os, struct card *base, int buffer);
+int linux_card_poll(struct os *os, struct card *base);
 
 /* uinput.c */
 int linux_input_create(struct os *os, const struct touchscreen_description *description,

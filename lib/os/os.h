@@ -56,6 +56,7 @@ struct input_report {
 	int32_t value;
 };
 
+struct card_ops;
 struct os;
 
 struct os_ops {
@@ -95,6 +96,7 @@ struct os_ops {
 
 struct os {
 	const struct os_ops *ops;
+	const struct card_ops *cards; /* see card.h */
 	/* An epoll set: readable when an edge, or any descriptor added to it, wants attention. */
 	int wake_fd;
 };

@@ -2,6 +2,7 @@
 #ifndef PANELD_SIM_BOARD_H
 #define PANELD_SIM_BOARD_H
 
+#include "os/card.h"
 #include "sim/adc.h"
 #include "sim/chips.h"
 #include "sim/module.h"
@@ -48,6 +49,10 @@ struct sim {
 	int edge_fd;
 	bool edge_pending;
 
+	struct sim_card *card; /* while it is open */
+	bool card_stalled;
+	uint64_t flips;
+
 	struct sim_input *inputs;			     /* the newest first */
 	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX]; /* a ring */
 	int first_event, event_count;
@@ -85,6 +90,10 @@ int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gp
 void sim_gpio_release(struct os *os, struct gpio_lines *lines);
 int sim_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int sim_gpio_get(struct os *os, struct gpio_lines *lines);
+
+extern const struct card_ops sim_card_ops;
+void sim_card_unplug(struct sim *sim);
+void sim_card_finish(struct sim *sim);
 
 void sim_input_finish(struct sim *sim);
 int sim_input_create(struct os *os, const struct touchscreen_description *description,

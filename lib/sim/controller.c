@@ -128,7 +128,7 @@ static void reset(struct sim_controller *controller)
 {
 	load_defaults(controller);
 	sim_memory_mark_unwritten(controller);
-	controller->must_fill = true;
+	controller->must_fill = controller->wiring->bus.type != BUS_DPI;
 	controller->power_lost = false;
 	controller->sleep_in.until_ns = 0;
 	controller->resets++;
@@ -294,6 +294,7 @@ static void run_opcode(struct sim_controller *controller, uint8_t opcode, uint64
 		break;
 	case SIM_OP_WRITE:
 	case SIM_OP_WRITE_MORE:
+		registers->write_begun = true;
 		sim_memory_begin(controller);
 		break;
 	case SIM_OP_TEAR_OFF:
@@ -388,8 +389,10 @@ static void run_parameters(struct sim_controller *controller)
 
 void sim_controller_parameter(struct sim_controller *controller, uint8_t value)
 {
-	if (controller->parameters_wanted < 0)
+	if (controller->parameters_wanted < 0) {
+		sim_rgb_note_parameter(controller, value);
 		return;
+	}
 	if (++controller->parameter_count > controller->parameters_wanted) {
 		fault_parameter_count(controller);
 		controller->phase = SIM_PHASE_DISCARD;

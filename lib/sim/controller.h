@@ -40,8 +40,11 @@ enum sim_opcode {
 	SIM_OP_COLMOD = 0x3a,
 	SIM_OP_WRITE_MORE = 0x3c,
 	SIM_OP_TEAR_LINE = 0x44,
+	SIM_OP_RGB_SIGNALS = 0xb0,
+	SIM_OP_DISPLAY_FUNCTION = 0xb6,
 	SIM_OP_NV_WRITE = 0xd0,
 	SIM_OP_NV_KEY = 0xd1,
+	SIM_OP_INTERFACE_CONTROL = 0xf6,
 };
 
 enum { SIM_MY = 0x80, SIM_MX = 0x40, SIM_MV = 0x20, SIM_ML = 0x10, SIM_BGR = 0x08 };
@@ -78,6 +81,9 @@ struct sim_range {
 struct sim_registers {
 	bool awake, display_on, inverted, idle, partial, tearing, scrolling;
 	uint8_t madctl, colmod;
+	/* What RGB mode depends on: the first bytes of B0 and B6, the third of F6, and a 2C. */
+	uint8_t rgb_signals, display_function, interface_control;
+	bool write_begun;
 	struct sim_range columns, pages;
 	int top_fixed, scroll_height, bottom_fixed, scroll_start;
 };
@@ -160,6 +166,9 @@ void sim_memory_end(struct sim_controller *controller);
 void sim_glass_judge_scroll(struct sim_controller *controller);
 int sim_glass_count_unwritten(const struct sim_controller *controller);
 void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels);
+
+/* Takes a parameter of a vendor's register. */
+void sim_rgb_note_parameter(struct sim_controller *controller, uint8_t value);
 
 /* False when the opcode is not a read. The reply is as on 4-wire SPI, first bit highest. */
 bool sim_readback(const struct sim_controller *controller, uint8_t opcode, uint64_t *reply);

@@ -1,6 +1,5 @@
 #include "sim/module.h"
 
-#include <errno.h>
 #include <inttypes.h>
 
 #include "base/text.h"
@@ -10,12 +9,10 @@
 bool sim_module_init(struct sim_module *module, const struct config *wiring,
 		     struct sim_faults *faults, struct error *error)
 {
-	if (wiring->bus.type == BUS_DPI)
-		return FAIL(error, ENOTSUP,
-			    "the dpi bus cannot be simulated; set simulate = false");
 	*module = (struct sim_module){
 		.wiring = wiring,
-		.interface = &wiring->interfaces[wiring->bus.type],
+		.command_bus = config_command_bus(wiring),
+		.interface = &wiring->interfaces[config_command_bus(wiring)],
 	};
 	for (int pin = 0; pin < SIM_PIN_COUNT; pin++) {
 		const struct line_config *line = sim_pin_line(wiring, pin);
@@ -27,7 +24,8 @@ bool sim_module_init(struct sim_module *module, const struct config *wiring,
 	}
 	/* A pin rests inactive until it is driven, but for a CS with no line, which is tied low. */
 	module->levels = SIM_PIN_BIT(SIM_PIN_RESET) | SIM_PIN_BIT(SIM_PIN_WR) |
-			 SIM_PIN_BIT(SIM_PIN_RD) | (module->wired & SIM_PIN_BIT(SIM_PIN_CS));
+			 SIM_PIN_BIT(SIM_PIN_RD) | SIM_PIN_BIT(SIM_PIN_LEFT_RIGHT) |
+			 (module->wired & SIM_PIN_BIT(SIM_PIN_CS));
 	return sim_controller_init(&module->controller, wiring, faults, error);
 }
 
@@ -115,11 +113,16 @@ void sim_module_drive(struct sim_module *module, uint32_t pins, uint32_t levels,
 		controller->backlight_stuck = false;
 	if (changed & SIM_PIN_BIT(SIM_PIN_RESET))
 		sim_controller_reset_pin(controller, sim_module_pin(module, SIM_PIN_RESET), at_ns);
-	if (changed & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))
+	if (module->command_bus == BUS_DPI) /* there is no controller to be awake */
+		controller->backlight_lit = sim_module_pin(module, SIM_PIN_BACKLIGHT);
+	else if (changed & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))
 		sim_controller_backlight(controller, sim_module_pin(module, SIM_PIN_BACKLIGHT));
 	if (changed & module->levels & SIM_PIN_BIT(SIM_PIN_WR) &&
 	    module->wiring->bus.type == BUS_I8080)
 		wr_rose(module, changed, at_ns);
+	if (module->wiring->bus.type == BUS_DPI && module->wired & SIM_PIN_BIT(SIM_PIN_SCLK))
+		sim_module_bitbang(module, changed, at_ns);
+	sim_rgb_judge(module);
 }
 
 void sim_module_interrupt(struct sim_module *module, uint32_t pins)
@@ -147,5 +150,8 @@ void sim_module_report(const struct sim_module *module, struct sim_report *repor
 		.backlight_on = controller->backlight_lit || !module->wiring->gpio.backlight.wired,
 		.faults = controller->faults->count,
 	};
+	if (module->command_bus == BUS_DPI)
+		report->awake = report->display_on = module->rgb.clocked;
+	report->scanning = module->rgb.clocked;
 	text_copy(report->first_fault, sizeof(report->first_fault), controller->faults->first);
 }

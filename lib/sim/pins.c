@@ -10,6 +10,10 @@ const struct line_config *sim_pin_line(const struct config *wiring, int pin)
 		[SIM_PIN_WR] = &gpio->wr,
 		[SIM_PIN_CS] = &gpio->cs,
 		[SIM_PIN_RD] = &gpio->rd,
+		[SIM_PIN_SCLK] = &gpio->sclk,
+		[SIM_PIN_MOSI] = &gpio->mosi,
+		[SIM_PIN_UP_DOWN] = &gpio->up_down,
+		[SIM_PIN_LEFT_RIGHT] = &gpio->left_right,
 		[SIM_PIN_PENIRQ] = &wiring->touch.irq,
 	};
 

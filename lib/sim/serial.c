@@ -1,4 +1,4 @@
-/* The framing of the three SPI buses. */
+/* The framing of the three SPI buses, and of SPI made of GPIO lines. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -33,6 +33,7 @@ static void take_command_byte(struct sim_module *module, bool is_data, uint8_t b
 		sim_controller_parameter(controller, byte);
 	else
 		sim_controller_opcode(controller, byte, at_ns);
+	sim_rgb_judge(module);
 }
 
 /* The rest of the transfer. */
@@ -159,11 +160,11 @@ void sim_module_transfer(struct sim_module *module, const struct sim_transfer *t
 	if (transfer->length == 0)
 		return;
 	module->bytes += transfer->length;
-	if (module->wiring->bus.type == BUS_SPI4)
+	if (module->command_bus == BUS_SPI4)
 		silent = take_spi4(module, transfer);
-	else if (module->wiring->bus.type == BUS_SPI3)
+	else if (module->command_bus == BUS_SPI3)
 		take_spi3(module, transfer);
-	else if (module->wiring->bus.type == BUS_SPI_SHIFT16)
+	else if (module->command_bus == BUS_SPI_SHIFT16)
 		take_shift16(module, transfer);
 	if (transfer->rx)
 		memset(transfer->rx, 0, silent);
@@ -177,4 +178,35 @@ void sim_module_deselect(struct sim_module *module)
 	module->word_bits = 0;
 	if (module->controller.phase == SIM_PHASE_REPLY)
 		module->controller.phase = SIM_PHASE_DISCARD;
+}
+
+void sim_module_bitbang(struct sim_module *module, uint32_t changed, uint64_t at_ns)
+{
+	struct sim_controller *controller = &module->controller;
+	bool three_wire = module->command_bus == BUS_SPI3;
+
+	if (sim_module_pin(module, SIM_PIN_CS)) {
+		if (module->word_bits && !controller->cut_short)
+			sim_fault(controller->faults, "CS rose after %d bits of a word",
+				  module->word_bits);
+		module->word_bits = 0;
+		return;
+	}
+	if (!(changed & module->levels & SIM_PIN_BIT(SIM_PIN_SCLK)))
+		return;
+	if (changed != SIM_PIN_BIT(SIM_PIN_SCLK))
+		sim_fault(controller->faults, "another pin changed as SCLK rose");
+
+	uint64_t speed_hz = NS_PER_S / max_u64(at_ns - module->sclk_rose_ns, 1);
+
+	module->sclk_rose_ns = at_ns;
+	module->word_hz = (uint32_t)max_u64(speed_hz, module->word_bits ? module->word_hz : 0);
+	module->word = module->word << 1 | sim_module_pin(module, SIM_PIN_MOSI);
+	if (++module->word_bits < (three_wire ? 9 : 8))
+		return;
+	module->word_bits = 0;
+	module->bytes++;
+	take_command_byte(module,
+			  three_wire ? module->word >> 8 & 1 : sim_module_pin(module, SIM_PIN_DC),
+			  (uint8_t)module->word, module->word_hz, at_ns);
 }

@@ -65,6 +65,7 @@ void sim_setup_init(struct sim_setup *setup, const struct config *config)
 {
 	*setup = (struct sim_setup){
 		.wiring = *config,
+		.card_is_lit = config->bus.scanout == SCANOUT_SYSTEM,
 		.bufsiz = 4096,
 		.message_cost_ns = 15 * NS_PER_US,
 		.gpio_cost_ns = 2 * NS_PER_US,
@@ -91,7 +92,7 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 
 	if (!sim)
 		return NULL;
-	sim->os = (struct os){ .ops = &sim_ops, .wake_fd = -1 };
+	sim->os = (struct os){ .ops = &sim_ops, .cards = &sim_card_ops, .wake_fd = -1 };
 	sim->edge_fd = -1;
 	sim->real = real;
 	sim->setup = *setup;
@@ -101,6 +102,7 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 		sim_destroy(sim);
 		return NULL;
 	}
+	sim->module.rgb.clocked = setup->card_is_lit;
 	sim->module.sdo_wired = setup->sdo_wired;
 	/* For a host that times a wait by the real clock, which may be behind. */
 	sim->module.controller.slack_ns = real ? LEAD_MAX_NS : 0;
@@ -114,6 +116,7 @@ void sim_destroy(struct sim *sim)
 	if (!sim)
 		return;
 	sim_input_finish(sim);
+	sim_card_finish(sim);
 	sim_gpio_finish(sim);
 	if (sim->edge_fd >= 0)
 		close(sim->edge_fd);
@@ -131,6 +134,7 @@ struct os *sim_os(struct sim *sim)
 void sim_report(const struct sim *sim, struct sim_report *report)
 {
 	sim_module_report(&sim->module, report);
+	report->flips = sim->flips;
 	report->bus_ns = sim->bus_ns;
 	report->adc_messages = sim->adc.messages;
 	report->penirq_enabled = sim->adc.penirq_enabled;
@@ -139,11 +143,15 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 
 void sim_glass(const struct sim *sim, uint32_t *pixels)
 {
-	sim_glass_render(&sim->module.controller, pixels);
+	if (sim->setup.wiring.bus.type == BUS_DPI)
+		sim_rgb_render(&sim->module, pixels);
+	else
+		sim_glass_render(&sim->module.controller, pixels);
 }
 
 void sim_brownout(struct sim *sim)
 {
+	sim->module.rgb.browned_out = true;
 	sim_controller_brownout(&sim->module.controller);
 }
 
@@ -180,6 +188,7 @@ void sim_set_plugged(struct sim *sim, bool plugged)
 		return;
 	sim_spi_unplug(sim);
 	sim_gpio_unplug(sim);
+	sim_card_unplug(sim);
 	sim_module_interrupt(&sim->module, UINT32_MAX);
 }
 

@@ -1,5 +1,5 @@
 /*
- * A simulated board: spidev and GPIO chips with a panel and a touch ADC wired to them. It takes
+ * A simulated board: spidev, GPIO chips and a DRM card, with a panel and a touch ADC. It takes
  * the bytes and pin levels that the kernel would, and counts every broken rule as a fault.
  */
 #ifndef PANELD_SIM_SIM_H
@@ -27,16 +27,22 @@ struct sim_setup {
 	int controller_limit_bytes; /* a longer transfer gives EMSGSIZE; 0: no limit */
 	uint64_t message_cost_ns, gpio_cost_ns;
 	bool sdo_wired; /* the panel can be read */
+	/* The card of a dpi wiring. */
+	bool card_is_lit;     /* the system scans something out to the module, shown as grey */
+	bool card_has_fb0;    /* /dev/fb0 is its emulated framebuffer */
+	bool card_has_master; /* another program */
 };
 
 struct sim_report {
 	uint64_t bytes, messages, gpio_writes; /* to the panel, the ADC left out */
 	uint64_t bus_ns;		       /* what those cost under the model */
 	uint64_t pixels, scrolls, resets;
+	uint64_t flips; /* changes of scan-out */
+	bool scanning;
 	uint64_t adc_messages;
 	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
 	bool penirq_enabled;
-	int open_handles; /* SPI nodes, GPIO requests and input devices */
+	int open_handles; /* SPI nodes, GPIO requests, cards and input devices */
 	int faults;
 	char first_fault[256];
 };
@@ -83,6 +89,8 @@ void sim_fail_calls(struct sim *sim, uint64_t skip, uint64_t count, int code);
 uint64_t sim_call_count(const struct sim *sim);
 /* While unplugged the devices cannot be opened, and handles from before stay dead for good. */
 void sim_set_plugged(struct sim *sim, bool plugged);
+/* While stalled, no flip of the card ends. */
+void sim_stall_card(struct sim *sim, bool stalled);
 
 /* Chips are numbered in the order of gpio_list_chips(). False when there is no such line. */
 bool sim_hold_line(struct sim *sim, int chip, unsigned offset, const char *consumer);

@@ -16,15 +16,20 @@ bool sim_spi_has_node(const struct sim *sim, enum sim_node node)
 {
 	const struct config *wiring = &sim->setup.wiring;
 
-	return node == SIM_NODE_PANEL ? wiring->bus.type != BUS_I8080 : wiring->touch.enabled;
+	if (node == SIM_NODE_ADC)
+		return wiring->touch.enabled;
+	return wiring->bus.type == BUS_DPI ? wiring->bus.setup_device[0] != '\0'
+					   : wiring->bus.type != BUS_I8080;
 }
 
 /* Returns an enum sim_node, or -1. */
 static int find_node(const struct sim *sim, const char *path)
 {
 	const struct config *wiring = &sim->setup.wiring;
+	const char *panel =
+		wiring->bus.type == BUS_DPI ? wiring->bus.setup_device : wiring->bus.device;
 
-	if (sim_spi_has_node(sim, SIM_NODE_PANEL) && strcmp(path, wiring->bus.device) == 0)
+	if (sim_spi_has_node(sim, SIM_NODE_PANEL) && strcmp(path, panel) == 0)
 		return SIM_NODE_PANEL;
 	if (sim_spi_has_node(sim, SIM_NODE_ADC) && strcmp(path, wiring->touch.device) == 0)
 		return SIM_NODE_ADC;

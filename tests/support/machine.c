@@ -141,8 +141,11 @@ struct sim_report machine_report(const struct machine *machine)
 
 const uint32_t *machine_glass(const struct machine *machine)
 {
-	static uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
+	static uint32_t glass[1024 * 1024];
+	const struct panel_config *panel = &machine->setup.wiring.panel;
 
+	require((size_t)(panel->width * panel->height) <= ARRAY_LENGTH(glass),
+		"the glass is too large");
 	sim_glass(machine->sim, glass);
 	return glass;
 }

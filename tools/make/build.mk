@@ -1,6 +1,6 @@
 # The library and the programs.
 
-PACKAGES := libgpiod libconfig libsystemd libevdev libpng liblzma
+PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 

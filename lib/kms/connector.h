@@ -1,0 +1,22 @@
+/* Finds a DRM connector, and with it its card, by name. */
+#ifndef PANELD_KMS_CONNECTOR_H
+#define PANELD_KMS_CONNECTOR_H
+
+#include "base/error.h"
+#include "os/card.h"
+
+struct connectors {
+	int count;
+	struct card_connector list[CARD_CONNECTORS_MAX];
+};
+
+/* Those of one card, whose path may be a link; with "", those of all. */
+void connectors_list(struct connectors *connectors, struct os *os, const char *card_path);
+
+/* The first with this name ("HDMI-A-2") or of this type ("HDMI-A"), in any case; or NULL. */
+const struct card_connector *connectors_find(const struct connectors *connectors, const char *name);
+
+/* For a message: "HDMI-A-1 on /dev/dri/card1, DPI-1 on /dev/dri/card1", or "none". */
+void connectors_describe(const struct connectors *connectors, char *text, size_t size);
+
+#endif
