@@ -105,6 +105,7 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 	case OUTPUT_SHOW:
 	case OUTPUT_RESHOW:
 		script_add_command(script, DBI_DISPLAY_ON);
+		script->steps[0].hurried = request == OUTPUT_RESHOW;
 		script_add_command(script, DBI_WRITE); /* whose pixels come on the RGB pins */
 		break;
 	case OUTPUT_SLEEP:

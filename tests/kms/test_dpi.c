@@ -121,14 +121,14 @@ TEST(sleep_stops_the_scan_and_waking_shows_what_changed)
 	for (size_t i = 0; i < ARRAY_LENGTH(wirings); i += 3) {
 		struct machine *machine = start(wirings[i]);
 
-		machine->engine->display.wanted_on = false;
+		engine_set_asleep(machine->engine, true);
 		machine->next_ns = 0;
 		machine_run_ms(machine, 500);
 
 		struct sim_report report = machine_report(machine);
 
 		assert_false(report.scanning || report.awake || report.backlight_on);
-		machine->engine->display.wanted_on = true;
+		engine_set_asleep(machine->engine, false);
 		machine->next_ns = 0;
 		show_noise(machine, 2);
 		machine_finish(machine);
