@@ -132,7 +132,8 @@ TEST(a_real_clock_is_kept_close_with_few_sleeps)
 {
 	static const struct os_ops ops = { .now_ns = clock_now_ns,
 					   .sleep_until_ns = clock_sleep_until_ns };
-	struct slow_clock clock = { .os = { .ops = &ops, .wake_fd = epoll_create1(EPOLL_CLOEXEC) } };
+	struct slow_clock clock = { .os = { .ops = &ops,
+					    .wake_fd = epoll_create1(EPOLL_CLOEXEC) } };
 	struct bench bench;
 
 	bench_init(&bench, "ili9341");
