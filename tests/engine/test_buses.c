@@ -28,6 +28,9 @@ static void show_pictures(struct machine *machine, uint64_t seed)
 
 static int run_bus(const char *name, const struct config *module, enum bus_type bus, int number)
 {
+	const char *setup = bus == BUS_DPI && module->dpi.setup.count
+				    ? "setup_device = \"/dev/spidev1.0\";"
+				    : "";
 	int runs = 0;
 
 	for (int width = 0; width <= DATA_LINES_MAX; width++) {
@@ -40,9 +43,10 @@ static int run_bus(const char *name, const struct config *module, enum bus_type 
 		print_message("%s on %s %.0d\n", name, bus_type_name(bus), width);
 		show_pictures(
 			machine_configure("module = \"%s\"; rotation = %d; touch = false;"
-					  "bus = { type = \"%s\"; };"
+					  "bus = { type = \"%s\"; %s };"
 					  "gpio = { dc = 25; reset = 24; backlight = 18; %s };",
-					  name, (number + runs) % 4 * 90, bus_type_name(bus), pins),
+					  name, (number + runs) % 4 * 90, bus_type_name(bus), setup,
+					  pins),
 			(uint64_t)number);
 		runs++;
 	}
