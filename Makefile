@@ -18,12 +18,13 @@ include tools/make/build.mk
 include tools/make/check.mk
 include tools/make/bench.mk
 include tools/make/install.mk
+include tools/make/deb.mk
 include tools/make/cross.mk
 include tools/make/vm.mk
 include tools/make/lint.mk
 
 .PHONY: demo
-demo: deps
+demo: deps-build
 	@+$(MAKE) $(JOBS) all
 	@$(BUILD)/paneld-demo $(BUILD)/demo.png
 

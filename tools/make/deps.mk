@@ -1,8 +1,12 @@
 # Installing packages. build.mk asks pkg-config while it is read, so a target that depends on one
 # of these must do its building in a second make.
 
-.PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint
-deps: deps-build
+.PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
+	deps-install deps-deb deps-package-check
+deps: deps-install
+
+deps-install:
+	@tools/deps build install
 
 deps-build:
 	@tools/deps build
@@ -14,10 +18,16 @@ deps-cross:
 	@tools/deps cross
 
 deps-vm:
-	@tools/deps build vm
+	@tools/deps build install deb vm
 
 deps-bench:
 	@tools/deps build bench
 
 deps-lint:
 	@tools/deps build check cross bench lint
+
+deps-deb:
+	@tools/deps build install deb
+
+deps-package-check:
+	@tools/deps build install deb package-check

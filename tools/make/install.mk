@@ -1,14 +1,75 @@
-# Installation. It never touches boot files, and never overwrites a configuration.
+# Installation. It never touches boot files, and never overwrites a configuration. It writes
+# nothing in the checkout, where sudo would leave files of root's.
 
 BINDIR := $(PREFIX)/bin
 DATADIR := $(PREFIX)/share/paneld
-UNITDIR ?= $(PREFIX)/lib/systemd/system
+DOCDIR := $(PREFIX)/share/doc/paneld
+MANDIR := $(PREFIX)/share/man
 CONFIG := /etc/paneld/paneld.conf
 
-.PHONY: install
-install: all
-	install -D -t $(DESTDIR)$(BINDIR) $(addprefix $(BUILD)/,paneld panelctl paneld-demo)
-	install -D -m 644 -t $(DESTDIR)$(DATADIR)/modules conf/modules/*.conf
-	install -d $(DESTDIR)$(UNITDIR)
-	sed 's|@BINDIR@|$(BINDIR)|' systemd/paneld.service.in >$(DESTDIR)$(UNITDIR)/paneld.service
-	test -e $(DESTDIR)$(CONFIG) || install -D -m 644 conf/paneld.conf $(DESTDIR)$(CONFIG)
+# systemd, udev and bash look under these two prefixes only.
+SYSTEM_PREFIX := $(if $(filter /usr /usr/,$(PREFIX)),/usr,/usr/local)
+UNITDIR ?= $(SYSTEM_PREFIX)/lib/systemd/system
+RULES := $(SYSTEM_PREFIX)/lib/udev/rules.d/70-paneld.rules
+SYSUSERS := $(SYSTEM_PREFIX)/lib/sysusers.d/paneld.conf
+MODULES_LOAD := $(SYSTEM_PREFIX)/lib/modules-load.d/paneld.conf
+COMPLETIONS := $(SYSTEM_PREFIX)/share/bash-completion/completions
+
+PROGRAMS := paneld panelctl paneld-demo
+MODULE_FILES := $(wildcard conf/modules/*.conf)
+DROP_INS := $(wildcard systemd/drop-ins/*.conf)
+DOCS := $(wildcard docs/*.md)
+
+INSTALLED := $(PROGRAMS:%=$(BINDIR)/%) $(MODULE_FILES:conf/%=$(DATADIR)/%) \
+	$(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
+	$(UNITDIR)/paneld.service $(UNITDIR)/paneld@.service $(RULES) $(SYSUSERS) \
+	$(MODULES_LOAD) $(COMPLETIONS)/panelctl $(COMPLETIONS)/paneld \
+	$(addprefix $(MANDIR)/,man1/panelctl.1 man5/paneld.conf.5 man8/paneld.8 man8/paneld-demo.8)
+
+# $(call install_unit,UNIT,CONFIGURATION,PANEL)
+install_unit = sed -e 's|@BINDIR@|$(BINDIR)|; s|@CONFIG@|/etc/paneld/$(2).conf|' \
+	-e 's|@DESCRIPTION@|Screen mirror on $(3)|' systemd/paneld.service.in | \
+	install -D -m 644 /dev/stdin '$(DESTDIR)$(UNITDIR)/$(1)'
+
+# $(call install_man,SOURCE,NAME,SECTION,SUMMARY)
+install_man = page=$$(tools/install/man-page docs/$(1).md $(2) $(3) $(VERSION) '$(4)') && \
+	printf '%s\n' "$$page" | install -D -m 644 /dev/stdin '$(DESTDIR)$(MANDIR)/man$(3)/$(2).$(3)'
+
+.PHONY: install install-files install-man uninstall
+install: install-files install-man
+	@$(if $(DESTDIR),,tools/install/activate $(SYSUSERS))
+	@cat tools/install/next-steps
+
+install-files: all
+	install -D -t '$(DESTDIR)$(BINDIR)' $(PROGRAMS:%=$(BUILD)/%)
+	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/modules' conf/modules/*.conf
+	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/drop-ins' systemd/drop-ins/*.conf
+	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)' docs/*.md
+	@$(call install_unit,paneld.service,paneld,a small TFT)
+	@$(call install_unit,paneld@.service,%i,the small TFT %i)
+	install -D -m 644 systemd/70-paneld.rules '$(DESTDIR)$(RULES)'
+	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
+	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'
+	install -D -m 644 tools/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'
+	ln -sf panelctl '$(DESTDIR)$(COMPLETIONS)/paneld'
+	test -e '$(DESTDIR)$(CONFIG)' || test -L '$(DESTDIR)$(CONFIG)' || \
+		install -D -m 644 conf/paneld.conf '$(DESTDIR)$(CONFIG)'
+
+install-man:
+ifeq ($(shell command -v lowdown),)
+	@echo 'The man pages are left out: they need lowdown, which `make deps` installs.' >&2
+else
+	@$(call install_man,panelctl,panelctl,1,set up and control a panel that paneld drives)
+	@$(call install_man,configuration,paneld.conf,5,configuration of paneld)
+	@$(call install_man,paneld,paneld,8,mirror the screen onto a small TFT)
+	ln -sf paneld.8 '$(DESTDIR)$(MANDIR)/man8/paneld-demo.8'
+endif
+
+uninstall:
+	@$(if $(DESTDIR),,tools/install/deactivate)
+	@rm -f $(INSTALLED:%='$(DESTDIR)%')
+	@for folder in $(DATADIR)/modules $(DATADIR)/drop-ins $(DATADIR) $(DOCDIR); do \
+		test ! -d '$(DESTDIR)'$$folder || rmdir --ignore-fail-on-non-empty '$(DESTDIR)'$$folder; \
+	done
+	@$(if $(DESTDIR),,test ! -d /run/systemd/system || systemctl daemon-reload)
+	@echo 'paneld is removed. /etc/paneld, /var/lib/paneld and the user paneld are kept.'

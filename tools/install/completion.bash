@@ -1,0 +1,64 @@
+# shellcheck shell=bash
+# Completion for panelctl and paneld.
+
+# The options and fixed arguments of a command.
+_panelctl_words() {
+	case $1 in
+	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
+		brightness sleep wake reload calibrate touch record ;;
+	overlay) echo --config-txt "$(_panelctl_modules)" ;;
+	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
+		--invert --bgr --mirror-x --mirror-y --speed-hz ;;
+	status) echo --json ;;
+	pattern) echo off ;;
+	calibrate) echo --timeout --tolerance --import --swap-xy ;;
+	touch) echo --replay ;;
+	record) echo --frames --seconds ;;
+	esac
+}
+
+_panelctl_modules() {
+	"${COMP_WORDS[0]}" modules 2>/dev/null | awk '/^[a-z0-9]/ { print $1 }'
+}
+
+_paneld_offer_files() {
+	compopt -o filenames 2>/dev/null
+	mapfile -t COMPREPLY < <(compgen -f -- "$1")
+}
+
+_panelctl() {
+	local current=$2 previous=$3 command='' words i
+
+	for ((i = 1; i < COMP_CWORD; i++)); do
+		case ${COMP_WORDS[i]} in
+		--config) i=$((i + 1)) ;;
+		-*) ;;
+		*) command=${command:-${COMP_WORDS[i]}} ;;
+		esac
+	done
+	case $previous in
+	--config | --import | --replay | --device | screenshot)
+		_paneld_offer_files "$current"
+		return
+		;;
+	--module) words=$(_panelctl_modules) ;;
+	--bus) words='spi4 spi3 spi-shift16 i8080 dpi' ;;
+	--rotation) words='0 90 180 270' ;;
+	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
+	--chip | --dc | --reset | --backlight | --touch | --speed-hz) words= ;;
+	--timeout | --tolerance | --frames | --seconds) words= ;;
+	*) words=$(_panelctl_words "$command") ;;
+	esac
+	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+_paneld() {
+	if [[ $3 == --config ]]; then
+		_paneld_offer_files "$2"
+	else
+		mapfile -t COMPREPLY < <(compgen -W '--config --check --wait --help --version' -- "$2")
+	fi
+}
+
+complete -F _panelctl panelctl
+complete -F _paneld paneld

@@ -1,0 +1,18 @@
+# The Debian package, for this machine's release and architecture, and the checks of installing.
+
+DEB = $(BUILD)/paneld_$(VERSION)_$(shell dpkg --print-architecture).deb
+DEB_ROOT := $(BUILD)/deb/root
+debian_flags = $(1)="$$(DEB_BUILD_MAINT_OPTIONS=hardening=+all dpkg-buildflags --get $(1))"
+
+.PHONY: deb check-package
+deb: deps-deb
+	@rm -rf $(DEB_ROOT)
+	@+$(MAKE) -s $(JOBS) BUILD=$(BUILD)/deb PREFIX=/usr DESTDIR=$(DEB_ROOT) \
+		$(foreach name,CPPFLAGS CFLAGS LDFLAGS,$(call debian_flags,$(name))) \
+		install-files install-man
+	@tools/deb/build $(DEB_ROOT) $(VERSION) $(DEB)
+
+check-package: deps-package-check
+	@+$(MAKE) deb
+	lintian --fail-on error,warning --tag-display-limit 0 $(DEB)
+	@tests/install/run
