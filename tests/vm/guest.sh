@@ -21,6 +21,7 @@ finish() {
 	fi
 	if ((status != 0)); then
 		[[ ! -f /tmp/paneld.log ]] || sed 's/^/paneld said: /' /tmp/paneld.log
+		[[ ! -S /run/systemd/private ]] || journalctl --no-pager -u 'paneld*' || true
 		dd if=/dev/board of=/out/trace bs=1M status=none
 		cp /tmp/*.{conf,ppm} /out 2>/dev/null || true
 	fi
@@ -58,12 +59,16 @@ configure() {
 	echo "module = \"$1\"; gpio = { chip = \"pinctrl-bcm2711\"; $board_lines };" >/tmp/wiring.conf
 }
 
-# Starts the daemon, and a judge whose panel has just been given power.
-start_paneld() {
-	board clear
+start_judge() {
 	coproc judge { exec judge /tmp/wiring.conf /paneld/conf/modules /dev/board; }
 	judge_pid=$!
 	: >/tmp/previous.ppm
+}
+
+# Starts the daemon, and a judge whose panel has just been given power.
+start_paneld() {
+	board clear
+	start_judge
 	: >/tmp/paneld.log
 	paneld --config /tmp/paneld.conf 2>>/tmp/paneld.log &
 	paneld_pid=$!

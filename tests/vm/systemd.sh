@@ -1,0 +1,72 @@
+# shellcheck shell=bash
+# For the cases that need systemd as process 1. Source it after guest.sh.
+[[ -c /dev/board ]] || fail "this changes the system, so it runs only in the guest"
+
+# The installed programs, not those of the build.
+PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin:/paneld/build/vm
+
+# boot_systemd COMMAND...: runs COMMAND on the system that is yet to boot, and then the case
+# again from its top, as a service. There this function returns, once the boot is over.
+boot_systemd() {
+	if [[ $(</proc/1/comm) == systemd ]]; then
+		systemctl is-system-running --wait || true # the host's units may fail here
+		return
+	fi
+	forget_host
+	"$@"
+	mkdir -p /run/systemd/system/multi-user.target.wants
+	ln -s ../case.service /run/systemd/system/multi-user.target.wants
+	cat >/run/systemd/system/case.service <<-'END'
+		[Unit]
+		# It has to outlast a shutdown.
+		DefaultDependencies=no
+		After=basic.target
+		[Service]
+		WorkingDirectory=/paneld
+		ExecStart=bash -c 'bash /out/script >>/out/log 2>&1; echo $? >/out/status; busybox poweroff -f'
+	END
+	exit
+}
+
+# The host may be a container, and has disks and services of its own, perhaps even paneld.
+forget_host() {
+	rm -rf /.dockerenv /usr/sbin/policy-rc.d /etc/{fstab,crypttab} /etc/rc?.d/* /etc/systemd/system/*
+	rm -rf /etc/paneld /var/lib/paneld
+	ln -s /lib/systemd/system/multi-user.target /etc/systemd/system/default.target
+	# With none, systemd takes this for a first boot and enables every unit.
+	systemd-id128 new >/etc/machine-id
+	# Rebuilding caches takes minutes under emulation.
+	touch /etc/.updated /var/.updated
+	rm -f /var/lib/man-db/auto-update
+}
+
+install_package() {
+	local version
+	version=$(/paneld/build/paneld --version)
+	dpkg --install "/paneld/build/paneld_${version#paneld }_amd64.deb"
+}
+
+# configure_service NAME MODULE ROTATION [SETTINGS]: as configure, for /etc/paneld/NAME.conf.
+configure_service() {
+	configure "${@:2}"
+	install -m 644 /tmp/paneld.conf "/etc/paneld/$1.conf"
+}
+
+# is UNIT PROPERTY VALUE
+is() {
+	[[ $(systemctl show --value -p "$2" "$1") == "$3" ]]
+}
+
+# expect_unit UNIT PROPERTY VALUE
+expect_unit() {
+	is "$@" || fail "$1 has $(systemctl show -p "$2" "$1"), not $3"
+}
+
+main_pid() {
+	systemctl show --value -p MainPID "$1"
+}
+
+# can_open USER NODE
+can_open() {
+	setpriv --reuid "$1" --regid "$(id -g "$1")" --init-groups sh -c "exec 3<>$2" 2>/dev/null
+}
