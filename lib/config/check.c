@@ -251,15 +251,19 @@ static bool check_distinct_lines(struct loader *loader)
 	return true;
 }
 
-static bool check_file_source(struct loader *loader)
+static bool check_source(struct loader *loader)
 {
 	static const char *const needed[] = { "source.device", "source.width", "source.height",
 					      "source.format" };
 	struct source_config *source = &loader->config.source;
 	int row_bytes = source->width * source->format.bytes;
 
+	if (!source->device[0] && (source->type == SOURCE_FBDEV || source->type == SOURCE_AUTO))
+		text_copy(source->device, sizeof(source->device), "/dev/fb0");
 	if (source->type != SOURCE_FILE)
 		return true;
+	if (is_set(loader, "source.device") && !source->device[0])
+		return FAIL_KEY(loader, "source.device", "empty; name the file");
 	for (size_t i = 0; i < ARRAY_LENGTH(needed); i++)
 		if (!require_key(loader, needed[i], "source.type",
 				 "a file source needs device, width, height and format"))
@@ -339,7 +343,7 @@ static bool check_power(struct loader *loader)
 bool check_setup(struct loader *loader)
 {
 	return check_bus(loader) && check_dpi(loader) && check_required_lines(loader) &&
-	       check_distinct_lines(loader) && check_file_source(loader) && check_crop(loader) &&
+	       check_distinct_lines(loader) && check_source(loader) && check_crop(loader) &&
 	       check_margins(loader) && check_power(loader);
 }
 

@@ -33,7 +33,7 @@ enum {
 
 enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYPE_COUNT };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
-enum source_type { SOURCE_FBDEV, SOURCE_FILE };
+enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
 struct line_config {
@@ -121,7 +121,10 @@ struct margins {
 
 struct source_config {
 	enum source_type type;
-	char device[CONFIG_PATH_SIZE];
+	char device[CONFIG_PATH_SIZE];	  /* a framebuffer, file, card or socket; empty: find one */
+	char card[CONFIG_PATH_SIZE];	  /* auto only, whose device is the framebuffer */
+	char connector[CONFIG_NAME_SIZE]; /* or a Wayland output; empty: the first that is active */
+	bool cursor;
 	enum fit fit;
 	struct rect crop;	/* in the source's pixels; a width of 0: none */
 	struct margins margins; /* in the panel's pixels, as the turned picture is seen */

@@ -6,7 +6,7 @@
 #include "base/text.h"
 
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
-static const char *const source_types[] = { "fbdev", "file", NULL };
+static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
 static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
 
@@ -68,7 +68,10 @@ const struct key config_keys[] = {
 
 	{ GROUP("source") },
 	{ KEY(source.type, KEY_CHOICE), .choices = source_types },
-	{ KEY(source.device, KEY_STRING), .min = 1, .initial_text = "/dev/fb0" },
+	{ KEY(source.device, KEY_STRING) },
+	{ KEY(source.card, KEY_STRING) },
+	{ KEY(source.connector, KEY_STRING) },
+	{ KEY(source.cursor, KEY_BOOL), .initial = true },
 	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
 	{ KEY(source.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
 	{ KEY(source.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },

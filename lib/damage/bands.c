@@ -3,7 +3,9 @@
 #include <string.h>
 
 /* Each is at most twice the one before. Others come about when neighbouring windows merge. */
-static const int thicknesses[BAND_THICKNESSES] = { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 48, 64, 128, 256 };
+static const int thicknesses[BAND_THICKNESSES] = {
+	1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 48, 64, 128, 256
+};
 
 /* A choice is a cost with the thickness's level in its low bits, so that one minimum finds both. */
 enum { LEVEL_BITS = 5, LEVEL_MASK = (1 << LEVEL_BITS) - 1, NO_LEVEL = LEVEL_MASK };
@@ -39,7 +41,9 @@ static int price_bands(struct bands *bands, uint64_t *cells, int count, int cell
 		int growth = level ? thickness - thicknesses[level - 1] : 0;
 		int cell_cost = thickness * cell_pixels * PIXEL_COST;
 		/* On average, a run's two end cells hold this much that needs no painting. */
-		int window_cost = max_int(costs->address + costs->write - thickness * (cell_pixels - 1) * PIXEL_COST, 0);
+		int window_cost = max_int(costs->address + costs->write -
+						  thickness * (cell_pixels - 1) * PIXEL_COST,
+					  0);
 		int reach = min_int(window_cost / cell_cost, 63);
 
 		for (int i = 0; i < count; i += BAND_BLOCK_LINES) {
@@ -66,15 +70,19 @@ static void choose_block(const struct bands *bands, int levels, int first, int b
 
 	for (int level = BAND_BLOCK_LINES - 1; level < levels; level++)
 		for (int k = 0; k < BAND_BLOCK_LINES; k++)
-			least[k] = min_int(least[k], (int)(bands->scratch[level][first + k] << LEVEL_BITS) + level +
-							     (best[first + k + thicknesses[level]] & ~LEVEL_MASK));
+			least[k] = min_int(
+				least[k],
+				(int)(bands->scratch[level][first + k] << LEVEL_BITS) + level +
+					(best[first + k + thicknesses[level]] & ~LEVEL_MASK));
 	for (int line = first + BAND_BLOCK_LINES - 1; line >= first; line--) {
 		int choice = least[line - first];
 
 		for (int level = 0; level < min_int(levels, BAND_BLOCK_LINES - 1); level++)
-			choice = min_int(choice, (int)(bands->scratch[level][line] << LEVEL_BITS) + level +
+			choice = min_int(choice, (int)(bands->scratch[level][line] << LEVEL_BITS) +
+							 level +
 							 (best[line + level + 1] & ~LEVEL_MASK));
-		best[line] = bands->scratch[0][line] ? choice + (band_cost << LEVEL_BITS) : best[line + 1] | NO_LEVEL;
+		best[line] = bands->scratch[0][line] ? choice + (band_cost << LEVEL_BITS)
+						     : best[line + 1] | NO_LEVEL;
 	}
 }
 
@@ -102,7 +110,8 @@ int bands_choose(struct bands *bands, const struct direction *direction, const s
 			line++;
 			continue;
 		}
-		bands->spans[bands->count++] = (struct span){ line, min_int(line + thicknesses[level], end) };
+		bands->spans[bands->count++] =
+			(struct span){ line, min_int(line + thicknesses[level], end) };
 		line += thicknesses[level];
 	}
 	return best[0] >> LEVEL_BITS;

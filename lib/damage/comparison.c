@@ -31,7 +31,8 @@ static int compare_into(const struct comparer *comparer, int row, int memory_row
 		end = (picture->dirty_columns.end + 15) & ~15;
 	}
 	return comparer->kernels->diff(line->words + start / 64, picture_row(picture, row) + start,
-				       picture_row(comparer->shadow, memory_row) + start, end - start)
+				       picture_row(comparer->shadow, memory_row) + start,
+				       end - start)
 		       ? estimate_line(comparer, line)
 		       : 0;
 }
@@ -70,6 +71,8 @@ bool comparison_costs_at_least(const struct comparison *comparison, int height, 
 	for (int row = 0; row < height && cost > 0; row++)
 		for (int word = 0; word < BITMAP_WORDS; word++)
 			if (comparison->changed.lines[row].words[word])
-				cost -= __builtin_popcountll(comparison->changed.lines[row].words[word]) * PIXEL_COST;
+				cost -= __builtin_popcountll(
+						comparison->changed.lines[row].words[word]) *
+					PIXEL_COST;
 	return cost <= 0;
 }

@@ -100,7 +100,8 @@ static void plan_changes(struct damage *damage, const struct picture *picture,
 	damage->chosen = propose_scroll(damage, &comparer, &allowance);
 	plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
 	if (damage->chosen == &damage->still ||
-	    comparison_costs_at_least(&damage->still, picture->height, damage->plan.cost - allowance))
+	    comparison_costs_at_least(&damage->still, picture->height,
+				      damage->plan.cost - allowance))
 		return;
 	/* The estimates may have misled: a scroll has to beat the real plan without one. */
 	plan_for(damage, &comparer, &damage->still, address, &damage->rival);
@@ -130,14 +131,18 @@ void damage_plan(struct damage *damage, const struct picture *picture, struct ad
 
 void damage_commit(struct damage *damage, struct picture *picture)
 {
-	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns : (struct span){ 0, picture->width };
+	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns
+							       : (struct span){ 0, picture->width };
 
 	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
 	damage->scroll = planned_scroll(damage);
 	for (int row = 0; row < picture->height; row++)
 		if (!damage->chosen || damage->chosen->row_estimates[row])
-			memcpy(picture_row(&damage->shadow, scroll_memory_row(damage->scroll, row)) + columns.start,
-			       picture_row(picture, row) + columns.start, (size_t)(columns.end - columns.start) * sizeof(uint32_t));
+			memcpy(picture_row(&damage->shadow,
+					   scroll_memory_row(damage->scroll, row)) +
+				       columns.start,
+			       picture_row(picture, row) + columns.start,
+			       (size_t)(columns.end - columns.start) * sizeof(uint32_t));
 	picture_mark_clean(picture);
 	damage->shadow_is_true = true;
 }

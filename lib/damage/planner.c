@@ -138,7 +138,8 @@ static void finish_plan(const struct planner *planner, const struct bitmap *rows
 }
 
 /* Fills the plan from bands that are chosen already. */
-static void cut_bands(struct planner *planner, const struct direction *direction, struct bands *bands, struct plan *plan)
+static void cut_bands(struct planner *planner, const struct direction *direction,
+		      struct bands *bands, struct plan *plan)
 {
 	/* More windows than a plan holds are made fewer by pricing them higher. */
 	for (struct costs costs = planner->costs;;) {
@@ -177,7 +178,8 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 		return; /* a second window would cost more than all of the first */
 	bitmap_transpose(&planner->columns, rows, bounds);
 	for (int i = 0; i < 2; i++)
-		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs, planner->kernels);
+		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs,
+					    planner->kernels);
 	for (int i = 0; i < 2; i++) {
 		if (estimates[i] > estimates[!i] + estimates[!i] / ESTIMATE_DOUBT)
 			continue;

@@ -47,7 +47,8 @@ static void vote(struct election *election, int shift)
 {
 	int votes = ++election->votes[MEMORY_SIDE_MAX + shift];
 
-	if (votes > election->most || (votes == election->most && abs(shift) < abs(election->winner))) {
+	if (votes > election->most ||
+	    (votes == election->most && abs(shift) < abs(election->winner))) {
 		election->most = votes;
 		election->winner = shift;
 	}
@@ -109,10 +110,12 @@ int scroll_detect(const struct picture *picture, const struct picture *shadow, s
 		return 0;
 	for (int turn = 0; turn < STRIPS && election.most < VOTES_DECISIVE; turn++) {
 		int part = (turn + STRIPS / 2) % STRIPS; /* the middle first */
-		int strip = busiest_strip(changed, picture->height, strips * part / STRIPS, strips * (part + 1) / STRIPS);
+		int strip = busiest_strip(changed, picture->height, strips * part / STRIPS,
+					  strips * (part + 1) / STRIPS);
 
 		if (strip >= 0)
-			vote_in_strip(&election, min_int(strip * STRIP_PIXELS, picture->stride - STRIP_PIXELS));
+			vote_in_strip(&election, min_int(strip * STRIP_PIXELS,
+							 picture->stride - STRIP_PIXELS));
 	}
 	return election.most >= VOTES_MIN ? election.winner : 0;
 }

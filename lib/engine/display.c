@@ -60,6 +60,7 @@ static void prepare(struct display *display)
 static void log_wiring(const struct display *display)
 {
 	const struct config *config = display->config;
+	const char *device = config->bus.type == BUS_I8080 ? "" : config->bus.device;
 	char pins[512] = "";
 
 	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
@@ -70,8 +71,7 @@ static void log_wiring(const struct display *display)
 				    line->chip.label, line->offset);
 	}
 	log_line(display->log, LEVEL_INFO, "driving %s over %s%s%s%s", config->module,
-		 bus_type_name(config->bus.type), config->bus.type == BUS_I8080 ? "" : " on ",
-		 config->bus.type == BUS_I8080 ? "" : config->bus.device, pins);
+		 bus_type_name(config->bus.type), device[0] ? " on " : "", device, pins);
 }
 
 bool display_open(struct display *display, struct error *error)

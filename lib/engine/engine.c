@@ -128,6 +128,8 @@ static bool needs_another_step(const struct engine *engine, bool was_visible, ui
 
 uint64_t engine_step(struct engine *engine, bool woken)
 {
+	if (woken)
+		mirror_wake(&engine->mirror);
 	if (woken && keys_were_pressed(&engine->keys)) {
 		mirror_liven(&engine->mirror, os_now_ns(engine->os));
 		idle_note_input(&engine->idle, os_now_ns(engine->os));

@@ -75,7 +75,9 @@ static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
 	engine->planned_ns = display_plan(&engine->display);
 
 	uint64_t wait_ns =
-		needed ? 0 : patience_wait_ns(&engine->patience, now_ns, engine->planned_ns);
+		needed || mirror->source->announces_changes
+			? 0
+			: patience_wait_ns(&engine->patience, now_ns, engine->planned_ns);
 
 	if (!wait_ns)
 		return send_picture(engine, now_ns);

@@ -79,6 +79,8 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 	}
 	if (now_ns >= mirror->lively_until_ns)
 		mirror->next_look_ns = max_u64(mirror->next_look_ns, now_ns + STILL_INTERVAL_NS);
+	if (result == SOURCE_NO_NEWS && mirror->source->announces_changes)
+		mirror->next_look_ns = NEVER_NS;
 	return mirror->has_picture && mirror->frame.changed;
 }
 
@@ -87,9 +89,21 @@ void mirror_render(struct mirror *mirror, struct picture *picture)
 	frame_render(&mirror->frame, picture);
 }
 
+static void look_soon(struct mirror *mirror)
+{
+	mirror->next_look_ns =
+		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+}
+
+void mirror_wake(struct mirror *mirror)
+{
+	if (mirror->source->ops->wake && mirror->source->ops->wake(mirror->source))
+		look_soon(mirror);
+}
+
 void mirror_liven(struct mirror *mirror, uint64_t now_ns)
 {
 	mirror->lively_until_ns = now_ns + LIVELY_NS;
-	mirror->next_look_ns =
-		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+	if (!mirror->source->announces_changes)
+		look_soon(mirror);
 }

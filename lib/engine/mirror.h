@@ -25,6 +25,8 @@ void mirror_finish(struct mirror *mirror);
 /* Returns whether there is something new for mirror_render(), and sets next_look_ns. */
 bool mirror_look(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
+/* Call it on each wake-up. */
+void mirror_wake(struct mirror *mirror);
 /* A change is likely soon, as after a touch: back to the full rate. */
 void mirror_liven(struct mirror *mirror, uint64_t now_ns);
 

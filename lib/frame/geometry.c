@@ -60,9 +60,11 @@ struct point placement_view_to_glass(const struct placement *placement, struct p
 struct rect placement_rect_on_glass(const struct placement *placement, struct rect in_view)
 {
 	struct point a = placement_view_to_glass(placement, (struct point){ in_view.x, in_view.y });
-	struct point b = placement_view_to_glass(placement, (struct point){ in_view.x + in_view.width, in_view.y + in_view.height });
+	struct point b = placement_view_to_glass(
+		placement, (struct point){ in_view.x + in_view.width, in_view.y + in_view.height });
 
-	return (struct rect){ (int)fmin(a.x, b.x), (int)fmin(a.y, b.y), (int)fabs(a.x - b.x), (int)fabs(a.y - b.y) };
+	return (struct rect){ (int)fmin(a.x, b.x), (int)fmin(a.y, b.y), (int)fabs(a.x - b.x),
+			      (int)fabs(a.y - b.y) };
 }
 
 struct rect placement_inside_margins(const struct placement *placement)

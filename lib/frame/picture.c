@@ -50,7 +50,8 @@ void picture_clear(struct picture *picture)
 void picture_mark_dirty(struct picture *picture, struct rect area)
 {
 	memset(picture->dirty_rows + area.y, true, (size_t)area.height);
-	picture->dirty_columns = span_join(picture->dirty_columns, (struct span){ area.x, area.x + area.width });
+	picture->dirty_columns =
+		span_join(picture->dirty_columns, (struct span){ area.x, area.x + area.width });
 }
 
 void picture_mark_clean(struct picture *picture)

@@ -66,19 +66,23 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 	picture_mark_dirty(picture, on);
 	switch (frame->placement.rotation) {
 	case 90:
-		kernels->transpose(top_left, picture->stride, from.pixels + (at.height - 1) * from.stride,
-				   -from.stride, at.width, at.height, picture->mask);
+		kernels->transpose(top_left, picture->stride,
+				   from.pixels + (at.height - 1) * from.stride, -from.stride,
+				   at.width, at.height, picture->mask);
 		break;
 	case 180:
 		for (int y = 0; y < at.height; y++)
-			kernels->reverse(bottom_left - y * picture->stride, from.pixels + y * from.stride, at.width, picture->mask);
+			kernels->reverse(bottom_left - y * picture->stride,
+					 from.pixels + y * from.stride, at.width, picture->mask);
 		break;
 	case 270:
-		kernels->transpose(bottom_left, -picture->stride, from.pixels, from.stride, at.width, at.height, picture->mask);
+		kernels->transpose(bottom_left, -picture->stride, from.pixels, from.stride,
+				   at.width, at.height, picture->mask);
 		break;
 	default:
 		for (int y = 0; y < at.height; y++)
-			kernels->copy(top_left + y * picture->stride, from.pixels + y * from.stride, at.width, picture->mask);
+			kernels->copy(top_left + y * picture->stride, from.pixels + y * from.stride,
+				      at.width, picture->mask);
 	}
 }
 

@@ -53,22 +53,24 @@ static inline bool sync_rest(struct span *changed, struct span found, uint8_t *c
 {
 	struct span rest = { 0, 0 };
 
-	if (done < bytes && plain_kernels.sync(copy + done, 0, source + done, 0, bytes - done, 1, &rest))
+	if (done < bytes &&
+	    plain_kernels.sync(copy + done, 0, source + done, 0, bytes - done, 1, &rest))
 		found = span_join(found, (struct span){ done, bytes });
 	*changed = span_join(*changed, found);
 	return !span_is_empty(found);
 }
 
 /* Defines sync() from a sync_row() that does one row of it. */
-#define DEFINE_SYNC(specifiers) \
-	specifiers bool sync(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source, \
-			     ptrdiff_t source_stride, int bytes, int rows, struct span *changed) \
-	{ \
-		bool any = false; \
- \
-		for (int y = 0; y < rows; y++) \
-			any |= sync_row(copy + y * copy_stride, source + y * source_stride, bytes, changed + y); \
-		return any; \
+#define DEFINE_SYNC(specifiers)                                                                    \
+	specifiers bool sync(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source,          \
+			     ptrdiff_t source_stride, int bytes, int rows, struct span *changed)   \
+	{                                                                                          \
+		bool any = false;                                                                  \
+                                                                                                   \
+		for (int y = 0; y < rows; y++)                                                     \
+			any |= sync_row(copy + y * copy_stride, source + y * source_stride, bytes, \
+					changed + y);                                              \
+		return any;                                                                        \
 	}
 
 /* Ends a vector transpose that has done all whole blocks of this side. */

@@ -26,8 +26,8 @@ struct kernels {
 
 	/*
 	 * Makes the rows of copy equal those of source, which is read in wide loads and next to
-	 * never twice: it may be uncached. Strides count bytes. Each row's span in `changed` grows to
-	 * hold its chunks that differed. Returns whether any did.
+	 * never twice: it may be uncached. Strides count bytes. Each row's span in `changed` grows
+	 * to hold its chunks that differed. Returns whether any did.
 	 */
 	bool (*sync)(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source,
 		     ptrdiff_t source_stride, int bytes, int rows, struct span *changed);
@@ -62,8 +62,9 @@ struct kernels {
 
 	/*
 	 * The planner's inner loop: the cost of covering each band's set bits with windows, when a
-	 * gap of up to `reach` (0 to 63) is cheaper to paint than to skip. Each run is lengthened by
-	 * the reach, which closes just those gaps; then a bit costs cell_cost and a run run_cost.
+	 * gap of up to `reach` (0 to 63) is cheaper to paint than to skip. Each run is lengthened
+	 * by the reach, which closes just those gaps; then a bit costs cell_cost and a run
+	 * run_cost.
 	 */
 	void (*band_costs)(uint32_t *costs, const uint64_t *bands, int count, int reach,
 			   uint32_t cell_cost, uint32_t run_cost);

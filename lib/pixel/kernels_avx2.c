@@ -45,7 +45,8 @@ AVX2 bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span 
 	/* Most rows have not changed, and take only this path, which stores nothing. */
 	while (at < last_block && block_is_equal(source + at, copy + at))
 		at += BLOCK_BYTES;
-	if (at >= last_block && last_block >= 0 && block_is_equal(source + last_block, copy + last_block))
+	if (at >= last_block && last_block >= 0 &&
+	    block_is_equal(source + last_block, copy + last_block))
 		return false;
 	for (; at + SYNC_CHUNK_BYTES <= bytes; at += SYNC_CHUNK_BYTES) {
 		__m256i low = load(source + at), high = load(source + at + 32);
@@ -59,7 +60,8 @@ AVX2 bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span 
 		first = end ? first : at;
 		end = (end & keep) | ((at + SYNC_CHUNK_BYTES) & ~keep);
 	}
-	return sync_rest(changed, (struct span){ (int)first, (int)end }, copy, source, (int)at, bytes);
+	return sync_rest(changed, (struct span){ (int)first, (int)end }, copy, source, (int)at,
+			 bytes);
 }
 
 DEFINE_SYNC(AVX2)
@@ -345,17 +347,20 @@ AVX2 void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width
 
 AVX2 __m256i bits_in_bytes(__m256i bytes)
 {
-	const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+	const __m256i table = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
 	const __m256i nibble = _mm256_set1_epi8(0x0f);
 
-	return _mm256_add_epi8(_mm256_shuffle_epi8(table, _mm256_and_si256(bytes, nibble)),
-			       _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), nibble)));
+	return _mm256_add_epi8(
+		_mm256_shuffle_epi8(table, _mm256_and_si256(bytes, nibble)),
+		_mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), nibble)));
 }
 
 AVX2 void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
 		     uint32_t cell_cost, uint32_t run_cost)
 {
-	const __m256i zero = _mm256_setzero_si256(), low_halves = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
+	const __m256i zero = _mm256_setzero_si256(),
+		      low_halves = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
 	int shifts[6], steps = lengthening_shifts(reach, shifts), i = 0;
 
 	for (; i + 4 <= count; i += 4) {
@@ -375,21 +380,27 @@ AVX2 void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reac
 		}
 		counts = _mm256_sad_epu8(_mm256_add_epi8(counts, bits_in_bytes(cells)), zero);
 
-		__m256i runs = _mm256_sad_epu8(bits_in_bytes(_mm256_andnot_si256(_mm256_slli_epi64(cells, 1), cells)), zero);
-		__m256i sums = _mm256_add_epi64(_mm256_mul_epu32(counts, _mm256_set1_epi64x(cell_cost)),
-						_mm256_mul_epu32(runs, _mm256_set1_epi64x(run_cost)));
+		__m256i runs = _mm256_sad_epu8(
+			bits_in_bytes(_mm256_andnot_si256(_mm256_slli_epi64(cells, 1), cells)),
+			zero);
+		__m256i sums =
+			_mm256_add_epi64(_mm256_mul_epu32(counts, _mm256_set1_epi64x(cell_cost)),
+					 _mm256_mul_epu32(runs, _mm256_set1_epi64x(run_cost)));
 
-		_mm_storeu_si128((__m128i *)(costs + i), _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(sums, low_halves)));
+		_mm_storeu_si128(
+			(__m128i *)(costs + i),
+			_mm256_castsi256_si128(_mm256_permutevar8x32_epi32(sums, low_halves)));
 	}
 	if (i < count)
-		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost, run_cost);
+		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost,
+					 run_cost);
 }
 
 const struct kernels *avx2_kernels(void)
 {
 	static const struct kernels kernels = { .name = "AVX2", KERNEL_FUNCTIONS };
 
-	return __builtin_cpu_supports("avx2")  ? &kernels : NULL;
+	return __builtin_cpu_supports("avx2") ? &kernels : NULL;
 }
 
 #else

@@ -11,7 +11,8 @@ static bool any_set(uint8x16_t bytes)
 			     0) != 0;
 }
 
-static inline bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span *row_changed)
+static inline bool sync_row(uint8_t *copy, const uint8_t *source, int bytes,
+			    struct span *row_changed)
 {
 	struct span changed = { 0, 0 };
 	int at = 0;
@@ -292,7 +293,8 @@ static void band_costs(uint32_t *costs, const uint64_t *bands, int count, int re
 		vst1_u32(costs + i, vmla_n_u32(vmul_n_u32(counts, cell_cost), runs, run_cost));
 	}
 	if (i < count)
-		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost, run_cost);
+		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost,
+					 run_cost);
 }
 
 const struct kernels *neon_kernels(void)

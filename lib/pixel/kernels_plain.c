@@ -19,7 +19,7 @@ static bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct spa
 
 			if (memcmp(block + at, copy + start + at, (size_t)(end - at)) != 0)
 				*changed = span_join(*changed,
-						    (struct span){ start + at, start + end });
+						     (struct span){ start + at, start + end });
 		}
 		memcpy(copy + start, block, (size_t)size);
 		any = true;

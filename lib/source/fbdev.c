@@ -78,7 +78,8 @@ static bool read_mode(struct fbdev_source *fb, struct error *error)
 
 	if (fb->mapping.fd < 0 && !find_path(fb, error))
 		return false;
-	if (!mapping_follow(&fb->mapping, fb->path) || ioctl(fb->mapping.fd, FBIOGET_VSCREENINFO, &fb->var) < 0)
+	if (!mapping_follow(&fb->mapping, fb->path) ||
+	    ioctl(fb->mapping.fd, FBIOGET_VSCREENINFO, &fb->var) < 0)
 		return fail_with_remedy(fb, error);
 	before.xoffset = fb->var.xoffset;
 	before.yoffset = fb->var.yoffset;

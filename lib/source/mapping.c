@@ -15,7 +15,8 @@ bool mapping_follow(struct mapping *mapping, const char *path)
 		return true;
 	if (stat(path, &now) < 0)
 		return false;
-	if (mapping->fd >= 0 && now.st_ino == mapping->status.st_ino && now.st_dev == mapping->status.st_dev) {
+	if (mapping->fd >= 0 && now.st_ino == mapping->status.st_ino &&
+	    now.st_dev == mapping->status.st_dev) {
 		mapping->status = now;
 		return true;
 	}

@@ -6,5 +6,9 @@ struct source *source_create(const struct source_config *config, struct os *os, 
 	(void)os, (void)log;
 	if (config->type == SOURCE_FILE)
 		return file_source_create(config, error);
-	return fbdev_source_create(config->device, error);
+	if (config->type == SOURCE_FBDEV)
+		return fbdev_source_create(config->device, error);
+	error_format(error, 0, "source.type: this build has no %s source; use fbdev",
+		     source_type_name(config->type));
+	return NULL;
 }

@@ -29,12 +29,19 @@ struct source_ops {
 	enum source_result (*acquire)(struct source *source, struct source_view *view,
 				      struct error *error);
 	void (*release)(struct source *source); /* may be NULL */
+	/*
+	 * For a source that has descriptors in os->wake_fd: empties them, and returns whether
+	 * acquire() has news. It is called on every wake-up, mid-frame too. May be NULL.
+	 */
+	bool (*wake)(struct source *source);
 	void (*destroy)(struct source *source);
 };
 
 struct source {
 	const struct source_ops *ops;
 	char name[CONFIG_TEXT_SIZE]; /* for the log; valid after a view */
+	/* While set, views are whole frames, and only wake() brings news: nothing is polled. */
+	bool announces_changes;
 };
 
 /* Touches no device. The configuration, the board and the log must outlive the source. */

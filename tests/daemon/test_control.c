@@ -10,7 +10,6 @@
 #include "tests/support/running.h"
 
 #define TOUCH "touch = { irq = 17; };"
-#define PANELCTL(running, rest) run_shell("panelctl --config %s " rest, (running).config.text)
 
 static int connect_and_send(const struct running *running, const void *bytes, size_t size)
 {

@@ -94,10 +94,12 @@ TEST(sync_copies_and_bounds_the_change)
 			uint8_t *copy = (uint8_t *)memcpy(actual, from, 2 * (size_t)bytes) + bytes;
 			struct span changed[2] = { { 0, 0 }, { 0, 0 } };
 
-			assert_false(both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
+			assert_false(
+				both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
 			copy[first] = (uint8_t)~copy[first];
 			copy[last] = (uint8_t)~from[bytes + last];
-			assert_true(both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
+			assert_true(
+				both[i]->sync(copy - bytes, bytes, from, bytes, bytes, 2, changed));
 			assert_true(span_is_empty(changed[0]));
 			assert_int_equal(changed[1].start, first / 64 * 64);
 			assert_int_equal(changed[1].end, min_int(last / 64 * 64 + 64, bytes));

@@ -1,5 +1,7 @@
 #include "tests/support/running.h"
 
+#include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -39,6 +41,9 @@ void running_configure(struct running *running, const char *extra)
 	scratch_write_text("paneld.conf", text);
 }
 
+/* A test that fails leaves its daemon behind, where the next would find it. */
+static pid_t unstopped;
+
 void running_start(struct running *running, const char *extra)
 {
 	struct source_config source = { .width = WIDTH,
@@ -49,11 +54,13 @@ void running_start(struct running *running, const char *extra)
 	const char *arguments[] = { program.text, "--config", running->config.text, NULL };
 	struct error error;
 
+	if (unstopped > 0 && waitpid(unstopped, NULL, WNOHANG) == 0)
+		child_stop(unstopped, SIGKILL);
 	text_format(program.text, sizeof(program.text), "%s/paneld", build_folder());
 	text_copy(source.device, sizeof(source.device), scratch_path("screen"));
 	screen_open(&running->screen, &source);
 	running_configure(running, extra);
-	running->pid = child_start(arguments, running->log.text, &error);
+	unstopped = running->pid = child_start(arguments, running->log.text, &error);
 	require(running->pid > 0 && child_await_panel(running->pid, running->socket.text, &error),
 		"%s\n%s", error.text, read_text_file(running->log.text));
 }

@@ -35,6 +35,7 @@ struct outcome {
 
 /* Runs a shell command with the built programs on its PATH. Valid until the next call. */
 const struct outcome *run_shell(const char *format, ...) PRINTF_LIKE(1, 2);
+#define PANELCTL(running, rest) run_shell("panelctl --config %s " rest, (running).config.text)
 /* Requires the status, and the part in the output. */
 void expect_outcome(const struct outcome *outcome, int status, const char *part);
 /* Valid until the next call. */

@@ -28,7 +28,10 @@
 	} while (0)
 
 #define assert_contains(text, part)                                                                \
-	require(strstr(text, part), "\"%s\" is not in \"%s\"", part, text)
+	do {                                                                                       \
+		const char *searched = (text);                                                     \
+		require(strstr(searched, part), "\"%s\" is not in \"%s\"", part, searched);        \
+	} while (0)
 
 /* A log that keeps its lines. */
 struct test_log {

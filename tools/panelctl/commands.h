@@ -18,6 +18,7 @@ int run_status(struct invocation *invocation);
 int run_setup(struct invocation *invocation);
 int run_doctor(struct invocation *invocation);
 int run_pattern(struct invocation *invocation);
+int run_reload(struct invocation *invocation);
 int run_brightness(struct invocation *invocation);
 /* For a command whose name is the whole request. */
 int run_plain(struct invocation *invocation);

@@ -18,7 +18,7 @@ static const struct command_entry {
 	{ "brightness", "[PERCENT]", "set the backlight, or print its level", run_brightness },
 	{ "sleep", "", "darken the panel until a touch, a key or wake", run_plain },
 	{ "wake", "", "light it again", run_plain },
-	{ "reload", "", "apply the configuration file anew", run_plain },
+	{ "reload", "", "apply the configuration file anew", run_reload },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
 	{ "overlay", "[MODULE] [--config-txt]", "print the boot set-up of a DPI module",

@@ -1,6 +1,7 @@
 /* The commands that only pass a request on to the daemon. */
 #include <stdlib.h>
 #include <string.h>
+#include <sysexits.h>
 
 #include "base/text.h"
 #include "base/words.h"
@@ -37,6 +38,22 @@ int run_screenshot(struct invocation *invocation)
 int run_plain(struct invocation *invocation)
 {
 	return invocation->count ? fail_usage(invocation, "") : relay(invocation, invocation->name);
+}
+
+/*
+ * The daemon is asked even when the file does not load here, so that its log has the reason. It
+ * may then be out of reach, since the file names its socket.
+ */
+int run_reload(struct invocation *invocation)
+{
+	struct invocation loading = *invocation;
+	struct config config;
+	int status = run_plain(invocation);
+
+	if (status != EXIT_FAILURE || load_config(&loading, &config))
+		return status;
+	error_format(&invocation->error, 0, "%s; nothing was reloaded", loading.error.text);
+	return EX_CONFIG;
 }
 
 static int print_brightness(struct invocation *invocation)

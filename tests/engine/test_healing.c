@@ -1,0 +1,190 @@
+/* Brown-outs, failed calls and vanished devices. */
+#include <errno.h>
+
+#include "tests/support/film.h"
+#include "tools/common/sketches.h"
+
+/* The glass is scrolled, so that there is as much state to lose as there can be. */
+static struct machine *start(const char *text, bool sdo_wired)
+{
+	struct machine *machine =
+		machine_configure(ILI9341 USUAL_PINS FAST_BUS USUAL_TOUCH "%s", text);
+
+	machine->setup.sdo_wired = sdo_wired;
+	machine_start(machine);
+	for (int frame = 0; frame < 3; frame++) {
+		sketch_page(&machine->screen.canvas, frame);
+		machine_show(machine);
+	}
+	assert_true(machine_report(machine).scrolls > 0);
+	return machine;
+}
+
+TEST(a_write_only_panel_is_back_within_the_refresh_period)
+{
+	struct machine *machine = start("power = { refresh_s = 3; };", false);
+
+	for (uint64_t phase_ms = 0; phase_ms < 3000; phase_ms += 173) {
+		machine_run_ms(machine, phase_ms);
+		sim_brownout(machine->sim);
+		assert_true(machine_wrong_pixels(machine) > 0);
+		machine_run_ms(machine, 3000);
+		assert_int_equal(machine_wrong_pixels(machine), 0);
+	}
+	machine_finish(machine);
+}
+
+TEST(a_refresh_cannot_be_seen_or_felt)
+{
+	struct machine *machine = start("power = { refresh_s = 1; };", false);
+	struct sim_report before = machine_report(machine);
+	uint64_t start_ns = machine_now_ns(machine);
+
+	for (uint64_t at_ns = 0; at_ns < 1500 * NS_PER_MS;
+	     at_ns = machine_now_ns(machine) - start_ns) {
+		uint64_t messages = machine_report(machine).messages;
+
+		film_press_pixel(machine, 100, 200.0 * (double)(at_ns % (2 * NS_PER_S)) / NS_PER_S,
+				 0);
+		machine_step(machine, machine_now_ns(machine) + NS_PER_MS);
+		if (machine_report(machine).messages != messages)
+			assert_int_equal(machine_wrong_pixels(machine), 0);
+		assert_true(machine_report(machine).backlight_on);
+	}
+	assert_true(machine_report(machine).pixels - before.pixels >= 240 * 320);
+	assert_int_equal(machine_report(machine).resets, before.resets);
+
+	const struct touches *touches = film_touches(machine);
+
+	assert_true(touches->count > 150);
+	for (int i = 10; i < touches->count; i++)
+		assert_true(touches->events[i].at_ns - touches->events[i - 1].at_ns <
+			    15 * NS_PER_MS);
+	machine_finish(machine);
+}
+
+TEST(with_read_back_it_is_back_within_two_seconds_even_in_motion)
+{
+	struct machine *machine = start("power = { refresh_s = 0; read_back = true; };", true);
+
+	machine_run_ms(machine, 5000);
+	assert_int_equal(machine->engine->display.recoveries, 0);
+	for (int round = 0; round < 4; round++) {
+		sim_brownout(machine->sim);
+		for (int frame = 0; frame < 18; frame++) {
+			if (round % 2) {
+				sketch_game(&machine->screen.canvas, frame);
+				screen_flush(&machine->screen);
+			}
+			machine_run_ms(machine, 100);
+		}
+		assert_int_equal(machine_wrong_pixels(machine), 0);
+	}
+	assert_int_equal(machine->engine->display.recoveries, 4);
+	assert_int_equal(count_occurrences(machine->log.text, "lost its settings"), 1);
+	machine_finish(machine);
+}
+
+TEST(read_back_with_no_wire_says_so_once_and_repaints_nothing)
+{
+	struct machine *machine = start("power = { refresh_s = 0; read_back = true; };", false);
+	uint64_t pixels = machine_report(machine).pixels;
+
+	machine_run_ms(machine, 10000);
+	assert_int_equal(count_occurrences(machine->log.text, "nothing comes back"), 1);
+	assert_int_equal(machine_report(machine).pixels, pixels);
+	machine_finish(machine);
+}
+
+TEST(failing_transfers_are_logged_once_retried_calmly_and_repainted)
+{
+	struct machine *machine = machine_configure(ILI9341 USUAL_PINS);
+
+	machine_start(machine);
+	sim_fail_calls(machine->sim, 3, 20, EIO);
+	sketch_game(&machine->screen.canvas, 0);
+	screen_flush(&machine->screen);
+
+	uint64_t steps = machine->steps;
+
+	machine_run_ms(machine, 1000);
+	assert_in_range(machine->engine->display.errors, 2, 12);
+	assert_in_range(machine->steps - steps, 2, 40);
+	machine_show(machine);
+	assert_in_range(count_occurrences(machine->log.text, "Input/output error"), 1,
+			2); /* SPI, GPIO */
+	assert_int_equal(count_occurrences(machine->log.text, "succeed now"), 1);
+	assert_int_equal(machine->engine->display.recoveries, 1);
+	assert_int_equal(machine_report(machine).resets, 2);
+	machine_finish(machine);
+}
+
+TEST(devices_that_vanish_are_awaited_and_taken_up_again)
+{
+	struct machine *machine = start("power = { refresh_s = 5; };", false);
+
+	film_press_pixel(machine, 10, 20, 0);
+	machine_run_ms(machine, 60);
+	sim_set_plugged(machine->sim, false);
+	sketch_game(&machine->screen.canvas, 0);
+	screen_flush(&machine->screen);
+	machine_run_ms(machine, 2000);
+	film_expect_tap(machine, 10, 20, 0);
+	sim_release(machine->sim);
+
+	uint64_t steps = machine->steps, errors = machine->engine->display.errors;
+	size_t logged = strlen(machine->log.text);
+
+	machine_run_ms(machine, 600000);
+	assert_in_range(machine->engine->display.errors - errors, 600, 1300);
+	assert_in_range(machine->steps - steps, 600, 3000);
+	assert_int_equal(strlen(machine->log.text), logged);
+	sim_set_plugged(machine->sim, true);
+	machine_run_ms(machine, 1500);
+	assert_int_equal(machine_wrong_pixels(machine), 0);
+	film_press_pixel(machine, 30, 40, 0);
+	film_lift_after_ms(machine, 60);
+	film_expect_tap(machine, 30, 40, 0);
+	machine_finish(machine);
+}
+
+TEST(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing)
+{
+	for (int i = 0; i < 2; i++) {
+		struct machine *machine = start("", false);
+		struct config other = machine->config;
+		struct error error;
+
+		if (i) { /* with other pins, only the spidev node gives it away */
+			other.gpio.dc.offset = 5;
+			other.gpio.reset.wired = other.gpio.backlight.wired = other.touch.enabled =
+				false;
+		}
+
+		struct engine *second =
+			engine_create(&other, machine->os, &machine->log.log, &error);
+
+		require(second, "%s", error.text);
+		assert_false(display_open(&second->display, &error));
+		assert_contains(error.text, "another paneld");
+		engine_destroy(second);
+		assert_int_equal(machine_wrong_pixels(machine), 0);
+		assert_true(machine_report(machine).backlight_on);
+		machine_finish(machine);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_write_only_panel_is_back_within_the_refresh_period),
+		cmocka_unit_test(a_refresh_cannot_be_seen_or_felt),
+		cmocka_unit_test(with_read_back_it_is_back_within_two_seconds_even_in_motion),
+		cmocka_unit_test(read_back_with_no_wire_says_so_once_and_repaints_nothing),
+		cmocka_unit_test(failing_transfers_are_logged_once_retried_calmly_and_repainted),
+		cmocka_unit_test(devices_that_vanish_are_awaited_and_taken_up_again),
+		cmocka_unit_test(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
