@@ -14,6 +14,7 @@ MAKEFLAGS += --no-print-directory
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 include tools/make/deps.mk
+include tools/make/wayland.mk
 include tools/make/build.mk
 include tools/make/check.mk
 include tools/make/bench.mk

@@ -125,6 +125,22 @@ static bool is_hidden(const char *path)
 	return hidden;
 }
 
+static bool get_picture(struct doctor *doctor, struct mirror *mirror)
+{
+	enum { LOOKS_MAX = 4, ANSWER_MS = 1000 };
+
+	for (int i = 0; i < LOOKS_MAX; i++) {
+		if (i > 0)
+			mirror_await(mirror, doctor->os, ANSWER_MS);
+		mirror_look(mirror, os_now_ns(doctor->os));
+		doctor->error = mirror->trouble.last;
+		if (mirror->has_picture || doctor->error.text[0])
+			return mirror->has_picture;
+	}
+	return FAIL(&doctor->error, ETIMEDOUT,
+		    "the source sends no picture; check that the compositor is not stopped");
+}
+
 static void check_source(struct doctor *doctor)
 {
 	const struct source_config *source = &doctor->config->source;
@@ -133,9 +149,7 @@ static void check_source(struct doctor *doctor)
 
 	if (expect(doctor,
 		   mirror_init(&mirror, doctor->config, doctor->os, &silent, &doctor->error))) {
-		mirror_look(&mirror, os_now_ns(doctor->os));
-		doctor->error = mirror.trouble.last;
-		if (expect(doctor, !doctor->error.text[0]) && mirror.has_picture)
+		if (expect(doctor, get_picture(doctor, &mirror)))
 			WELL(doctor, "source: %s is %dx%d %s", mirror.logged_name,
 			     mirror.frame.geometry.source_width,
 			     mirror.frame.geometry.source_height,

@@ -1,5 +1,6 @@
 #include "engine/mirror.h"
 
+#include <poll.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -10,6 +11,9 @@
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
 #define MISSING_INTERVAL_NS (250 * NS_PER_MS)
+
+/* A compositor sends its first frame in its fourth answer. */
+enum { AWAITED_ANSWERS_MAX = 16 };
 
 bool mirror_init(struct mirror *mirror, const struct config *config, struct os *os, struct log *log,
 		 struct error *error)
@@ -49,12 +53,13 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 	return captured;
 }
 
-static void note_failure(struct mirror *mirror, uint64_t now_ns, const struct error *error)
+static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_last,
+			 const struct error *error)
 {
 	if (mirror->has_picture)
 		mirror->lost_ns = now_ns;
 	mirror->has_picture = false;
-	if (mirror->logged_name[0] && now_ns - mirror->lost_ns < BLINK_NS)
+	if (!may_be_last && mirror->logged_name[0] && now_ns - mirror->lost_ns < BLINK_NS)
 		return;
 	trouble_report(&mirror->trouble, mirror->log, error);
 	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
@@ -69,7 +74,9 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 	mirror->looked_ns = now_ns;
 	mirror->next_look_ns = now_ns + mirror->frame_interval_ns;
 	if (result == SOURCE_FAILED || (result == SOURCE_VIEW && !capture(mirror, &view, &error))) {
-		note_failure(mirror, now_ns, &error);
+		/* Such a source does not offer the same view twice. */
+		note_failure(mirror, now_ns,
+			     result == SOURCE_VIEW && mirror->source->announces_changes, &error);
 		return false;
 	}
 	mirror->has_picture |= result == SOURCE_VIEW;
@@ -99,6 +106,16 @@ void mirror_wake(struct mirror *mirror)
 {
 	if (mirror->source->ops->wake && mirror->source->ops->wake(mirror->source))
 		look_soon(mirror);
+}
+
+void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms)
+{
+	struct pollfd wake = { .fd = os->wake_fd, .events = POLLIN };
+	struct source *source = mirror->source;
+
+	for (int i = 0; i < AWAITED_ANSWERS_MAX && source->ops->wake; i++)
+		if (poll(&wake, 1, timeout_ms) <= 0 || source->ops->wake(source))
+			return;
 }
 
 void mirror_liven(struct mirror *mirror, uint64_t now_ns)

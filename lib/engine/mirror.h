@@ -27,6 +27,11 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
 /* Call it on each wake-up. */
 void mirror_wake(struct mirror *mirror);
+/*
+ * For a tool with no event loop: blocks until the source has news, or is silent for that long.
+ * Returns at once for a source that is polled.
+ */
+void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms);
 /* A change is likely soon, as after a touch: back to the full rate. */
 void mirror_liven(struct mirror *mirror, uint64_t now_ns);
 

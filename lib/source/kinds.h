@@ -6,5 +6,7 @@
 
 struct source *fbdev_source_create(const char *device, struct error *error);
 struct source *file_source_create(const struct source_config *config, struct error *error);
+struct source *wayland_source_create(const struct source_config *config, struct os *os,
+				     struct error *error);
 
 #endif

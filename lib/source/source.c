@@ -6,6 +6,8 @@ struct source *source_create(const struct source_config *config, struct os *os, 
 	(void)os, (void)log;
 	if (config->type == SOURCE_FILE)
 		return file_source_create(config, error);
+	if (config->type == SOURCE_WAYLAND)
+		return wayland_source_create(config, os, error);
 	if (config->type == SOURCE_FBDEV)
 		return fbdev_source_create(config->device, error);
 	error_format(error, 0, "source.type: this build has no %s source; use fbdev",

@@ -1,18 +1,18 @@
 # The library and the programs.
 
-PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma
+PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma $(WAYLAND_PACKAGES)
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings $(if $(WERROR),-Werror)
 PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
-	-DPANELD_VERSION='"$(VERSION)"' \
+	-DPANELD_VERSION='"$(VERSION)"' $(WAYLAND_CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
 PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
 
 OTHER_GPIOD := lib/os/gpiod_v$(if $(filter 1,$(GPIOD_MAJOR)),2,1).c
-LIB_SOURCES := $(filter-out $(OTHER_GPIOD),$(wildcard lib/*/*.c))
+LIB_SOURCES := $(filter-out $(OTHER_GPIOD) $(WAYLAND_LEFT_OUT),$(wildcard lib/*/*.c))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY := $(BUILD)/libpaneld.a
@@ -37,7 +37,7 @@ $(BUILD)/modules:
 	@mkdir -p $(@D)
 	@ln -sfnr conf/modules $@
 
-$(LIBRARY): $(call objects,$(LIB_SOURCES))
+$(LIBRARY): $(call objects,$(LIB_SOURCES)) $(WAYLAND_OBJECTS)
 $(BUILD)/libtools.a: $(call objects,$(wildcard tools/common/*.c))
 $(BUILD)/%.a:
 	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
