@@ -62,7 +62,7 @@ const char *status_problem(const struct engine *engine)
 {
 	const struct pen *pen = &engine->pen;
 
-	if (engine->display.failures_in_a_row)
+	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
 		return engine->display.trouble.last.text;
 	if (!engine->mirror.has_picture)
 		return engine->mirror.trouble.last.text;

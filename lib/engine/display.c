@@ -12,8 +12,11 @@
 
 /* After so many failures in a row, the devices are opened afresh and the panel is reset. */
 enum { FAILURES_BEFORE_REOPENING = 30 };
-/* A panel that reads back wrong is set up again, then reset; after that the reading is doubted. */
-enum { LOSSES_BEFORE_RESET = 2, LOSSES_BELIEVED = 3 };
+/*
+ * A panel that reads back wrong is set up again, and every so many times reset too, with longer
+ * and longer pauses. If it has never read back right, it is the reading that is doubted.
+ */
+enum { LOSSES_A_ROUND = 4, RESET_AT_LOSS = 2, PAUSE_DOUBLINGS_MAX = 6 };
 
 bool display_init(struct display *display, const struct config *config, struct os *os,
 		  struct log *log, struct error *error)
@@ -127,6 +130,11 @@ static void finish_showing(struct display *display)
 					: NEVER_NS;
 	display->lit = display->was_lit = true;
 	display->state = DISPLAY_ON;
+}
+
+/* Only a finished picture ends a run of failures, and the backlight is part of that. */
+static void note_success(struct display *display)
+{
 	if (display->failure_was_logged)
 		log_line(display->log, LEVEL_INFO, "transfers to the panel succeed now");
 	display->recoveries += display->failures_in_a_row > 0;
@@ -179,24 +187,28 @@ static bool check_health(struct display *display, struct error *error)
 
 	if (!display->output->ops->check(display->output, &display->health, error))
 		return false;
-	display->check_ns = os_now_ns(display->os) + CHECK_INTERVAL_NS;
+	display->was_healthy |= display->health == HEALTH_GOOD;
 	if (display->health == HEALTH_SILENT && before == HEALTH_UNKNOWN)
 		log_line(display->log, LEVEL_WARNING,
 			 "power.read_back: nothing comes back from the panel; wire its SDO to "
 			 "MISO, or rely on power.refresh_s");
-	if (display->health != HEALTH_LOST) {
+	if (display->health == HEALTH_GOOD)
 		display->losses_in_a_row = 0;
+	display->check_ns =
+		os_now_ns(display->os) +
+		(CHECK_INTERVAL_NS
+		 << min_int(display->losses_in_a_row / (2 * LOSSES_A_ROUND), PAUSE_DOUBLINGS_MAX));
+	if (display->health == HEALTH_GOOD ||
+	    (!display->was_healthy &&
+	     (display->health == HEALTH_SILENT || display->losses_in_a_row >= LOSSES_A_ROUND)))
 		return true;
-	}
-	display->losses_in_a_row = min_int(display->losses_in_a_row + 1, LOSSES_BELIEVED + 1);
-	if (display->losses_in_a_row > LOSSES_BELIEVED)
-		return true;
+	display->losses_in_a_row++;
 	error_format(error, 0,
 		     "the panel reads back as having lost its settings, and is set up again; if "
 		     "this recurs, check its supply and shorten its wires");
 	trouble_report_recurring(&display->trouble, display->log, error, os_now_ns(display->os));
 	display->recoveries++;
-	if (display->losses_in_a_row == LOSSES_BEFORE_RESET) {
+	if (display->losses_in_a_row % LOSSES_A_ROUND == RESET_AT_LOSS) {
 		display->started = display->lit = false;
 		if (!backlight_set(&display->backlight, 0, error))
 			return false;
@@ -213,6 +225,7 @@ static bool look_after(struct display *display, uint64_t now_ns, uint64_t *next_
 
 	if (!backlight_set(&display->backlight, display->brightness_percent, error))
 		return false;
+	note_success(display);
 	if (now_ns >= display->refresh_ns)
 		prepare(display);
 	else if (reads_back && now_ns >= display->check_ns && !check_health(display, error))
@@ -238,6 +251,7 @@ static void advance(struct display *display)
 		break;
 	case DISPLAY_BLANKING:
 		display->lit = false;
+		note_success(display);
 		if (must_show_black(display))
 			display->state = DISPLAY_ASLEEP;
 		else
@@ -293,10 +307,12 @@ static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 		prepare(display);
 		return true;
 	case DISPLAY_ASLEEP:
-		if (display->wanted_on)
+		/* A panel that is kept showing black needs healing as much as any. */
+		*next_ns = must_show_black(display) ? display->refresh_ns : NEVER_NS;
+		if (display->wanted_on || now_ns >= *next_ns) {
 			prepare(display);
-		else
-			*next_ns = NEVER_NS;
+			*next_ns = 0;
+		}
 		return true;
 	case DISPLAY_AWAITING_FRAME:
 		if (display->wanted_on) {
@@ -325,6 +341,12 @@ uint64_t display_step(struct display *display, uint64_t until_ns)
 			return fail(display, &error);
 	} while (next_ns == 0 && display->state != before);
 	return next_ns;
+}
+
+bool display_can_be_seen(const struct display *display)
+{
+	return display->lit && display->wanted_on && display->backlight.percent > 0 &&
+	       !(display->was_healthy && display->health == HEALTH_LOST);
 }
 
 bool display_takes_frame(const struct display *display)

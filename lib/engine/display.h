@@ -49,6 +49,7 @@ struct display {
 	bool was_blanked; /* the picture was overwritten; the owner clears this */
 	uint64_t retry_ns, prepared_ns, refresh_ns, check_ns;
 	enum health health; /* at the last read-back */
+	bool was_healthy;   /* ever */
 	int losses_in_a_row;
 
 	struct trouble trouble;
@@ -71,6 +72,9 @@ uint64_t display_step(struct display *display, uint64_t until_ns);
 
 /* Goes to sleep without waiting for a black frame, where the glass allows that. */
 void display_give_up_blanking(struct display *display);
+
+/* As far as is known. */
+bool display_can_be_seen(const struct display *display);
 
 /* While this holds, the owner may draw in the picture, plan, and commit. */
 bool display_takes_frame(const struct display *display);

@@ -11,6 +11,8 @@
 #define STOP_BLANKING_NS (700 * NS_PER_MS)
 #define STOP_NS (880 * NS_PER_MS)
 
+static void serve_touch_meanwhile(void *context);
+
 struct engine *engine_create(const struct config *config, struct os *os, struct log *log,
 			     struct error *error)
 {
@@ -31,8 +33,10 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 		engine_destroy(engine);
 		return NULL;
 	}
-	if (config->touch.enabled)
+	if (config->touch.enabled) {
 		pen_init(&engine->pen, config, os, log);
+		engine->mirror.frame.breather = (struct breather){ serve_touch_meanwhile, engine };
+	}
 	if (config->power.wake_on_keys)
 		keys_open(&engine->keys, "/dev/input", os, log);
 	return engine;
@@ -53,8 +57,7 @@ void engine_destroy(struct engine *engine)
 /* NULL unless the user can see what a touch would press. */
 static const struct geometry *visible_geometry(const struct engine *engine)
 {
-	bool visible = engine->display.lit && engine->display.wanted_on &&
-		       engine->display.brightness_percent > 0 && engine->picture_is_source &&
+	bool visible = display_can_be_seen(&engine->display) && engine->picture_is_source &&
 		       !overlay_is_open(&engine->overlay) && engine->mirror.frame.copy &&
 		       !engine->mirror.trouble.last.text[0];
 
@@ -86,6 +89,22 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 	}
 	return min_u64(engine->pen.sampler.next_ns,
 		       calibrating->active ? calibrating->deadline_ns : NEVER_NS);
+}
+
+static void serve_touch(struct engine *engine, bool woken)
+{
+	engine->touch_next_ns = step_touch(engine, woken);
+	engine->touch_served_ns = os_now_ns(engine->os);
+}
+
+/* No wake-up gets through in the middle of a step, so PENIRQ is asked. */
+static void serve_touch_meanwhile(void *context)
+{
+	struct engine *engine = context;
+
+	if (os_now_ns(engine->os) >=
+	    min_u64(engine->touch_next_ns, engine->touch_served_ns + SLICE_NS))
+		serve_touch(engine, true);
 }
 
 static void count(struct engine *engine)
@@ -135,16 +154,19 @@ uint64_t engine_step(struct engine *engine, bool woken)
 		idle_note_input(&engine->idle, os_now_ns(engine->os));
 	}
 
-	uint64_t touch_ns = step_touch(engine, woken), now_ns = os_now_ns(engine->os);
-	bool was_visible = visible_geometry(engine) != NULL;
-	uint64_t next_ns = min_u64(touch_ns, step_power(engine, now_ns));
+	serve_touch(engine, woken);
 
-	next_ns = min_u64(next_ns,
-			  display_step(&engine->display, min_u64(touch_ns, now_ns + SLICE_NS)));
+	uint64_t now_ns = engine->touch_served_ns, next_ns = step_power(engine, now_ns);
+	bool was_visible = visible_geometry(engine) != NULL;
+
+	next_ns = min_u64(next_ns, display_step(&engine->display,
+						min_u64(engine->touch_next_ns, now_ns + SLICE_NS)));
 	count(engine);
 	now_ns = engine->counters.at_ns;
 	next_ns = min_u64(next_ns, feed_step(engine, now_ns));
-	return needs_another_step(engine, was_visible, now_ns) ? now_ns : next_ns;
+	return needs_another_step(engine, was_visible, now_ns)
+		       ? now_ns
+		       : min_u64(next_ns, engine->touch_next_ns);
 }
 
 void engine_set_asleep(struct engine *engine, bool asleep)

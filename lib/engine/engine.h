@@ -24,6 +24,7 @@ struct engine {
 	struct overlay overlay;
 	bool picture_is_source; /* rather than an overlay, or black */
 	struct pen pen;		/* zeroed when touch is off */
+	uint64_t touch_served_ns, touch_next_ns;
 	struct calibrating calibrating;
 	struct idle idle;
 	struct keys keys;

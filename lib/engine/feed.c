@@ -26,9 +26,13 @@ static uint64_t step_overlay(struct engine *engine, bool needed, uint64_t now_ns
 static bool look(struct engine *engine, uint64_t now_ns)
 {
 	bool has_news = mirror_look(&engine->mirror, now_ns);
+	uint64_t end_ns = os_now_ns(engine->os);
 
 	if (engine->mirror.changed_ns == now_ns)
-		idle_note_picture(&engine->idle, now_ns);
+		idle_note_picture(&engine->idle, end_ns);
+	else /* however slow the source, finding nothing takes at most half of a core */
+		engine->mirror.next_look_ns =
+			max_u64(engine->mirror.next_look_ns, end_ns + (end_ns - now_ns));
 	return has_news;
 }
 

@@ -50,6 +50,9 @@ struct pen_event pen_sample(struct pen *pen, bool woken, struct listener *listen
 		recording_format(line, sizeof(line), &sample, &event);
 		listener->hear(listener, TOPIC_SAMPLES, line, false);
 	}
+	if (pen->held_over)
+		event.action = PEN_NOTHING;
+	pen->held_over &= pen->filter.in_contact;
 	return event;
 }
 

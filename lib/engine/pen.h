@@ -14,6 +14,7 @@ struct pen {
 	struct log *log;
 	struct sampler sampler;
 	struct filter filter;
+	bool held_over; /* the contact began before a reload, and has been released already */
 	struct calibration calibration;
 	bool calibrated; /* rather than mapped by the configured ranges */
 	struct path calibration_path;

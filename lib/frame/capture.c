@@ -18,7 +18,9 @@ void frame_finish(struct frame *frame)
 	free(frame->strip);
 	scale_axis_finish(&frame->columns);
 	scale_axis_finish(&frame->rows);
-	*frame = (struct frame){ .kernels = frame->kernels, .placement = frame->placement };
+	*frame = (struct frame){ .kernels = frame->kernels,
+				 .breather = frame->breather,
+				 .placement = frame->placement };
 }
 
 void frame_invalidate(struct frame *frame)
@@ -69,6 +71,9 @@ static bool change_mode(struct frame *frame, const struct source_view *view, str
 	return true;
 }
 
+/* About a millisecond of the slowest boards' uncached memory. */
+enum { BATCH_BYTES = 64 * 1024 };
+
 struct capture {
 	struct frame *frame;
 	const struct source_view *view;
@@ -83,11 +88,14 @@ static void sync_rows(void *context)
 	struct rect from = frame->geometry.from;
 	const uint8_t *left_edge = view->pixels + from.x * view->format.bytes;
 
-	/* In two parts when the picture wraps round the end of a ring. */
+	int batch_rows = max_int(BATCH_BYTES / frame->copy_stride_bytes, 1);
+
+	/* A batch also ends where the picture wraps round the end of a ring. */
 	for (int y = capture->rows.start, count; y < capture->rows.end; y += count) {
 		int row = view->first_row + from.y + y;
 
-		count = capture->rows.end - y;
+		count = min_int(capture->rows.end - y, batch_rows);
+		breathe(&frame->breather);
 		if (row < view->ring_rows)
 			count = min_int(count, view->ring_rows - row);
 		else

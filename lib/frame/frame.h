@@ -15,8 +15,21 @@
 /* Rows of the view that are drawn together: turned, they fill a cache line of the picture. */
 enum { STRIP_ROWS = 16 };
 
+/* A large source can take tens of milliseconds on a small board, so others get turns meanwhile. */
+struct breather {
+	void (*breathe)(void *context); /* may be NULL; it must leave the frame alone */
+	void *context;
+};
+
+static inline void breathe(const struct breather *breather)
+{
+	if (breather->breathe)
+		breather->breathe(breather->context);
+}
+
 struct frame {
 	const struct kernels *kernels;
+	struct breather breather;
 	struct placement placement;
 
 	/* The rest belongs to the source's present mode, and is valid while copy is not NULL. */

@@ -3,6 +3,7 @@
 
 /* The vector kernels are fastest on runs of this many pixels. */
 enum { COLUMN_GROUP = 16 };
+enum { ROWS_A_BREATH = 4 };
 
 /* Rows of 0xXXRRGGBB pixels. */
 struct rows {
@@ -41,6 +42,8 @@ static struct rows scale_strip(const struct frame *frame, struct span columns, s
 		struct span input_rows = scale_inputs_of(down, (struct span){ y, y + 1 });
 		struct rows from = read_copy(frame, inputs, input_rows, frame->unpacked);
 
+		if (y % ROWS_A_BREATH == 0)
+			breathe(&frame->breather);
 		frame->kernels->blend_rows(frame->blended + inputs.start, from.pixels, from.stride,
 					   down->weights + y * down->weights_per_output,
 					   input_rows.end - input_rows.start,

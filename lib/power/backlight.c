@@ -12,6 +12,10 @@
 #include "base/text.h"
 #include "base/words.h"
 
+#define PERMISSION_POLL_NS (20 * NS_PER_MS)
+
+enum { PERMISSION_TRIES = 35 };
+
 static struct path inside(const struct path *folder, const char *name)
 {
 	struct path path = *folder;
@@ -101,17 +105,33 @@ bool backlight_find(const struct backlight_config *config, struct path *folder, 
 		present);
 }
 
+/* udev hands a new channel's attributes over a moment after the export. */
+static void await_permission(const struct path *channel, struct os *os)
+{
+	static const char *const names[] = { "period", "duty_cycle", "polarity", "enable" };
+	int tries = PERMISSION_TRIES;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
+		struct path path = inside(channel, names[i]);
+
+		for (; tries > 0 && access(path.text, W_OK) < 0 && errno == EACCES; tries--)
+			os->ops->sleep_until_ns(os, os_now_ns(os) + PERMISSION_POLL_NS);
+	}
+}
+
 static bool open_pwm(struct backlight *backlight, const struct backlight_config *config,
-		     struct error *error)
+		     struct os *os, struct error *error)
 {
 	struct path chip = backlight->folder, *channel = &backlight->folder;
 	struct error ignored;
 
 	text_append(channel->text, sizeof(channel->text), "/pwm%d", config->channel);
 	backlight->full_scale = (int)NS_PER_S / config->frequency_hz;
-	if (access(channel->text, F_OK) < 0 &&
-	    !write_number(&chip, "export", config->channel, error))
-		return false;
+	if (access(channel->text, F_OK) < 0) {
+		if (!write_number(&chip, "export", config->channel, error))
+			return false;
+		await_permission(channel, os);
+	}
 	/* The duty may never exceed the period, but a channel with no period refuses any duty. */
 	write_number(channel, "duty_cycle", 0, &ignored);
 	if (!write_number(channel, "period", backlight->full_scale, error) ||
@@ -161,7 +181,7 @@ bool backlight_open(struct backlight *backlight, const struct config *config, st
 					     false, error);
 	else if (kind == BACKLIGHT_PWM || kind == BACKLIGHT_DEVICE)
 		opened = backlight_find(&config->backlight, &backlight->folder, error) &&
-			 (kind == BACKLIGHT_PWM ? open_pwm(backlight, &config->backlight, error)
+			 (kind == BACKLIGHT_PWM ? open_pwm(backlight, &config->backlight, os, error)
 						: open_device(backlight, error));
 	if (opened)
 		backlight->kind = kind;

@@ -69,6 +69,7 @@ bool session_replace(struct session **session, const struct config *config, stru
 	struct log *log = old->log;
 	/* When the old one had no panel either, there is nothing to go back to. */
 	bool wait_for_devices = !old->display.output;
+	bool pen_was_down = old->pen.filter.in_contact;
 	struct touchscreen screen = { .os = real };
 	struct error ignored;
 
@@ -84,6 +85,8 @@ bool session_replace(struct session **session, const struct config *config, stru
 
 	if (!replaced)
 		*session = session_open(&before, real, log, true, &ignored);
+	if (*session)
+		(*session)->engine->pen.held_over = pen_was_down;
 	if (*session && !(*session)->sim && (*session)->config.touch.enabled)
 		(*session)->engine->pen.screen = screen;
 	else

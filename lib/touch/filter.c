@@ -18,8 +18,10 @@ static struct pen_event feed_gap(struct filter *filter, uint64_t at_ns)
 	struct pen_event event = { filter->down ? PEN_UP : PEN_NOTHING, { 0, 0 }, 0 };
 
 	filter->held.action = PEN_NOTHING;
-	if (filter->down && at_ns - filter->last_ns < GAP_MAX_NS)
+	if (filter->down && (!filter->in_gap || at_ns - filter->last_ns < GAP_MAX_NS)) {
+		filter->in_gap = true;
 		return filter->held;
+	}
 	filter_init(filter, filter->min_pressure);
 	return event;
 }
@@ -52,6 +54,7 @@ struct pen_event filter_feed(struct filter *filter, const struct sample *sample)
 	if (!filter->in_contact)
 		filter->first_ns = sample->at_ns;
 	filter->in_contact = true;
+	filter->in_gap = false;
 	filter->last_ns = sample->at_ns;
 	if (!clean_position(filter, sample, &point)) {
 		filter->held.action = PEN_NOTHING; /* this sample vouches for nothing */

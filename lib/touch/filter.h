@@ -4,7 +4,7 @@
  *   A contact is reported once it has lasted 15 ms with no gap, and has settled.
  *   A point is reported only when the next sample still finds contact, since the last before a
  *   lift is wild. With the median, that puts a drag two samples behind.
- *   A gap of under 10 ms does not end a contact that has been reported.
+ *   A gap of one sample, or of under 10 ms, does not end a contact that has been reported.
  */
 #ifndef PANELD_TOUCH_FILTER_H
 #define PANELD_TOUCH_FILTER_H
@@ -22,6 +22,7 @@ struct pen_event {
 struct filter {
 	int min_pressure;
 	bool in_contact, down;
+	bool in_gap;
 	uint64_t first_ns, last_ns; /* of the contact's samples */
 	uint64_t previous_ns;	    /* of the last one with a usable position */
 	struct settling settling;

@@ -5,6 +5,8 @@
 
 #define SAMPLE_INTERVAL_NS (4 * NS_PER_MS)
 #define POLL_INTERVAL_NS (8 * NS_PER_MS)
+/* After a burst the plates recharge through 50 kohm, and hold PENIRQ low until they have. */
+#define RECHARGE_NS (2 * NS_PER_MS)
 #define RETRY_NS (500 * NS_PER_MS)
 
 /* So many failures in a row are retried at the usual rate; then the devices are opened afresh. */
@@ -88,12 +90,15 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 }
 
 /* The ADC is also read now and then, in case a glitch has disabled PENIRQ. */
-static void await_edge(struct sampler *sampler, uint64_t now_ns)
+static void await_edge(struct sampler *sampler, uint64_t now_ns, bool line_is_settling)
 {
 	uint64_t period_ns = (uint64_t)sampler->config->power.refresh_s * NS_PER_S;
 
 	sampler->next_ns = period_ns ? now_ns + period_ns : NEVER_NS;
+	if (line_is_settling)
+		sampler->next_ns = now_ns + RECHARGE_NS;
 	sampler->awaiting_edge = true;
+	sampler->line_is_settling = line_is_settling;
 }
 
 static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *sample,
@@ -114,8 +119,8 @@ static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *
 		return false;
 	if (full_rate)
 		schedule(sampler, sample->at_ns, SAMPLE_INTERVAL_NS);
-	else if (afterwards == PENIRQ_HIGH)
-		await_edge(sampler, sample->at_ns);
+	else if (afterwards == PENIRQ_HIGH || sample->penirq == PENIRQ_HIGH)
+		await_edge(sampler, os_now_ns(sampler->os), afterwards == PENIRQ_LOW);
 	else
 		schedule(sampler, sample->at_ns, sampler->silent ? RETRY_NS : POLL_INTERVAL_NS);
 	return true;
@@ -147,11 +152,15 @@ static bool has_landed(struct sampler *sampler, uint64_t now_ns)
 bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample)
 {
 	uint64_t now_ns = os_now_ns(sampler->os);
-	bool urgent =
-		(woken && has_landed(sampler, now_ns)) || (full_rate && sampler->awaiting_edge);
+	bool was_settling = sampler->awaiting_edge && sampler->line_is_settling;
+	bool has_settled = was_settling && now_ns >= sampler->next_ns;
+	bool landed = (woken || has_settled) && has_landed(sampler, now_ns) &&
+		      has_settled == was_settling;
 	struct error error;
 
-	if (!urgent && now_ns < sampler->next_ns)
+	if (has_settled && !landed && sampler->awaiting_edge)
+		await_edge(sampler, now_ns, false);
+	if (!landed && !(full_rate && sampler->awaiting_edge) && now_ns < sampler->next_ns)
 		return false;
 	*sample = (struct sample){ .at_ns = now_ns };
 	if (take_sample(sampler, full_rate, sample, &error)) {

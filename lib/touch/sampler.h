@@ -22,6 +22,7 @@ struct sampler {
 
 	uint64_t next_ns;
 	bool awaiting_edge;
+	bool line_is_settling; /* awaiting an edge, but the line was still low after a burst */
 	int failures_in_a_row;
 	bool silent, hinted;
 	struct trouble trouble;

@@ -1,5 +1,6 @@
 /* Brown-outs, failed calls and vanished devices. */
 #include <errno.h>
+#include <unistd.h>
 
 #include "tests/support/film.h"
 #include "tools/common/sketches.h"
@@ -82,6 +83,69 @@ TEST(with_read_back_it_is_back_within_two_seconds_even_in_motion)
 	}
 	assert_int_equal(machine->engine->display.recoveries, 4);
 	assert_int_equal(count_occurrences(machine->log.text, "lost its settings"), 1);
+	machine_finish(machine);
+}
+
+TEST(read_back_outlasts_a_long_sag_and_holds_touch_back_meanwhile)
+{
+	struct machine *machine = start("power = { refresh_s = 0; read_back = true; };", true);
+
+	for (int tick = 0; tick < 100; tick++) {
+		if (engine_is_settled(machine->engine))
+			sim_brownout(machine->sim);
+		if (tick == 40)
+			film_press_pixel(machine, 10, 20, 0);
+		machine_run_ms(machine, 30);
+	}
+	film_lift_after_ms(machine, 1);
+	assert_true(machine->engine->display.recoveries > 3);
+	assert_int_equal(film_touches(machine)->count, 0);
+	machine_run_ms(machine, 1900);
+	assert_int_equal(machine_wrong_pixels(machine), 0);
+	film_press_pixel(machine, 10, 20, 0);
+	film_lift_after_ms(machine, 60);
+	film_expect_tap(machine, 10, 20, 0);
+	machine_finish(machine);
+}
+
+TEST(a_panel_that_is_kept_black_is_healed_too)
+{
+	struct machine *machine = machine_configure(
+		ILI9341 "gpio = { dc = 25; }; panel = { normally_black = false; };"
+			"power = { idle_s = 1; refresh_s = 3; };");
+
+	machine_start(machine);
+	canvas_clear(&machine->screen.canvas, 0x808080);
+	machine_show(machine);
+	machine_run_ms(machine, 10000);
+	sim_brownout(machine->sim);
+	assert_false(machine_glass_is_black(machine));
+	machine_run_ms(machine, 3000);
+	assert_true(machine_glass_is_black(machine));
+	machine_finish(machine);
+}
+
+TEST(a_backlight_that_fails_takes_no_touch_and_is_opened_afresh)
+{
+	struct machine *machine = machine_configure(
+		ILI9341 USUAL_TOUCH "gpio = { dc = 25; }; backlight = { device = \"%s\"; };",
+		scratch_path(""));
+
+	scratch_write_text("max_brightness", "9");
+	scratch_write_text("brightness", "");
+	machine_start(machine);
+	unlink(scratch_path("brightness"));
+	assert_int_equal(symlink("/dev/full", scratch_path("brightness")), 0);
+	machine->engine->brightness_percent = 50;
+	film_press_pixel(machine, 10, 20, 0);
+	film_lift_after_ms(machine, 20000);
+	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(machine->engine->display.recoveries, 0);
+	assert_int_equal(count_occurrences(machine->log.text, "No space left"), 1);
+	unlink(scratch_path("brightness"));
+	scratch_write_text("brightness", "");
+	machine_show(machine);
+	assert_int_equal(machine->engine->display.backlight.percent, 50);
 	machine_finish(machine);
 }
 
@@ -180,6 +244,9 @@ int main(void)
 		cmocka_unit_test(a_write_only_panel_is_back_within_the_refresh_period),
 		cmocka_unit_test(a_refresh_cannot_be_seen_or_felt),
 		cmocka_unit_test(with_read_back_it_is_back_within_two_seconds_even_in_motion),
+		cmocka_unit_test(read_back_outlasts_a_long_sag_and_holds_touch_back_meanwhile),
+		cmocka_unit_test(a_panel_that_is_kept_black_is_healed_too),
+		cmocka_unit_test(a_backlight_that_fails_takes_no_touch_and_is_opened_afresh),
 		cmocka_unit_test(read_back_with_no_wire_says_so_once_and_repaints_nothing),
 		cmocka_unit_test(failing_transfers_are_logged_once_retried_calmly_and_repainted),
 		cmocka_unit_test(devices_that_vanish_are_awaited_and_taken_up_again),

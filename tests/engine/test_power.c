@@ -96,7 +96,8 @@ TEST(with_no_light_switch_it_goes_black_and_never_white)
 
 		machine_run_ms(machine, 70000);
 		assert_true(machine_glass_is_black(machine));
-		assert_int_equal(machine_report(machine).pixels - pixels, 240 * 320);
+		assert_int_equal(machine_report(machine).pixels - pixels,
+				 (normally_black ? 1 : 2) * 240 * 320); /* a refresh */
 		assert_int_equal(machine_report(machine).awake, !normally_black);
 		film_press_pixel(machine, 50, 60, 0);
 		film_lift_after_ms(machine, 60);

@@ -2,6 +2,7 @@
 #include <errno.h>
 
 #include "base/text.h"
+#include "session/session.h"
 #include "tests/support/film.h"
 
 static struct machine *start(const char *text)
@@ -84,6 +85,109 @@ TEST(touch_keeps_its_pace_while_every_pixel_changes)
 	tap_and_drag_under_load(USUAL_TOUCH, 65536);
 	tap_and_drag_under_load("touch = {};" FAST_BUS, 4096);
 	tap_and_drag_under_load("touch = {};", 65536);
+}
+
+/* The parts of a machine that the two tests below make slower than the simulator is. */
+static struct machine *slowed;
+static const struct os_ops *true_ops;
+static uint64_t converted_ns;
+
+/* Uncached memory at 50 MB/s. */
+static bool sync_slowly(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source,
+			ptrdiff_t source_stride, int bytes, int rows, struct span *changed)
+{
+	slowed->os->ops->sleep_until_ns(slowed->os,
+					machine_now_ns(slowed) + (uint64_t)(20 * bytes * rows));
+	if (machine_now_ns(slowed) % (400 * NS_PER_MS) < 60 * NS_PER_MS)
+		film_press_pixel(slowed, 160, 240, 0);
+	else
+		sim_release(slowed->sim);
+	return best_kernels()->sync(copy, copy_stride, source, source_stride, bytes, rows, changed);
+}
+
+TEST(taps_are_served_while_a_large_slow_source_is_read)
+{
+	struct kernels slow = *best_kernels();
+
+	slowed = start(USUAL_TOUCH "source = { type = \"file\"; device = \"x\"; width = 1920; "
+				   "height = 1080; format = \"xrgb8888\"; };");
+	slow.sync = sync_slowly;
+	slowed->engine->mirror.frame.kernels = &slow;
+	/* A look takes 166 ms, and each finds a change, so that they follow with no pause. */
+	machine_run_ms(slowed, 400 - machine_now_ns(slowed) / NS_PER_MS % 400 + 100);
+	film_touches(slowed);
+	for (uint64_t end_ns = machine_now_ns(slowed) + 4 * NS_PER_S;
+	     machine_now_ns(slowed) < end_ns;) {
+		slowed->screen.mapped[3]++;
+		machine_step(slowed, end_ns);
+	}
+	assert_int_equal(film_touches(slowed)->presses, 10);
+	machine_finish(slowed);
+}
+
+static int note_conversion(struct os *os, int handle, const struct spi_ioc_transfer *transfers,
+			   int count)
+{
+	int result = true_ops->spi_message(os, handle, transfers, count);
+
+	if (transfers[0].rx_buf)
+		converted_ns = os_now_ns(os);
+	return result;
+}
+
+static int recharge_slowly(struct os *os, struct gpio_lines *lines)
+{
+	return true_ops->gpio_get(os, lines) && os_now_ns(os) > converted_ns + 500 * NS_PER_US;
+}
+
+TEST(a_film_that_holds_penirq_low_after_a_burst_is_not_polled)
+{
+	struct machine *machine = start(USUAL_TOUCH);
+	struct os_ops ops = *(true_ops = machine->os->ops);
+
+	ops.spi_message = note_conversion;
+	ops.gpio_get = recharge_slowly;
+	machine->os->ops = &ops;
+	for (int tap = 0; tap < 2; tap++) {
+		film_press_pixel(machine, 5, 6, 0);
+		film_lift_after_ms(machine, 60);
+		film_expect_tap(machine, 5, 6, 0);
+
+		uint64_t messages = machine_report(machine).adc_messages;
+
+		machine_run_ms(machine, 1000);
+		assert_int_equal(machine_report(machine).adc_messages, messages);
+	}
+	machine_finish(machine);
+}
+
+TEST(a_reload_keeps_the_device_and_makes_no_second_press_of_a_held_pen)
+{
+	struct machine *machine = machine_configure(ILI9488 USUAL_PINS USUAL_TOUCH);
+	struct error error;
+
+	machine_build(machine);
+
+	struct engine *unused = machine->engine;
+	struct session *session =
+		session_open(&machine->config, machine->os, &machine->log.log, false, &error);
+
+	require(session, "%s", error.text);
+	machine->engine = session->engine;
+	film_press_pixel(machine, 5, 6, 0);
+	machine_run_ms(machine, 1000);
+	assert_true(session_replace(&session, &machine->config, machine->os, &error));
+	assert_non_null(sim_touchscreen(machine->sim));
+	machine->engine = session->engine;
+	machine->next_ns = 0;
+	film_lift_after_ms(machine, 1000);
+	film_expect_tap(machine, 5, 6, 0);
+	film_press_pixel(machine, 50, 60, 0);
+	film_lift_after_ms(machine, 60);
+	film_expect_tap(machine, 50, 60, 0);
+	session_close(session);
+	machine->engine = unused;
+	machine_finish(machine);
 }
 
 TEST(an_untouched_screen_costs_no_transfer)
@@ -309,6 +413,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(touch_keeps_its_pace_while_every_pixel_changes),
+		cmocka_unit_test(taps_are_served_while_a_large_slow_source_is_read),
+		cmocka_unit_test(a_film_that_holds_penirq_low_after_a_burst_is_not_polled),
+		cmocka_unit_test(a_reload_keeps_the_device_and_makes_no_second_press_of_a_held_pen),
 		cmocka_unit_test(an_untouched_screen_costs_no_transfer),
 		cmocka_unit_test(a_contact_of_under_15_ms_gives_nothing),
 		cmocka_unit_test(a_long_noisy_hold_stays_within_a_pixel_at_a_bounded_rate),

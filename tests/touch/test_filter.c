@@ -158,6 +158,18 @@ TEST(a_fast_drag_is_two_samples_late_and_survives_a_gap)
 	assert_int_equal(run.counts[PEN_UP], 0);
 }
 
+TEST(one_light_sample_after_a_stall_does_not_split_a_press)
+{
+	struct run run = start_run();
+
+	feed(&run, firm(2000, 2000), 8);
+	run.at_ns += 50 * NS_PER_MS;
+	feed(&run, (struct sample){ 0 }, 1);
+	feed(&run, firm(2000, 2000), 8);
+	assert_int_equal(run.counts[PEN_DOWN], 1);
+	assert_int_equal(run.counts[PEN_UP], 0);
+}
+
 static bool replay(const char *path, char **text, struct error *error)
 {
 	size_t size;
@@ -220,6 +232,7 @@ int main(void)
 		cmocka_unit_test(wild_samples_at_landing_and_lifting_never_get_out),
 		cmocka_unit_test(blips_do_not_add_up_to_a_press),
 		cmocka_unit_test(a_fast_drag_is_two_samples_late_and_survives_a_gap),
+		cmocka_unit_test(one_light_sample_after_a_stall_does_not_split_a_press),
 		cmocka_unit_test(each_recording_replays_to_itself),
 		cmocka_unit_test(a_bad_recording_is_refused_with_its_line),
 	};
