@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kms/connector.h"
 #include "kms/flipper.h"
 #include "kms/rgb_setup.h"
+#include "os/connector.h"
 
 /* From the first frame until the glass shows it: a few frames, and the liquid crystal's 50 ms. */
 #define SETTLING_NS (100 * NS_PER_MS)

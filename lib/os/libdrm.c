@@ -10,6 +10,7 @@
 #include <xf86drmMode.h>
 
 #include "base/text.h"
+#include "os/kms_objects.h"
 #include "os/linux_parts.h"
 
 enum { SETTINGS_MAX = 16 };
@@ -31,53 +32,6 @@ struct linux_card {
 	int setting_count;
 };
 
-/* Returns its id, or 0. */
-static uint32_t find_property(int fd, uint32_t object, const char *name, uint64_t *value)
-{
-	drmModeObjectProperties *all = drmModeObjectGetProperties(fd, object, DRM_MODE_OBJECT_ANY);
-	uint32_t id = 0;
-
-	for (uint32_t i = 0; all && i < all->count_props && !id; i++) {
-		drmModePropertyRes *property = drmModeGetProperty(fd, all->props[i]);
-
-		if (property && strcmp(property->name, name) == 0) {
-			id = property->prop_id;
-			*value = all->prop_values[i];
-		}
-		drmModeFreeProperty(property);
-	}
-	drmModeFreeObjectProperties(all);
-	return id;
-}
-
-static uint64_t property_value(int fd, uint32_t object, const char *name)
-{
-	uint64_t value = 0;
-
-	find_property(fd, object, name, &value);
-	return value;
-}
-
-/* The caller frees it. */
-static drmModeConnector *find_connector(int fd, const drmModeRes *resources, const char *name)
-{
-	for (int i = 0; i < resources->count_connectors; i++) {
-		/* The plain call would probe, which is slow and can blank a monitor. */
-		drmModeConnector *connector =
-			drmModeGetConnectorCurrent(fd, resources->connectors[i]);
-		const char *type =
-			connector ? drmModeGetConnectorTypeName(connector->connector_type) : NULL;
-		char own[64];
-
-		if (type &&
-		    text_format(own, sizeof(own), "%s-%u", type, connector->connector_type_id) &&
-		    strcmp(own, name) == 0)
-			return connector;
-		drmModeFreeConnector(connector);
-	}
-	return NULL;
-}
-
 /* The connector's own CRTC, or else one that no other screen has. Returns its index, or -1. */
 static int choose_crtc(int fd, const drmModeRes *resources, const drmModeConnector *connector,
 		       uint32_t own)
@@ -86,7 +40,8 @@ static int choose_crtc(int fd, const drmModeRes *resources, const drmModeConnect
 
 	for (int i = 0; i < resources->count_crtcs; i++)
 		if (own ? resources->crtcs[i] == own
-			: possible >> i & 1 && !property_value(fd, resources->crtcs[i], "MODE_ID"))
+			: possible >> i & 1 &&
+				    !kms_property_value(fd, resources->crtcs[i], "MODE_ID"))
 			return i;
 	return -1;
 }
@@ -101,7 +56,7 @@ static uint32_t choose_plane(const struct linux_card *card, int crtc_index)
 
 		if (plane && plane->possible_crtcs >> crtc_index & 1 &&
 		    (plane->crtc_id == card->crtc || (!plane->crtc_id && !chosen)) &&
-		    property_value(card->fd, plane->plane_id, "type") == DRM_PLANE_TYPE_PRIMARY)
+		    kms_property_value(card->fd, plane->plane_id, "type") == DRM_PLANE_TYPE_PRIMARY)
 			chosen = plane->plane_id;
 		drmModeFreePlane(plane);
 	}
@@ -112,12 +67,13 @@ static uint32_t choose_plane(const struct linux_card *card, int crtc_index)
 static int find_route(struct linux_card *card, const char *name)
 {
 	drmModeRes *resources = drmModeGetResources(card->fd);
-	drmModeConnector *connector = resources ? find_connector(card->fd, resources, name) : NULL;
+	drmModeConnector *connector =
+		resources ? kms_find_connector(card->fd, resources, name) : NULL;
 	int result = -ENODEV;
 
 	if (connector) {
 		uint32_t own =
-			(uint32_t)property_value(card->fd, connector->connector_id, "CRTC_ID");
+			(uint32_t)kms_property_value(card->fd, connector->connector_id, "CRTC_ID");
 		int index = choose_crtc(card->fd, resources, connector, own);
 
 		card->connector = connector->connector_id;
@@ -192,8 +148,8 @@ static struct setting *add_setting(struct linux_card *card, uint32_t object, con
 	struct setting *setting = &card->settings[card->setting_count++];
 	uint64_t ignored;
 
-	*setting =
-		(struct setting){ object, find_property(card->fd, object, name, &ignored), value };
+	*setting = (struct setting){ object, kms_find_property(card->fd, object, name, &ignored),
+				     value };
 	return setting;
 }
 
@@ -246,11 +202,13 @@ int linux_card_open(struct os *os, const struct card_connector *connector,
 
 	int result = card->fd < 0 ? -errno : prepare(card, connector->name, mode);
 
-	if (result == 0)
-		*opened = &card->card;
-	else
+	if (result != 0) {
 		linux_card_close(os, &card->card);
-	return result;
+		return result;
+	}
+	*opened = &card->card;
+	text_copy(os->held_card, sizeof(os->held_card), connector->card_path);
+	return 0;
 }
 
 /* The kernel frees the rest with the descriptor, and stops a CRTC that still shows our buffer. */
@@ -259,7 +217,7 @@ void linux_card_close(struct os *os, struct card *base)
 	struct linux_card *card = (struct linux_card *)base;
 	drmModeCrtc *before = card->before;
 
-	(void)os;
+	os->held_card[0] = '\0';
 	if (card->changed && before && before->mode_valid && before->buffer_id)
 		drmModeSetCrtc(card->fd, card->crtc, before->buffer_id, before->x, before->y,
 			       &card->connector, 1, &before->mode);

@@ -70,7 +70,7 @@ static const struct os_ops linux_ops = {
 	.input_write = linux_input_write,
 };
 
-static const struct card_ops linux_card_ops = {
+const struct card_ops linux_card_ops = {
 	.list_connectors = linux_card_list_connectors,
 	.owns_framebuffer = linux_card_owns_framebuffer,
 	.open = linux_card_open,
@@ -81,8 +81,7 @@ static const struct card_ops linux_card_ops = {
 
 bool linux_os_init(struct os *os, struct error *error)
 {
-	os->ops = &linux_ops;
-	os->cards = &linux_card_ops;
+	*os = (struct os){ .ops = &linux_ops, .cards = &linux_card_ops };
 	os->wake_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (os->wake_fd < 0)
 		return FAIL(error, errno, "cannot make an epoll set: %s", strerror(errno));

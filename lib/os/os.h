@@ -99,6 +99,7 @@ struct os {
 	const struct card_ops *cards; /* see card.h */
 	/* An epoll set: readable when an edge, or any descriptor added to it, wants attention. */
 	int wake_fd;
+	char held_card[64]; /* the real card that we are DRM master of, for a DPI panel; or empty */
 };
 
 static inline uint64_t os_now_ns(struct os *os)

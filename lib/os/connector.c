@@ -1,4 +1,4 @@
-#include "kms/connector.h"
+#include "os/connector.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,15 +22,19 @@ void connectors_list(struct connectors *connectors, struct os *os, const char *c
 	free(target);
 }
 
+bool connector_has_name(const struct card_connector *connector, const char *name)
+{
+	const char *own = connector->name, *number = strrchr(own, '-');
+
+	return strcasecmp(own, name) == 0 || (number == own + strnlen(name, strlen(own)) &&
+					      strncasecmp(own, name, strlen(name)) == 0);
+}
+
 const struct card_connector *connectors_find(const struct connectors *connectors, const char *name)
 {
-	for (int i = 0; i < connectors->count; i++) {
-		const char *own = connectors->list[i].name, *number = strrchr(own, '-');
-
-		if (strcasecmp(own, name) == 0 || (number == own + strnlen(name, strlen(own)) &&
-						   strncasecmp(own, name, strlen(name)) == 0))
+	for (int i = 0; i < connectors->count; i++)
+		if (connector_has_name(&connectors->list[i], name))
 			return &connectors->list[i];
-	}
 	return NULL;
 }
 

@@ -1,6 +1,6 @@
 /* Finds a DRM connector, and with it its card, by name. */
-#ifndef PANELD_KMS_CONNECTOR_H
-#define PANELD_KMS_CONNECTOR_H
+#ifndef PANELD_OS_CONNECTOR_H
+#define PANELD_OS_CONNECTOR_H
 
 #include "base/error.h"
 #include "os/card.h"
@@ -13,7 +13,9 @@ struct connectors {
 /* Those of one card, whose path may be a link; with "", those of all. */
 void connectors_list(struct connectors *connectors, struct os *os, const char *card_path);
 
-/* The first with this name ("HDMI-A-2") or of this type ("HDMI-A"), in any case; or NULL. */
+/* Whether this is its name ("HDMI-A-2") or its type ("HDMI-A"), in any case. */
+bool connector_has_name(const struct card_connector *connector, const char *name);
+/* The first that has it, or NULL. */
 const struct card_connector *connectors_find(const struct connectors *connectors, const char *name);
 
 /* For a message: "HDMI-A-1 on /dev/dri/card1, DPI-1 on /dev/dri/card1", or "none". */
