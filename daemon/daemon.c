@@ -10,6 +10,7 @@
 #include "control/status.h"
 #include "daemon/commands.h"
 #include "daemon/server.h"
+#include "os/admin.h"
 #include "os/linux.h"
 #include "source/guard.h"
 
@@ -175,6 +176,8 @@ bool daemon_run(const struct config *config, struct log *log, bool wait_for_devi
 {
 	struct daemon daemon = { .log = log };
 
+	/* Whatever the source: a reload may choose one that needs it, so it stays permitted. */
+	admin_lower();
 	take_signals();
 	if (!linux_os_init(&daemon.os, error))
 		return false;

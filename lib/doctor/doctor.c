@@ -1,12 +1,10 @@
 #include "doctor/doctor.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <linux/fb.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "capture/console.h"
 #include "engine/mirror.h"
 #include "panel/health.h"
 #include "power/backlight.h"
@@ -113,18 +111,6 @@ static void check_backlight(struct doctor *doctor)
 		WELL(doctor, "backlight: %s is there", folder.text);
 }
 
-/* Under KMS this ioctl fails with EBUSY for just as long as a program is DRM master. */
-static bool is_hidden(const char *path)
-{
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	uint32_t crtc = 0;
-	bool hidden = fd >= 0 && ioctl(fd, FBIO_WAITFORVSYNC, &crtc) < 0 && errno == EBUSY;
-
-	if (fd >= 0)
-		close(fd);
-	return hidden;
-}
-
 static bool get_picture(struct doctor *doctor, struct mirror *mirror)
 {
 	enum { LOOKS_MAX = 4, ANSWER_MS = 1000 };
@@ -156,11 +142,12 @@ static void check_source(struct doctor *doctor)
 			     pixel_format_name(&mirror.frame.format));
 	}
 	mirror_finish(&mirror);
-	if (source->type == SOURCE_FBDEV && is_hidden(source->device))
-		expect(doctor, FAIL(&doctor->error, EBUSY,
-				    "%s is hidden: a compositor or a KMS program owns the display, "
-				    "and does not draw there; set source.type = \"auto\"",
-				    source->device));
+	/* The daemon of a DPI panel may be DRM master itself. */
+	if (source->type == SOURCE_FBDEV &&
+	    !(doctor->daemon_runs && doctor->config->bus.type == BUS_DPI) &&
+	    console_is_hidden(source->device))
+		expect(doctor,
+		       FAIL(&doctor->error, EBUSY, "%s " CONSOLE_HIDDEN_HINT, source->device));
 }
 
 static void check_penirq(struct doctor *doctor, const struct sample *sample)

@@ -8,11 +8,17 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "capture/console.h"
 #include "source/kinds.h"
 #include "source/mapping.h"
 
+enum { LOOKS_A_HIDING_CHECK = 8 };
+
 struct fbdev_source {
 	struct source source;
+	struct os *os;
+	struct log *hint_log; /* NULL once the hint is given, or where none is wanted */
+	unsigned looks;
 	const char *device; /* a path, or a driver's name for its framebuffer */
 	char path[CONFIG_PATH_SIZE];
 	struct mapping mapping;
@@ -175,6 +181,19 @@ static bool place_view(struct fbdev_source *fb, struct source_view *view, struct
 	return true;
 }
 
+static void hint_if_hidden(struct fbdev_source *fb)
+{
+	if (!fb->hint_log || fb->looks++ % LOOKS_A_HIDING_CHECK || !console_is_of_card(&fb->fix) ||
+	    console_state(fb->mapping.fd) != CONSOLE_HIDDEN)
+		return;
+	/* For a DPI panel the master may be paneld, which then shows this very framebuffer. */
+	if (fb->os->held_card[0] &&
+	    fb->os->cards->owns_framebuffer(fb->os, fb->os->held_card, fb->path))
+		return;
+	log_line(fb->hint_log, LEVEL_WARNING, "%s " CONSOLE_HIDDEN_HINT, fb->path);
+	fb->hint_log = NULL;
+}
+
 static enum source_result acquire(struct source *source, struct source_view *view,
 				  struct error *error)
 {
@@ -182,8 +201,10 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 
 	*view = (struct source_view){ .palette = fb->palette };
 	if (read_mode(fb, error) && read_format(fb, &view->format, error) &&
-	    (!view->format.indexed || read_palette(fb, error)) && place_view(fb, view, error))
+	    (!view->format.indexed || read_palette(fb, error)) && place_view(fb, view, error)) {
+		hint_if_hidden(fb);
 		return SOURCE_VIEW;
+	}
 	mapping_close(&fb->mapping);
 	return SOURCE_FAILED;
 }
@@ -194,7 +215,8 @@ static void destroy(struct source *source)
 	free(source);
 }
 
-struct source *fbdev_source_create(const char *device, struct error *error)
+struct source *fbdev_source_create(const char *device, struct os *os, struct log *log,
+				   struct error *error)
 {
 	static const struct source_ops ops = { .acquire = acquire, .destroy = destroy };
 	struct fbdev_source *fb = allocate(1, sizeof(*fb), error);
@@ -202,6 +224,8 @@ struct source *fbdev_source_create(const char *device, struct error *error)
 	if (!fb)
 		return NULL;
 	fb->source.ops = &ops;
+	fb->os = os;
+	fb->hint_log = log;
 	fb->device = device;
 	fb->mapping = MAPPING_CLOSED;
 	return &fb->source;

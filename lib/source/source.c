@@ -1,15 +1,19 @@
+#include "source/drm.h"
 #include "source/kinds.h"
 
 struct source *source_create(const struct source_config *config, struct os *os, struct log *log,
 			     struct error *error)
 {
-	(void)os, (void)log;
 	if (config->type == SOURCE_FILE)
 		return file_source_create(config, error);
 	if (config->type == SOURCE_WAYLAND)
 		return wayland_source_create(config, os, error);
 	if (config->type == SOURCE_FBDEV)
-		return fbdev_source_create(config->device, error);
+		return fbdev_source_create(config->device, os, log, error);
+	if (config->type == SOURCE_DRM)
+		return drm_source_create(config, os, log, error);
+	if (config->type == SOURCE_AUTO)
+		return auto_source_create(config, os, log, error);
 	error_format(error, 0, "source.type: this build has no %s source; use fbdev",
 		     source_type_name(config->type));
 	return NULL;

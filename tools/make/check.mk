@@ -19,6 +19,9 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(TOOL_LIBRARIES)
 $(BUILD)/tests/engine/test_pacing: TARGET_LIBS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
+$(BUILD)/tests/capture/test_drm: TARGET_LIBS += \
+	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
+	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
 
 .PHONY: check run-tests one-test
 check: deps-check
