@@ -1,3 +1,4 @@
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sysexits.h>
@@ -69,7 +70,8 @@ int main(int argc, char **argv)
 	int status = dispatch(&invocation);
 
 	if (fflush(stdout) != 0 || ferror(stdout)) {
-		error_format(&invocation.error, 0, "cannot write the output; is the disk full?");
+		error_format(&invocation.error, errno, "cannot write the output: %s",
+			     strerror(errno));
 		status = EXIT_FAILURE;
 	}
 	if (status != EXIT_SUCCESS)
