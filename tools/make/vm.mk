@@ -11,6 +11,6 @@ vm-programs: all $(VM_PROGRAMS)
 
 check-vm: deps-vm
 	@+$(MAKE) $(JOBS) vm-programs
-	@+$(if $(filter service%,$(or $(CASE),service)),$(MAKE) deb)
+	@+$(if $(filter service% wayland,$(or $(CASE),service)),$(MAKE) deb)
 	@tests/vm/prepare $(BUILD)/vm
 	@tests/vm/run $(BUILD) $(CASE)
