@@ -59,6 +59,8 @@ int sim_input_create(struct os *os, const struct touchscreen_description *descri
 	return 0;
 }
 
+static void end_frame(struct sim *sim, struct sim_input *input);
+
 void sim_input_destroy(struct os *os, struct input_device *device)
 {
 	struct sim *sim = sim_from_os(os);
@@ -69,6 +71,11 @@ void sim_input_destroy(struct os *os, struct input_device *device)
 		return;
 	if (input->down && !input->write_failed)
 		sim_fault(&sim->faults, "the touchscreen was destroyed with a touch held");
+	if (input->down) { /* the kernel lifts the keys of a device that goes */
+		input->button = 0;
+		input->tracking_id = -1;
+		end_frame(sim, input);
+	}
 	while (*link != input)
 		link = &(*link)->next;
 	*link = input->next;

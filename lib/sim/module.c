@@ -117,6 +117,9 @@ void sim_module_drive(struct sim_module *module, uint32_t pins, uint32_t levels,
 		controller->backlight_lit = sim_module_pin(module, SIM_PIN_BACKLIGHT);
 	else if (changed & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))
 		sim_controller_backlight(controller, sim_module_pin(module, SIM_PIN_BACKLIGHT));
+	/* A host that drives WR low again has begun a new strobe, and the panel latches that. */
+	if (pins & SIM_PIN_BIT(SIM_PIN_WR) && !sim_module_pin(module, SIM_PIN_WR))
+		module->strobe_abandoned = false;
 	if (changed & module->levels & SIM_PIN_BIT(SIM_PIN_WR) &&
 	    module->wiring->bus.type == BUS_I8080)
 		wr_rose(module, changed, at_ns);
