@@ -14,6 +14,8 @@
 #include "os/linux.h"
 #include "source/guard.h"
 
+#define LISTEN_RETRY_NS NS_PER_S
+
 /* Ready means lit, or as far as it can get: a missing panel must not hold up the boot. */
 static void notify_systemd(struct daemon *daemon)
 {
@@ -26,9 +28,10 @@ static void notify_systemd(struct daemon *daemon)
 		daemon->announced_ready = sd_notify(false, "READY=1") >= 0;
 	if (state == daemon->announced_state && strcmp(problem, announced->text) == 0)
 		return;
+	if (sd_notifyf(false, "STATUS=%s%s%s", state, problem[0] ? ": " : "", problem) < 0)
+		return;
 	daemon->announced_state = state;
 	text_copy(announced->text, sizeof(announced->text), problem);
-	sd_notifyf(false, "STATUS=%s%s%s", state, problem[0] ? ": " : "", problem);
 }
 
 static int schedule(struct daemon *daemon, uint64_t at_ns)
@@ -38,10 +41,49 @@ static int schedule(struct daemon *daemon, uint64_t at_ns)
 	return sd_event_source_set_time(daemon->timer, at_us);
 }
 
+static void step_soon(void *daemon)
+{
+	schedule(daemon, 0);
+}
+
+static bool on_request(void *daemon, const struct request *request, struct reply *reply,
+		       struct error *error)
+{
+	step_soon(daemon); /* the request may give the engine something to do */
+	return commands_run(daemon, request, reply, error);
+}
+
+/* The picture does not wait for the control socket. Returns the time of the next try. */
+static uint64_t keep_listening(struct daemon *daemon)
+{
+	if (daemon->server)
+		return NEVER_NS;
+
+	uint64_t now_ns = os_now_ns(&daemon->os);
+
+	if (now_ns < daemon->listen_ns)
+		return daemon->listen_ns;
+
+	struct path path = place_of_control_socket(&daemon->session->config, true);
+	struct error error;
+
+	daemon->server =
+		server_open(daemon->loop, path.text, on_request, step_soon, daemon, &error);
+	daemon->session->engine->listener = server_listener(daemon->server);
+	daemon->listen_ns = now_ns + LISTEN_RETRY_NS;
+	if (!daemon->server)
+		trouble_report(&daemon->listen_trouble, daemon->log, &error);
+	else if (trouble_clear(&daemon->listen_trouble))
+		log_line(daemon->log, LEVEL_INFO, "listening on %s now", path.text);
+	return daemon->server ? NEVER_NS : daemon->listen_ns;
+}
+
 /* sd-event only disables a source whose handler fails, and the picture would then stand still. */
 static int step(struct daemon *daemon, bool woken)
 {
-	int result = schedule(daemon, engine_step(daemon->session->engine, woken));
+	uint64_t listen_ns = keep_listening(daemon);
+	int result =
+		schedule(daemon, min_u64(listen_ns, engine_step(daemon->session->engine, woken)));
 
 	notify_systemd(daemon);
 	return result < 0 ? sd_event_exit(daemon->loop, result) : 0;
@@ -57,18 +99,6 @@ static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemo
 {
 	(void)source, (void)fd, (void)events;
 	return step(daemon, true);
-}
-
-static void step_soon(void *daemon)
-{
-	schedule(daemon, 0);
-}
-
-static bool on_request(void *daemon, const struct request *request, struct reply *reply,
-		       struct error *error)
-{
-	step_soon(daemon); /* the request may give the engine something to do */
-	return commands_run(daemon, request, reply, error);
 }
 
 static bool reload(struct daemon *daemon, struct error *error)
@@ -157,17 +187,10 @@ static void take_signals(void)
 
 static bool serve(struct daemon *daemon, struct error *error)
 {
-	struct path socket_path = place_of_control_socket(&daemon->session->config, true);
 	int result = add_sources(daemon);
 
-	if (result >= 0) {
-		daemon->server = server_open(daemon->loop, socket_path.text, on_request, step_soon,
-					     daemon, error);
-		daemon->session->engine->listener = server_listener(daemon->server);
-		if (!daemon->server)
-			log_line(daemon->log, LEVEL_WARNING, "%s", error->text);
+	if (result >= 0)
 		result = sd_event_loop(daemon->loop);
-	}
 	return result >= 0 || FAIL(error, -result, "the event loop failed: %s", strerror(-result));
 }
 

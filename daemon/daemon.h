@@ -14,7 +14,9 @@ struct daemon {
 	sd_event *loop;
 	sd_event_source *timer;
 	struct session *session;
-	struct server *server;
+	struct server *server; /* NULL until the socket could be made */
+	uint64_t listen_ns;
+	struct trouble listen_trouble;
 	bool announced_ready;
 	const char *announced_state;
 	struct error announced_problem;

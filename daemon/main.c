@@ -44,7 +44,8 @@ static int run(const char *path, bool check_only, bool wait_for_devices)
 
 	if (!config_load(&config, path, modules.text, &log, &error)) {
 		log_line(&log, LEVEL_ERROR, "%s", error.text);
-		return EX_CONFIG;
+		/* After EX_CONFIG, systemd does not try again. */
+		return error_may_pass(&error) ? EXIT_FAILURE : EX_CONFIG;
 	}
 	if (check_only) {
 		config_print(&config, stdout);

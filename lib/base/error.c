@@ -20,6 +20,16 @@ void error_format(struct error *error, int code, const char *format, ...)
 	error->code = code;
 }
 
+bool error_may_pass(const struct error *error)
+{
+	static const int codes[] = { EIO, ENOMEM, EMFILE, ENFILE, ENOSPC, EINTR, EAGAIN, ESTALE };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(codes); i++)
+		if (error->code == codes[i])
+			return true;
+	return false;
+}
+
 void *allocate(size_t count, size_t size, struct error *error)
 {
 	void *memory = calloc(count, size);

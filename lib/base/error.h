@@ -19,6 +19,9 @@ void error_format(struct error *error, int code, const char *format, ...) PRINTF
 /* As error_format(), with the value false: `return FAIL(error, ...);` */
 #define FAIL(...) (error_format(__VA_ARGS__), false)
 
+/* Whether the machine failed, rather than what was asked of it, so that another try may succeed. */
+bool error_may_pass(const struct error *error);
+
 /* calloc() that fills the error. */
 void *allocate(size_t count, size_t size, struct error *error);
 

@@ -43,7 +43,7 @@ static bool follow_link(struct loader *loader, const config_setting_t *link, int
 	if (depth == 0)
 		loader->module_origin = origin;
 	if (!read_module(loader, &input, module, origin.file, depth > 0))
-		return FAIL_AT(loader->error, origin, key.path, "%s", loader->error->text);
+		return origin_pass_on(loader->error, origin, key.path);
 	return apply_input(loader, input, depth + 1);
 }
 

@@ -15,3 +15,12 @@ void origin_format_error(struct error *error, struct origin origin, const char *
 	error_format(error, 0, "%s:%d: %s%s%s", origin.file, origin.line, setting,
 		     setting[0] ? ": " : "", text);
 }
+
+bool origin_pass_on(struct error *error, struct origin origin, const char *setting)
+{
+	int code = error->code;
+
+	origin_format_error(error, origin, setting, "%s", error->text);
+	error->code = code;
+	return false;
+}

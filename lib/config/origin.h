@@ -16,6 +16,9 @@ void origin_format_error(struct error *error, struct origin origin, const char *
 
 #define FAIL_AT(...) (origin_format_error(__VA_ARGS__), false)
 
+/* Puts "FILE:LINE: setting: " before the error, keeps its code, and returns false. */
+bool origin_pass_on(struct error *error, struct origin origin, const char *setting);
+
 /* Of two settings that clash, the later is the one that the user most likely just wrote. */
 static inline struct origin origin_later(struct origin a, struct origin b)
 {

@@ -1,7 +1,9 @@
 #include "config/places.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,7 +25,7 @@ static struct path program_folder(void)
 	struct path folder = { "" };
 
 	if (readlink("/proc/self/exe", folder.text, CONFIG_PATH_SIZE) < 0)
-		text_copy(folder.text, sizeof(folder.text), "/usr/bin/paneld");
+		text_copy(folder.text, sizeof(folder.text), (const char *)getauxval(AT_EXECFN));
 	cut_at_last(folder.text, '/');
 	return folder;
 }
@@ -38,14 +40,17 @@ struct path place_of_program(const char *name)
 
 struct path place_of_modules(void)
 {
-	struct path path = place_of_program("modules");
+	struct path beside = place_of_program("modules"), shared = program_folder();
 
-	if (access(path.text, F_OK) < 0) {
-		path = program_folder();
-		cut_at_last(path.text, '/');
-		text_append(path.text, sizeof(path.text), "/share/paneld/modules");
-	}
-	return path;
+	if (access(beside.text, F_OK) == 0)
+		return beside;
+
+	bool is_absent = errno == ENOENT;
+
+	cut_at_last(shared.text, '/');
+	text_append(shared.text, sizeof(shared.text), "/share/paneld/modules");
+	/* A look that failed is no proof of absence. */
+	return is_absent || access(shared.text, F_OK) == 0 ? shared : beside;
 }
 
 static struct path named_after(const struct config *config, const char *folder,

@@ -208,7 +208,7 @@ static bool enter_include(struct scanner *scanner, struct scanner_file *file)
 		return FAIL_AT(error, origin, "@include", "the path is too long; at most %d bytes",
 			       CONFIG_PATH_SIZE - 1);
 	if (!input_read(&input, scanner->inputs, path, error))
-		return FAIL_AT(error, origin, "@include", "%s", error->text);
+		return origin_pass_on(error, origin, "@include");
 	scanner->files[++scanner->depth] = (struct scanner_file){ input, input.text, 1 };
 	return true;
 }

@@ -9,10 +9,21 @@
 /* A press this near the picture is meant for its edge; one further into a bar is ignored. */
 #define EDGE_REACH_PIXELS 6.0
 
-void pen_init(struct pen *pen, const struct config *config, struct os *os, struct log *log)
+static void load_calibration(struct pen *pen)
 {
 	struct error error;
+	bool is_retry = pen->calibration_unread;
 
+	pen->calibrated = calibration_load(&pen->calibration, pen->calibration_path.text, &error);
+	pen->calibration_unread = !pen->calibrated && error_may_pass(&error);
+	if (!pen->calibrated && error.code != ENOENT && !(is_retry && pen->calibration_unread))
+		log_line(pen->log, LEVEL_WARNING, "%s; using touch.x_range and y_range until %s",
+			 error.text,
+			 pen->calibration_unread ? "it can be read" : "panelctl calibrate is run");
+}
+
+void pen_init(struct pen *pen, const struct config *config, struct os *os, struct log *log)
+{
 	*pen = (struct pen){ .config = config,
 			     .log = log,
 			     .calibration = calibration_from_ranges(&config->touch),
@@ -20,11 +31,7 @@ void pen_init(struct pen *pen, const struct config *config, struct os *os, struc
 			     .screen = { .os = os } };
 	sampler_init(&pen->sampler, config, os, log);
 	filter_init(&pen->filter, config->touch.min_pressure);
-	pen->calibrated = calibration_load(&pen->calibration, pen->calibration_path.text, &error);
-	if (!pen->calibrated && error.code != ENOENT)
-		log_line(log, LEVEL_WARNING,
-			 "%s; using touch.x_range and y_range until panelctl calibrate is run",
-			 error.text);
+	load_calibration(pen);
 }
 
 void pen_finish(struct pen *pen)
@@ -46,6 +53,8 @@ struct pen_event pen_sample(struct pen *pen, bool woken, struct listener *listen
 
 	struct pen_event event = filter_feed(&pen->filter, &sample);
 
+	if (event.action == PEN_DOWN && pen->calibration_unread)
+		load_calibration(pen);
 	if (watched) {
 		recording_format(line, sizeof(line), &sample, &event);
 		listener->hear(listener, TOPIC_SAMPLES, line, false);
@@ -93,6 +102,7 @@ bool pen_adopt(struct pen *pen, const struct calibration *calibration, struct er
 {
 	pen->calibration = *calibration;
 	pen->calibrated = true;
+	pen->calibration_unread = false;
 	return calibration_save(calibration, pen->calibration_path.text, error) ||
 	       FAIL(error, error->code, "the calibration is in force, but not saved: %s",
 		    error->text);

@@ -16,7 +16,8 @@ struct pen {
 	struct filter filter;
 	bool held_over; /* the contact began before a reload, and has been released already */
 	struct calibration calibration;
-	bool calibrated; /* rather than mapped by the configured ranges */
+	bool calibrated;	 /* rather than mapped by the configured ranges */
+	bool calibration_unread; /* for a cause that may pass, so each press tries again */
 	struct path calibration_path;
 	struct touchscreen screen;
 	struct trouble trouble; /* the input device's */
