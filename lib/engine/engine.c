@@ -10,6 +10,8 @@
 /* On a slow bus a black frame is given up after the first time; all else, after the second. */
 #define STOP_BLANKING_NS (700 * NS_PER_MS)
 #define STOP_NS (880 * NS_PER_MS)
+/* A command whose call failed may still have reached the panel, and keep it busy this long. */
+#define LONGEST_COMMAND_NS (120 * NS_PER_MS)
 
 static void serve_touch_meanwhile(void *context);
 
@@ -237,10 +239,23 @@ bool engine_is_settled(const struct engine *engine)
 	return engine->display.state == DISPLAY_ON && !engine->patience.waiting;
 }
 
+/* Over a still picture, the stop may be the first to find that a driver was bound anew. */
+static bool reopen(struct engine *engine, uint64_t end_ns)
+{
+	uint64_t at_ns = os_now_ns(engine->os) + LONGEST_COMMAND_NS;
+	struct error ignored;
+
+	if (at_ns >= end_ns)
+		return false;
+	engine->os->ops->sleep_until_ns(engine->os, at_ns);
+	return display_open(&engine->display, &ignored);
+}
+
 void engine_stop(struct engine *engine)
 {
 	struct display *display = &engine->display;
 	uint64_t start_ns = os_now_ns(engine->os), now_ns = start_ns;
+	bool reopened = false;
 
 	pen_deliver(&engine->pen, &(struct pen_event){ .action = PEN_UP }, NULL, now_ns);
 	display->wanted_on = false;
@@ -250,7 +265,9 @@ void engine_stop(struct engine *engine)
 
 		uint64_t next_ns = display_step(display, now_ns + SLICE_NS);
 
-		if (display->state != DISPLAY_ASLEEP)
+		if (!display->output && !reopened)
+			reopened = reopen(engine, start_ns + STOP_NS);
+		else if (display->output && display->state != DISPLAY_ASLEEP)
 			engine->os->ops->sleep_until_ns(engine->os,
 							min_u64(next_ns, start_ns + STOP_NS));
 		now_ns = os_now_ns(engine->os);
