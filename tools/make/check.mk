@@ -22,6 +22,7 @@ $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/capture/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
+$(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 
 .PHONY: check run-tests one-test
 check: deps-check
