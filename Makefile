@@ -17,6 +17,8 @@ include tools/make/deps.mk
 include tools/make/wayland.mk
 include tools/make/build.mk
 include tools/make/check.mk
+include tools/make/faults.mk
+include tools/make/fuzz.mk
 include tools/make/bench.mk
 include tools/make/install.mk
 include tools/make/deb.mk

@@ -2,7 +2,7 @@
 # of these must do its building in a second make.
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
-	deps-install deps-deb deps-package-check
+	deps-install deps-deb deps-package-check deps-fuzz
 deps: deps-install
 
 deps-install:
@@ -31,3 +31,6 @@ deps-deb:
 
 deps-package-check:
 	@tools/deps build install deb package-check
+
+deps-fuzz:
+	@tools/deps build check fuzz
