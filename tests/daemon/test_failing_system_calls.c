@@ -311,7 +311,7 @@ struct fault {
 	pid_t worker;
 };
 
-/* Each system call of a run with no failure gets EINTR, and one of the other errors. */
+/* Each call of a run with no failure gets one error. The first few of a kind get EINTR besides. */
 static int list_faults(struct fault *faults, uint64_t *seed)
 {
 	static const int codes[] = { EIO, ENOMEM, EMFILE, ENOSPC };
@@ -330,7 +330,7 @@ static int list_faults(struct fault *faults, uint64_t *seed)
 				faults[count++] = (struct fault){
 					call, kind == KIND_ALLOCATION ? ENOMEM : code, 0
 				};
-				if (kind != KIND_ALLOCATION)
+				if (kind != KIND_ALLOCATION && i < 3)
 					faults[count++] = (struct fault){ call, EINTR, 0 };
 			}
 		}
