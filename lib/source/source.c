@@ -12,9 +12,5 @@ struct source *source_create(const struct source_config *config, struct os *os, 
 		return fbdev_source_create(config->device, os, log, error);
 	if (config->type == SOURCE_DRM)
 		return drm_source_create(config, os, log, error);
-	if (config->type == SOURCE_AUTO)
-		return auto_source_create(config, os, log, error);
-	error_format(error, 0, "source.type: this build has no %s source; use fbdev",
-		     source_type_name(config->type));
-	return NULL;
+	return auto_source_create(config, os, log, error);
 }
