@@ -38,6 +38,7 @@ struct baselines {
 struct baselines bench_baselines(const struct config *config, const struct scene *scene);
 
 /* These print their own tables. */
+bool bench_planes(struct error *error);
 bool bench_kernels(struct error *error);
 bool bench_idle(struct error *error);
 

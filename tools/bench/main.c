@@ -172,8 +172,8 @@ int main(int argc, char **argv)
 		return EX_USAGE;
 	}
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	if (run_scenes(argv[1], &error) && run_hard_cases(&error) && bench_kernels(&error) &&
-	    bench_idle(&error))
+	if (run_scenes(argv[1], &error) && run_hard_cases(&error) && bench_planes(&error) &&
+	    bench_kernels(&error) && bench_idle(&error))
 		return EXIT_SUCCESS;
 	fprintf(stderr, "paneld-bench: %s\n", error.text);
 	return EXIT_FAILURE;
