@@ -1,6 +1,6 @@
 # The daemon on Debian's kernel in QEMU. `make check-vm CASE=name` runs one of tests/vm/cases.
 
-VM_PROGRAMS := $(BUILD)/vm/fb $(BUILD)/vm/judge
+VM_PROGRAMS := $(BUILD)/vm/fb $(BUILD)/vm/judge $(BUILD)/vm/kms $(BUILD)/vm/soak
 
 $(VM_PROGRAMS): $(BUILD)/vm/%: $(BUILD)/obj/tests/vm/%.o $(LIBRARY)
 	@mkdir -p $(@D)
