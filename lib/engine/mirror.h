@@ -29,7 +29,7 @@ void mirror_render(struct mirror *mirror, struct picture *picture);
 void mirror_wake(struct mirror *mirror);
 /*
  * For a tool with no event loop: blocks until the source has news, or is silent for that long.
- * Returns at once for a source that is polled.
+ * Returns at once for a source that has no wake().
  */
 void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms);
 /* A change is likely soon, as after a touch: back to the full rate. */
