@@ -89,7 +89,7 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 		if (!calibrating->active)
 			overlay_close(&engine->overlay);
 	}
-	return min_u64(engine->pen.sampler.next_ns,
+	return min_u64(pen_next_ns(&engine->pen, now_ns),
 		       calibrating->active ? calibrating->deadline_ns : NEVER_NS);
 }
 

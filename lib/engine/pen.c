@@ -40,6 +40,11 @@ void pen_finish(struct pen *pen)
 	sampler_finish(&pen->sampler);
 }
 
+uint64_t pen_next_ns(const struct pen *pen, uint64_t now_ns)
+{
+	return min_u64(pen->sampler.next_ns, pen->retry_ns > now_ns ? pen->retry_ns : NEVER_NS);
+}
+
 struct pen_event pen_sample(struct pen *pen, bool woken, struct listener *listener)
 {
 	bool watched = listener && listener->wants(listener, TOPIC_SAMPLES);

@@ -27,7 +27,9 @@ struct pen {
 void pen_init(struct pen *pen, const struct config *config, struct os *os, struct log *log);
 void pen_finish(struct pen *pen);
 
-/* Takes a sample if one is due; sampler.next_ns then says when the next is. */
+/* When the next sample, or the next try at the input device, is due. */
+uint64_t pen_next_ns(const struct pen *pen, uint64_t now_ns);
+/* Takes a sample if one is due. */
 struct pen_event pen_sample(struct pen *pen, bool woken, struct listener *listener);
 
 /*

@@ -212,6 +212,34 @@ TEST(devices_that_vanish_are_awaited_and_taken_up_again)
 	machine_finish(machine);
 }
 
+static int refuse_input(struct os *os, const struct touchscreen_description *description,
+			struct input_device **device)
+{
+	(void)os, (void)description, (void)device;
+	return -ENOENT;
+}
+
+TEST(a_missing_uinput_is_tried_again_with_nothing_else_to_wake_for)
+{
+	struct machine *machine = machine_configure(ILI9341 USUAL_PINS USUAL_TOUCH);
+
+	machine_build(machine);
+
+	const struct os_ops *true_ops = machine->os->ops;
+	struct os_ops ops = *true_ops;
+
+	ops.input_create = refuse_input;
+	machine->os->ops = &ops;
+	machine_start(machine);
+	machine->engine->mirror.next_look_ns = NEVER_NS; /* as with a still compositor */
+	machine_run_ms(machine, 3000);
+	assert_int_equal(count_occurrences(machine->log.text, "modprobe uinput"), 1);
+	machine->os->ops = true_ops;
+	machine_run_ms(machine, 1001);
+	assert_non_null(sim_touchscreen(machine->sim));
+	machine_finish(machine);
+}
+
 TEST(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing)
 {
 	for (int i = 0; i < 2; i++) {
@@ -250,6 +278,7 @@ int main(void)
 		cmocka_unit_test(read_back_with_no_wire_says_so_once_and_repaints_nothing),
 		cmocka_unit_test(failing_transfers_are_logged_once_retried_calmly_and_repainted),
 		cmocka_unit_test(devices_that_vanish_are_awaited_and_taken_up_again),
+		cmocka_unit_test(a_missing_uinput_is_tried_again_with_nothing_else_to_wake_for),
 		cmocka_unit_test(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing),
 	};
 
