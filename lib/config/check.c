@@ -259,7 +259,7 @@ static bool check_source(struct loader *loader)
 	int row_bytes = source->width * source->format.bytes;
 
 	if (!source->device[0] && (source->type == SOURCE_FBDEV || source->type == SOURCE_AUTO))
-		text_copy(source->device, sizeof(source->device), "/dev/fb0");
+		text_copy(source->device, sizeof(source->device), CONFIG_DEFAULT_FRAMEBUFFER);
 	if (source->type != SOURCE_FILE)
 		return true;
 	if (is_set(loader, "source.device") && !source->device[0])

@@ -16,6 +16,7 @@
 #include "base/rect.h"
 
 #define CONFIG_DEFAULT_PATH "/etc/paneld/paneld.conf"
+#define CONFIG_DEFAULT_FRAMEBUFFER "/dev/fb0"
 
 enum {
 	CONFIG_PATH_SIZE = 512,

@@ -50,6 +50,7 @@ TEST(one_flag_changes_one_thing_and_each_old_file_is_kept)
 
 	struct config after = load(scratch_path("kept.conf"));
 
+	assert_null(strstr(read_text_file(scratch_path("kept.conf")), "/dev/fb0"));
 	before.panel.bgr = false;
 	assert_memory_equal(&before, &after, sizeof(before));
 	assert_string_equal(read_text_file(scratch_path("kept.conf.old")), text);

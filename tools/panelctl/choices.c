@@ -17,6 +17,19 @@ const char *const choice_names[] = { "bus",	  "device",   "chip",	  "dc",	    "r
 				     "backlight", "touch",    "rotation", "invert", "bgr",
 				     "mirror-x",  "mirror-y", "speed-hz", NULL };
 
+static bool load_module(struct choices *choices, const char *name, struct error *error)
+{
+	struct source_config *source = &choices->module.source;
+	struct path modules = place_of_modules();
+
+	if (!config_load_module(&choices->module, name, modules.text, error))
+		return false;
+	/* Written into the file, this default would be wrong once source.type is changed. */
+	if (!source->device[0])
+		text_copy(source->device, sizeof(source->device), CONFIG_DEFAULT_FRAMEBUFFER);
+	return true;
+}
+
 void choices_init(struct choices *choices, const char *path)
 {
 	struct path modules = place_of_modules();
@@ -25,8 +38,7 @@ void choices_init(struct choices *choices, const char *path)
 
 	*choices = (struct choices){ .path = path };
 	choices->has_module = config_load(&choices->chosen, path, modules.text, &log, &ignored) &&
-			      config_load_module(&choices->module, choices->chosen.module_path,
-						 modules.text, &ignored);
+			      load_module(choices, choices->chosen.module_path, &ignored);
 }
 
 static void carry_over(struct config *to, const struct config *from)
@@ -43,13 +55,12 @@ static void carry_over(struct config *to, const struct config *from)
 
 bool choices_pick_module(struct choices *choices, const char *name, struct error *error)
 {
-	struct path modules = place_of_modules(), scratch, own;
+	struct path scratch, own;
 	struct config before = choices->chosen;
 
 	text_copy(scratch.text, sizeof(scratch.text), choices->path);
 	text_format(own.text, sizeof(own.text), "%s/modules/%s.conf", dirname(scratch.text), name);
-	if (!config_load_module(&choices->module, access(own.text, F_OK) == 0 ? own.text : name,
-				modules.text, error))
+	if (!load_module(choices, access(own.text, F_OK) == 0 ? own.text : name, error))
 		return false;
 	if (choices->has_module && strcmp(before.module_path, choices->module.module_path) == 0)
 		return true;
