@@ -19,6 +19,7 @@ struct engine {
 	struct log *log;
 	struct display display;
 	struct mirror mirror;
+	uint64_t look_took_ns;
 	struct patience patience;
 	uint64_t planned_ns; /* the bus time of the last plan */
 	struct overlay overlay;

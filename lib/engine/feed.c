@@ -27,12 +27,15 @@ static bool look(struct engine *engine, uint64_t now_ns)
 {
 	bool has_news = mirror_look(&engine->mirror, now_ns);
 	uint64_t end_ns = os_now_ns(engine->os);
+	/* The lesser of two, so that being preempted once does not count as a slow source. */
+	uint64_t rest_ns = min_u64(end_ns - now_ns, engine->look_took_ns);
 
+	engine->look_took_ns = end_ns - now_ns;
 	if (engine->mirror.changed_ns == now_ns)
 		idle_note_picture(&engine->idle, end_ns);
 	else /* however slow the source, finding nothing takes at most half of a core */
 		engine->mirror.next_look_ns =
-			max_u64(engine->mirror.next_look_ns, end_ns + (end_ns - now_ns));
+			max_u64(engine->mirror.next_look_ns, end_ns + rest_ns);
 	return has_news;
 }
 

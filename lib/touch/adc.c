@@ -40,6 +40,11 @@ static bool all_equal(const uint8_t *bytes, int count, uint8_t value)
 	return true;
 }
 
+uint64_t adc_burst_ns(int speed_hz)
+{
+	return (2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)speed_hz;
+}
+
 enum adc_result adc_read(struct spi *spi, int speed_hz, enum adc_burst burst, struct sample *sample,
 			 struct error *error)
 {

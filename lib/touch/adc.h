@@ -16,6 +16,9 @@ enum adc_result {
 	ADC_FAILED,
 };
 
+/* The time on the wire of ADC_EVERYTHING. */
+uint64_t adc_burst_ns(int speed_hz);
+
 /* The sample's counts are set only for ADC_READ, and the error only otherwise. */
 enum adc_result adc_read(struct spi *spi, int speed_hz, enum adc_burst burst, struct sample *sample,
 			 struct error *error);

@@ -84,8 +84,12 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 				  ? sampler->next_ns
 				  : started_ns;
 
-	/* However slow the ADC's clock, the picture gets half of the bus. */
-	sampler->next_ns = max_u64(due_ns + interval_ns, now_ns + (now_ns - started_ns));
+	/*
+	 * However slow the ADC's clock, the picture gets half of the bus. The burst's time is
+	 * worked out, not measured: a stall of ours must not be followed by a pause as long.
+	 */
+	sampler->next_ns = max_u64(due_ns + interval_ns,
+				   now_ns + adc_burst_ns(sampler->config->touch.speed_hz));
 	sampler->awaiting_edge = false;
 }
 

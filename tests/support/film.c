@@ -2,6 +2,15 @@
 
 #include <math.h>
 
+struct machine *film_start(const char *text)
+{
+	struct machine *machine = machine_configure(ILI9488 USUAL_PINS "%s", text);
+
+	machine_start(machine);
+	machine_run_ms(machine, 10);
+	return machine;
+}
+
 void film_press(struct machine *machine, int x, int y, int noise)
 {
 	sim_press(machine->sim, &(struct sim_pen){ x, y, 600, 2100, noise });

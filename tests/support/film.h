@@ -11,6 +11,9 @@ struct touches {
 	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX];
 };
 
+/* A lit ILI9488 on the usual pins, with these further settings, and its input device made. */
+struct machine *film_start(const char *text);
+
 /* A firm press, in counts. */
 void film_press(struct machine *machine, int x, int y, int noise);
 /* Where a pixel of the view is on the glass, from 0 to 1. Shares nothing with lib/frame. */
