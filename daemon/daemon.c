@@ -1,6 +1,7 @@
 #include "daemon/daemon.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
@@ -34,16 +35,9 @@ static void notify_systemd(struct daemon *daemon)
 	text_copy(announced->text, sizeof(announced->text), problem);
 }
 
-static int schedule(struct daemon *daemon, uint64_t at_ns)
-{
-	uint64_t at_us = at_ns == NEVER_NS ? UINT64_MAX : (at_ns + NS_PER_US - 1) / NS_PER_US;
-
-	return sd_event_source_set_time(daemon->timer, at_us);
-}
-
 static void step_soon(void *daemon)
 {
-	schedule(daemon, 0);
+	((struct daemon *)daemon)->step_ns = 0;
 }
 
 static bool on_request(void *daemon, const struct request *request, struct reply *reply,
@@ -78,27 +72,19 @@ static uint64_t keep_listening(struct daemon *daemon)
 	return daemon->server ? NEVER_NS : daemon->listen_ns;
 }
 
-/* sd-event only disables a source whose handler fails, and the picture would then stand still. */
-static int step(struct daemon *daemon, bool woken)
+static void step(struct daemon *daemon, bool woken)
 {
 	uint64_t listen_ns = keep_listening(daemon);
-	int result =
-		schedule(daemon, min_u64(listen_ns, engine_step(daemon->session->engine, woken)));
 
+	daemon->step_ns = min_u64(listen_ns, engine_step(daemon->session->engine, woken));
 	notify_systemd(daemon);
-	return result < 0 ? sd_event_exit(daemon->loop, result) : 0;
-}
-
-static int on_timer(sd_event_source *source, uint64_t now_us, void *daemon)
-{
-	(void)source, (void)now_us;
-	return step(daemon, false);
 }
 
 static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemon)
 {
 	(void)source, (void)fd, (void)events;
-	return step(daemon, true);
+	step(daemon, true);
+	return 0;
 }
 
 static bool reload(struct daemon *daemon, struct error *error)
@@ -164,11 +150,6 @@ static int add_sources(struct daemon *daemon)
 	if (result >= 0)
 		result = sd_event_add_io(daemon->loop, NULL, daemon->os.wake_fd, EPOLLIN, on_wake,
 					 daemon);
-	if (result >= 0)
-		result = sd_event_add_time(daemon->loop, &daemon->timer, CLOCK_MONOTONIC, 0, 1,
-					   on_timer, daemon);
-	if (result >= 0)
-		result = sd_event_source_set_enabled(daemon->timer, SD_EVENT_ON);
 	return result;
 }
 
@@ -185,12 +166,48 @@ static void take_signals(void)
 	guard_install();
 }
 
+/* Returns whether sd-event has something to do, or a negative errno value. */
+static int await_events(struct daemon *daemon, uint64_t until_ns)
+{
+	struct pollfd events = { .fd = sd_event_get_fd(daemon->loop), .events = POLLIN };
+	uint64_t wait_ns = until_ns - min_u64(until_ns, os_now_ns(&daemon->os));
+	struct timespec timeout = { (time_t)(wait_ns / NS_PER_S), (long)(wait_ns % NS_PER_S) };
+	int count = ppoll(&events, 1, until_ns == NEVER_NS ? NULL : &timeout, NULL);
+
+	if (count < 0)
+		return errno == EINTR ? 0 : -errno;
+	return count;
+}
+
+/*
+ * The engine's deadline is the timeout of our own wait. As a timer of sd-event's it would cost
+ * three system calls for each look at the source and each slice of a frame, where this costs one.
+ */
+static int run_loop(struct daemon *daemon)
+{
+	int has_events = 1;
+
+	while (has_events >= 0) {
+		int dispatched = has_events ? sd_event_run(daemon->loop, 0) : 0, code;
+
+		if (dispatched < 0)
+			return dispatched;
+		if (has_events && sd_event_get_exit_code(daemon->loop, &code) >= 0)
+			return code;
+		if (os_now_ns(&daemon->os) >= daemon->step_ns)
+			step(daemon, false);
+		/* More may be pending inside sd-event than its descriptor shows. */
+		has_events = dispatched ? 1 : await_events(daemon, daemon->step_ns);
+	}
+	return has_events;
+}
+
 static bool serve(struct daemon *daemon, struct error *error)
 {
 	int result = add_sources(daemon);
 
 	if (result >= 0)
-		result = sd_event_loop(daemon->loop);
+		result = run_loop(daemon);
 	return result >= 0 || FAIL(error, -result, "the event loop failed: %s", strerror(-result));
 }
 
@@ -212,7 +229,6 @@ bool daemon_run(const struct config *config, struct log *log, bool wait_for_devi
 	server_dismiss_followers(daemon.server, "error paneld has stopped");
 	server_close(daemon.server);
 	session_close(daemon.session);
-	sd_event_source_unref(daemon.timer);
 	sd_event_unref(daemon.loop);
 	linux_os_finish(&daemon.os);
 	return served;

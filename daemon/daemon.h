@@ -12,7 +12,7 @@ struct daemon {
 	struct log *log;
 	struct os os;
 	sd_event *loop;
-	sd_event_source *timer;
+	uint64_t step_ns; /* when the engine wants to run */
 	struct session *session;
 	struct server *server; /* NULL until the socket could be made */
 	uint64_t listen_ns;

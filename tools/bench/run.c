@@ -13,7 +13,7 @@
 #include "tools/bench/bench.h"
 
 /* Some looks cost more than others, so those at a still source are timed in groups. */
-enum { RUNS = 9, STILL_LOOKS = 8 };
+enum { RUNS = 25, STILL_LOOKS = 8 };
 
 struct run {
 	struct log log;
