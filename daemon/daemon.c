@@ -12,7 +12,7 @@
 #include "daemon/commands.h"
 #include "daemon/server.h"
 #include "os/admin.h"
-#include "os/linux.h"
+#include "os/linux/linux.h"
 #include "source/guard.h"
 
 #define LISTEN_RETRY_NS NS_PER_S

@@ -4,7 +4,7 @@
 
 #include <systemd/sd-event.h>
 
-#include "session/session.h"
+#include "engine/session.h"
 
 struct server;
 

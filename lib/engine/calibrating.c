@@ -1,7 +1,7 @@
 #include "engine/calibrating.h"
 
 #include "base/text.h"
-#include "draw/screens.h"
+#include "engine/patterns.h"
 
 #define OLD_ONE_STAYS "error %s; the calibration from before stays in force"
 

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "draw/screens.h"
 #include "engine/feed.h"
+#include "engine/patterns.h"
 
 /* The bus is left for other work after this long, and the piece then in progress. */
 #define SLICE_NS (2 * NS_PER_MS)

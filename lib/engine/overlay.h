@@ -2,7 +2,7 @@
 #ifndef PANELD_ENGINE_OVERLAY_H
 #define PANELD_ENGINE_OVERLAY_H
 
-#include "draw/canvas.h"
+#include "engine/canvas.h"
 #include "frame/frame.h"
 
 struct overlay {

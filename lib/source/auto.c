@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "source/drm.h"
+#include "source/drm/drm.h"
 #include "source/kinds.h"
 
 struct auto_source {

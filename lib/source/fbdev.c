@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "capture/console.h"
+#include "source/drm/console.h"
 #include "source/kinds.h"
 #include "source/mapping.h"
 

@@ -1,4 +1,4 @@
-#include "source/drm.h"
+#include "source/drm/drm.h"
 #include "source/kinds.h"
 
 struct source *source_create(const struct source_config *config, struct os *os, struct log *log,

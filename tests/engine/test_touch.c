@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "session/session.h"
+#include "engine/session.h"
 #include "tests/support/film.h"
 
 TEST(a_reload_keeps_the_device_and_makes_no_second_press_of_a_held_pen)

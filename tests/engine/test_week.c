@@ -5,7 +5,7 @@
 #include <linux/fb.h>
 #include <unistd.h>
 
-#include "session/session.h"
+#include "engine/session.h"
 #include "tests/support/census.h"
 #include "tests/support/film.h"
 

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "os/linux.h"
+#include "os/linux/linux.h"
 #include "power/keys.h"
 #include "tests/support/test.h"
 

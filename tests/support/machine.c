@@ -1,7 +1,7 @@
 #include "tests/support/machine.h"
 
 #include "base/text.h"
-#include "bus/bus.h"
+#include "output/bus/bus.h"
 
 #define PATIENCE_NS (60 * NS_PER_S)
 

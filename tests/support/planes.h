@@ -2,7 +2,7 @@
 #ifndef PANELD_TESTS_SUPPORT_PLANES_H
 #define PANELD_TESTS_SUPPORT_PLANES_H
 
-#include "capture/plane.h"
+#include "source/drm/plane.h"
 
 /* Where a pixel of 2 or 4 bytes lies in a T-tiled buffer. */
 size_t t_tiled_offset(int x, int y, int pixel_bytes, size_t pitch_bytes);

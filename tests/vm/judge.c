@@ -16,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sim/replay.h"
+#include "os/sim/replay.h"
 #include "tests/vm/board/event.h"
 
 enum { REST_US = 100000, TRANSFER_BYTES_MAX = 4 << 20, WORDS_MAX = 4 };

@@ -11,9 +11,9 @@
 #include <sys/sysmacros.h>
 #include <xf86drm.h>
 
-#include "capture/buffers.h"
 #include "os/admin.h"
-#include "os/linux.h"
+#include "os/linux/linux.h"
+#include "source/drm/buffers.h"
 #include "source/guard.h"
 #include "source/source.h"
 

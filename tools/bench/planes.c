@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "capture/compose.h"
+#include "source/drm/compose.h"
 #include "tools/bench/bench.h"
 
 enum { WIDTH = 1920, HEIGHT = 1080, TILED_HEIGHT = 1088, CURSOR_SIDE = 64, RUNS = 15 };

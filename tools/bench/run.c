@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "config/places.h"
 #include "engine/engine.h"
-#include "sim/sim.h"
+#include "os/sim/sim.h"
 #include "tools/bench/bench.h"
 
 /* Some looks cost more than others, so those at a still source are timed in groups. */

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "draw/canvas.h"
+#include "engine/canvas.h"
 
 #define SCENE_SUFFIX ".xrgb.xz"
 

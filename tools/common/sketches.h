@@ -2,7 +2,7 @@
 #ifndef PANELD_TOOLS_COMMON_SKETCHES_H
 #define PANELD_TOOLS_COMMON_SKETCHES_H
 
-#include "draw/canvas.h"
+#include "engine/canvas.h"
 
 /* Each draws the whole of one frame, at any size. */
 typedef void sketch(const struct canvas *canvas, int frame);

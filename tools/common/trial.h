@@ -5,7 +5,7 @@
 #include <sys/types.h>
 
 #include "config/places.h"
-#include "draw/canvas.h"
+#include "engine/canvas.h"
 
 enum { TRIAL_WIDTH = 480, TRIAL_HEIGHT = 320 };
 

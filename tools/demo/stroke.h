@@ -3,7 +3,7 @@
 #define PANELD_TOOLS_DEMO_STROKE_H
 
 #include "base/error.h"
-#include "draw/canvas.h"
+#include "engine/canvas.h"
 
 struct stroke {
 	int count;

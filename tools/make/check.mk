@@ -1,9 +1,9 @@
-# Tests. Each tests/*/test_*.c is one cmocka program, linked with tests/support.
+# Tests. Each test_*.c under tests/ is one cmocka program, linked with tests/support.
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED = $(MAKE) $(JOBS) BUILD=$(BUILD)/sanitized WERROR=1 CFLAGS='-O1 -g $(SANITIZERS)'
 
-TEST_SOURCES := $(filter-out $(WAYLAND_LEFT_OUT),$(wildcard tests/*/test_*.c))
+TEST_SOURCES := $(filter-out $(WAYLAND_LEFT_OUT),$(sort $(shell find tests -name 'test_*.c')))
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 # The tests of tests/daemon start the programs; the others need nothing but the library.
 UNIT_TEST_PROGRAMS := $(filter-out $(BUILD)/tests/daemon/%,$(TEST_PROGRAMS))
@@ -19,9 +19,12 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(TOOL_LIBRARIES)
 $(BUILD)/tests/engine/test_pacing: TARGET_LIBS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
-$(BUILD)/tests/capture/test_drm: TARGET_LIBS += \
+$(BUILD)/tests/source/drm/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
+# Its object comes after the library on the command line, so that is named again.
+$(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_diagnosis: $(call objects,tools/panelctl/diagnosis.c)
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 
 .PHONY: check run-tests one-test

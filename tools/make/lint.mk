@@ -5,8 +5,8 @@ C_FILES := $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 SCRIPTS = $(shell grep -rlIE '^.!/.*\b(ba)?sh$$|^. shellcheck shell=' $(SOURCE_FOLDERS))
 
 # These need other headers than the host's.
-ARM64_FILES := $(wildcard lib/os/gpiod_v2.c lib/*/*_neon.c)
-ARMHF_FILES := $(wildcard lib/os/gpiod_v1.c lib/*/*_neon.c)
+ARM64_FILES := $(wildcard lib/os/linux/gpiod_v2.c lib/*/*_neon.c)
+ARMHF_FILES := $(wildcard lib/os/linux/gpiod_v1.c lib/*/*_neon.c)
 KERNEL_FILES := $(wildcard tests/vm/board/*.c)
 HOST_FILES := $(filter-out $(ARM64_FILES) $(ARMHF_FILES) $(KERNEL_FILES),$(filter %.c,$(C_FILES)))
 

@@ -7,8 +7,8 @@ WAYLAND := $(shell $(PKG_CONFIG) --atleast-version=1.20 wayland-client 2>/dev/nu
 	command -v $(WAYLAND_SCANNER) >/dev/null && echo yes || echo no)
 endif
 
-WAYLAND_USERS := $(filter-out lib/wayland/absent.c,$(wildcard lib/wayland/*.c)) \
-	$(wildcard tests/wayland/*.c tests/support/compositor.c)
+WAYLAND_USERS := $(filter-out lib/source/wayland/absent.c,$(wildcard lib/source/wayland/*.c)) \
+	$(wildcard tests/source/wayland/*.c tests/support/compositor.c)
 
 ifeq ($(WAYLAND),no)
 WAYLAND_LEFT_OUT := $(WAYLAND_USERS)
@@ -19,7 +19,7 @@ wayland-notice:
 	@echo 'The Wayland source is left out: it needs libwayland-dev, which `make deps` installs.' >&2
 else
 GENERATED := $(BUILD)/generated
-WAYLAND_LEFT_OUT := lib/wayland/absent.c
+WAYLAND_LEFT_OUT := lib/source/wayland/absent.c
 WAYLAND_PACKAGES := wayland-client
 # As system headers, which neither the warnings nor the analyser look into.
 WAYLAND_CPPFLAGS := -isystem $(GENERATED)
@@ -28,13 +28,13 @@ WAYLAND_OBJECTS := $(GENERATED)/screencopy.o
 $(WAYLAND_USERS:%.c=$(BUILD)/obj/%.o) $(WAYLAND_USERS:%=tidy/%): \
 	$(GENERATED)/screencopy-client.h $(GENERATED)/screencopy-server.h
 
-$(BUILD)/tests/wayland/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs wayland-server)
+$(BUILD)/tests/source/wayland/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs wayland-server)
 
-$(GENERATED)/screencopy-%.h: lib/wayland/screencopy.xml
+$(GENERATED)/screencopy-%.h: lib/source/wayland/screencopy.xml
 	@mkdir -p $(@D)
 	$(call SAY,GEN)$(WAYLAND_SCANNER) $*-header $< $@
 
-$(GENERATED)/screencopy.c: lib/wayland/screencopy.xml
+$(GENERATED)/screencopy.c: lib/source/wayland/screencopy.xml
 	@mkdir -p $(@D)
 	$(call SAY,GEN)$(WAYLAND_SCANNER) private-code $< $@
 

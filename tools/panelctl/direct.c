@@ -2,7 +2,7 @@
 
 #include <signal.h>
 
-#include "os/linux.h"
+#include "os/linux/linux.h"
 
 static volatile sig_atomic_t interrupted;
 

@@ -2,7 +2,7 @@
 #ifndef PANELD_TOOLS_PANELCTL_DIRECT_H
 #define PANELD_TOOLS_PANELCTL_DIRECT_H
 
-#include "session/session.h"
+#include "engine/session.h"
 
 struct direct {
 	struct os os;

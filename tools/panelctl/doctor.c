@@ -6,13 +6,13 @@
 #include <unistd.h>
 
 #include "board/wiring.h"
-#include "doctor/doctor.h"
-#include "os/linux.h"
-#include "sim/sim.h"
+#include "os/linux/linux.h"
+#include "os/sim/sim.h"
 #include "source/guard.h"
 #include "tools/common/child.h"
 #include "tools/common/client.h"
 #include "tools/panelctl/commands.h"
+#include "tools/panelctl/diagnosis.h"
 
 #define SERVICE_USER "paneld"
 

@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 #include "engine/mirror.h"
-#include "os/linux.h"
+#include "os/linux/linux.h"
 #include "source/guard.h"
 #include "tools/common/scene_file.h"
 #include "tools/panelctl/commands.h"

@@ -1,0 +1,13 @@
+/* What paneld itself puts on the panel. */
+#ifndef PANELD_ENGINE_PATTERNS_H
+#define PANELD_ENGINE_PATTERNS_H
+
+#include "engine/canvas.h"
+
+/* A cross whose middle is the pixel (x, y). The first target is number 1. */
+void draw_target(const struct canvas *canvas, int x, int y, int number, int count);
+
+/* Labelled colours and corners, an arrow, and fine detail that shows a clock which is too fast. */
+void draw_pattern(const struct canvas *canvas);
+
+#endif

@@ -1,0 +1,95 @@
+#include "engine/session.h"
+
+#include <stdlib.h>
+
+static void destroy(struct session *session)
+{
+	engine_destroy(session->engine);
+	if (session->sim)
+		sim_destroy(session->sim);
+	free(session);
+}
+
+static struct sim *create_sim(const struct config *config, struct os *real, struct error *error)
+{
+	struct sim_setup setup;
+
+	sim_setup_init(&setup, config);
+	return sim_create(&setup, real, error);
+}
+
+struct session *session_open(const struct config *config, struct os *real, struct log *log,
+			     bool wait_for_devices, struct error *error)
+{
+	struct session *session = allocate(1, sizeof(*session), error);
+
+	if (!session)
+		return NULL;
+	session->config = *config;
+	if (config->simulate) {
+		log_line(log, LEVEL_INFO,
+			 "simulating the board and the panel: no hardware is driven");
+		session->sim = create_sim(config, real, error);
+	}
+	if (session->sim || !config->simulate)
+		session->engine = engine_create(
+			&session->config, session->sim ? sim_os(session->sim) : real, log, error);
+	if (session->engine && (wait_for_devices || display_open(&session->engine->display, error)))
+		return session;
+	destroy(session);
+	return NULL;
+}
+
+static void log_simulator(const struct sim *sim, struct log *log)
+{
+	struct sim_report report;
+
+	sim_report(sim, &report);
+	log_line(log, report.faults ? LEVEL_ERROR : LEVEL_INFO,
+		 "simulator: panel %s, backlight %s, %d faults%s%s",
+		 report.awake ? "awake" : "asleep", report.backlight_on ? "on" : "off",
+		 report.faults, report.faults ? "; first: " : "", report.first_fault);
+}
+
+void session_close(struct session *session)
+{
+	if (!session)
+		return;
+	engine_stop(session->engine);
+	if (session->sim)
+		log_simulator(session->sim, session->engine->log);
+	destroy(session);
+}
+
+bool session_replace(struct session **session, const struct config *config, struct os *real,
+		     struct error *error)
+{
+	struct engine *old = (*session)->engine;
+	struct config before = (*session)->config;
+	struct log *log = old->log;
+	/* When the old one had no panel either, there is nothing to go back to. */
+	bool wait_for_devices = !old->display.output;
+	bool pen_was_down = old->pen.filter.in_contact;
+	struct touchscreen screen = { .os = real };
+	struct error ignored;
+
+	if (!before.simulate && old->pen.screen.device) {
+		touchscreen_release(&old->pen.screen, &ignored);
+		screen = old->pen.screen;
+		old->pen.screen.device = NULL;
+	}
+	session_close(*session);
+	*session = session_open(config, real, log, wait_for_devices, error);
+
+	bool replaced = *session != NULL;
+
+	if (!replaced)
+		*session = session_open(&before, real, log, true, &ignored);
+	if (*session)
+		(*session)->engine->pen.held_over = pen_was_down;
+	if (*session && !(*session)->sim && (*session)->config.touch.enabled)
+		(*session)->engine->pen.screen = screen;
+	else
+		touchscreen_close(&screen);
+	return replaced;
+}

@@ -1,0 +1,76 @@
+/* What sysfs tells of the DRM cards. */
+#include <glob.h>
+#include <limits.h>
+#include <linux/fb.h>
+#include <linux/major.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "os/linux/parts.h"
+
+static bool attribute_is(const char *folder, const char *name, const char *value)
+{
+	char path[PATH_MAX], text[8192]; /* sysfs gives every attribute the size of a page */
+	struct error ignored;
+	size_t length;
+
+	text_format(path, sizeof(path), "%s/%s", folder, name);
+	if (!file_read(path, text, sizeof(text), &length, &ignored))
+		return false;
+	text[strcspn(text, "\n")] = '\0';
+	return strcmp(text, value) == 0;
+}
+
+int linux_card_list_connectors(struct os *os, struct card_connector *connectors)
+{
+	glob_t folders = { 0 };
+	int count = 0;
+
+	(void)os;
+	glob("/sys/class/drm/card[0-9]*-*", 0, NULL, &folders);
+	for (size_t i = 0; i < folders.gl_pathc && count < CARD_CONNECTORS_MAX; i++) {
+		struct card_connector *connector = &connectors[count++];
+		const char *both = basename(folders.gl_pathv[i]);
+		int card_length = (int)strcspn(both, "-");
+
+		text_format(connector->card_path, sizeof(connector->card_path), "/dev/dri/%.*s",
+			    card_length, both);
+		text_copy(connector->name, sizeof(connector->name), both + card_length + 1);
+		connector->lit = attribute_is(folders.gl_pathv[i], "enabled", "enabled");
+	}
+	globfree(&folders);
+	return count;
+}
+
+static bool find_framebuffer(const char *framebuffer, char *folder, size_t size)
+{
+	struct stat node;
+
+	if (strchr(framebuffer, '/'))
+		return stat(framebuffer, &node) == 0 && S_ISCHR(node.st_mode) &&
+		       major(node.st_rdev) == FB_MAJOR &&
+		       text_format(folder, size, "/sys/class/graphics/fb%u", minor(node.st_rdev));
+	for (int number = 0; number < FB_MAX; number++) {
+		text_format(folder, size, "/sys/class/graphics/fb%d", number);
+		if (attribute_is(folder, "name", framebuffer))
+			return true;
+	}
+	return false;
+}
+
+bool linux_card_owns_framebuffer(struct os *os, const char *card_path, const char *framebuffer)
+{
+	char of_framebuffer[PATH_MAX], of_card[PATH_MAX];
+	struct stat first, second;
+
+	(void)os;
+	return find_framebuffer(framebuffer, of_framebuffer, sizeof(of_framebuffer)) &&
+	       text_append(of_framebuffer, sizeof(of_framebuffer), "/device") &&
+	       text_format(of_card, sizeof(of_card), "/sys/class/drm/%s/device",
+			   basename(card_path)) &&
+	       stat(of_framebuffer, &first) == 0 && stat(of_card, &second) == 0 &&
+	       first.st_ino == second.st_ino;
+}

@@ -1,0 +1,105 @@
+/* The inside of struct sim, shared by the files that implement its struct os_ops. */
+#ifndef PANELD_OS_SIM_BOARD_H
+#define PANELD_OS_SIM_BOARD_H
+
+#include "os/card.h"
+#include "os/sim/adc.h"
+#include "os/sim/chips.h"
+#include "os/sim/module.h"
+
+enum { SIM_SPI_HANDLES_MAX = 16, SIM_HELD_LINES_MAX = 32 };
+
+enum sim_node { SIM_NODE_PANEL, SIM_NODE_ADC, SIM_NODE_COUNT };
+
+struct sim_spi_handle {
+	bool open, dead;
+	enum sim_node node;
+};
+
+/* A line that belongs to the kernel or to another program. */
+struct sim_held_line {
+	int chip;
+	unsigned offset;
+	char consumer[GPIO_TEXT_SIZE];
+};
+
+struct sim {
+	struct os os; /* first, so that sim_from_os() is a cast */
+	struct os *real;
+	struct sim_setup setup;
+	struct sim_faults faults;
+	struct sim_module module;
+	struct sim_adc adc;
+
+	uint64_t clock_ns; /* the board is busy until then */
+	uint64_t bus_ns;
+
+	uint64_t calls, calls_to_skip, calls_to_fail;
+	int failure_code;
+	bool unplugged;
+	int open_handles;
+
+	struct sim_spi_handle spi_handles[SIM_SPI_HANDLES_MAX];
+	char rivals[SIM_NODE_COUNT][CONFIG_NAME_SIZE];
+
+	struct sim_chips chips;
+	struct sim_request *requests;
+	struct sim_held_line held[SIM_HELD_LINES_MAX];
+	int held_count;
+	int edge_fd;
+	bool edge_pending;
+
+	struct sim_card *card; /* while it is open */
+	bool card_stalled;
+	uint64_t flips;
+
+	struct sim_input *inputs;			     /* the newest first */
+	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX]; /* a ring */
+	int first_event, event_count;
+};
+
+static inline struct sim *sim_from_os(struct os *os)
+{
+	return (struct sim *)os;
+}
+
+uint64_t sim_now_ns(struct sim *sim);
+/* Moves the clock to the end of some work, and keeps a real clock close behind. */
+void sim_busy_until(struct sim *sim, uint64_t end_ns);
+/* Counts a call that would drive these pins. Returns 0, or the injected negative errno value. */
+int sim_begin_call(struct sim *sim, uint32_t pins);
+
+bool sim_spi_has_node(const struct sim *sim, enum sim_node node);
+void sim_spi_unplug(struct sim *sim);
+int sim_spi_open(struct os *os, const char *path);
+void sim_spi_close(struct os *os, int handle);
+int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *transfers, int count);
+int sim_spi_bufsiz(struct os *os);
+bool sim_spi_rival(struct os *os, const char *path, char *driver, size_t size);
+
+void sim_gpio_init(struct sim *sim);
+void sim_gpio_finish(struct sim *sim);
+void sim_gpio_unplug(struct sim *sim);
+/* Passes an edge of PENIRQ from the ADC to whoever watches its line. */
+void sim_gpio_forward_edge(struct sim *sim);
+int sim_gpio_list_chips(struct os *os, struct gpio_chip_info *chips);
+int sim_gpio_find_line(struct os *os, const char *chip_path, const char *name);
+int sim_gpio_line_info(struct os *os, const char *chip_path, unsigned offset,
+		       struct gpio_line_info *info);
+int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gpio_lines **lines);
+void sim_gpio_release(struct os *os, struct gpio_lines *lines);
+int sim_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
+int sim_gpio_get(struct os *os, struct gpio_lines *lines);
+
+extern const struct card_ops sim_card_ops;
+void sim_card_unplug(struct sim *sim);
+void sim_card_finish(struct sim *sim);
+
+void sim_input_finish(struct sim *sim);
+int sim_input_create(struct os *os, const struct touchscreen_description *description,
+		     struct input_device **device);
+void sim_input_destroy(struct os *os, struct input_device *device);
+int sim_input_write(struct os *os, struct input_device *device, const struct input_report *reports,
+		    int count);
+
+#endif

@@ -1,0 +1,196 @@
+/* uinput touchscreens, judged as the programs that read them would. */
+#include <errno.h>
+#include <linux/input-event-codes.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "os/sim/board.h"
+
+enum axis { AXIS_X, AXIS_Y, AXIS_PRESSURE, AXIS_COUNT };
+
+enum { NAME_SIZE = 80, TRACKING_ID_MAX = 65535 };
+
+static const struct {
+	uint16_t single, multi;
+	const char *name;
+} axes[AXIS_COUNT] = {
+	[AXIS_X] = { ABS_X, ABS_MT_POSITION_X, "ABS_X" },
+	[AXIS_Y] = { ABS_Y, ABS_MT_POSITION_Y, "ABS_Y" },
+	[AXIS_PRESSURE] = { ABS_PRESSURE, ABS_MT_PRESSURE, "ABS_PRESSURE" },
+};
+
+/* What is behind a struct input_device. */
+struct sim_input {
+	struct sim_input *next;
+	struct touchscreen_description description;
+	char name[NAME_SIZE];
+	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[AXIS_COUNT];
+	int tracking_id;
+	int button;
+	bool down;	   /* at the last SYN_REPORT */
+	bool write_failed; /* the last one, so the host may have been unable to lift the touch */
+};
+
+int sim_input_create(struct os *os, const struct touchscreen_description *description,
+		     struct input_device **device)
+{
+	struct sim *sim = sim_from_os(os);
+	int failure = sim_begin_call(sim, 0);
+
+	if (failure)
+		return failure;
+
+	struct sim_input *input = malloc(sizeof(*input));
+
+	if (!input)
+		return -ENOMEM;
+	*input = (struct sim_input){
+		.next = sim->inputs,
+		.description = *description,
+		.maximum = { description->width - 1, description->height - 1,
+			     description->pressure_max },
+		.tracking_id = -1,
+	};
+	text_copy(input->name, sizeof(input->name), description->name);
+	input->description.name = input->name;
+	sim->inputs = input;
+	sim->open_handles++;
+	*device = (struct input_device *)input;
+	return 0;
+}
+
+static void end_frame(struct sim *sim, struct sim_input *input);
+
+void sim_input_destroy(struct os *os, struct input_device *device)
+{
+	struct sim *sim = sim_from_os(os);
+	struct sim_input *input = (struct sim_input *)device;
+	struct sim_input **link = &sim->inputs;
+
+	if (!input)
+		return;
+	if (input->down && !input->write_failed)
+		sim_fault(&sim->faults, "the touchscreen was destroyed with a touch held");
+	if (input->down) { /* the kernel lifts the keys of a device that goes */
+		input->button = 0;
+		input->tracking_id = -1;
+		end_frame(sim, input);
+	}
+	while (*link != input)
+		link = &(*link)->next;
+	*link = input->next;
+	sim->open_handles--;
+	free(input);
+}
+
+void sim_input_finish(struct sim *sim)
+{
+	while (sim->inputs) {
+		struct sim_input *input = sim->inputs;
+
+		sim->inputs = input->next;
+		free(input);
+	}
+}
+
+const struct touchscreen_description *sim_touchscreen(const struct sim *sim)
+{
+	return sim->inputs ? &sim->inputs->description : NULL;
+}
+
+static struct sim_touch_event take_oldest_event(struct sim *sim)
+{
+	struct sim_touch_event event = sim->events[sim->first_event];
+
+	sim->first_event = (sim->first_event + 1) % SIM_TOUCH_EVENTS_MAX;
+	sim->event_count--;
+	return event;
+}
+
+int sim_take_touch_events(struct sim *sim, struct sim_touch_event *events, int most)
+{
+	int count = 0;
+
+	while (count < most && sim->event_count > 0)
+		events[count++] = take_oldest_event(sim);
+	return count;
+}
+
+static void end_frame(struct sim *sim, struct sim_input *input)
+{
+	for (int axis = 0; axis < AXIS_COUNT; axis++)
+		if (input->single[axis] != input->multi[axis])
+			sim_fault(&sim->faults, "%s is %d but its multi-touch twin is %d",
+				  axes[axis].name, input->single[axis], input->multi[axis]);
+	input->down = input->button != 0;
+	if (input->down != (input->tracking_id >= 0))
+		sim_fault(&sim->faults, "BTN_TOUCH is %d but ABS_MT_TRACKING_ID is %d",
+			  input->button, input->tracking_id);
+	else if (input->down && input->single[AXIS_PRESSURE] == 0)
+		sim_fault(&sim->faults,
+			  "a touch with no pressure, which tslib takes for a release");
+
+	if (sim->event_count == SIM_TOUCH_EVENTS_MAX)
+		take_oldest_event(sim);
+	sim->events[(sim->first_event + sim->event_count++) % SIM_TOUCH_EVENTS_MAX] =
+		(struct sim_touch_event){
+			.at_ns = sim_now_ns(sim),
+			.down = input->down,
+			.x = input->single[AXIS_X],
+			.y = input->single[AXIS_Y],
+			.pressure = input->single[AXIS_PRESSURE],
+		};
+}
+
+static int checked(struct sim *sim, const char *name, int value, int low, int high)
+{
+	if (value < low || value > high)
+		sim_fault(&sim->faults, "%s of %d is outside %d to %d", name, value, low, high);
+	return value;
+}
+
+/* False when the device has no such axis. */
+static bool set_axis(struct sim *sim, struct sim_input *input, uint16_t code, int value)
+{
+	if (code == ABS_MT_SLOT) {
+		checked(sim, "ABS_MT_SLOT", value, 0, 0);
+		return true;
+	}
+	if (code == ABS_MT_TRACKING_ID) {
+		input->tracking_id = checked(sim, "ABS_MT_TRACKING_ID", value, -1, TRACKING_ID_MAX);
+		return true;
+	}
+	for (int axis = 0; axis < AXIS_COUNT; axis++) {
+		int *values = code == axes[axis].single ? input->single : input->multi;
+
+		if (code == axes[axis].single || code == axes[axis].multi) {
+			values[axis] =
+				checked(sim, axes[axis].name, value, 0, input->maximum[axis]);
+			return true;
+		}
+	}
+	return false;
+}
+
+int sim_input_write(struct os *os, struct input_device *device, const struct input_report *reports,
+		    int count)
+{
+	struct sim *sim = sim_from_os(os);
+	struct sim_input *input = (struct sim_input *)device;
+	int failure = sim_begin_call(sim, 0);
+
+	input->write_failed = failure != 0;
+	if (failure)
+		return failure;
+	for (const struct input_report *report = reports; report < reports + count; report++) {
+		if (report->type == EV_SYN && report->code == SYN_REPORT)
+			end_frame(sim, input);
+		else if (report->type == EV_KEY && report->code == BTN_TOUCH)
+			input->button = checked(sim, "BTN_TOUCH", report->value, 0, 1);
+		else if (report->type != EV_ABS ||
+			 !set_axis(sim, input, report->code, report->value))
+			sim_fault(&sim->faults, "the touchscreen has no event of type %d, code %d",
+				  report->type, report->code);
+	}
+	return 0;
+}

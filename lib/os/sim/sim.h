@@ -1,0 +1,112 @@
+/*
+ * A simulated board: spidev, GPIO chips and a DRM card, with a panel and a touch ADC. It takes
+ * the bytes and pin levels that the kernel would, and counts every broken rule as a fault.
+ */
+#ifndef PANELD_OS_SIM_SIM_H
+#define PANELD_OS_SIM_SIM_H
+
+#include "base/error.h"
+#include "config/config.h"
+#include "os/os.h"
+
+enum { SIM_CHIPS_MAX = 8, SIM_TOUCH_EVENTS_MAX = 4096 };
+
+struct sim_chip {
+	char label[GPIO_TEXT_SIZE];
+	int line_count;
+	bool named; /* the lines are called GPIO0, GPIO1 and so on */
+};
+
+struct sim_setup {
+	/* The module and how it is wired. A test may differ from what the daemon is told. */
+	struct config wiring;
+	/* /dev/gpiochip0 and up. With none, the board gets the chips that the wiring names. */
+	struct sim_chip chips[SIM_CHIPS_MAX];
+	int chip_count;
+	int bufsiz;		    /* spidev's */
+	int controller_limit_bytes; /* a longer transfer gives EMSGSIZE; 0: no limit */
+	uint64_t message_cost_ns, gpio_cost_ns;
+	bool sdo_wired; /* the panel can be read */
+	/* The card of a dpi wiring. */
+	bool card_is_lit;     /* the system scans something out to the module, shown as grey */
+	bool card_has_fb0;    /* /dev/fb0 is its emulated framebuffer */
+	bool card_has_master; /* another program */
+};
+
+struct sim_report {
+	uint64_t bytes, messages, gpio_writes; /* to the panel, the ADC left out */
+	uint64_t bus_ns;		       /* what those cost under the model */
+	uint64_t pixels, scrolls, resets;
+	uint64_t flips; /* changes of scan-out */
+	bool scanning;
+	uint64_t adc_messages;
+	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
+	bool penirq_enabled;
+	int open_handles; /* SPI nodes, GPIO requests, cards and input devices */
+	int faults;
+	char first_fault[256];
+};
+
+/* What a program that reads the touchscreen has at one SYN_REPORT. */
+struct sim_touch_event {
+	uint64_t at_ns;
+	bool down;
+	int x, y, pressure;
+};
+
+/* Raw ADC counts; each reading of x and y is off by up to noise either way. */
+struct sim_pen {
+	int x, y, z1, z2, noise;
+};
+
+enum sim_adc_state { SIM_ADC_WORKING, SIM_ADC_MISO_LOW, SIM_ADC_MISO_HIGH };
+
+struct sim;
+
+/* A board wired as the configuration says: bufsiz 4096, 15 us a message, 2 us a GPIO write. */
+void sim_setup_init(struct sim_setup *setup, const struct config *config);
+
+/*
+ * With a real back end, the simulator uses its clock and wake_fd, and transfers take their
+ * modelled time. With NULL, time moves only by transfers and sleeps, and wake_fd is its own.
+ */
+struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct error *error);
+void sim_destroy(struct sim *sim);
+struct os *sim_os(struct sim *sim);
+
+void sim_report(const struct sim *sim, struct sim_report *report);
+/*
+ * What the glass shows, whatever the backlight does: panel.width x panel.height pixels at
+ * rotation 0, as 0x00RRGGBB with six bits a channel and the two low bits clear.
+ */
+void sim_glass(const struct sim *sim, uint32_t *pixels);
+
+/* The panel loses its registers and its picture. */
+void sim_brownout(struct sim *sim);
+/* After `skip` more calls that can fail, the next `count` fail with this errno value. */
+void sim_fail_calls(struct sim *sim, uint64_t skip, uint64_t count, int code);
+/* How many calls that can fail have been made. */
+uint64_t sim_call_count(const struct sim *sim);
+/* While unplugged the devices cannot be opened, and handles from before stay dead for good. */
+void sim_set_plugged(struct sim *sim, bool plugged);
+/* While stalled, no flip of the card ends. */
+void sim_stall_card(struct sim *sim, bool stalled);
+
+/* Chips are numbered in the order of gpio_list_chips(). False when there is no such line. */
+bool sim_hold_line(struct sim *sim, int chip, unsigned offset, const char *consumer);
+/* A kernel driver takes the SPI node, which vanishes; NULL gives it back. False: no such node. */
+bool sim_bind_rival(struct sim *sim, const char *path, const char *driver);
+/* How many gpio_set() calls have reached a chip. */
+uint64_t sim_chip_writes(const struct sim *sim, int chip);
+
+void sim_press(struct sim *sim, const struct sim_pen *pen);
+void sim_release(struct sim *sim);
+void sim_set_adc_state(struct sim *sim, enum sim_adc_state state);
+/* Whether PENIRQ has had an edge since it was last read; wake_fd is then readable. */
+bool sim_edge_pending(const struct sim *sim);
+/* Moves out up to `most` of the oldest events, of the SIM_TOUCH_EVENTS_MAX that are kept. */
+int sim_take_touch_events(struct sim *sim, struct sim_touch_event *events, int most);
+/* The input device that exists now, or NULL. */
+const struct touchscreen_description *sim_touchscreen(const struct sim *sim);
+
+#endif

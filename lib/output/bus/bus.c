@@ -1,0 +1,72 @@
+#include <stdlib.h>
+
+#include "output/bus/kinds.h"
+
+/* About a Raspberry Pi 3; a configured message cost goes with this GPIO cost. */
+#define ASSUMED_MESSAGE_NS 15000.0
+#define ASSUMED_GPIO_NS 2000.0
+
+enum { TIMED_CALLS = 15 };
+
+int bus_pixel_bits(const struct config *config)
+{
+	/* On more than 8 lines, the format that fills them is both the fastest and the finest. */
+	if (config->bus.type == BUS_I8080 && config->gpio.data_count > 8)
+		return config->gpio.data_count == 16 ? 16 : 18;
+	return config->interfaces[config->bus.type].pixel_bits;
+}
+
+struct bus *bus_open(const struct config *config, const struct wiring *wiring, struct os *os,
+		     struct error *error)
+{
+	double message_us = config->bus.message_cost_us;
+	struct bus base = {
+		.os = os,
+		.pixel_bits = bus_pixel_bits(config),
+		.pixel_hz = config->bus.speed_hz,
+		.command_hz = min_int(config->bus.speed_hz,
+				      config->interfaces[config->bus.type].rated_hz),
+		.costs = { message_us < 0 ? ASSUMED_MESSAGE_NS : message_us * NS_PER_US,
+			   ASSUMED_GPIO_NS },
+	};
+
+	if (config->bus.type == BUS_I8080)
+		return i8080_open(&base, config, wiring, error);
+	if (config->bus.type == BUS_SPI3)
+		return spi3_open(&base, config, error);
+	return spi4_open(&base, config, wiring, error);
+}
+
+int bus_chunk_bytes(double byte_ns, int limit_bytes)
+{
+	int bytes = min_int((int)((double)BUS_CHUNK_NS / byte_ns), limit_bytes);
+
+	return max_int(bytes / BUS_CHUNK_UNIT_BYTES, 1) * BUS_CHUNK_UNIT_BYTES;
+}
+
+static int compare_times(const void *a, const void *b)
+{
+	uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
+
+	return (first > second) - (first < second);
+}
+
+bool bus_time_call(struct bus *bus, bool (*call)(struct bus *bus, int count, struct error *error),
+		   double *median_ns, struct error *error)
+{
+	uint64_t times_ns[TIMED_CALLS];
+
+	for (int i = 0; i < TIMED_CALLS; i++) {
+		uint64_t start_ns = os_now_ns(bus->os);
+
+		if (!call(bus, i, error))
+			return false;
+		times_ns[i] = os_now_ns(bus->os) - start_ns;
+	}
+	qsort(times_ns, TIMED_CALLS, sizeof(times_ns[0]), compare_times);
+
+	uint64_t middle_ns = times_ns[TIMED_CALLS / 2];
+
+	*median_ns = (double)middle_ns;
+	return true;
+}

@@ -1,0 +1,141 @@
+/*
+ * 4-wire SPI: a GPIO line tells opcodes from data, so each change of kind is a new message.
+ * The shift-register bridge is the same with 16-bit words: each byte of a command has a zero
+ * before it, a pixel is one word, and no message may end inside a word.
+ */
+#include <math.h>
+#include <stdlib.h>
+
+#include "board/pins.h"
+#include "board/spi.h"
+#include "output/bus/kinds.h"
+
+enum { DC_OPCODE = 0, DC_DATA = 1 };
+
+struct spi4 {
+	struct bus bus;
+	struct spi spi;
+	struct pins dc;
+	int word_bytes;
+};
+
+static bool send(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count, int speed_hz,
+		 struct error *error)
+{
+	struct spi4 *spi4 = (struct spi4 *)bus;
+
+	bus->bytes_sent += (uint64_t)count;
+	return pins_set(&spi4->dc, dc, error) &&
+	       spi_write(&spi4->spi, bytes, count, spi4->word_bytes, speed_hz, error);
+}
+
+static bool send_words(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count,
+		       struct error *error)
+{
+	int word_bytes = ((struct spi4 *)bus)->word_bytes;
+	uint8_t words[2 * INIT_PARAMETERS_MAX] = { 0 };
+
+	for (int i = 0; i < count; i++)
+		words[(i + 1) * word_bytes - 1] = bytes[i];
+	return send(bus, dc, words, count * word_bytes, bus->command_hz, error);
+}
+
+static bool command(struct bus *bus, uint8_t opcode, const uint8_t *parameters, int count,
+		    struct error *error)
+{
+	return send_words(bus, DC_OPCODE, &opcode, 1, error) &&
+	       (!count || send_words(bus, DC_DATA, parameters, count, error));
+}
+
+static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct error *error)
+{
+	return send(bus, DC_DATA, bytes, count, bus->pixel_hz, error);
+}
+
+/* One message, since the chip select must stay low from the opcode to the reply's end. */
+static bool read_register(struct bus *bus, uint8_t opcode, uint8_t *bytes, int count,
+			  struct error *error)
+{
+	struct spi4 *spi4 = (struct spi4 *)bus;
+	struct spi_ioc_transfer transfers[] = { spi_transfer(&opcode, NULL, 1, bus->read_hz),
+						spi_transfer(NULL, bytes, count, bus->read_hz) };
+
+	return pins_set(&spi4->dc, DC_OPCODE, error) &&
+	       spi_message(&spi4->spi, transfers, 2, error);
+}
+
+static bool send_nop(struct bus *bus, int count, struct error *error)
+{
+	(void)count;
+	return command(bus, 0x00, NULL, 0, error);
+}
+
+static bool toggle_dc(struct bus *bus, int count, struct error *error)
+{
+	return pins_set(&((struct spi4 *)bus)->dc, count % 2 ? DC_OPCODE : DC_DATA, error);
+}
+
+static double command_word_ns(const struct bus *bus)
+{
+	return ((const struct spi4 *)bus)->word_bytes * byte_time_ns(bus->command_hz);
+}
+
+static bool measure(struct bus *bus, struct error *error)
+{
+	double nop_ns;
+
+	if (!bus_time_call(bus, send_nop, &nop_ns, error))
+		return false;
+	bus->costs.message_ns = fmax(nop_ns - command_word_ns(bus), 0);
+	return bus_time_call(bus, toggle_dc, &bus->costs.gpio_ns, error);
+}
+
+static struct bus_timing timing(const struct bus *bus)
+{
+	double switch_ns = bus->costs.gpio_ns + bus->costs.message_ns;
+
+	return (struct bus_timing){
+		.opcode_ns = switch_ns + command_word_ns(bus),
+		.data_start_ns = switch_ns,
+		.parameter_ns = command_word_ns(bus),
+		.pixel_byte_ns =
+			byte_time_ns(bus->pixel_hz) + bus->costs.message_ns / bus->chunk_bytes,
+	};
+}
+
+static void destroy(struct bus *bus)
+{
+	struct spi4 *spi4 = (struct spi4 *)bus;
+
+	pins_release(&spi4->dc);
+	spi_close(&spi4->spi);
+	free(spi4);
+}
+
+struct bus *spi4_open(const struct bus *base, const struct config *config,
+		      const struct wiring *wiring, struct error *error)
+{
+	static const struct bus_ops ops = { .command = command,
+					    .pixels = pixels,
+					    .read = read_register,
+					    .measure = measure,
+					    .timing = timing,
+					    .destroy = destroy };
+	struct spi4 *spi4 = allocate(1, sizeof(*spi4), error);
+
+	if (!spi4)
+		return NULL;
+	spi4->bus = *base;
+	spi4->bus.ops = &ops;
+	spi4->bus.read_hz = min_int(config->interfaces[BUS_SPI4].read_hz, base->command_hz);
+	spi4->word_bytes = config->bus.type == BUS_SPI_SHIFT16 ? 2 : 1;
+	if (!spi_open(&spi4->spi, base->os, config->bus.device, "bus.device",
+		      config->bus.max_message_bytes, error) ||
+	    !pins_request_output(&spi4->dc, base->os, &wiring->lines[LINE_DC], DC_DATA, error)) {
+		destroy(&spi4->bus);
+		return NULL;
+	}
+	spi4->bus.chunk_bytes =
+		bus_chunk_bytes(byte_time_ns(base->pixel_hz), spi4->spi.message_limit_bytes);
+	return &spi4->bus;
+}

@@ -1,0 +1,148 @@
+#include "output/damage/damage.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "output/damage/scroll_area.h"
+#include "output/damage/three_bit.h"
+
+/* Damage that costs less than so many windows is not searched for a scroll. */
+enum { SCROLL_WORTH_WINDOWS = 4 };
+
+struct damage *damage_create(int width, int height, struct error *error)
+{
+	struct damage *damage = pixels_allocate(sizeof(*damage), error);
+
+	if (!damage)
+		return NULL;
+	if (!picture_init(&damage->shadow, width, height, 24, error)) {
+		free(damage);
+		return NULL;
+	}
+	damage->planner.kernels = best_kernels();
+	damage->planner.width = width;
+	damage->planner.height = height;
+	damage->scroll.height = height;
+	return damage;
+}
+
+void damage_destroy(struct damage *damage)
+{
+	if (damage)
+		picture_finish(&damage->shadow);
+	free(damage);
+}
+
+static void plan_everything(struct damage *damage)
+{
+	const struct costs *costs = &damage->planner.costs;
+	int width = damage->shadow.width, height = damage->shadow.height;
+
+	damage->chosen = NULL;
+	damage->plan.count = 1;
+	damage->plan.windows[0] =
+		(struct window){ .area = { 0, 0, width, height }, .pixel_count = width * height };
+	damage->plan.cost = 2 * costs->address + costs->write + width * height * PIXEL_COST;
+}
+
+static void plan_for(struct damage *damage, const struct comparer *comparer,
+		     const struct comparison *comparison, struct address address, struct plan *plan)
+{
+	planner_plan(&damage->planner, &comparison->changed, address, plan);
+	plan->cost += scroll_change_cost(comparer, comparison->scroll);
+}
+
+/* The most promising way to scroll, which may be `still`. *allowance is what it may cost extra. */
+static const struct comparison *propose_scroll(struct damage *damage,
+					       const struct comparer *comparer, int *allowance)
+{
+	const struct costs *costs = comparer->costs;
+	const struct comparison *best = &damage->still;
+
+	if (!damage->may_scroll ||
+	    best->estimate < SCROLL_WORTH_WINDOWS * (2 * costs->address + costs->write))
+		return best;
+
+	int shift =
+		scroll_detect(comparer->picture, &damage->shadow, damage->scroll, &best->changed);
+
+	if (!shift)
+		return best;
+	compare(comparer, scroll_moved(damage->scroll, shift), &damage->moved);
+	if (damage->moved.estimate < best->estimate)
+		best = &damage->moved;
+
+	struct ideal_area ideal = find_ideal_area(comparer, shift, &damage->still, &damage->moved);
+	int waste = best->estimate - ideal.estimate;
+
+	/* A small gain may be this frame's luck, and is no reason to give up an area. */
+	if (scroll_same_area(ideal.scroll, damage->scroll) || waste <= best->estimate / 8) {
+		damage->wasted_with_plan = damage->wasted / 2;
+		return best;
+	}
+	compare(comparer, ideal.scroll, &damage->new_area);
+	if (damage->new_area.estimate >= best->estimate + damage->wasted) {
+		damage->wasted_with_plan = damage->wasted + waste;
+		return best;
+	}
+	*allowance = damage->wasted;
+	return &damage->new_area;
+}
+
+static void plan_changes(struct damage *damage, const struct picture *picture,
+			 struct address address)
+{
+	struct comparer comparer = { damage->planner.kernels, picture, &damage->shadow,
+				     damage->scroll, &damage->planner.costs };
+	int allowance = 0;
+
+	compare(&comparer, damage->scroll, &damage->still);
+	damage->chosen = propose_scroll(damage, &comparer, &allowance);
+	plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
+	if (damage->chosen == &damage->still ||
+	    comparison_costs_at_least(&damage->still, picture->height,
+				      damage->plan.cost - allowance))
+		return;
+	/* The estimates may have misled: a scroll has to beat the real plan without one. */
+	plan_for(damage, &comparer, &damage->still, address, &damage->rival);
+	if (damage->rival.cost < damage->plan.cost - allowance &&
+	    plan_keep_cheaper(&damage->plan, &damage->rival))
+		damage->chosen = &damage->still;
+}
+
+static struct scroll planned_scroll(const struct damage *damage)
+{
+	return damage->chosen ? damage->chosen->scroll : damage->scroll;
+}
+
+void damage_plan(struct damage *damage, const struct picture *picture, struct address address)
+{
+	damage->wasted_with_plan = damage->wasted;
+	if (damage->shadow_is_true)
+		plan_changes(damage, picture, address);
+	else
+		plan_everything(damage);
+	if (damage->may_use_three_bit) {
+		three_bit_split(&damage->rival, &damage->plan, picture, planned_scroll(damage),
+				&damage->planner.costs, address);
+		plan_keep_cheaper(&damage->plan, &damage->rival);
+	}
+}
+
+void damage_commit(struct damage *damage, struct picture *picture)
+{
+	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns
+							       : (struct span){ 0, picture->width };
+
+	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
+	damage->scroll = planned_scroll(damage);
+	for (int row = 0; row < picture->height; row++)
+		if (!damage->chosen || damage->chosen->row_estimates[row])
+			memcpy(picture_row(&damage->shadow,
+					   scroll_memory_row(damage->scroll, row)) +
+				       columns.start,
+			       picture_row(picture, row) + columns.start,
+			       (size_t)(columns.end - columns.start) * sizeof(uint32_t));
+	picture_mark_clean(picture);
+	damage->shadow_is_true = true;
+}

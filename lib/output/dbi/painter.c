@@ -1,0 +1,219 @@
+#include "output/dbi/painter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "output/damage/three_bit.h"
+#include "output/dbi/dbi.h"
+
+bool painter_init(struct painter *painter, struct bus *bus, const struct panel_config *panel,
+		  const struct damage *damage, struct error *error)
+{
+	*painter = (struct painter){
+		.bus = bus, .panel = panel, .damage = damage, .address = ADDRESS_UNKNOWN
+	};
+	/* Whole rows are packed, so one may reach past the chunk. */
+	painter->staged = pixels_allocate((size_t)(bus->chunk_bytes + 3 * panel->width), error);
+	return painter->staged != NULL;
+}
+
+void painter_finish(struct painter *painter)
+{
+	free(painter->staged);
+}
+
+static bool scroll_differs(const struct painter *painter)
+{
+	struct scroll wanted = painter->damage->scroll;
+
+	/* With no offset, one area shows the same as another. */
+	return wanted.offset != painter->scroll.offset ||
+	       (wanted.offset && !scroll_same_area(wanted, painter->scroll));
+}
+
+void painter_start(struct painter *painter)
+{
+	painter->scroll_is_due = scroll_differs(painter);
+	painter->busy = painter->scroll_is_due || painter->damage->plan.count > 0;
+	painter->next_window = 0;
+	painter->window = NULL;
+}
+
+static struct init_step command_of_words(uint8_t opcode, int count, int first, int second,
+					 int third)
+{
+	struct init_step command = { .opcode = opcode };
+	const int words[] = { first, second, third };
+
+	for (int i = 0; i < count; i++) {
+		command.parameters[command.parameter_count++] = (uint8_t)(words[i] >> 8);
+		command.parameters[command.parameter_count++] = (uint8_t)words[i];
+	}
+	return command;
+}
+
+static bool send(struct painter *painter, struct init_step command, struct error *error)
+{
+	return painter->bus->ops->command(painter->bus, command.opcode, command.parameters,
+					  command.parameter_count, error);
+}
+
+uint8_t painter_pixel_format(const struct painter *painter)
+{
+	if (painter->three_bit)
+		return DBI_3_BITS;
+	return painter->bus->pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS;
+}
+
+static struct init_step format_command(const struct painter *painter)
+{
+	return (struct init_step){ DBI_PIXEL_FORMAT, 1, { painter_pixel_format(painter) }, 0 };
+}
+
+enum { SCROLL_COMMANDS_MAX = 4 };
+
+/*
+ * Takes the scroll registers as set, and gives the commands for that. Two scroll commands in a row
+ * are reported to stall the ILI9341, so a command that changes nothing follows each, unless a
+ * window will.
+ */
+static int scroll_commands(struct painter *painter, bool window_follows, struct init_step *commands)
+{
+	const struct init_step spacer = { .opcode = DBI_IDLE_OFF };
+	struct scroll scroll = painter->damage->scroll;
+	int above = painter->panel->y_offset + scroll.top, count = 0;
+
+	if (!scroll_same_area(scroll, painter->scroll)) {
+		commands[count++] =
+			command_of_words(DBI_SCROLL_AREA, 3, above, scroll.height,
+					 painter->panel->memory_height - above - scroll.height);
+		commands[count++] = spacer;
+	}
+	commands[count++] = command_of_words(DBI_SCROLL_START, 1, above + scroll.offset, 0, 0);
+	if (!window_follows)
+		commands[count++] = spacer;
+	painter->scroll = scroll;
+	return count;
+}
+
+void painter_restore(struct painter *painter, struct script *script)
+{
+	struct init_step commands[SCROLL_COMMANDS_MAX] = { { .opcode = DBI_NORMAL_MODE } };
+
+	painter->busy = painter->three_bit = false;
+	painter->address = ADDRESS_UNKNOWN;
+	painter->scroll = (struct scroll){ 0, 0, 0 };
+	script_add_step(script, format_command(painter));
+
+	/* Normal mode ends scrolling, which would be seen on a glass that is scrolled. */
+	int count = scroll_differs(painter) ? scroll_commands(painter, false, commands) : 1;
+
+	for (int i = 0; i < count; i++)
+		script_add_step(script, commands[i]);
+}
+
+static bool send_scroll(struct painter *painter, struct error *error)
+{
+	struct init_step commands[SCROLL_COMMANDS_MAX];
+	int count = scroll_commands(painter, painter->damage->plan.count > 0, commands);
+
+	painter->scroll_is_due = false;
+	for (int i = 0; i < count; i++)
+		if (!send(painter, commands[i], error))
+			return false;
+	return true;
+}
+
+/* Always all four bytes: the ILI9488 and ILI9486 ignore a start with no end. */
+static bool send_range(struct painter *painter, uint8_t opcode, struct span range, int offset,
+		       struct error *error)
+{
+	return send(painter,
+		    command_of_words(opcode, 2, offset + range.start, offset + range.end - 1, 0),
+		    error);
+}
+
+static bool open_window(struct painter *painter, const struct window *window, struct error *error)
+{
+	const struct panel_config *panel = painter->panel;
+	struct rect area = window->area;
+	bool has_format = painter->three_bit == window->three_bit;
+	bool has_columns = address_has_columns(&painter->address, area);
+	bool has_row = painter->address.first_row == area.y;
+
+	address_move(&painter->address, area, panel->width);
+	painter->three_bit = window->three_bit;
+	painter->window = window;
+	painter->packed_pixels = painter->staged_bytes = 0;
+	return (has_format || send(painter, format_command(painter), error)) &&
+	       (has_columns || send_range(painter, DBI_SET_COLUMNS, painter->address.columns,
+					  panel->x_offset, error)) &&
+	       (has_row || send_range(painter, DBI_SET_ROWS, (struct span){ area.y, panel->height },
+				      panel->y_offset, error)) &&
+	       painter->bus->ops->command(painter->bus, DBI_WRITE, NULL, 0, error);
+}
+
+/* Packs rows until a chunk is staged or the window ends. */
+static void stage(struct painter *painter)
+{
+	const struct kernels *kernels = painter->damage->planner.kernels;
+	const struct picture *shadow = &painter->damage->shadow;
+	struct rect area = painter->window->area;
+	void (*pack)(uint8_t *, const uint32_t *, ptrdiff_t, int, int) = kernels->pack666;
+	int wanted_bytes = painter->bus->chunk_bytes - painter->staged_bytes;
+	int left = painter->window->pixel_count - painter->packed_pixels, wire_bits = 24;
+
+	if (wanted_bytes <= 0 || !left)
+		return;
+	if (painter->three_bit) {
+		pack = three_bit_pack;
+		wire_bits = 4;
+	} else if (painter->bus->pixel_bits == 16) {
+		pack = kernels->pack565;
+		wire_bits = 16;
+	}
+
+	int pixels =
+		min_int(divide_up(8 * wanted_bytes, area.width * wire_bits) * area.width, left);
+
+	pack(painter->staged + painter->staged_bytes,
+	     picture_row(shadow, area.y + painter->packed_pixels / area.width) + area.x,
+	     shadow->stride, area.width, divide_up(pixels, area.width));
+	painter->packed_pixels += pixels;
+	painter->staged_bytes += pixels * wire_bits / 8;
+}
+
+static bool send_chunk(struct painter *painter, struct error *error)
+{
+	stage(painter);
+
+	int count = min_int(painter->staged_bytes, painter->bus->chunk_bytes);
+
+	if (!painter->bus->ops->pixels(painter->bus, painter->staged, count, error))
+		return false;
+	painter->staged_bytes -= count;
+	memmove(painter->staged, painter->staged + count, (size_t)painter->staged_bytes);
+	if (!painter->staged_bytes && painter->packed_pixels == painter->window->pixel_count)
+		painter->window = NULL;
+	return true;
+}
+
+bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error)
+{
+	const struct plan *plan = &painter->damage->plan;
+	struct bus *bus = painter->bus;
+
+	if (painter->scroll_is_due && !send_scroll(painter, error))
+		return false;
+	while (painter->window || painter->next_window < plan->count) {
+		if ((!painter->window &&
+		     !open_window(painter, &plan->windows[painter->next_window++], error)) ||
+		    !send_chunk(painter, error))
+			return false;
+		if (os_now_ns(bus->os) >= until_ns &&
+		    (painter->window || painter->next_window < plan->count))
+			return true;
+	}
+	painter->busy = false;
+	return !bus->ops->flush || bus->ops->flush(bus, error);
+}

@@ -1,0 +1,39 @@
+/* Sends a plan, a slice at a time. */
+#ifndef PANELD_OUTPUT_DBI_PAINTER_H
+#define PANELD_OUTPUT_DBI_PAINTER_H
+
+#include "output/damage/damage.h"
+#include "output/dbi/script.h"
+
+struct painter {
+	struct bus *bus;
+	const struct panel_config *panel;
+	const struct damage *damage;
+	/* What the controller's registers hold. A scroll area of no height is unknown. */
+	struct address address;
+	struct scroll scroll;
+	bool three_bit;
+
+	bool busy;
+	bool scroll_is_due;
+	int next_window;
+	const struct window *window; /* the one being written, or NULL */
+	int packed_pixels;	     /* of that window */
+	uint8_t *staged;	     /* packed and not yet sent */
+	int staged_bytes;
+};
+
+bool painter_init(struct painter *painter, struct bus *bus, const struct panel_config *panel,
+		  const struct damage *damage, struct error *error);
+void painter_finish(struct painter *painter);
+
+/* Starts on the damage's committed plan. */
+void painter_start(struct painter *painter);
+/* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */
+void painter_restore(struct painter *painter, struct script *script);
+/* What COLMOD holds. */
+uint8_t painter_pixel_format(const struct painter *painter);
+/* Sends at least one piece, and more until until_ns. Clears `busy` at the plan's end. */
+bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error);
+
+#endif

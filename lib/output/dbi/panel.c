@@ -1,0 +1,191 @@
+#include "output/dbi/panel.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "output/dbi/dbi.h"
+#include "output/dbi/health.h"
+#include "output/dbi/painter.h"
+#include "output/dbi/script.h"
+
+/* From display-on until the glass shows the picture, as the makers' own sequences allow. */
+enum { DISPLAY_ON_MS = 100 };
+
+struct panel {
+	struct output output;
+	const struct config *config;
+	struct bus *bus;
+	struct pins reset;
+	struct script script;
+	struct damage *damage;
+	struct painter painter;
+	double pixel_ns;
+};
+
+/*
+ * Rotation is done in software, so this only undoes how the glass is wired. The refresh order
+ * follows the row order, which keeps the scroll registers in the picture's coordinates.
+ */
+static uint8_t address_mode(const struct panel_config *panel)
+{
+	return (uint8_t)((panel->mirror_x ? 0 : DBI_MIRROR_COLUMNS) |
+			 (panel->mirror_y ? DBI_MIRROR_ROWS | DBI_REFRESH_UPWARD : 0) |
+			 (panel->bgr ? DBI_BGR : 0));
+}
+
+static void add_set_up(struct panel *panel)
+{
+	const struct panel_config *module = &panel->config->panel;
+	struct script *script = &panel->script;
+
+	script_add_sequence(script, &module->init);
+	script_add_step(script,
+			(struct init_step){ DBI_ADDRESS_MODE, 1, { address_mode(module) }, 0 });
+	script_add_command(script, module->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
+	script_add_command(script, DBI_IDLE_OFF);
+	painter_restore(&panel->painter, script);
+	script_add_command(script, DBI_SLEEP_OUT);
+	panel->damage->shadow_is_true = false;
+}
+
+static void request(struct output *output, enum output_request what)
+{
+	struct panel *panel = (struct panel *)output;
+	struct script *script = &panel->script;
+
+	panel->painter.busy = false;
+	script_clear(script);
+	switch (what) {
+	case OUTPUT_START:
+		script_add_action(script, SCRIPT_RESET);
+		script_add_command(script, DBI_SOFT_RESET);
+		if (panel->config->bus.message_cost_us < 0)
+			script_add_action(script, SCRIPT_MEASURE);
+		add_set_up(panel);
+		break;
+	case OUTPUT_RESTORE:
+		add_set_up(panel);
+		break;
+	case OUTPUT_SHOW:
+		script_add_step(script, (struct init_step){ .opcode = DBI_DISPLAY_ON,
+							    .wait_ms = DISPLAY_ON_MS });
+		break;
+	case OUTPUT_RESHOW:
+		script_add_command(script, DBI_DISPLAY_ON);
+		script->steps[0].hurried = true; /* frames would stand still for the wait */
+		break;
+	case OUTPUT_SLEEP:
+		script_add_command(script, DBI_DISPLAY_OFF);
+		script_add_command(script, DBI_SLEEP_IN);
+		break;
+	}
+}
+
+/* No command is priced above a large picture, which keeps every sum within an int. */
+static int in_cost_units(const struct panel *panel, double time_ns)
+{
+	return (int)fmin(time_ns * PIXEL_COST / panel->pixel_ns, 16384.0 * PIXEL_COST);
+}
+
+static int command_cost(const struct panel *panel, const struct bus_timing *timing, int parameters)
+{
+	return in_cost_units(panel, timing->opcode_ns + timing->data_start_ns +
+					    parameters * timing->parameter_ns);
+}
+
+static void update_costs(struct panel *panel)
+{
+	struct bus_timing timing = panel->bus->ops->timing(panel->bus);
+
+	panel->pixel_ns = timing.pixel_byte_ns * (panel->bus->pixel_bits == 16 ? 2 : 3);
+	panel->damage->planner.costs = (struct costs){
+		.address = command_cost(panel, &timing, 4),
+		.write = command_cost(panel, &timing, 0),
+		.scroll = command_cost(panel, &timing, 2),
+		.scroll_area =
+			command_cost(panel, &timing, 6) + in_cost_units(panel, timing.opcode_ns),
+		.format = command_cost(panel, &timing, 1),
+	};
+}
+
+static uint64_t plan(struct output *output, const struct picture *picture)
+{
+	struct panel *panel = (struct panel *)output;
+
+	update_costs(panel);
+	damage_plan(panel->damage, picture, panel->painter.address);
+	return (uint64_t)(panel->damage->plan.cost * panel->pixel_ns / PIXEL_COST);
+}
+
+static void commit(struct output *output, struct picture *picture)
+{
+	struct panel *panel = (struct panel *)output;
+
+	damage_commit(panel->damage, picture);
+	painter_start(&panel->painter);
+}
+
+static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, struct error *error)
+{
+	struct panel *panel = (struct panel *)output;
+	bool worked;
+
+	if (panel->painter.busy) {
+		worked = painter_run(&panel->painter, until_ns, error);
+		*next_ns = panel->painter.busy ? 0 : NEVER_NS;
+	} else {
+		worked = script_run(&panel->script, until_ns, next_ns, error);
+	}
+	output->bytes_sent = panel->bus->bytes_sent;
+	return worked;
+}
+
+static bool check(struct output *output, enum health *health, struct error *error)
+{
+	struct panel *panel = (struct panel *)output;
+
+	return health_check(panel->bus, address_mode(&panel->config->panel),
+			    painter_pixel_format(&panel->painter), health, error);
+}
+
+static void destroy(struct output *output)
+{
+	struct panel *panel = (struct panel *)output;
+
+	painter_finish(&panel->painter);
+	damage_destroy(panel->damage);
+	pins_release(&panel->reset);
+	panel->bus->ops->destroy(panel->bus);
+	free(panel);
+}
+
+struct output *panel_open(struct bus *bus, const struct config *config, const struct wiring *wiring,
+			  struct error *error)
+{
+	static const struct output_ops ops = { .request = request,
+					       .plan = plan,
+					       .commit = commit,
+					       .work = work,
+					       .check = check,
+					       .destroy = destroy };
+	struct panel *panel = allocate(1, sizeof(*panel), error);
+
+	if (!panel) {
+		bus->ops->destroy(bus);
+		return NULL;
+	}
+	panel->output.ops = &ops;
+	panel->config = config;
+	panel->bus = panel->script.bus = bus;
+	panel->script.reset = &panel->reset;
+	panel->damage = damage_create(config->panel.width, config->panel.height, error);
+	if (!panel->damage ||
+	    !painter_init(&panel->painter, bus, &config->panel, panel->damage, error) ||
+	    !pins_request_output(&panel->reset, bus->os, &wiring->lines[LINE_RESET], true, error)) {
+		destroy(&panel->output);
+		return NULL;
+	}
+	panel->damage->may_scroll = config->scroll && config->panel.has_scroll;
+	panel->damage->may_use_three_bit = config->three_bit && bus->pixel_bits == 18;
+	return &panel->output;
+}

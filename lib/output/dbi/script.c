@@ -1,0 +1,122 @@
+#include "output/dbi/script.h"
+
+#include <assert.h>
+
+#include "output/dbi/dbi.h"
+
+/* The datasheets ask for 10 us, 5 ms and 120 ms. The margins cover a slow edge or clock. */
+#define RESET_PULSE_NS (1 * NS_PER_MS)
+#define QUIET_NS (6 * NS_PER_MS)
+#define SETTLING_NS (122 * NS_PER_MS)
+
+void script_clear(struct script *script)
+{
+	script->count = script->next = 0;
+}
+
+void script_add_action(struct script *script, enum script_action action)
+{
+	assert(script->count < (int)ARRAY_LENGTH(script->steps));
+	script->steps[script->count++] = (struct script_step){ .action = action };
+}
+
+void script_add_step(struct script *script, struct init_step command)
+{
+	script_add_action(script, SCRIPT_COMMAND);
+	script->steps[script->count - 1].command = command;
+}
+
+void script_add_command(struct script *script, uint8_t opcode)
+{
+	script_add_step(script, (struct init_step){ .opcode = opcode });
+}
+
+void script_add_sequence(struct script *script, const struct init_sequence *sequence)
+{
+	for (int i = 0; i < sequence->count; i++)
+		script_add_step(script, sequence->steps[i]);
+}
+
+static bool changes_power(const struct script_step *step)
+{
+	uint8_t opcode = step->command.opcode;
+
+	return step->action == SCRIPT_COMMAND &&
+	       (opcode == DBI_SOFT_RESET || opcode == DBI_SLEEP_IN || opcode == DBI_SLEEP_OUT);
+}
+
+static uint64_t earliest_ns(const struct script *script)
+{
+	const struct script_step *step = &script->steps[script->next];
+
+	if (script->next < script->count &&
+	    (changes_power(step) || (step->command.opcode == DBI_DISPLAY_ON && !step->hurried)))
+		return max_u64(script->quiet_until_ns, script->settling_until_ns);
+	return script->quiet_until_ns;
+}
+
+static bool pulse_reset(struct script *script, struct error *error)
+{
+	struct os *os = script->bus->os;
+
+	if (!pins_set(script->reset, 0, error))
+		return false;
+	os->ops->sleep_until_ns(os, os_now_ns(os) + RESET_PULSE_NS);
+	return pins_set(script->reset, 1, error);
+}
+
+static bool send(struct bus *bus, const struct init_step *command, struct error *error)
+{
+	return bus->ops->command(bus, command->opcode, command->parameters,
+				 command->parameter_count, error) &&
+	       (!bus->ops->flush || bus->ops->flush(bus, error));
+}
+
+static bool run_step(struct script *script, const struct script_step *step, struct error *error)
+{
+	struct bus *bus = script->bus;
+	uint64_t wait_ns = (uint64_t)step->command.wait_ms * NS_PER_MS;
+	bool done;
+
+	if (step->action == SCRIPT_MEASURE)
+		done = bus->ops->measure(bus, error);
+	else if (step->action == SCRIPT_RESET)
+		done = pulse_reset(script, error);
+	else
+		done = send(bus, &step->command, error);
+
+	/* A step that failed may have reached the panel all the same. */
+	uint64_t now_ns = os_now_ns(bus->os);
+
+	/*
+	 * A reset that finds the panel awake takes the longer time. With no reset line the wait is
+	 * owed too: a daemon that ran a moment ago may have just changed the panel's sleep.
+	 */
+	if (step->action == SCRIPT_RESET || step->command.opcode == DBI_SOFT_RESET)
+		wait_ns = SETTLING_NS;
+	if (changes_power(step)) {
+		wait_ns = max_u64(wait_ns, QUIET_NS);
+		script->settling_until_ns = now_ns + SETTLING_NS;
+	}
+	script->quiet_until_ns = now_ns + wait_ns;
+	return done;
+}
+
+bool script_run(struct script *script, uint64_t until_ns, uint64_t *next_ns, struct error *error)
+{
+	for (bool first = true;; first = false) {
+		uint64_t now_ns = os_now_ns(script->bus->os);
+
+		*next_ns = earliest_ns(script);
+		if (now_ns < *next_ns)
+			return true;
+		if (script->next == script->count) {
+			*next_ns = NEVER_NS;
+			return true;
+		}
+		if (now_ns >= until_ns && !first)
+			return true;
+		if (!run_step(script, &script->steps[script->next++], error))
+			return false;
+	}
+}

@@ -1,0 +1,36 @@
+/*
+ * Commands to be sent with waits between them. The datasheets' rules for reset and sleep are kept
+ * here, for every script alike, and they hold from one script to the next.
+ */
+#ifndef PANELD_OUTPUT_DBI_SCRIPT_H
+#define PANELD_OUTPUT_DBI_SCRIPT_H
+
+#include "board/pins.h"
+#include "output/bus/bus.h"
+
+enum script_action { SCRIPT_COMMAND, SCRIPT_RESET, SCRIPT_MEASURE };
+
+struct script {
+	struct bus *bus;
+	struct pins *reset;
+	int count, next;
+	struct script_step {
+		enum script_action action;
+		struct init_step command;
+		bool hurried; /* a display-on that need not wait for the supplies to settle */
+	} steps[2 * INIT_STEPS_MAX + 32];
+	uint64_t quiet_until_ns;    /* no command before this */
+	uint64_t settling_until_ns; /* no reset, change of sleep or display-on before this */
+};
+
+/* Forgets the steps, but not the waits that are still owed. */
+void script_clear(struct script *script);
+void script_add_action(struct script *script, enum script_action action);
+void script_add_step(struct script *script, struct init_step command);
+void script_add_command(struct script *script, uint8_t opcode);
+void script_add_sequence(struct script *script, const struct init_sequence *sequence);
+
+/* *next_ns becomes NEVER_NS when all is sent and the panel takes commands again. */
+bool script_run(struct script *script, uint64_t until_ns, uint64_t *next_ns, struct error *error);
+
+#endif

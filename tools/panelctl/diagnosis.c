@@ -1,0 +1,250 @@
+#include "tools/panelctl/diagnosis.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "engine/mirror.h"
+#include "output/dbi/health.h"
+#include "power/backlight.h"
+#include "source/drm/console.h"
+#include "touch/adc.h"
+#include "touch/stages.h"
+
+/* The panel may have been held in reset until we drove that line. */
+#define RESET_RECOVERY_NS (125 * NS_PER_MS)
+
+enum { AMPLE_BUFSIZ = 32768 };
+
+struct doctor {
+	const struct config *config;
+	struct os *os;
+	struct log *log;
+	bool daemon_runs;
+	struct wiring wiring;
+	struct error error;
+	int faults;
+};
+
+#define WELL(doctor, ...) log_line((doctor)->log, LEVEL_INFO, __VA_ARGS__)
+#define ADVISE(doctor, ...) log_line((doctor)->log, LEVEL_WARNING, __VA_ARGS__)
+
+/* Reports doctor->error unless the step went well. */
+static bool expect(struct doctor *doctor, bool went_well)
+{
+	if (!went_well)
+		log_line(doctor->log, LEVEL_ERROR, "%s", doctor->error.text);
+	doctor->faults += !went_well;
+	return went_well;
+}
+
+/* Returns whether it is open now. */
+static bool open_node(struct doctor *doctor, struct spi *spi, const char *path, const char *setting)
+{
+	bool opened = spi_open(spi, doctor->os, path, setting, 0, &doctor->error);
+
+	if (!opened && doctor->daemon_runs && doctor->error.code == EWOULDBLOCK)
+		WELL(doctor, "%s: %s is in use by the daemon", setting, path);
+	else if (expect(doctor, opened))
+		WELL(doctor, "%s: %s opens", setting, path);
+	return opened;
+}
+
+static bool check_spidev(struct doctor *doctor)
+{
+	const struct bus_config *bus = &doctor->config->bus;
+	bool is_dpi = bus->type == BUS_DPI;
+	const char *path = is_dpi ? bus->setup_device : bus->device;
+	int bufsiz = doctor->os->ops->spi_bufsiz(doctor->os);
+	struct spi spi;
+
+	if (bus->type == BUS_I8080 || !path[0] ||
+	    !open_node(doctor, &spi, path, is_dpi ? "bus.setup_device" : "bus.device"))
+		return false;
+	spi_close(&spi);
+	if (is_dpi || bufsiz >= AMPLE_BUFSIZ)
+		WELL(doctor, "spidev's bufsiz is %d", bufsiz);
+	else
+		ADVISE(doctor,
+		       "spidev's bufsiz is %d, which works; spidev.bufsiz=65536 on the kernel "
+		       "command line saves a little time",
+		       bufsiz);
+	return true;
+}
+
+static bool check_lines(struct doctor *doctor)
+{
+	int faults = doctor->faults;
+
+	if (!expect(doctor,
+		    wiring_resolve(&doctor->wiring, doctor->os, doctor->config, &doctor->error)))
+		return false;
+	for (const struct line *line = doctor->wiring.lines;
+	     line < doctor->wiring.lines + LINE_ROLE_COUNT; line++) {
+		struct gpio_line_info info = { 0 };
+
+		if (!line->wired)
+			continue;
+		doctor->os->ops->gpio_line_info(doctor->os, line->chip.path, line->offset, &info);
+
+		bool is_ours =
+			doctor->daemon_runs && info.used && strcmp(info.consumer, "paneld") == 0;
+
+		if (is_ours || expect(doctor, line_check_free(line, doctor->os, &doctor->error)))
+			WELL(doctor, "%s: line %u of %s is %s", line->setting, line->offset,
+			     line->chip.label, is_ours ? "held by the daemon" : "free");
+	}
+	return doctor->faults == faults;
+}
+
+static void check_backlight(struct doctor *doctor)
+{
+	enum backlight_kind kind = backlight_kind_of(doctor->config);
+	struct path folder;
+
+	if (kind == BACKLIGHT_ALWAYS_ON)
+		ADVISE(doctor, "no backlight control is set, so the module's LED pin must be "
+			       "powered by the wiring");
+	else if ((kind == BACKLIGHT_PWM || kind == BACKLIGHT_DEVICE) &&
+		 expect(doctor,
+			backlight_find(&doctor->config->backlight, &folder, &doctor->error)))
+		WELL(doctor, "backlight: %s is there", folder.text);
+}
+
+static bool get_picture(struct doctor *doctor, struct mirror *mirror)
+{
+	enum { LOOKS_MAX = 4, ANSWER_MS = 1000 };
+
+	for (int i = 0; i < LOOKS_MAX; i++) {
+		if (i > 0)
+			mirror_await(mirror, doctor->os, ANSWER_MS);
+		mirror_look(mirror, os_now_ns(doctor->os));
+		doctor->error = mirror->trouble.last;
+		if (mirror->has_picture || doctor->error.text[0])
+			return mirror->has_picture;
+	}
+	return FAIL(&doctor->error, ETIMEDOUT,
+		    "the source sends no picture; check that the compositor is not stopped");
+}
+
+static void check_source(struct doctor *doctor)
+{
+	const struct source_config *source = &doctor->config->source;
+	struct log silent = { log_nothing };
+	struct mirror mirror;
+
+	if (expect(doctor,
+		   mirror_init(&mirror, doctor->config, doctor->os, &silent, &doctor->error))) {
+		if (expect(doctor, get_picture(doctor, &mirror)))
+			WELL(doctor, "source: %s is %dx%d %s", mirror.logged_name,
+			     mirror.frame.geometry.source_width,
+			     mirror.frame.geometry.source_height,
+			     pixel_format_name(&mirror.frame.format));
+	}
+	mirror_finish(&mirror);
+	/* The daemon of a DPI panel may be DRM master itself. */
+	if (source->type == SOURCE_FBDEV &&
+	    !(doctor->daemon_runs && doctor->config->bus.type == BUS_DPI) &&
+	    console_is_hidden(source->device))
+		expect(doctor,
+		       FAIL(&doctor->error, EBUSY, "%s " CONSOLE_HIDDEN_HINT, source->device));
+}
+
+static void check_penirq(struct doctor *doctor, const struct sample *sample)
+{
+	const struct line *irq = &doctor->wiring.lines[LINE_IRQ];
+	bool pressed = pressure_is_possible(sample), high = !pressed;
+	struct pins pins;
+
+	if (!irq->wired || !expect(doctor, pins_request(&pins, doctor->os, &irq, 1,
+							GPIO_MODE_INPUT_EDGES, 0, &doctor->error)))
+		return;
+	if (expect(doctor, pins_get(&pins, &high, &doctor->error)) && high == pressed)
+		expect(doctor, FAIL(&doctor->error, 0,
+				    "touch.irq is %s while the film is %s; check that wire and "
+				    "active_low, or leave touch.irq out to poll",
+				    high ? "high" : "low", pressed ? "pressed" : "untouched"));
+	pins_release(&pins);
+}
+
+static void check_touch(struct doctor *doctor, bool lines_are_free)
+{
+	const struct touch_config *touch = &doctor->config->touch;
+	struct sample sample = { 0 };
+	struct spi spi;
+
+	if (!doctor->config->simulate &&
+	    expect(doctor,
+		   access("/dev/uinput", W_OK) == 0 || FAIL(&doctor->error, errno,
+							    "/dev/uinput: %s; load the module "
+							    "(modprobe uinput), and run as root",
+							    strerror(errno))))
+		WELL(doctor, "/dev/uinput can be written");
+	if (!open_node(doctor, &spi, touch->device, "touch.device"))
+		return;
+	if (expect(doctor, adc_read(&spi, touch->speed_hz, ADC_PRESSURE_ONLY, &sample,
+				    &doctor->error) == ADC_READ)) {
+		WELL(doctor, "the touch chip answers, and the film is %s (z1 %d, z2 %d)",
+		     pressure_is_possible(&sample) ? "pressed" : "untouched", sample.z1, sample.z2);
+		if (lines_are_free)
+			check_penirq(doctor, &sample);
+	}
+	spi_close(&spi);
+}
+
+static bool read_id(struct doctor *doctor, bool *answered, uint32_t *id)
+{
+	struct os *os = doctor->os;
+	struct bus *bus = bus_open(doctor->config, &doctor->wiring, os, &doctor->error);
+	struct pins reset = { 0 };
+	bool read = bus && pins_request_output(&reset, os, &doctor->wiring.lines[LINE_RESET], true,
+					       &doctor->error);
+
+	if (read) {
+		os->ops->sleep_until_ns(os, os_now_ns(os) + RESET_RECOVERY_NS);
+		read = health_read_id(bus, answered, id, &doctor->error);
+	}
+	pins_release(&reset);
+	if (bus)
+		bus->ops->destroy(bus);
+	return read;
+}
+
+static void check_panel(struct doctor *doctor, bool can_try)
+{
+	const struct config *config = doctor->config;
+	bool answered = false;
+	uint32_t id = 0;
+
+	if (config->bus.type != BUS_SPI4 || !config->interfaces[BUS_SPI4].read_hz)
+		ADVISE(doctor, "this panel cannot be read, so only panelctl pattern can show that "
+			       "it works");
+	else if (!can_try)
+		ADVISE(doctor,
+		       "the panel's ID was not read, since its devices are in use or missing");
+	else if (!expect(doctor, read_id(doctor, &answered, &id)))
+		return;
+	else if (answered)
+		WELL(doctor,
+		     "the panel answers, with the maker's ID %06x; power.read_back can be used",
+		     (unsigned)id);
+	else
+		ADVISE(doctor, "nothing comes back from the panel, as is usual with SDO "
+			       "unconnected; only panelctl pattern can show that it works");
+}
+
+int doctor_examine(const struct config *config, struct os *os, bool daemon_runs, struct log *log)
+{
+	struct doctor doctor = {
+		.config = config, .os = os, .log = log, .daemon_runs = daemon_runs
+	};
+	bool node_opens = check_spidev(&doctor);
+	bool lines_are_free = check_lines(&doctor) && !daemon_runs;
+
+	check_backlight(&doctor);
+	check_source(&doctor);
+	if (config->touch.enabled)
+		check_touch(&doctor, lines_are_free);
+	check_panel(&doctor, node_opens && lines_are_free);
+	return doctor.faults;
+}

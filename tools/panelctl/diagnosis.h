@@ -1,0 +1,15 @@
+/* Checks what a configuration needs of the board. It draws nothing and resets nothing. */
+#ifndef PANELD_TOOLS_PANELCTL_DIAGNOSIS_H
+#define PANELD_TOOLS_PANELCTL_DIAGNOSIS_H
+
+#include "config/config.h"
+#include "os/os.h"
+
+/*
+ * Logs a line for each finding: LEVEL_INFO for what is well, LEVEL_WARNING for advice and what
+ * cannot be known, and LEVEL_ERROR for a fault, with its fix. While the daemon runs, the devices
+ * that it holds count as well, and are not probed. Returns the number of faults.
+ */
+int doctor_examine(const struct config *config, struct os *os, bool daemon_runs, struct log *log);
+
+#endif
