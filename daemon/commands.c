@@ -10,9 +10,9 @@ static bool import_pointercal(struct engine *engine, const int *n, FILE *body, s
 	struct calibration calibration;
 
 	if (!calibration_from_pointercal(&calibration, &pointercal, &placement, error) ||
-	    !pen_adopt(&engine->pen, &calibration, error))
+	    !touch_input_adopt(&engine->touch, &calibration, error))
 		return false;
-	fprintf(body, "Imported, and saved in %s\n", engine->pen.calibration_path.text);
+	fprintf(body, "Imported, and saved in %s\n", engine->touch.calibration_path.text);
 	return true;
 }
 

@@ -48,7 +48,7 @@ bool commands_run_on_simulator(struct session *session, const struct request *re
 	if (request->command == COMMAND_SIM_REPORT)
 		write_report(session->sim, body);
 	else if (request->command == COMMAND_SIM_PRESS)
-		sim_press(session->sim, &(struct sim_pen){ n[0], n[1], n[2], n[3], n[4] });
+		sim_press(session->sim, &(struct sim_contact){ n[0], n[1], n[2], n[3], n[4] });
 	else if (request->command == COMMAND_SIM_RELEASE)
 		sim_release(session->sim);
 	else

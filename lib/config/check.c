@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/blame.h"
+#include "config/key_origins.h"
 #include "config/suggest.h"
 
 /* The error is at the line of the setting that makes this one necessary. */
@@ -10,7 +10,7 @@ static bool require_key(struct loader *loader, const char *path, const char *cau
 			const char *advice)
 {
 	return is_set(loader, path) ||
-	       FAIL_AT(loader->error, blame(loader, cause), path, "not set; %s", advice);
+	       FAIL_AT(loader->error, origin_for_error(loader, cause), path, "not set; %s", advice);
 }
 
 static bool check_side(struct loader *loader, const char *path, int pixels)
@@ -159,8 +159,9 @@ static bool check_bus(struct loader *loader)
 static bool require_line(struct loader *loader, const char *path, bool wired, const char *pins)
 {
 	return wired ||
-	       FAIL_AT(loader->error, blame(loader, LAST_SET(loader, path, "gpio", "bus.type")),
-		       path, "not set; the %s bus needs the GPIO wired to %s",
+	       FAIL_AT(loader->error,
+		       origin_for_error(loader, LAST_SET(loader, path, "gpio", "bus.type")), path,
+		       "not set; the %s bus needs the GPIO wired to %s",
 		       bus_type_name(loader->config.bus.type), pins);
 }
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/blame.h"
+#include "config/key_origins.h"
 
 static bool check_card(struct loader *loader)
 {
@@ -55,13 +55,14 @@ static bool check_setup_route(struct loader *loader)
 			loader, LAST_SET(loader, "bus.setup_device", "gpio.sclk"),
 			"the set-up has two routes; keep either bus.setup_device or gpio.sclk");
 	if (!device[0] && !gpio->sclk.wired)
-		return FAIL_AT(loader->error, blame(loader, "bus.type"), "bus.setup_device",
+		return FAIL_AT(loader->error, origin_for_error(loader, "bus.type"),
+			       "bus.setup_device",
 			       "not set; module %s needs its RGB set-up over SPI: give a spidev "
 			       "node, or gpio.sclk, gpio.mosi and gpio.cs",
 			       config->module);
 	if (!device[0] && !(gpio->mosi.wired && gpio->cs.wired))
 		return FAIL_AT(
-			loader->error, blame(loader, "gpio.sclk"), missing,
+			loader->error, origin_for_error(loader, "gpio.sclk"), missing,
 			"not set; a bit-banged set-up needs gpio.sclk, gpio.mosi and gpio.cs");
 	if (config->touch.enabled && strcmp(config->touch.device, device) == 0)
 		return FAIL_KEY(loader, LAST_SET(loader, "touch.device", "bus.setup_device"),
@@ -76,8 +77,9 @@ static bool check_setup_framing(struct loader *loader)
 	enum bus_type serial = config_command_bus(config);
 
 	return config->interfaces[serial].present ||
-	       FAIL_AT(loader->error, blame(loader, LAST_SET(loader, "gpio.dc", "bus.type")),
-		       "gpio.dc", "module %s has no %s for its RGB set-up; %s", config->module,
+	       FAIL_AT(loader->error,
+		       origin_for_error(loader, LAST_SET(loader, "gpio.dc", "bus.type")), "gpio.dc",
+		       "module %s has no %s for its RGB set-up; %s", config->module,
 		       bus_type_name(serial),
 		       serial == BUS_SPI3 ? "wire D/C and set gpio.dc, for spi4"
 					  : "leave gpio.dc out, for spi3");

@@ -17,7 +17,7 @@ struct loader {
 	struct origin origins[KEYS_MAX]; /* by row of config_keys */
 	struct origin data_origins[DATA_LINES_MAX];
 	struct origin init_origins[INIT_STEPS_MAX], setup_origins[INIT_STEPS_MAX];
-	struct origin module_origin; /* blamed for a setting that no file has */
+	struct origin module_origin; /* where an error is reported for a setting that no file has */
 };
 
 /* The place of a setting of the current document, ordered after all that were asked for before. */

@@ -25,7 +25,7 @@ enum command {
 	/* The rest need simulate = true. */
 	COMMAND_SIM_GLASS,
 	COMMAND_SIM_REPORT,
-	COMMAND_SIM_PRESS, /* the members of struct sim_pen */
+	COMMAND_SIM_PRESS, /* the members of struct sim_contact */
 	COMMAND_SIM_RELEASE,
 	COMMAND_SIM_EVENTS,
 	COMMAND_COUNT,

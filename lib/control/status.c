@@ -60,17 +60,17 @@ const char *status_state(const struct engine *engine)
 
 const char *status_problem(const struct engine *engine)
 {
-	const struct pen *pen = &engine->pen;
+	const struct touch_input *touch = &engine->touch;
 
 	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
 		return engine->display.trouble.last.text;
 	if (!engine->mirror.has_picture)
 		return engine->mirror.trouble.last.text;
-	if (pen->sampler.failures_in_a_row)
-		return pen->sampler.trouble.last.text;
-	if (pen->sampler.silent)
+	if (touch->sampler.failures_in_a_row)
+		return touch->sampler.trouble.last.text;
+	if (touch->sampler.silent)
 		return "the touch chip does not answer";
-	return pen->screen.device ? "" : pen->trouble.last.text;
+	return touch->screen.device ? "" : touch->trouble.last.text;
 }
 
 void status_write(const struct engine *engine, bool json, FILE *out)
@@ -103,18 +103,19 @@ void status_write(const struct engine *engine, bool json, FILE *out)
 	write_number(&writer, "source_height", has_source ? frame->geometry.source_height : 0, 0);
 	write_text(&writer, "source_format", has_source ? pixel_format_name(&frame->format) : "");
 	write_flag(&writer, "pattern",
-		   overlay_is_open(&engine->overlay) && !engine->calibrating.active);
+		   builtin_screen_is_open(&engine->builtin) && !engine->calibration.active);
 	write_number(&writer, "brightness_percent", engine->brightness_percent, 0);
 	write_text(&writer, "read_back",
 		   config->power.read_back ? healths[display->health] : "off");
 	write_flag(&writer, "touch", config->touch.enabled);
-	write_flag(&writer, "calibrated", engine->pen.calibrated);
+	write_flag(&writer, "calibrated", engine->touch.calibrated);
 	write_number(&writer, "frames", (double)now.frames, 0);
 	write_number(&writer, "bytes_sent", (double)display->bytes_sent, 0);
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);
 	write_number(&writer, "bus_load_percent", rates.bus_load_percent, 1);
 	write_number(&writer, "latency_ms", rates.latency_ms, 1);
-	write_number(&writer, "errors", (double)(display->errors + engine->pen.sampler.errors), 0);
+	write_number(&writer, "errors", (double)(display->errors + engine->touch.sampler.errors),
+		     0);
 	write_number(&writer, "recoveries", (double)display->recoveries, 0);
 	write_text(&writer, "problem", status_problem(engine));
 	fputs(json ? "\n}\n" : "\n", out);

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "engine/feed.h"
 #include "engine/patterns.h"
+#include "engine/scheduler.h"
 
 /* The bus is left for other work after this long, and the piece then in progress. */
 #define SLICE_NS (2 * NS_PER_MS)
@@ -36,7 +36,7 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 		return NULL;
 	}
 	if (config->touch.enabled) {
-		pen_init(&engine->pen, config, os, log);
+		touch_input_init(&engine->touch, config, os, log);
 		engine->mirror.frame.breather = (struct breather){ serve_touch_meanwhile, engine };
 	}
 	if (config->power.wake_on_keys)
@@ -49,8 +49,8 @@ void engine_destroy(struct engine *engine)
 	if (!engine)
 		return;
 	keys_close(&engine->keys);
-	pen_finish(&engine->pen);
-	overlay_close(&engine->overlay);
+	touch_input_finish(&engine->touch);
+	builtin_screen_close(&engine->builtin);
 	mirror_finish(&engine->mirror);
 	display_finish(&engine->display);
 	free(engine);
@@ -60,7 +60,7 @@ void engine_destroy(struct engine *engine)
 static const struct geometry *visible_geometry(const struct engine *engine)
 {
 	bool visible = display_can_be_seen(&engine->display) && engine->picture_is_source &&
-		       !overlay_is_open(&engine->overlay) && engine->mirror.frame.copy &&
+		       !builtin_screen_is_open(&engine->builtin) && engine->mirror.frame.copy &&
 		       !engine->mirror.trouble.last.text[0];
 
 	return visible ? &engine->mirror.frame.geometry : NULL;
@@ -68,28 +68,29 @@ static const struct geometry *visible_geometry(const struct engine *engine)
 
 static uint64_t step_touch(struct engine *engine, bool woken)
 {
-	struct calibrating *calibrating = &engine->calibrating;
+	struct calibration_run *calibrating = &engine->calibration;
 
 	/* Sampling starts with the first picture, so that a pen held down since before is seen. */
 	if (!engine->config->touch.enabled || !(engine->display.was_lit || engine->display.errors))
 		return NEVER_NS;
 
-	struct pen_event event = pen_sample(&engine->pen, woken, engine->listener);
+	struct touch_event event = touch_input_sample(&engine->touch, woken, engine->listener);
 	uint64_t now_ns = os_now_ns(engine->os);
 
-	pen_deliver(&engine->pen, &event, visible_geometry(engine), now_ns);
-	if (event.action == PEN_DOWN || (event.action == PEN_MOVE && !engine->idle.put_to_sleep)) {
+	touch_input_deliver(&engine->touch, &event, visible_geometry(engine), now_ns);
+	if (event.action == TOUCH_DOWN ||
+	    (event.action == TOUCH_MOVE && !engine->idle.put_to_sleep)) {
 		mirror_liven(&engine->mirror, now_ns);
 		idle_note_input(&engine->idle, now_ns);
 	}
 	if (calibrating->active) {
 		idle_note_input(&engine->idle, now_ns);
-		calibrating_step(calibrating, &event, &engine->pen, &engine->overlay,
-				 engine->listener, now_ns);
+		calibration_run_step(calibrating, &event, &engine->touch, &engine->builtin,
+				     engine->listener, now_ns);
 		if (!calibrating->active)
-			overlay_close(&engine->overlay);
+			builtin_screen_close(&engine->builtin);
 	}
-	return min_u64(pen_next_ns(&engine->pen, now_ns),
+	return min_u64(touch_input_next_ns(&engine->touch, now_ns),
 		       calibrating->active ? calibrating->deadline_ns : NEVER_NS);
 }
 
@@ -165,7 +166,7 @@ uint64_t engine_step(struct engine *engine, bool woken)
 						min_u64(engine->touch_next_ns, now_ns + SLICE_NS)));
 	count(engine);
 	now_ns = engine->counters.at_ns;
-	next_ns = min_u64(next_ns, feed_step(engine, now_ns));
+	next_ns = min_u64(next_ns, scheduler_step(engine, now_ns));
 	return needs_another_step(engine, was_visible, now_ns)
 		       ? now_ns
 		       : min_u64(next_ns, engine->touch_next_ns);
@@ -197,27 +198,27 @@ static bool open_overlay(struct engine *engine, struct error *error)
 {
 	struct placement placement = placement_of(engine->config);
 
-	if (engine->calibrating.active)
+	if (engine->calibration.active)
 		return FAIL(error, 0,
 			    "a calibration is under way; finish or interrupt that one first");
 	if (engine->display.output && engine->display.output->shows_source)
 		return FAIL(error, 0,
 			    "the kernel drives this panel's picture, so paneld cannot draw on it");
 	engine_set_asleep(engine, false);
-	return overlay_open(&engine->overlay, &placement, error);
+	return builtin_screen_open(&engine->builtin, &placement, error);
 }
 
 bool engine_show_pattern(struct engine *engine, bool shown, struct error *error)
 {
 	if (!shown) {
-		if (!engine->calibrating.active)
-			overlay_close(&engine->overlay);
+		if (!engine->calibration.active)
+			builtin_screen_close(&engine->builtin);
 		return true;
 	}
 	if (!open_overlay(engine, error))
 		return false;
-	draw_pattern(&engine->overlay.canvas);
-	engine->overlay.redrawn = true;
+	draw_pattern(&engine->builtin.canvas);
+	engine->builtin.redrawn = true;
 	return true;
 }
 
@@ -230,13 +231,13 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 		return FAIL(error, 0, "the panel shows nothing yet; panelctl status says why");
 	if (!open_overlay(engine, error))
 		return false;
-	calibrating_start(&engine->calibrating, &placement, timeout_s, tolerance_pixels);
+	calibration_run_start(&engine->calibration, &placement, timeout_s, tolerance_pixels);
 	return true;
 }
 
 bool engine_is_settled(const struct engine *engine)
 {
-	return engine->display.state == DISPLAY_ON && !engine->patience.waiting;
+	return engine->display.state == DISPLAY_ON && !engine->second_look.waiting;
 }
 
 /* Over a still picture, the stop may be the first to find that a driver was bound anew. */
@@ -257,7 +258,8 @@ void engine_stop(struct engine *engine)
 	uint64_t start_ns = os_now_ns(engine->os), now_ns = start_ns;
 	bool reopened = false;
 
-	pen_deliver(&engine->pen, &(struct pen_event){ .action = PEN_UP }, NULL, now_ns);
+	touch_input_deliver(&engine->touch, &(struct touch_event){ .action = TOUCH_UP }, NULL,
+			    now_ns);
 	display->wanted_on = false;
 	while (display->output && display->state != DISPLAY_ASLEEP && now_ns < start_ns + STOP_NS) {
 		if (now_ns >= start_ns + STOP_BLANKING_NS)

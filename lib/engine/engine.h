@@ -5,11 +5,11 @@
 #ifndef PANELD_ENGINE_ENGINE_H
 #define PANELD_ENGINE_ENGINE_H
 
-#include "engine/calibrating.h"
+#include "engine/calibration_run.h"
 #include "engine/display.h"
 #include "engine/meter.h"
 #include "engine/mirror.h"
-#include "engine/patience.h"
+#include "engine/second_look.h"
 #include "power/idle.h"
 #include "power/keys.h"
 
@@ -20,13 +20,13 @@ struct engine {
 	struct display display;
 	struct mirror mirror;
 	uint64_t look_took_ns;
-	struct patience patience;
+	struct second_look second_look;
 	uint64_t planned_ns; /* the bus time of the last plan */
-	struct overlay overlay;
-	bool picture_is_source; /* rather than an overlay, or black */
-	struct pen pen;		/* zeroed when touch is off */
+	struct builtin_screen builtin;
+	bool picture_is_source;	  /* rather than an overlay, or black */
+	struct touch_input touch; /* zeroed when touch is off */
 	uint64_t touch_served_ns, touch_next_ns;
-	struct calibrating calibrating;
+	struct calibration_run calibration;
 	struct idle idle;
 	struct keys keys;
 	int brightness_percent;	   /* when not dimmed */

@@ -69,14 +69,14 @@ bool session_replace(struct session **session, const struct config *config, stru
 	struct log *log = old->log;
 	/* When the old one had no panel either, there is nothing to go back to. */
 	bool wait_for_devices = !old->display.output;
-	bool pen_was_down = old->pen.filter.in_contact;
+	bool pen_was_down = old->touch.filter.in_contact;
 	struct touchscreen screen = { .os = real };
 	struct error ignored;
 
-	if (!before.simulate && old->pen.screen.device) {
-		touchscreen_release(&old->pen.screen, &ignored);
-		screen = old->pen.screen;
-		old->pen.screen.device = NULL;
+	if (!before.simulate && old->touch.screen.device) {
+		touchscreen_release(&old->touch.screen, &ignored);
+		screen = old->touch.screen;
+		old->touch.screen.device = NULL;
 	}
 	session_close(*session);
 	*session = session_open(config, real, log, wait_for_devices, error);
@@ -86,9 +86,9 @@ bool session_replace(struct session **session, const struct config *config, stru
 	if (!replaced)
 		*session = session_open(&before, real, log, true, &ignored);
 	if (*session)
-		(*session)->engine->pen.held_over = pen_was_down;
+		(*session)->engine->touch.held_over = pen_was_down;
 	if (*session && !(*session)->sim && (*session)->config.touch.enabled)
-		(*session)->engine->pen.screen = screen;
+		(*session)->engine->touch.screen = screen;
 	else
 		touchscreen_close(&screen);
 	return replaced;

@@ -38,18 +38,18 @@ static bool finish_press(struct calibrator *calibrator)
 	return true;
 }
 
-bool calibrator_feed(struct calibrator *calibrator, const struct pen_event *event)
+bool calibrator_add_event(struct calibrator *calibrator, const struct touch_event *event)
 {
 	struct raw_point point = event->point;
 
-	if (event->action == PEN_UP)
+	if (event->action == TOUCH_UP)
 		return finish_press(calibrator);
-	if (event->action == PEN_DOWN) {
+	if (event->action == TOUCH_DOWN) {
 		calibrator->points = 0;
 		calibrator->sum = (struct point){ 0, 0 };
 		calibrator->first = point;
 		calibrator->wandered = false;
-	} else if (event->action != PEN_MOVE || !calibrator->points) {
+	} else if (event->action != TOUCH_MOVE || !calibrator->points) {
 		return false;
 	}
 	calibrator->points++;

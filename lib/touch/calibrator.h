@@ -22,7 +22,7 @@ void calibrator_init(struct calibrator *calibrator, const struct placement *plac
 /* The pixel of the view at the middle of a target. Targets stay inside the margins. */
 struct raw_point calibrator_target(const struct calibrator *calibrator, int target);
 /* Returns whether the event completed a target. A brief or sliding press does not count. */
-bool calibrator_feed(struct calibrator *calibrator, const struct pen_event *event);
+bool calibrator_add_event(struct calibrator *calibrator, const struct touch_event *event);
 /* Refuses a degenerate set, and one with an error above the tolerance. */
 bool calibrator_result(const struct calibrator *calibrator, int tolerance_pixels,
 		       struct calibration *calibration, double *error_pixels, struct error *error);

@@ -13,11 +13,11 @@ void filter_init(struct filter *filter, int min_pressure)
 	*filter = (struct filter){ .min_pressure = min_pressure };
 }
 
-static struct pen_event feed_gap(struct filter *filter, uint64_t at_ns)
+static struct touch_event add_gap(struct filter *filter, uint64_t at_ns)
 {
-	struct pen_event event = { filter->down ? PEN_UP : PEN_NOTHING, { 0, 0 }, 0 };
+	struct touch_event event = { filter->down ? TOUCH_UP : TOUCH_NOTHING, { 0, 0 }, 0 };
 
-	filter->held.action = PEN_NOTHING;
+	filter->held.action = TOUCH_NOTHING;
 	if (filter->down && (!filter->in_gap || at_ns - filter->last_ns < GAP_MAX_NS)) {
 		filter->in_gap = true;
 		return filter->held;
@@ -43,30 +43,31 @@ static bool clean_position(struct filter *filter, const struct sample *sample,
 	return outliers_pass(&filter->outliers, point, sample->at_ns);
 }
 
-struct pen_event filter_feed(struct filter *filter, const struct sample *sample)
+struct touch_event filter_add_sample(struct filter *filter, const struct sample *sample)
 {
-	struct pen_event event = { PEN_NOTHING, { 0, 0 }, 0 };
+	struct touch_event event = { TOUCH_NOTHING, { 0, 0 }, 0 };
 	int pressure = pressure_of(sample);
 	struct raw_point point;
 
 	if (pressure < filter->min_pressure)
-		return feed_gap(filter, sample->at_ns);
+		return add_gap(filter, sample->at_ns);
 	if (!filter->in_contact)
 		filter->first_ns = sample->at_ns;
 	filter->in_contact = true;
 	filter->in_gap = false;
 	filter->last_ns = sample->at_ns;
 	if (!clean_position(filter, sample, &point)) {
-		filter->held.action = PEN_NOTHING; /* this sample vouches for nothing */
+		filter->held.action = TOUCH_NOTHING; /* this sample vouches for nothing */
 		return event;
 	}
-	if (filter->held.action != PEN_NOTHING &&
+	if (filter->held.action != TOUCH_NOTHING &&
 	    sample->at_ns - filter->first_ns >= CONTACT_MIN_NS) {
-		event = (struct pen_event){ filter->down ? PEN_MOVE : PEN_DOWN,
-					    smoothing_pass(&filter->smoothing, filter->held.point),
-					    filter->held.pressure };
+		event = (struct touch_event){ filter->down ? TOUCH_MOVE : TOUCH_DOWN,
+					      smoothing_pass(&filter->smoothing,
+							     filter->held.point),
+					      filter->held.pressure };
 		filter->down = true;
 	}
-	filter->held = (struct pen_event){ PEN_MOVE, point, pressure };
+	filter->held = (struct touch_event){ TOUCH_MOVE, point, pressure };
 	return event;
 }

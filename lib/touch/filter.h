@@ -11,11 +11,11 @@
 
 #include "touch/stages.h"
 
-enum pen_action { PEN_NOTHING, PEN_DOWN, PEN_MOVE, PEN_UP };
+enum touch_action { TOUCH_NOTHING, TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP };
 
-struct pen_event {
-	enum pen_action action;
-	struct raw_point point; /* for PEN_DOWN and PEN_MOVE */
+struct touch_event {
+	enum touch_action action;
+	struct raw_point point; /* for TOUCH_DOWN and TOUCH_MOVE */
 	int pressure;
 };
 
@@ -28,10 +28,10 @@ struct filter {
 	struct settling settling;
 	struct outliers outliers;
 	struct smoothing smoothing;
-	struct pen_event held; /* waiting for the next sample */
+	struct touch_event held; /* waiting for the next sample */
 };
 
 void filter_init(struct filter *filter, int min_pressure);
-struct pen_event filter_feed(struct filter *filter, const struct sample *sample);
+struct touch_event filter_add_sample(struct filter *filter, const struct sample *sample);
 
 #endif

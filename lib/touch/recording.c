@@ -24,17 +24,18 @@ void recording_write_header(FILE *out, int min_pressure)
 }
 
 void recording_format(char *line, size_t size, const struct sample *sample,
-		      const struct pen_event *event)
+		      const struct touch_event *event)
 {
-	static const char *const actions[] = {
-		[PEN_NOTHING] = "-", [PEN_DOWN] = "down", [PEN_MOVE] = "move", [PEN_UP] = "up"
-	};
+	static const char *const actions[] = { [TOUCH_NOTHING] = "-",
+					       [TOUCH_DOWN] = "down",
+					       [TOUCH_MOVE] = "move",
+					       [TOUCH_UP] = "up" };
 
 	text_format(line, size, "%14" PRIu64 " %6s %4d %4d %4d %4d %6d > %8d %5s",
 		    sample->at_ns / NS_PER_US, levels[sample->penirq], sample->x, sample->y,
 		    sample->z1, sample->z2, sample->spread, pressure_of(sample),
 		    actions[event->action]);
-	if (event->action == PEN_DOWN || event->action == PEN_MOVE)
+	if (event->action == TOUCH_DOWN || event->action == TOUCH_MOVE)
 		text_append(line, size, " %4d %4d", event->point.x, event->point.y);
 }
 
@@ -94,7 +95,7 @@ bool recording_replay(FILE *in, const char *path, FILE *out, struct error *error
 				"high or -, and five counts from 0 to 4095",
 				path, number);
 
-		struct pen_event event = filter_feed(&filter, &sample);
+		struct touch_event event = filter_add_sample(&filter, &sample);
 
 		recording_format(line, sizeof(line), &sample, &event);
 		fprintf(out, "%s\n", line);

@@ -1,6 +1,6 @@
 #include "touch/sampler.h"
 
-#include "touch/adc.h"
+#include "touch/chips/xpt2046.h"
 #include "touch/stages.h"
 
 #define SAMPLE_INTERVAL_NS (4 * NS_PER_MS)

@@ -103,12 +103,12 @@ TEST(systemd_is_told_of_readiness_state_and_life)
 {
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	struct timeval patience = { .tv_sec = 30 };
+	struct timeval timeout = { .tv_sec = 30 };
 	struct running running;
 
 	text_copy(address.sun_path, sizeof(address.sun_path), scratch_path("notify"));
 	assert_int_equal(bind(fd, (struct sockaddr *)&address, sizeof(address)), 0);
-	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(patience));
 	setenv("NOTIFY_SOCKET", address.sun_path, true);
 	setenv("WATCHDOG_USEC", "2000000", true);
 	running_start(&running, "");

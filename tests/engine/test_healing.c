@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "tests/support/film.h"
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 /* The glass is scrolled, so that there is as much state to lose as there can be. */
 static struct machine *start(const char *text, bool sdo_wired)
@@ -14,7 +14,7 @@ static struct machine *start(const char *text, bool sdo_wired)
 	machine->setup.sdo_wired = sdo_wired;
 	machine_start(machine);
 	for (int frame = 0; frame < 3; frame++) {
-		sketch_page(&machine->screen.canvas, frame);
+		synthetic_page(&machine->screen.canvas, frame);
 		machine_show(machine);
 	}
 	assert_true(machine_report(machine).scrolls > 0);
@@ -74,7 +74,7 @@ TEST(with_read_back_it_is_back_within_two_seconds_even_in_motion)
 		sim_brownout(machine->sim);
 		for (int frame = 0; frame < 18; frame++) {
 			if (round % 2) {
-				sketch_game(&machine->screen.canvas, frame);
+				synthetic_game(&machine->screen.canvas, frame);
 				screen_flush(&machine->screen);
 			}
 			machine_run_ms(machine, 100);
@@ -166,7 +166,7 @@ TEST(failing_transfers_are_logged_once_retried_calmly_and_repainted)
 
 	machine_start(machine);
 	sim_fail_calls(machine->sim, 3, 20, EIO);
-	sketch_game(&machine->screen.canvas, 0);
+	synthetic_game(&machine->screen.canvas, 0);
 	screen_flush(&machine->screen);
 
 	uint64_t steps = machine->steps;
@@ -190,7 +190,7 @@ TEST(devices_that_vanish_are_awaited_and_taken_up_again)
 	film_press_pixel(machine, 10, 20, 0);
 	machine_run_ms(machine, 60);
 	sim_set_plugged(machine->sim, false);
-	sketch_game(&machine->screen.canvas, 0);
+	synthetic_game(&machine->screen.canvas, 0);
 	screen_flush(&machine->screen);
 	machine_run_ms(machine, 2000);
 	film_expect_tap(machine, 10, 20, 0);

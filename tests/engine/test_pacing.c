@@ -1,6 +1,6 @@
 /* When frames are sent, on the simulator's clock. */
 #include "tests/support/film.h"
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 static int allocations;
 
@@ -116,13 +116,13 @@ TEST(a_source_caught_half_drawn_is_looked_at_again)
 	struct machine *machine = start("");
 	const struct screen *screen = &machine->screen;
 
-	sketch_log(&screen->canvas, 0);
+	synthetic_log(&screen->canvas, 0);
 	machine_show(machine);
 	for (int frame = 1; frame < 6; frame++) {
 		uint64_t before_ns = machine_report(machine).bus_ns;
 
 		machine_run_ms(machine, 100);
-		sketch_log(&screen->canvas, frame);
+		synthetic_log(&screen->canvas, frame);
 		/* The scroll arrives in three parts, each just after a look. */
 		for (size_t part = 1; part < 3; part++) {
 			uint64_t looked_ns = machine->engine->mirror.looked_ns;
@@ -142,7 +142,8 @@ TEST(a_source_caught_half_drawn_is_looked_at_again)
 
 TEST(nothing_is_allocated_for_a_frame_or_a_touch)
 {
-	static sketch *const sketches[] = { sketch_log, sketch_page, sketch_game, sketch_dots };
+	static scene_painter *const scenes[] = { synthetic_log, synthetic_page, synthetic_game,
+						 synthetic_dots };
 	struct machine *machine = start("three_bit = true; power = { refresh_s = 1; };");
 
 	machine_run_ms(machine, 10);
@@ -150,7 +151,7 @@ TEST(nothing_is_allocated_for_a_frame_or_a_touch)
 	allocations = 0;
 	film_press_pixel(machine, 5, 5, 12);
 	for (int frame = 0; frame < 16; frame++) {
-		sketches[frame / 4](&machine->screen.canvas, frame);
+		scenes[frame / 4](&machine->screen.canvas, frame);
 		machine_show(machine);
 	}
 	film_lift_after_ms(machine, 1000);

@@ -13,7 +13,7 @@ struct machine *film_start(const char *text)
 
 void film_press(struct machine *machine, int x, int y, int noise)
 {
-	sim_press(machine->sim, &(struct sim_pen){ x, y, 600, 2100, noise });
+	sim_press(machine->sim, &(struct sim_contact){ x, y, 600, 2100, noise });
 }
 
 struct point film_place_of(const struct config *config, double view_x, double view_y)

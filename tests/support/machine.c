@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "output/bus/bus.h"
 
-#define PATIENCE_NS (60 * NS_PER_S)
+#define TIMEOUT_NS (60 * NS_PER_S)
 
 static void use_file_source(struct config *config)
 {
@@ -111,9 +111,9 @@ void machine_settle(struct machine *machine)
 	uint64_t start_ns = machine_now_ns(machine);
 
 	while (engine->mirror.looked_ns <= start_ns || !engine_is_settled(engine)) {
-		require(machine_now_ns(machine) < start_ns + PATIENCE_NS, "it never settled:\n%s",
+		require(machine_now_ns(machine) < start_ns + TIMEOUT_NS, "it never settled:\n%s",
 			machine->log.text);
-		machine_step(machine, start_ns + PATIENCE_NS);
+		machine_step(machine, start_ns + TIMEOUT_NS);
 	}
 }
 

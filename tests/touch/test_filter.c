@@ -83,7 +83,7 @@ TEST(smoothing_holds_a_still_pen_and_does_not_delay_a_fast_one)
 struct run {
 	struct filter filter;
 	uint64_t at_ns;
-	int counts[PEN_UP + 1];
+	int counts[TOUCH_UP + 1];
 	int lowest_x, highest_x;
 };
 
@@ -95,15 +95,15 @@ static struct run start_run(void)
 	return run;
 }
 
-static struct pen_event feed(struct run *run, struct sample sample, int repeats)
+static struct touch_event add_samples(struct run *run, struct sample sample, int repeats)
 {
-	struct pen_event event = { 0 };
+	struct touch_event event = { 0 };
 
 	while (repeats--) {
 		sample.at_ns = run->at_ns += INTERVAL_NS;
-		event = filter_feed(&run->filter, &sample);
+		event = filter_add_sample(&run->filter, &sample);
 		run->counts[event.action]++;
-		if (event.action == PEN_DOWN || event.action == PEN_MOVE) {
+		if (event.action == TOUCH_DOWN || event.action == TOUCH_MOVE) {
 			run->lowest_x = min_int(run->lowest_x, event.point.x);
 			run->highest_x = max_int(run->highest_x, event.point.x);
 		}
@@ -120,12 +120,12 @@ TEST(wild_samples_at_landing_and_lifting_never_get_out)
 		int landing = random_between(&seed, 1, 4095),
 		    lifting = random_between(&seed, 1, 4094);
 
-		feed(&run, firm(landing, 2000), round % 3);
-		feed(&run, firm(2000, 2000), 12);
-		feed(&run, firm(lifting, 2000), round / 3 % 3);
-		feed(&run, (struct sample){ 0 }, 3);
-		assert_int_equal(run.counts[PEN_DOWN], 1);
-		assert_int_equal(run.counts[PEN_UP], 1);
+		add_samples(&run, firm(landing, 2000), round % 3);
+		add_samples(&run, firm(2000, 2000), 12);
+		add_samples(&run, firm(lifting, 2000), round / 3 % 3);
+		add_samples(&run, (struct sample){ 0 }, 3);
+		assert_int_equal(run.counts[TOUCH_DOWN], 1);
+		assert_int_equal(run.counts[TOUCH_UP], 1);
 		assert_int_equal(run.lowest_x, 2000);
 		assert_int_equal(run.highest_x, 2000);
 	}
@@ -136,10 +136,10 @@ TEST(blips_do_not_add_up_to_a_press)
 	struct run run = start_run();
 
 	for (int blip = 0; blip < 50; blip++) {
-		feed(&run, firm(2000, 2000), 4); /* 12 ms from first to last */
-		feed(&run, (struct sample){ 0 }, 1);
+		add_samples(&run, firm(2000, 2000), 4); /* 12 ms from first to last */
+		add_samples(&run, (struct sample){ 0 }, 1);
 	}
-	assert_int_equal(run.counts[PEN_NOTHING], 50 * 5);
+	assert_int_equal(run.counts[TOUCH_NOTHING], 50 * 5);
 }
 
 TEST(a_fast_drag_is_two_samples_late_and_survives_a_gap)
@@ -147,27 +147,27 @@ TEST(a_fast_drag_is_two_samples_late_and_survives_a_gap)
 	struct run run = start_run();
 
 	for (int i = 0; i < 20; i++) {
-		struct pen_event event = feed(&run, firm(200 + 150 * i, 2000), 1);
+		struct touch_event event = add_samples(&run, firm(200 + 150 * i, 2000), 1);
 
 		if (i >= 4)
 			assert_int_equal(event.point.x, 200 + 150 * (i - 2));
 	}
-	feed(&run, (struct sample){ 0 }, 2);
-	assert_int_equal(feed(&run, firm(3500, 2000), 3).point.x, 3500);
-	assert_int_equal(run.counts[PEN_DOWN], 1);
-	assert_int_equal(run.counts[PEN_UP], 0);
+	add_samples(&run, (struct sample){ 0 }, 2);
+	assert_int_equal(add_samples(&run, firm(3500, 2000), 3).point.x, 3500);
+	assert_int_equal(run.counts[TOUCH_DOWN], 1);
+	assert_int_equal(run.counts[TOUCH_UP], 0);
 }
 
 TEST(one_light_sample_after_a_stall_does_not_split_a_press)
 {
 	struct run run = start_run();
 
-	feed(&run, firm(2000, 2000), 8);
+	add_samples(&run, firm(2000, 2000), 8);
 	run.at_ns += 50 * NS_PER_MS;
-	feed(&run, (struct sample){ 0 }, 1);
-	feed(&run, firm(2000, 2000), 8);
-	assert_int_equal(run.counts[PEN_DOWN], 1);
-	assert_int_equal(run.counts[PEN_UP], 0);
+	add_samples(&run, (struct sample){ 0 }, 1);
+	add_samples(&run, firm(2000, 2000), 8);
+	assert_int_equal(run.counts[TOUCH_DOWN], 1);
+	assert_int_equal(run.counts[TOUCH_UP], 0);
 }
 
 static bool replay(const char *path, char **text, struct error *error)

@@ -5,7 +5,7 @@ set -eEuo pipefail
 readonly ili9341=pv02419y0140u ili9488=pv035hv-cira5007-r
 readonly board_lines='dc = 25; reset = 24; backlight = 18;'
 # Only a failing case waits this long.
-readonly patience_s=60
+readonly wait_limit_s=60
 export ili9341 ili9488
 
 fail() {
@@ -32,7 +32,7 @@ trap 'echo "${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND failed" >&2' ERR
 
 # await COMMAND...: until it succeeds.
 await() {
-	local deadline_s=$((SECONDS + patience_s))
+	local deadline_s=$((SECONDS + wait_limit_s))
 	until "$@"; do
 		((SECONDS < deadline_s)) || fail "gave up waiting for: $*"
 		sleep 0.1
@@ -88,7 +88,7 @@ ask_judge() {
 
 # expect QUESTION...
 expect() {
-	ask_judge "$patience_s" "$@" || fail "expected $*, but $verdict"
+	ask_judge "$wait_limit_s" "$@" || fail "expected $*, but $verdict"
 }
 
 # expect_mirror WHAT [STEP]: the lit glass comes to show what fb0 does, to the last pixel.

@@ -1,6 +1,6 @@
 /*
  * judge WIRING MODULES_FOLDER TRACE: replays the board's trace through the simulator, and answers
- * each line of standard input with "ok" or with what is wrong. A line is PATIENCE_S and then:
+ * each line of standard input with "ok" or with what is wrong. A line is TIMEOUT_S and then:
  *
  *   shows FILE.ppm ROTATION     the panel is lit, and shows that picture turned clockwise
  *   dark                        the backlight and the display are off, and the panel is asleep
@@ -186,10 +186,10 @@ static bool claim_holds(struct judge *judge, const struct sim_report *report, ch
 	errx(64, "unknown claim: %s", words[0]);
 }
 
-static bool await_claim(struct judge *judge, int patience_s, char **words, int count,
+static bool await_claim(struct judge *judge, int timeout_s, char **words, int count,
 			struct error *why)
 {
-	time_t deadline = time(NULL) + patience_s;
+	time_t deadline = time(NULL) + timeout_s;
 
 	catch_up(judge);
 	do {
@@ -223,7 +223,7 @@ static void answer(struct judge *judge, char *line)
 		words[count++] = word;
 	}
 	if (count < 2)
-		errx(64, "a question is PATIENCE_S and a claim");
+		errx(64, "a question is TIMEOUT_S and a claim");
 	puts(await_claim(judge, number(words[0]), words + 1, count - 1, &why) ? "ok" : why.text);
 	fflush(stdout);
 }

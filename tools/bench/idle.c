@@ -9,8 +9,8 @@
 #include "base/text.h"
 #include "tools/bench/bench.h"
 #include "tools/common/client.h"
-#include "tools/common/sketches.h"
-#include "tools/common/trial.h"
+#include "tools/common/simulated_daemon.h"
+#include "tools/common/synthetic_scenes.h"
 
 /* The daemon keeps its full rate for three seconds after a change. */
 enum { CALMING_S = 4, WATCHED_S = 5, PLAYED_FRAMES = 10 };
@@ -25,26 +25,26 @@ static double cpu_time_ns(pid_t pid)
 	return (double)used.tv_sec * NS_PER_S + (double)used.tv_nsec;
 }
 
-static bool watch(struct trial *trial, struct error *error)
+static bool watch(struct simulated_daemon *daemon, struct error *error)
 {
 	char path[64], status[8192];
 	size_t length;
 
 	/* Scrolling first, so that all the memory that the planner uses has been touched. */
 	for (int frame = 0; frame < PLAYED_FRAMES; frame++, usleep(100000)) {
-		sketch_log(&trial->canvas, frame);
-		if (!trial_flush(trial, error))
+		synthetic_log(&daemon->canvas, frame);
+		if (!simulated_daemon_flush(daemon, error))
 			return false;
 	}
 	sleep(CALMING_S);
 
-	double start_ns = bench_now_ns(), cpu_before_ns = cpu_time_ns(trial->daemon);
+	double start_ns = bench_now_ns(), cpu_before_ns = cpu_time_ns(daemon->pid);
 
 	sleep(WATCHED_S);
 
-	double share = (cpu_time_ns(trial->daemon) - cpu_before_ns) / (bench_now_ns() - start_ns);
+	double share = (cpu_time_ns(daemon->pid) - cpu_before_ns) / (bench_now_ns() - start_ns);
 
-	text_format(path, sizeof(path), "/proc/%d/status", (int)trial->daemon);
+	text_format(path, sizeof(path), "/proc/%d/status", (int)daemon->pid);
 	if (!file_read(path, status, sizeof(status), &length, error))
 		return false;
 	printf("\nThe daemon on a still 480x320 screen, the simulator's own memory included\n");
@@ -55,8 +55,8 @@ static bool watch(struct trial *trial, struct error *error)
 
 bool bench_idle(struct error *error)
 {
-	struct trial trial;
-	bool watched = trial_start(&trial, error) && watch(&trial, error);
+	struct simulated_daemon daemon;
+	bool watched = simulated_daemon_start(&daemon, error) && watch(&daemon, error);
 
-	return trial_stop(&trial, watched, error);
+	return simulated_daemon_stop(&daemon, watched, error);
 }

@@ -5,7 +5,7 @@
 
 #include "frame/frame.h"
 #include "tools/bench/bench.h"
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 enum { WIDTH = 480, HEIGHT = 320, PIXELS = WIDTH * HEIGHT, SHRINK = 4, RUNS = 15 };
 enum job_kind { UNPACK, TURN, PACK, SCALE };
@@ -121,7 +121,7 @@ bool bench_kernels(struct error *error)
 	frame_init(&buffers.frame,
 		   &(struct placement){ .glass_width = WIDTH, .glass_height = HEIGHT });
 	if (ready) {
-		sketch_noise(&(struct canvas){ buffers.from, view.width, view.height }, 0);
+		synthetic_noise(&(struct canvas){ buffers.from, view.width, view.height }, 0);
 		ready = frame_capture(&buffers.frame, &view, error);
 	}
 	if (ready) {

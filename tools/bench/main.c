@@ -7,11 +7,11 @@
 #include "base/text.h"
 #include "config/places.h"
 #include "tools/bench/bench.h"
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 struct recipe {
 	const char *name;
-	sketch *draw;
+	scene_painter *draw;
 	int width, height, frames;
 };
 
@@ -20,27 +20,30 @@ struct summary {
 	double log_work, worst_work, log_against_box, log_against_spans;
 };
 
-static void sketch_cursor(const struct canvas *canvas, int frame)
+static void synthetic_cursor(const struct canvas *canvas, int frame)
 {
-	sketch_log(canvas, 0);
+	synthetic_log(canvas, 0);
 	canvas_fill(canvas, (struct rect){ 200, 100, 8, 16 }, frame % 2 ? 0xffffff : 0);
 }
 
 static const struct recipe usual[] = {
-	{ "chart", sketch_chart, 320, 240, 30 },       { "game", sketch_game, 320, 240, 30 },
-	{ "log-landscape", sketch_log, 480, 320, 30 }, { "log-portrait", sketch_log, 240, 320, 30 },
-	{ "menu", sketch_menu, 480, 320, 30 },	       { "page", sketch_page, 320, 480, 40 },
-	{ "typing", sketch_typing, 320, 240, 30 },
+	{ "chart", synthetic_chart, 320, 240, 30 },
+	{ "game", synthetic_game, 320, 240, 30 },
+	{ "log-landscape", synthetic_log, 480, 320, 30 },
+	{ "log-portrait", synthetic_log, 240, 320, 30 },
+	{ "menu", synthetic_menu, 480, 320, 30 },
+	{ "page", synthetic_page, 320, 480, 40 },
+	{ "typing", synthetic_typing, 320, 240, 30 },
 };
 
 static const struct recipe hard[] = {
-	{ "noise", sketch_noise, 480, 320, 8 },
-	{ "checkerboard", sketch_checkerboard, 480, 320, 8 },
-	{ "scattered dots", sketch_dots, 480, 320, 8 },
-	{ "noise, scaled", sketch_noise, 800, 600, 4 },
-	{ "noise, scaled", sketch_noise, 1920, 1080, 4 },
-	{ "noise, scaled", sketch_noise, 3840, 2160, 4 },
-	{ "cursor, scaled", sketch_cursor, 1920, 1080, 4 },
+	{ "noise", synthetic_noise, 480, 320, 8 },
+	{ "checkerboard", synthetic_checkerboard, 480, 320, 8 },
+	{ "scattered dots", synthetic_dots, 480, 320, 8 },
+	{ "noise, scaled", synthetic_noise, 800, 600, 4 },
+	{ "noise, scaled", synthetic_noise, 1920, 1080, 4 },
+	{ "noise, scaled", synthetic_noise, 3840, 2160, 4 },
+	{ "cursor, scaled", synthetic_cursor, 1920, 1080, 4 },
 };
 
 static bool make_scene(struct scene *scene, const struct recipe *recipe, struct error *error)

@@ -13,7 +13,7 @@ enum { PIXELS = SCENE_WIDTH * SCENE_HEIGHT, FULL_FRAME_BYTES = 3 * PIXELS };
 enum { FRAMES_PER_TERMINAL_PICTURE = 3, SETTLE_TRIES = 100 };
 
 struct demo {
-	struct trial trial;
+	struct simulated_daemon daemon;
 	struct terminal terminal;
 	struct stroke stroke;
 	struct error error;
@@ -29,9 +29,9 @@ static void on_interrupt(int number)
 
 static bool draw(struct demo *demo, int frame)
 {
-	scene_draw(&demo->trial.canvas, frame);
-	stroke_draw(&demo->stroke, &demo->trial.canvas);
-	return trial_flush(&demo->trial, &demo->error);
+	scene_draw(&demo->daemon.canvas, frame);
+	stroke_draw(&demo->stroke, &demo->daemon.canvas);
+	return simulated_daemon_flush(&demo->daemon, &demo->error);
 }
 
 static bool animate(struct demo *demo)
@@ -41,13 +41,13 @@ static bool animate(struct demo *demo)
 
 		if (interrupted)
 			return FAIL(&demo->error, 0, "interrupted");
-		if (!stroke_advance(&demo->stroke, demo->trial.socket.text, frame, &demo->error) ||
+		if (!stroke_advance(&demo->stroke, demo->daemon.socket.text, frame, &demo->error) ||
 		    !draw(demo, frame))
 			return false;
 		usleep(1000000 / SCENE_FPS);
 		if (frame % FRAMES_PER_TERMINAL_PICTURE || !terminal_is_present())
 			continue;
-		if (!image_ask(&glass, demo->trial.socket.text, "sim-glass", &demo->error))
+		if (!image_ask(&glass, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
 		terminal_show(&demo->terminal, &glass);
 		free(glass.rgb);
@@ -73,10 +73,10 @@ static bool save_glass(struct demo *demo, const char *png_path)
 	for (int tries = 0; tries < SETTLE_TRIES; tries++, usleep(1000000 / SCENE_FPS)) {
 		struct image glass;
 
-		if (!image_ask(&glass, demo->trial.socket.text, "sim-glass", &demo->error))
+		if (!image_ask(&glass, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
 
-		bool exact = wrong_pixels(&glass, &demo->trial.canvas) == 0;
+		bool exact = wrong_pixels(&glass, &demo->daemon.canvas) == 0;
 		bool saved = exact && image_write_png(&glass, png_path, &demo->error);
 
 		if (exact && terminal_is_present())
@@ -92,9 +92,10 @@ static bool report(struct demo *demo, const char *png_path)
 {
 	char status[4096], sim[1024];
 
-	if (!client_ask_text(demo->trial.socket.text, "status", status, sizeof(status),
+	if (!client_ask_text(demo->daemon.socket.text, "status", status, sizeof(status),
 			     &demo->error) ||
-	    !client_ask_text(demo->trial.socket.text, "sim-report", sim, sizeof(sim), &demo->error))
+	    !client_ask_text(demo->daemon.socket.text, "sim-report", sim, sizeof(sim),
+			     &demo->error))
 		return false;
 	if (client_field(sim, "faults") != 0)
 		return FAIL(&demo->error, 0, "the simulator saw a broken rule");
@@ -126,10 +127,10 @@ int main(int argc, char **argv)
 	signal(SIGINT, on_interrupt);
 	puts("Running paneld on a simulated 480x320 ILI9488, over SPI at 20 MHz.");
 
-	bool shown = trial_start(&demo.trial, &demo.error) && animate(&demo) &&
+	bool shown = simulated_daemon_start(&demo.daemon, &demo.error) && animate(&demo) &&
 		     save_glass(&demo, png_path) && report(&demo, png_path);
 
-	if (trial_stop(&demo.trial, shown, &demo.error))
+	if (simulated_daemon_stop(&demo.daemon, shown, &demo.error))
 		return EXIT_SUCCESS;
 	fprintf(stderr, "paneld-demo: %s\n", demo.error.text);
 	return EXIT_FAILURE;

@@ -2,9 +2,14 @@
 #ifndef PANELD_TOOLS_DEMO_SCENE_H
 #define PANELD_TOOLS_DEMO_SCENE_H
 
-#include "tools/common/trial.h"
+#include "tools/common/simulated_daemon.h"
 
-enum { SCENE_WIDTH = TRIAL_WIDTH, SCENE_HEIGHT = TRIAL_HEIGHT, SCENE_FRAMES = 120, SCENE_FPS = 30 };
+enum {
+	SCENE_WIDTH = SIMULATED_WIDTH,
+	SCENE_HEIGHT = SIMULATED_HEIGHT,
+	SCENE_FRAMES = 120,
+	SCENE_FPS = 30
+};
 
 void scene_draw(const struct canvas *canvas, int frame);
 

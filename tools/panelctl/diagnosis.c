@@ -8,7 +8,7 @@
 #include "output/dbi/health.h"
 #include "power/backlight.h"
 #include "source/drm/console.h"
-#include "touch/adc.h"
+#include "touch/chips/xpt2046.h"
 #include "touch/stages.h"
 
 /* The panel may have been held in reset until we drove that line. */

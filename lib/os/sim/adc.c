@@ -47,13 +47,13 @@ bool sim_adc_penirq_level(const struct sim_adc *adc)
 	return adc->penirq_enabled ? !adc->pressed : !drives_plates(adc->channel);
 }
 
-void sim_adc_set_pen(struct sim_adc *adc, const struct sim_pen *pen)
+void sim_adc_set_contact(struct sim_adc *adc, const struct sim_contact *contact)
 {
 	bool before = sim_adc_penirq_level(adc);
 
-	adc->pressed = pen != NULL;
-	if (pen)
-		adc->pen = *pen;
+	adc->pressed = contact != NULL;
+	if (contact)
+		adc->contact = *contact;
 	adc->edge |= sim_adc_penirq_level(adc) != before;
 }
 
@@ -64,7 +64,7 @@ static int random_up_to(struct sim_adc *adc, int most)
 
 static int position(struct sim_adc *adc, int value)
 {
-	int noise = clamp_int(adc->pen.noise, 0, FULL_SCALE);
+	int noise = clamp_int(adc->contact.noise, 0, FULL_SCALE);
 
 	if (!adc->pressed) /* the sensing plate floats */
 		return random_up_to(adc, FULL_SCALE);
@@ -77,13 +77,13 @@ static int measure(struct sim_adc *adc, int channel)
 
 	switch (channel) {
 	case CHANNEL_X:
-		return position(adc, adc->pen.x);
+		return position(adc, adc->contact.x);
 	case CHANNEL_Y:
-		return position(adc, adc->pen.y);
+		return position(adc, adc->contact.y);
 	case CHANNEL_Z1:
-		return adc->pressed ? adc->pen.z1 : random_up_to(adc, 3);
+		return adc->pressed ? adc->contact.z1 : random_up_to(adc, 3);
 	case CHANNEL_Z2:
-		return adc->pressed ? adc->pen.z2 : FULL_SCALE - random_up_to(adc, 3);
+		return adc->pressed ? adc->contact.z2 : FULL_SCALE - random_up_to(adc, 3);
 	case CHANNEL_TEMPERATURE_0:
 		return single_ended ? TEMPERATURE_0_COUNTS : 0;
 	case CHANNEL_TEMPERATURE_1:

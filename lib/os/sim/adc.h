@@ -7,7 +7,7 @@
 struct sim_adc {
 	struct sim_faults *faults;
 	enum sim_adc_state state;
-	struct sim_pen pen;
+	struct sim_contact contact;
 	bool pressed;
 	uint32_t noise;
 
@@ -27,7 +27,7 @@ void sim_adc_init(struct sim_adc *adc, struct sim_faults *faults);
 void sim_adc_transfer(struct sim_adc *adc, const struct sim_transfer *transfer);
 void sim_adc_deselect(struct sim_adc *adc);
 /* NULL lifts the pen. */
-void sim_adc_set_pen(struct sim_adc *adc, const struct sim_pen *pen);
+void sim_adc_set_contact(struct sim_adc *adc, const struct sim_contact *contact);
 bool sim_adc_penirq_level(const struct sim_adc *adc);
 
 #endif

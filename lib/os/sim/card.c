@@ -144,7 +144,7 @@ static void close_card(struct os *os, struct card *base)
 	struct sim_card *card = (struct sim_card *)base;
 
 	judge_untouched(sim, card, card->shown);
-	sim_rgb_feed(&sim->module, sim->setup.card_is_lit, NULL, 0);
+	sim_rgb_scan_out(&sim->module, sim->setup.card_is_lit, NULL, 0);
 	free_card(card);
 	sim->card = NULL;
 	sim->open_handles--;
@@ -203,8 +203,8 @@ static int poll_card(struct os *os, struct card *base)
 		    card->mode.vertical.active == panel->height;
 	bool on = card->shown != CARD_OFF;
 
-	sim_rgb_feed(&sim->module, on, on && fits ? base->buffers[card->shown].pixels : NULL,
-		     base->buffers[0].stride);
+	sim_rgb_scan_out(&sim->module, on, on && fits ? base->buffers[card->shown].pixels : NULL,
+			 base->buffers[0].stride);
 	return 1;
 }
 

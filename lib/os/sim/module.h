@@ -66,7 +66,7 @@ void sim_module_interrupt(struct sim_module *module, uint32_t pins);
 /* Clears the report, then fills in the panel's part and the faults. */
 void sim_module_report(const struct sim_module *module, struct sim_report *report);
 
-void sim_rgb_feed(struct sim_module *module, bool clocked, const uint32_t *pixels, int stride);
+void sim_rgb_scan_out(struct sim_module *module, bool clocked, const uint32_t *pixels, int stride);
 /* To be called after any change: a lit DPI module must show its picture at every moment. */
 void sim_rgb_judge(struct sim_module *module);
 void sim_rgb_render(const struct sim_module *module, uint32_t *pixels);

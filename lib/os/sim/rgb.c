@@ -74,7 +74,7 @@ void sim_rgb_judge(struct sim_module *module)
 	module->rgb.browned_out &= !shows_picture(module);
 }
 
-void sim_rgb_feed(struct sim_module *module, bool clocked, const uint32_t *pixels, int stride)
+void sim_rgb_scan_out(struct sim_module *module, bool clocked, const uint32_t *pixels, int stride)
 {
 	module->rgb.clocked = clocked;
 	module->rgb.pixels = pixels;

@@ -192,15 +192,15 @@ void sim_set_plugged(struct sim *sim, bool plugged)
 	sim_module_interrupt(&sim->module, UINT32_MAX);
 }
 
-void sim_press(struct sim *sim, const struct sim_pen *pen)
+void sim_press(struct sim *sim, const struct sim_contact *contact)
 {
-	sim_adc_set_pen(&sim->adc, pen);
+	sim_adc_set_contact(&sim->adc, contact);
 	sim_gpio_forward_edge(sim);
 }
 
 void sim_release(struct sim *sim)
 {
-	sim_adc_set_pen(&sim->adc, NULL);
+	sim_adc_set_contact(&sim->adc, NULL);
 	sim_gpio_forward_edge(sim);
 }
 

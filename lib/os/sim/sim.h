@@ -55,7 +55,7 @@ struct sim_touch_event {
 };
 
 /* Raw ADC counts; each reading of x and y is off by up to noise either way. */
-struct sim_pen {
+struct sim_contact {
 	int x, y, z1, z2, noise;
 };
 
@@ -99,7 +99,7 @@ bool sim_bind_rival(struct sim *sim, const char *path, const char *driver);
 /* How many gpio_set() calls have reached a chip. */
 uint64_t sim_chip_writes(const struct sim *sim, int chip);
 
-void sim_press(struct sim *sim, const struct sim_pen *pen);
+void sim_press(struct sim *sim, const struct sim_contact *contact);
 void sim_release(struct sim *sim);
 void sim_set_adc_state(struct sim *sim, enum sim_adc_state state);
 /* Whether PENIRQ has had an edge since it was last read; wake_fd is then readable. */

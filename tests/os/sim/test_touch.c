@@ -7,7 +7,7 @@
 
 enum { ADC_HZ = 2000000 };
 
-static const struct sim_pen pen = { .x = 0x5a5, .y = 3000, .z1 = 600, .z2 = 2500 };
+static const struct sim_contact firm_press = { .x = 0x5a5, .y = 3000, .z1 = 600, .z2 = 2500 };
 
 static struct gpio_lines *start(struct bench *bench)
 {
@@ -56,7 +56,7 @@ TEST(a_conversion_is_a_busy_bit_twelve_bits_and_zeros)
 	struct bench bench;
 
 	start(&bench);
-	sim_press(bench.sim, &pen);
+	sim_press(bench.sim, &firm_press);
 	assert_int_equal(convert(&bench, "D0 00 00"), pen.x + 200); /* not settled */
 	assert_int_equal(exchange(&bench, "D0 00 00", reply), 0x2d28);
 	assert_int_equal(exchange(&bench, "D8 00 00", reply), 0x2d00);
@@ -72,7 +72,7 @@ TEST(conversions_overlap_at_sixteen_clocks)
 	struct bench bench;
 
 	start(&bench);
-	sim_press(bench.sim, &pen);
+	sim_press(bench.sim, &firm_press);
 	exchange(&bench, "91 00 91 00 B1 00 B1 00 C1 00 C0 00 00", reply);
 	for (size_t i = 0; i < ARRAY_LENGTH(expected); i++)
 		assert_int_equal(reply[2 * i + 1] << 8 | reply[2 * i + 2], expected[i] << 3);
@@ -82,7 +82,7 @@ TEST(conversions_overlap_at_sixteen_clocks)
 
 TEST(noise_fills_its_bounds)
 {
-	struct sim_pen noisy = { .x = 1000, .noise = 3 };
+	struct sim_contact noisy = { .x = 1000, .noise = 3 };
 	struct bench bench;
 	int low = 4095;
 	int high = 0;
@@ -123,10 +123,10 @@ TEST(the_pen_and_sampling_both_make_edges)
 	const struct os_ops *ops = bench.os->ops;
 
 	assert_false(is_woken(&bench));
-	sim_press(bench.sim, &pen);
+	sim_press(bench.sim, &firm_press);
 	assert_true(is_woken(&bench));
 	assert_int_equal(ops->gpio_get(bench.os, irq), 0);
-	sim_press(bench.sim, &pen);
+	sim_press(bench.sim, &firm_press);
 	assert_false(is_woken(&bench));
 	sim_release(bench.sim);
 	assert_true(is_woken(&bench));
@@ -134,7 +134,7 @@ TEST(the_pen_and_sampling_both_make_edges)
 	convert(&bench, "90 00 00");
 	assert_true(is_woken(&bench));
 	ops->gpio_release(bench.os, irq);
-	sim_press(bench.sim, &pen);
+	sim_press(bench.sim, &firm_press);
 	assert_false(is_woken(&bench));
 	bench_finish(&bench, NULL);
 }
@@ -157,7 +157,7 @@ TEST(only_a_whole_powering_down_conversion_enables_penirq)
 		convert(&bench, cases[i].bytes);
 		assert_int_equal(report_of(&bench).penirq_enabled, cases[i].enabled);
 		assert_int_equal(bench.os->ops->gpio_get(bench.os, irq), cases[i].enabled);
-		sim_press(bench.sim, &pen);
+		sim_press(bench.sim, &firm_press);
 		assert_int_equal(is_woken(&bench), cases[i].enabled);
 		bench_finish(&bench, NULL);
 	}

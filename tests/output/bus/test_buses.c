@@ -1,7 +1,7 @@
 /* Every module file, on every bus that it lists, shows the same pictures exactly. */
 #include "base/text.h"
 #include "tests/support/film.h"
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 static void describe_parallel(char *text, size_t size, int width, bool tied_off)
 {
@@ -17,7 +17,7 @@ static void show_pictures(struct machine *machine, uint64_t seed)
 
 	machine_start(machine);
 	for (int frame = 0; frame < 2; frame++) {
-		sketch_page(canvas, frame);
+		synthetic_page(canvas, frame);
 		machine_show(machine);
 	}
 	draw_noise(canvas, (struct rect){ 3, 5, 41, 23 }, &seed);

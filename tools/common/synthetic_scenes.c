@@ -1,4 +1,4 @@
-#include "tools/common/sketches.h"
+#include "tools/common/synthetic_scenes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -42,13 +42,13 @@ static void draw_prose(const struct canvas *canvas, int scrolled, uint32_t colou
 			  colour);
 }
 
-void sketch_log(const struct canvas *canvas, int frame)
+void synthetic_log(const struct canvas *canvas, int frame)
 {
 	canvas_clear(canvas, BLACK);
 	draw_prose(canvas, (frame + frame / 3) * LINE_PIXELS, GREY);
 }
 
-void sketch_typing(const struct canvas *canvas, int frame)
+void synthetic_typing(const struct canvas *canvas, int frame)
 {
 	int y = canvas->height / 2;
 
@@ -60,7 +60,7 @@ void sketch_typing(const struct canvas *canvas, int frame)
 		    GREY);
 }
 
-void sketch_menu(const struct canvas *canvas, int frame)
+void synthetic_menu(const struct canvas *canvas, int frame)
 {
 	int items = max_int(canvas->height / 20 - 1, 1);
 
@@ -87,7 +87,7 @@ static void draw_curve(const struct canvas *canvas, double phase, double waves, 
 	}
 }
 
-void sketch_chart(const struct canvas *canvas, int frame)
+void synthetic_chart(const struct canvas *canvas, int frame)
 {
 	canvas_clear(canvas, WHITE);
 	for (int y = 12; y < canvas->height; y += 30) {
@@ -99,7 +99,7 @@ void sketch_chart(const struct canvas *canvas, int frame)
 	draw_curve(canvas, frame * 0.07, 7, 0x009e73);
 }
 
-void sketch_game(const struct canvas *canvas, int frame)
+void synthetic_game(const struct canvas *canvas, int frame)
 {
 	int field = canvas->height * 5 / 6;
 	double zoom = 1 + frame * 0.02;
@@ -113,7 +113,7 @@ void sketch_game(const struct canvas *canvas, int frame)
 	draw_line(canvas, 8, field + 8, frame / 4, 6, 0xff2020);
 }
 
-void sketch_page(const struct canvas *canvas, int frame)
+void synthetic_page(const struct canvas *canvas, int frame)
 {
 	int step = frame % 40 < 20 ? frame % 40 : 40 - frame % 40,
 	    scrolled = 17 * step + step % 3 * 4;
@@ -128,14 +128,14 @@ void sketch_page(const struct canvas *canvas, int frame)
 	canvas_text(canvas, 8, canvas->height - 20, 2, BLUE, "back  menu  next");
 }
 
-void sketch_noise(const struct canvas *canvas, int frame)
+void synthetic_noise(const struct canvas *canvas, int frame)
 {
 	for (int i = 0; i < canvas->width * canvas->height; i++)
 		canvas->pixels[i] = scramble(frame, i) & WHITE;
 }
 
 /* Only the light squares change, so the damage is a checkerboard too. */
-void sketch_checkerboard(const struct canvas *canvas, int frame)
+void synthetic_checkerboard(const struct canvas *canvas, int frame)
 {
 	for (int i = 0; i < canvas->width * canvas->height; i++)
 		canvas->pixels[i] = (i % canvas->width + i / canvas->width) % 2
@@ -143,7 +143,7 @@ void sketch_checkerboard(const struct canvas *canvas, int frame)
 					    : BLACK;
 }
 
-void sketch_dots(const struct canvas *canvas, int frame)
+void synthetic_dots(const struct canvas *canvas, int frame)
 {
 	for (int i = 0; i < canvas->width * canvas->height; i++)
 		canvas->pixels[i] = scramble(frame, i) % 256 ? BLACK : WHITE;

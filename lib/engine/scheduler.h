@@ -1,10 +1,10 @@
 /* The part of the engine that decides what the display is given next. */
-#ifndef PANELD_ENGINE_FEED_H
-#define PANELD_ENGINE_FEED_H
+#ifndef PANELD_ENGINE_SCHEDULER_H
+#define PANELD_ENGINE_SCHEDULER_H
 
 #include "engine/engine.h"
 
 /* Returns when it wants to be called again. */
-uint64_t feed_step(struct engine *engine, uint64_t now_ns);
+uint64_t scheduler_step(struct engine *engine, uint64_t now_ns);
 
 #endif

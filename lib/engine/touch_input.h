@@ -1,6 +1,6 @@
 /* The touch path, from the ADC to the input device. */
-#ifndef PANELD_ENGINE_PEN_H
-#define PANELD_ENGINE_PEN_H
+#ifndef PANELD_ENGINE_TOUCH_INPUT_H
+#define PANELD_ENGINE_TOUCH_INPUT_H
 
 #include "config/places.h"
 #include "engine/listener.h"
@@ -9,7 +9,7 @@
 #include "touch/sampler.h"
 #include "touch/touchscreen.h"
 
-struct pen {
+struct touch_input {
 	const struct config *config;
 	struct log *log;
 	struct sampler sampler;
@@ -24,22 +24,25 @@ struct pen {
 	uint64_t retry_ns;
 };
 
-void pen_init(struct pen *pen, const struct config *config, struct os *os, struct log *log);
-void pen_finish(struct pen *pen);
+void touch_input_init(struct touch_input *input, const struct config *config, struct os *os,
+		      struct log *log);
+void touch_input_finish(struct touch_input *input);
 
 /* When the next sample, or the next try at the input device, is due. */
-uint64_t pen_next_ns(const struct pen *pen, uint64_t now_ns);
+uint64_t touch_input_next_ns(const struct touch_input *input, uint64_t now_ns);
 /* Takes a sample if one is due. */
-struct pen_event pen_sample(struct pen *pen, bool woken, struct listener *listener);
+struct touch_event touch_input_sample(struct touch_input *input, bool woken,
+				      struct listener *listener);
 
 /*
  * Passes the event on to programs. A geometry of NULL means that the user cannot see the source:
  * a held touch is then released, and the rest of that contact goes nowhere.
  */
-void pen_deliver(struct pen *pen, const struct pen_event *event, const struct geometry *geometry,
-		 uint64_t now_ns);
+void touch_input_deliver(struct touch_input *input, const struct touch_event *event,
+			 const struct geometry *geometry, uint64_t now_ns);
 
 /* It is in force even when it cannot be saved. */
-bool pen_adopt(struct pen *pen, const struct calibration *calibration, struct error *error);
+bool touch_input_adopt(struct touch_input *input, const struct calibration *calibration,
+		       struct error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* Which setting a fault is reported at. Shared by the checks, and private to this folder. */
-#ifndef PANELD_CONFIG_BLAME_H
-#define PANELD_CONFIG_BLAME_H
+#ifndef PANELD_CONFIG_KEY_ORIGINS_H
+#define PANELD_CONFIG_KEY_ORIGINS_H
 
 #include <assert.h>
 
@@ -32,11 +32,12 @@ static inline const char *last_set(const struct loader *loader, const char *cons
 
 #define LAST_SET(loader, ...) last_set(loader, (const char *const[]){ __VA_ARGS__, NULL })
 
-static inline struct origin blame(const struct loader *loader, const char *path)
+static inline struct origin origin_for_error(const struct loader *loader, const char *path)
 {
 	return is_set(loader, path) ? origin_of(loader, path) : loader->module_origin;
 }
 
-#define FAIL_KEY(loader, path, ...) FAIL_AT((loader)->error, blame(loader, path), path, __VA_ARGS__)
+#define FAIL_KEY(loader, path, ...)                                                                \
+	FAIL_AT((loader)->error, origin_for_error(loader, path), path, __VA_ARGS__)
 
 #endif

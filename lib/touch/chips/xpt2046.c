@@ -1,4 +1,4 @@
-#include "touch/adc.h"
+#include "touch/chips/xpt2046.h"
 
 /* Control bytes: 12 bits, differential, with the plates left driven so that they settle. */
 enum { READ_X = 0xd1, READ_Y = 0x91, READ_Z1 = 0xb1, READ_Z2 = 0xc1, POWER_DOWN = 0x90 };

@@ -1,6 +1,6 @@
 /* The XPT2046 and ADS7846. Every call is one message that ends with PENIRQ enabled. */
-#ifndef PANELD_TOUCH_ADC_H
-#define PANELD_TOUCH_ADC_H
+#ifndef PANELD_TOUCH_CHIPS_XPT2046_H
+#define PANELD_TOUCH_CHIPS_XPT2046_H
 
 #include "board/spi.h"
 #include "touch/sample.h"

@@ -1,24 +1,24 @@
-#include "engine/feed.h"
+#include "engine/scheduler.h"
 
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
 #define GLANCE_INTERVAL_NS (250 * NS_PER_MS)
 
 static uint64_t send_picture(struct engine *engine, uint64_t now_ns)
 {
-	uint64_t seen_ns = engine->patience.waiting ? engine->patience.since_ns : now_ns;
+	uint64_t seen_ns = engine->second_look.waiting ? engine->second_look.since_ns : now_ns;
 
 	engine->frame_seen_ns = engine->planned_ns > 0 ? seen_ns : NEVER_NS;
-	patience_note_sent(&engine->patience, now_ns, engine->planned_ns);
+	second_look_note_sent(&engine->second_look, now_ns, engine->planned_ns);
 	display_commit(&engine->display);
 	return now_ns;
 }
 
 static uint64_t step_overlay(struct engine *engine, bool needed, uint64_t now_ns)
 {
-	if (!needed && !engine->overlay.redrawn)
+	if (!needed && !engine->builtin.redrawn)
 		return NEVER_NS;
 	engine->picture_is_source = false;
-	overlay_render(&engine->overlay, &engine->display.picture);
+	builtin_screen_render(&engine->builtin, &engine->display.picture);
 	engine->planned_ns = display_plan(&engine->display);
 	return send_picture(engine, now_ns);
 }
@@ -75,8 +75,8 @@ static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
 	bool changed = look(engine, now_ns);
 
 	if (!changed && !needed)
-		return engine->patience.waiting ? send_picture(engine, now_ns)
-						: mirror->next_look_ns;
+		return engine->second_look.waiting ? send_picture(engine, now_ns)
+						   : mirror->next_look_ns;
 	if (changed)
 		mirror_render(mirror, picture);
 	engine->planned_ns = display_plan(&engine->display);
@@ -84,7 +84,7 @@ static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
 	uint64_t wait_ns =
 		needed || mirror->source->announces_changes
 			? 0
-			: patience_wait_ns(&engine->patience, now_ns, engine->planned_ns);
+			: second_look_wait_ns(&engine->second_look, now_ns, engine->planned_ns);
 
 	if (!wait_ns)
 		return send_picture(engine, now_ns);
@@ -93,7 +93,7 @@ static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
 }
 
 /* Frames are never queued: the source is looked at only when the last one has been sent. */
-uint64_t feed_step(struct engine *engine, uint64_t now_ns)
+uint64_t scheduler_step(struct engine *engine, uint64_t now_ns)
 {
 	struct display *display = &engine->display;
 	bool needed = display->state == DISPLAY_AWAITING_FRAME || display->was_blanked;
@@ -106,6 +106,6 @@ uint64_t feed_step(struct engine *engine, uint64_t now_ns)
 	display->was_blanked = false;
 	if (display->output->shows_source)
 		return step_bystander(engine, needed, now_ns);
-	return overlay_is_open(&engine->overlay) ? step_overlay(engine, needed, now_ns)
-						 : step_mirror(engine, needed, now_ns);
+	return builtin_screen_is_open(&engine->builtin) ? step_overlay(engine, needed, now_ns)
+							: step_mirror(engine, needed, now_ns);
 }

@@ -1,0 +1,121 @@
+#include "engine/touch_input.h"
+
+#include <errno.h>
+
+#include "touch/calibration_file.h"
+#include "touch/recording.h"
+
+#define RETRY_NS NS_PER_S
+/* A press this near the picture is meant for its edge; one further into a bar is ignored. */
+#define EDGE_REACH_PIXELS 6.0
+
+static void load_calibration(struct touch_input *input)
+{
+	struct error error;
+	bool is_retry = input->calibration_unread;
+
+	input->calibrated =
+		calibration_load(&input->calibration, input->calibration_path.text, &error);
+	input->calibration_unread = !input->calibrated && error_may_pass(&error);
+	if (!input->calibrated && error.code != ENOENT && !(is_retry && input->calibration_unread))
+		log_line(input->log, LEVEL_WARNING, "%s; using touch.x_range and y_range until %s",
+			 error.text,
+			 input->calibration_unread ? "it can be read"
+						   : "panelctl calibrate is run");
+}
+
+void touch_input_init(struct touch_input *input, const struct config *config, struct os *os,
+		      struct log *log)
+{
+	*input = (struct touch_input){ .config = config,
+				       .log = log,
+				       .calibration = calibration_from_ranges(&config->touch),
+				       .calibration_path = place_of_calibration(config),
+				       .screen = { .os = os } };
+	sampler_init(&input->sampler, config, os, log);
+	filter_init(&input->filter, config->touch.min_pressure);
+	load_calibration(input);
+}
+
+void touch_input_finish(struct touch_input *input)
+{
+	touchscreen_close(&input->screen);
+	sampler_finish(&input->sampler);
+}
+
+uint64_t touch_input_next_ns(const struct touch_input *input, uint64_t now_ns)
+{
+	return min_u64(input->sampler.next_ns,
+		       input->retry_ns > now_ns ? input->retry_ns : NEVER_NS);
+}
+
+struct touch_event touch_input_sample(struct touch_input *input, bool woken,
+				      struct listener *listener)
+{
+	bool watched = listener && listener->wants(listener, TOPIC_SAMPLES);
+	struct sample sample;
+	char line[RECORDING_LINE_SIZE];
+
+	if (!sampler_step(&input->sampler, woken, watched || input->filter.in_contact, &sample))
+		return (struct touch_event){ .action = TOUCH_NOTHING };
+	/* To the microsecond, as recorded, so that a replay gives the same events. */
+	sample.at_ns -= sample.at_ns % NS_PER_US;
+
+	struct touch_event event = filter_add_sample(&input->filter, &sample);
+
+	if (event.action == TOUCH_DOWN && input->calibration_unread)
+		load_calibration(input);
+	if (watched) {
+		recording_format(line, sizeof(line), &sample, &event);
+		listener->hear(listener, TOPIC_SAMPLES, line, false);
+	}
+	if (input->held_over)
+		event.action = TOUCH_NOTHING;
+	input->held_over &= input->filter.in_contact;
+	return event;
+}
+
+static bool press(struct touch_input *input, const struct touch_event *event,
+		  const struct geometry *geometry, struct error *error)
+{
+	struct point raw = { event->point.x, event->point.y };
+	struct source_spot spot = geometry_locate(
+		geometry, calibration_apply(&input->calibration, &geometry->placement, raw));
+
+	if (event->action == TOUCH_DOWN ? spot.outside_pixels > EDGE_REACH_PIXELS
+					: !input->screen.down)
+		return true;
+	return touchscreen_press(&input->screen, spot.x, spot.y, event->pressure, error);
+}
+
+static bool deliver(struct touch_input *input, const struct touch_event *event,
+		    const struct geometry *geometry, struct error *error)
+{
+	if (geometry && !touchscreen_follow(&input->screen, input->config, geometry, error))
+		return false;
+	if (!geometry || event->action == TOUCH_UP)
+		return touchscreen_release(&input->screen, error);
+	return event->action == TOUCH_NOTHING || press(input, event, geometry, error);
+}
+
+void touch_input_deliver(struct touch_input *input, const struct touch_event *event,
+			 const struct geometry *geometry, uint64_t now_ns)
+{
+	struct error error;
+
+	if (now_ns < input->retry_ns || deliver(input, event, geometry, &error))
+		return;
+	trouble_report_recurring(&input->trouble, input->log, &error, now_ns);
+	input->retry_ns = now_ns + RETRY_NS;
+}
+
+bool touch_input_adopt(struct touch_input *input, const struct calibration *calibration,
+		       struct error *error)
+{
+	input->calibration = *calibration;
+	input->calibrated = true;
+	input->calibration_unread = false;
+	return calibration_save(calibration, input->calibration_path.text, error) ||
+	       FAIL(error, error->code, "the calibration is in force, but not saved: %s",
+		    error->text);
+}
