@@ -24,17 +24,20 @@ KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES)
 	-DMODULE -DKBUILD_MODNAME='"board"' -DCC_USING_FENTRY \
 	-include linux/kconfig.h -include linux/compiler_types.h
 
-.PHONY: lint lint-all lint-format lint-scripts format
+.PHONY: lint lint-all lint-format lint-includes lint-scripts format
 lint: deps-lint
 	@+$(MAKE) sysroots
 	@tests/vm/unpack-kernel $(BUILD)/vm/kernel
 	@+$(MAKE) $(JOBS) --keep-going --output-sync lint-all
 
-lint-all: lint-format lint-scripts $(HOST_FILES:%=tidy/%) $(ARM64_FILES:%=tidy-arm64/%) \
-	$(ARMHF_FILES:%=tidy-armhf/%) $(KERNEL_FILES:%=tidy-kernel/%)
+lint-all: lint-format lint-includes lint-scripts $(HOST_FILES:%=tidy/%) \
+	$(ARM64_FILES:%=tidy-arm64/%) $(ARMHF_FILES:%=tidy-armhf/%) $(KERNEL_FILES:%=tidy-kernel/%)
 
 lint-format:
 	@clang-format --dry-run -Werror $(C_FILES)
+
+lint-includes:
+	@tools/check-includes
 
 lint-scripts:
 	@shellcheck --external-sources $(SCRIPTS)
