@@ -20,12 +20,11 @@
 /* Ready means lit, or as far as it can get: a missing panel must not hold up the boot. */
 static void notify_systemd(struct daemon *daemon)
 {
-	const struct engine *engine = daemon->session->engine;
-	const char *state = status_state(engine), *problem = status_problem(engine);
+	struct engine_status status = engine_status(daemon->session->engine);
+	const char *state = status_state_name(status.state), *problem = status.problem;
 	struct error *announced = &daemon->announced_problem;
 
-	if (!daemon->announced_ready &&
-	    (engine->display.was_lit || engine->display.errors || !engine->display.wanted_on))
+	if (!daemon->announced_ready && status.has_started)
 		daemon->announced_ready = sd_notify(false, "READY=1") >= 0;
 	if (state == daemon->announced_state && strcmp(problem, announced->text) == 0)
 		return;
@@ -63,7 +62,7 @@ static uint64_t keep_listening(struct daemon *daemon)
 
 	daemon->server =
 		server_open(daemon->loop, path.text, on_request, step_soon, daemon, &error);
-	daemon->session->engine->listener = server_listener(daemon->server);
+	engine_set_listener(daemon->session->engine, server_listener(daemon->server));
 	daemon->listen_ns = now_ns + LISTEN_RETRY_NS;
 	if (!daemon->server)
 		trouble_report(&daemon->listen_trouble, daemon->log, &error);
@@ -104,7 +103,7 @@ static bool reload(struct daemon *daemon, struct error *error)
 	bool replaced = session_replace(&daemon->session, &config, &daemon->os, error);
 
 	if (daemon->session)
-		daemon->session->engine->listener = listener;
+		engine_set_listener(daemon->session->engine, listener);
 	else
 		sd_event_exit(daemon->loop, -ENOMEM);
 	step_soon(daemon);

@@ -119,35 +119,33 @@ static bool find_line(const struct chips *chips, const char *default_chip,
 static const struct line_config *config_of(const struct config *config, int role, struct line *line)
 {
 	const struct gpio_config *gpio = &config->gpio;
-	enum bus_type bus = config_command_bus(config);
-	bool bit_banged = config->bus.type == BUS_DPI && bus != BUS_DPI && gpio->sclk.wired;
+	uint32_t used = output_lines(config) | (config->touch.enabled ? LINE_BIT(LINE_IRQ) : 0);
 	const struct {
 		const char *setting;
 		const struct line_config *line;
-		bool used;
 	} roles[LINE_DATA] = {
-		[LINE_DC] = { "gpio.dc", &gpio->dc, bus != BUS_SPI3 && bus != BUS_DPI },
-		[LINE_RESET] = { "gpio.reset", &gpio->reset, bus != BUS_DPI },
-		[LINE_BACKLIGHT] = { "gpio.backlight", &gpio->backlight, true },
-		[LINE_WR] = { "gpio.wr", &gpio->wr, bus == BUS_I8080 },
-		[LINE_CS] = { "gpio.cs", &gpio->cs, bus == BUS_I8080 || bit_banged },
-		[LINE_RD] = { "gpio.rd", &gpio->rd, bus == BUS_I8080 },
-		[LINE_SCLK] = { "gpio.sclk", &gpio->sclk, bit_banged },
-		[LINE_MOSI] = { "gpio.mosi", &gpio->mosi, bit_banged },
-		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down, bus == BUS_DPI },
-		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right, bus == BUS_DPI },
-		[LINE_IRQ] = { "touch.irq", &config->touch.irq, config->touch.enabled },
+		[LINE_DC] = { "gpio.dc", &gpio->dc },
+		[LINE_RESET] = { "gpio.reset", &gpio->reset },
+		[LINE_BACKLIGHT] = { "gpio.backlight", &gpio->backlight },
+		[LINE_WR] = { "gpio.wr", &gpio->wr },
+		[LINE_CS] = { "gpio.cs", &gpio->cs },
+		[LINE_RD] = { "gpio.rd", &gpio->rd },
+		[LINE_SCLK] = { "gpio.sclk", &gpio->sclk },
+		[LINE_MOSI] = { "gpio.mosi", &gpio->mosi },
+		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down },
+		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right },
+		[LINE_IRQ] = { "touch.irq", &config->touch.irq },
 	};
 
 	if (role < LINE_DATA) {
 		text_copy(line->setting, sizeof(line->setting), roles[role].setting);
-		return roles[role].used ? roles[role].line : NULL;
+		return used & LINE_BIT(role) ? roles[role].line : NULL;
 	}
 
 	int bit = role - LINE_DATA;
 
 	text_format(line->setting, sizeof(line->setting), "gpio.data[%d]", bit);
-	return bus == BUS_I8080 && bit < gpio->data_count ? &gpio->data[bit] : NULL;
+	return used & LINE_BIT(LINE_DATA) && bit < gpio->data_count ? &gpio->data[bit] : NULL;
 }
 
 static bool check_used_once(const struct wiring *wiring, const struct line *line,

@@ -2,24 +2,8 @@
 #ifndef PANELD_BOARD_WIRING_H
 #define PANELD_BOARD_WIRING_H
 
-#include "config/config.h"
+#include "config/output_traits.h"
 #include "os/os.h"
-
-enum line_role {
-	LINE_DC,
-	LINE_RESET,
-	LINE_BACKLIGHT,
-	LINE_WR,
-	LINE_CS,
-	LINE_RD,
-	LINE_SCLK,
-	LINE_MOSI,
-	LINE_UP_DOWN,
-	LINE_LEFT_RIGHT,
-	LINE_IRQ,
-	LINE_DATA, /* the lowest bit; the others follow */
-	LINE_ROLE_COUNT = LINE_DATA + DATA_LINES_MAX,
-};
 
 struct line {
 	bool wired; /* false also for a line that this bus does not use */

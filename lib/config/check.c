@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "config/key_origins.h"
+#include "config/output_traits.h"
 #include "config/suggest.h"
 
 /* The error is at the line of the setting that makes this one necessary. */
@@ -16,7 +17,7 @@ static bool require_key(struct loader *loader, const char *path, const char *cau
 static bool check_side(struct loader *loader, const char *path, int pixels)
 {
 	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
-		if (pixels > MEMORY_SIDE_MAX && type != BUS_DPI &&
+		if (pixels > MEMORY_SIDE_MAX && !output_traits_of(type)->is_scanned_out &&
 		    loader->config.interfaces[type].present)
 			return FAIL_KEY(loader, path,
 					"%d is too large for the %s bus; use 1 to %d, or leave "
@@ -117,11 +118,6 @@ bool check_module(struct loader *loader)
 	       check_interfaces(loader) && check_pixel_clock(loader);
 }
 
-static bool is_serial(enum bus_type type)
-{
-	return type == BUS_SPI4 || type == BUS_SPI3 || type == BUS_SPI_SHIFT16;
-}
-
 static bool check_bus(struct loader *loader)
 {
 	struct config *config = &loader->config;
@@ -138,17 +134,17 @@ static bool check_bus(struct loader *loader)
 	if (!config->interfaces[bus->type].present)
 		return FAIL_KEY(loader, "bus.type", "module %s has no %s; it has %s",
 				config->module, bus_type_name(bus->type), offered);
-	if (!bus->speed_hz && config_command_bus(config) != BUS_DPI)
-		bus->speed_hz = config->interfaces[config_command_bus(config)].rated_hz;
+	if (!bus->speed_hz && output_takes_commands(config))
+		bus->speed_hz = config->interfaces[output_command_bus(config)].rated_hz;
 
 	if (config->three_bit && !config->panel.has_three_bit)
 		return FAIL_KEY(loader, "three_bit", "module %s has no 3-bit format; use false",
 				config->module);
-	if (config->three_bit && bus->type != BUS_SPI4 && bus->type != BUS_SPI3)
+	if (config->three_bit && !output_traits(config)->has_three_bit)
 		return FAIL_KEY(loader, "three_bit",
 				"the %s bus has no 3-bit format; use false, or spi4 or spi3",
 				bus_type_name(bus->type));
-	if (config->touch.enabled && is_serial(bus->type) &&
+	if (config->touch.enabled && output_traits(config)->is_serial &&
 	    strcmp(config->touch.device, bus->device) == 0)
 		return FAIL_KEY(loader, LAST_SET(loader, "touch.device", "bus.device"),
 				"panel and touch are both on %s; each needs its own chip select",
@@ -168,15 +164,13 @@ static bool require_line(struct loader *loader, const char *path, bool wired, co
 static bool check_required_lines(struct loader *loader)
 {
 	const struct gpio_config *gpio = &loader->config.gpio;
-	enum bus_type type = loader->config.bus.type;
+	uint32_t required = output_traits(&loader->config)->required_lines;
 	uint32_t widths = loader->config.interfaces[BUS_I8080].widths;
 	char offered[CONFIG_NAME_SIZE] = "";
 
-	if (type == BUS_SPI3 || type == BUS_DPI)
-		return true;
-	if (!require_line(loader, "gpio.dc", gpio->dc.wired, "D/C"))
+	if (required & LINE_BIT(LINE_DC) && !require_line(loader, "gpio.dc", gpio->dc.wired, "D/C"))
 		return false;
-	if (type != BUS_I8080)
+	if (!(required & LINE_BIT(LINE_DATA)))
 		return true;
 	if (!require_line(loader, "gpio.wr", gpio->wr.wired, "WR") ||
 	    !require_line(loader, "gpio.data", gpio->data_count > 0, "each data pin"))
@@ -333,8 +327,7 @@ static bool check_power(struct loader *loader)
 		return FAIL_KEY(
 			loader, LAST_SET(loader, "power.dim_s", "power.idle_s"),
 			"both count from the last activity, so dim_s must be less than idle_s");
-	if (power->read_back &&
-	    (config->bus.type != BUS_SPI4 || !config->interfaces[BUS_SPI4].read_hz))
+	if (power->read_back && !output_can_be_read(config))
 		return FAIL_KEY(loader, "power.read_back",
 				"module %s cannot be read over %s; use false", config->module,
 				bus_type_name(config->bus.type));
@@ -358,7 +351,7 @@ void check_warnings(const struct loader *loader, struct log *log)
 	struct origin layout = origin_of(loader, file_key);
 	const char *dim_key = config->power.dim_s ? "power.dim_s" : "backlight.brightness_percent";
 
-	if (is_serial(config->bus.type) && config->bus.speed_hz > rated_hz)
+	if (output_traits(config)->is_serial && config->bus.speed_hz > rated_hz)
 		log_line(log, LEVEL_WARNING,
 			 "%s:%d: bus.speed_hz: %d is above the module's rated %d; lower it if the "
 			 "picture is noisy",

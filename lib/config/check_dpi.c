@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "config/key_origins.h"
+#include "config/output_traits.h"
 
 static bool check_card(struct loader *loader)
 {
@@ -74,7 +75,7 @@ static bool check_setup_route(struct loader *loader)
 static bool check_setup_framing(struct loader *loader)
 {
 	const struct config *config = &loader->config;
-	enum bus_type serial = config_command_bus(config);
+	enum bus_type serial = output_command_bus(config);
 
 	return config->interfaces[serial].present ||
 	       FAIL_AT(loader->error,
@@ -87,11 +88,11 @@ static bool check_setup_framing(struct loader *loader)
 
 bool check_dpi(struct loader *loader)
 {
-	if (loader->config.bus.type != BUS_DPI)
+	if (!output_traits(&loader->config)->is_scanned_out)
 		return true;
 	if (!check_card(loader))
 		return false;
-	if (config_command_bus(&loader->config) == BUS_DPI)
+	if (!output_takes_commands(&loader->config))
 		return check_without_commands(loader);
 	return check_setup_route(loader) && check_setup_framing(loader);
 }

@@ -35,6 +35,7 @@ enum {
 enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYPE_COUNT };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
+enum touch_type { TOUCH_XPT2046, TOUCH_TYPE_COUNT };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
 struct line_config {
@@ -136,6 +137,7 @@ struct source_config {
 
 struct touch_config {
 	bool enabled;
+	enum touch_type type;
 	char device[CONFIG_PATH_SIZE];
 	struct line_config irq;
 	int speed_hz;
@@ -214,18 +216,6 @@ bool config_list_modules(struct module_names *modules, const char *folder, struc
 
 /* Writes the settings in force as a file that config_load() reads back to the same. */
 void config_print(const struct config *config, FILE *out);
-
-/*
- * The bus that carries commands: bus.type, but for dpi the serial bus of the RGB set-up, or BUS_DPI
- * when the module takes no commands.
- */
-static inline enum bus_type config_command_bus(const struct config *config)
-{
-	if (config->bus.type != BUS_DPI || !config->dpi.setup.count)
-		return config->bus.type;
-	return config->gpio.dc.wired ? BUS_SPI4 : BUS_SPI3;
-}
-
 /* The same, with only what differs from the module alone, as config_load_module() gives it. */
 void config_print_changes(const struct config *config, const struct config *module, FILE *out);
 /* Whether the number is one that the setting with this path can have. */

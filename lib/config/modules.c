@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "config/loader.h"
+#include "config/places.h"
 #include "config/suggest.h"
 
 #define SUFFIX ".conf"
@@ -173,18 +174,18 @@ static bool fail_unknown(struct search *search, const char *modules_folder, stru
 bool module_find(const struct loader *loader, char path[CONFIG_PATH_SIZE], const char *module,
 		 const char *from, bool is_base)
 {
-	char name[CONFIG_PATH_SIZE], own_folder[CONFIG_PATH_SIZE], users_folder[CONFIG_PATH_SIZE];
+	char name[CONFIG_PATH_SIZE], own_folder[CONFIG_PATH_SIZE];
+	struct path users_folder = place_of_own_modules(loader->config.path);
 	struct search search = { .name = name, .skipped_path = is_base ? from : NULL };
 	const char *folders[] = {
 		is_base ? own_folder : NULL,
-		loader->config.path[0] ? users_folder : NULL,
+		loader->config.path[0] ? users_folder.text : NULL,
 		loader->modules_folder,
 	};
 
 	if (strchr(module, '/'))
 		return path_beside(path, from, module) || fail_too_long(loader->error);
-	if (!path_beside(own_folder, from, ".") ||
-	    !path_beside(users_folder, loader->config.path, "modules"))
+	if (!path_beside(own_folder, from, ".") || strlen(users_folder.text) >= CONFIG_PATH_SIZE)
 		return fail_too_long(loader->error);
 
 	/* Or each base would add a "./" to the path in messages. */

@@ -30,11 +30,26 @@ static struct path program_folder(void)
 	return folder;
 }
 
+struct path path_join(const char *folder, const char *name)
+{
+	struct path path;
+
+	text_format(path.text, sizeof(path.text), "%s/%s", folder, name);
+	return path;
+}
+
 struct path place_of_program(const char *name)
 {
-	struct path path = program_folder();
+	return path_join(program_folder().text, name);
+}
 
-	text_append(path.text, sizeof(path.text), "/%s", name);
+struct path place_of_own_modules(const char *config_path)
+{
+	const char *slash = strrchr(config_path, '/');
+	struct path path;
+
+	text_format(path.text, sizeof(path.text), "%.*smodules",
+		    slash ? (int)(slash + 1 - config_path) : 0, config_path);
 	return path;
 }
 

@@ -8,10 +8,15 @@ struct path {
 	char text[CONFIG_PATH_SIZE + 128];
 };
 
+struct path path_join(const char *folder, const char *name);
+
 /* One of the project's programs, beside the one that runs. */
 struct path place_of_program(const char *name);
 /* modules/ beside the program, as in the build folder; else ../share/paneld/modules from it. */
 struct path place_of_modules(void);
+
+/* modules/ beside a configuration, for the user's own. */
+struct path place_of_own_modules(const char *config_path);
 
 /*
  * Only `path` and the setting of the same name are read from the configuration, so these serve

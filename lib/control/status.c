@@ -45,79 +45,53 @@ static void write_flag(struct writer *writer, const char *name, bool value)
 	fputs(value ? "true" : "false", writer->out);
 }
 
-const char *status_state(const struct engine *engine)
+const char *status_state_name(enum engine_state state)
 {
-	const struct display *display = &engine->display;
+	static const char *const names[] = {
+		[ENGINE_STARTING] = "starting",	    [ENGINE_ON] = "on",
+		[ENGINE_DIMMED] = "dimmed",	    [ENGINE_ASLEEP] = "asleep",
+		[ENGINE_RECOVERING] = "recovering", [ENGINE_WAITING] = "waiting"
+	};
 
-	if (display->failures_in_a_row)
-		return display->output ? "recovering" : "waiting";
-	if (!display->wanted_on)
-		return "asleep";
-	if (display->lit && display->brightness_percent != engine->brightness_percent)
-		return "dimmed";
-	return display->lit ? "on" : "starting";
+	return names[state];
 }
 
-const char *status_problem(const struct engine *engine)
-{
-	const struct touch_input *touch = &engine->touch;
-
-	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
-		return engine->display.trouble.last.text;
-	if (!engine->mirror.has_picture)
-		return engine->mirror.trouble.last.text;
-	if (touch->sampler.failures_in_a_row)
-		return touch->sampler.trouble.last.text;
-	if (touch->sampler.silent)
-		return "the touch chip does not answer";
-	return touch->screen.device ? "" : touch->trouble.last.text;
-}
-
-void status_write(const struct engine *engine, bool json, FILE *out)
+void status_write(const struct engine *engine, const struct config *config, bool json, FILE *out)
 {
 	static const char *const healths[] = { [HEALTH_UNKNOWN] = "pending",
 					       [HEALTH_SILENT] = "silent",
 					       [HEALTH_GOOD] = "good",
 					       [HEALTH_LOST] = "wrong" };
-	const struct config *config = engine->config;
-	const struct display *display = &engine->display;
-	const struct mirror *mirror = &engine->mirror;
-	const struct frame *frame = &mirror->frame;
-	bool has_source = mirror->has_picture;
+	struct engine_status status = engine_status(engine);
+	struct rates rates = engine_rates(engine);
+	struct placement placement = placement_of(config);
 	struct writer writer = { out, json, 0 };
-	struct counters now = engine->counters;
 
-	now.at_ns = os_now_ns(engine->os);
-
-	struct rates rates = meter_rates(&engine->meter, &now);
-
-	write_text(&writer, "state", status_state(engine));
+	write_text(&writer, "state", status_state_name(status.state));
 	write_text(&writer, "module", config->module);
 	write_text(&writer, "bus", bus_type_name(config->bus.type));
 	write_flag(&writer, "simulated", config->simulate);
 	write_number(&writer, "rotation", config->rotation, 0);
-	write_number(&writer, "width", placement_view_width(&frame->placement), 0);
-	write_number(&writer, "height", placement_view_height(&frame->placement), 0);
-	write_text(&writer, "source", has_source ? mirror->logged_name : "");
-	write_number(&writer, "source_width", has_source ? frame->geometry.source_width : 0, 0);
-	write_number(&writer, "source_height", has_source ? frame->geometry.source_height : 0, 0);
-	write_text(&writer, "source_format", has_source ? pixel_format_name(&frame->format) : "");
-	write_flag(&writer, "pattern",
-		   builtin_screen_is_open(&engine->builtin) && !engine->calibration.active);
-	write_number(&writer, "brightness_percent", engine->brightness_percent, 0);
-	write_text(&writer, "read_back",
-		   config->power.read_back ? healths[display->health] : "off");
+	write_number(&writer, "width", placement_view_width(&placement), 0);
+	write_number(&writer, "height", placement_view_height(&placement), 0);
+	write_text(&writer, "source", status.source_name);
+	write_number(&writer, "source_width", status.source_width, 0);
+	write_number(&writer, "source_height", status.source_height, 0);
+	write_text(&writer, "source_format",
+		   status.source_width ? pixel_format_name(&status.source_format) : "");
+	write_flag(&writer, "pattern", status.shows_pattern);
+	write_number(&writer, "brightness_percent", status.brightness_percent, 0);
+	write_text(&writer, "read_back", config->power.read_back ? healths[status.health] : "off");
 	write_flag(&writer, "touch", config->touch.enabled);
-	write_flag(&writer, "calibrated", engine->touch.calibrated);
-	write_number(&writer, "frames", (double)now.frames, 0);
-	write_number(&writer, "bytes_sent", (double)display->bytes_sent, 0);
+	write_flag(&writer, "calibrated", status.is_calibrated);
+	write_number(&writer, "frames", (double)status.frames, 0);
+	write_number(&writer, "bytes_sent", (double)status.bytes_sent, 0);
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);
 	write_number(&writer, "bus_load_percent", rates.bus_load_percent, 1);
 	write_number(&writer, "latency_ms", rates.latency_ms, 1);
-	write_number(&writer, "errors", (double)(display->errors + engine->touch.sampler.errors),
-		     0);
-	write_number(&writer, "recoveries", (double)display->recoveries, 0);
-	write_text(&writer, "problem", status_problem(engine));
+	write_number(&writer, "errors", (double)(status.panel_errors + status.touch_errors), 0);
+	write_number(&writer, "recoveries", (double)status.recoveries, 0);
+	write_text(&writer, "problem", status.problem);
 	fputs(json ? "\n}\n" : "\n", out);
 }
 

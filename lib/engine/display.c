@@ -10,6 +10,11 @@
 #define REOPEN_NS (500 * NS_PER_MS)
 #define CHECK_INTERVAL_NS (500 * NS_PER_MS)
 
+/* On a slow bus a black frame is given up after the first time; all else, after the second. */
+#define STOP_BLANKING_NS (700 * NS_PER_MS)
+#define STOP_NS (880 * NS_PER_MS)
+/* A command whose call failed may still have reached the panel, and keep it busy this long. */
+#define LONGEST_COMMAND_NS (120 * NS_PER_MS)
 /* After so many failures in a row, the devices are opened afresh and the panel is reset. */
 enum { FAILURES_BEFORE_REOPENING = 30 };
 /*
@@ -63,7 +68,8 @@ static void prepare(struct display *display)
 static void log_wiring(const struct display *display)
 {
 	const struct config *config = display->config;
-	const char *device = config->bus.type == BUS_I8080 ? "" : config->bus.device;
+	const char *device = output_traits(config)->is_scanned_out ? config->bus.device
+								   : output_spi_node(config);
 	char pins[512] = "";
 
 	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
@@ -171,14 +177,6 @@ static bool start_darkening(struct display *display, struct error *error)
 		display->state = DISPLAY_BLANKING;
 	}
 	return true;
-}
-
-void display_give_up_blanking(struct display *display)
-{
-	if (display->lit && !must_show_black(display)) {
-		display->lit = false;
-		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
-	}
 }
 
 static bool check_health(struct display *display, struct error *error)
@@ -363,4 +361,46 @@ void display_commit(struct display *display)
 {
 	display->output->ops->commit(display->output, &display->picture);
 	display->state = display->state == DISPLAY_ON ? DISPLAY_PAINTING : DISPLAY_FIRST_FRAME;
+}
+
+/* Goes to sleep without waiting for a black frame, where the glass allows that. */
+static void give_up_blanking(struct display *display)
+{
+	if (display->lit && !must_show_black(display)) {
+		display->lit = false;
+		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
+	}
+}
+
+/* Over a still picture, the stop may be the first to find that a driver was bound anew. */
+static bool reopen(struct display *display, uint64_t end_ns)
+{
+	uint64_t at_ns = os_now_ns(display->os) + LONGEST_COMMAND_NS;
+	struct error ignored;
+
+	if (at_ns >= end_ns)
+		return false;
+	display->os->ops->sleep_until_ns(display->os, at_ns);
+	return display_open(display, &ignored);
+}
+
+void display_stop(struct display *display)
+{
+	struct os *os = display->os;
+	uint64_t start_ns = os_now_ns(os), now_ns = start_ns;
+	bool reopened = false;
+
+	display->wanted_on = false;
+	while (display->output && display->state != DISPLAY_ASLEEP && now_ns < start_ns + STOP_NS) {
+		if (now_ns >= start_ns + STOP_BLANKING_NS)
+			give_up_blanking(display);
+
+		uint64_t next_ns = display_step(display, now_ns + DISPLAY_SLICE_NS);
+
+		if (!display->output && !reopened)
+			reopened = reopen(display, start_ns + STOP_NS);
+		else if (display->output && display->state != DISPLAY_ASLEEP)
+			os->ops->sleep_until_ns(os, min_u64(next_ns, start_ns + STOP_NS));
+		now_ns = os_now_ns(os);
+	}
 }

@@ -15,6 +15,9 @@
 #include "output/output.h"
 #include "power/backlight.h"
 
+/* The bus is left for other work after this long, and the piece then in progress. */
+#define DISPLAY_SLICE_NS (2 * NS_PER_MS)
+
 enum display_state {
 	DISPLAY_CLOSED,
 	DISPLAY_FAILED,
@@ -70,8 +73,8 @@ bool display_open(struct display *display, struct error *error);
 /* Works until soon after until_ns, and returns when it wants to be called again. */
 uint64_t display_step(struct display *display, uint64_t until_ns);
 
-/* Goes to sleep without waiting for a black frame, where the glass allows that. */
-void display_give_up_blanking(struct display *display);
+/* Leaves the panel dark and asleep. It blocks for under a second. */
+void display_stop(struct display *display);
 
 /* As far as is known. */
 bool display_can_be_seen(const struct display *display);

@@ -2,16 +2,32 @@
 
 #include <stdlib.h>
 
+#include "engine/calibration_run.h"
 #include "engine/patterns.h"
 #include "engine/scheduler.h"
+#include "power/keys.h"
 
-/* The bus is left for other work after this long, and the piece then in progress. */
-#define SLICE_NS (2 * NS_PER_MS)
-/* On a slow bus a black frame is given up after the first time; all else, after the second. */
-#define STOP_BLANKING_NS (700 * NS_PER_MS)
-#define STOP_NS (880 * NS_PER_MS)
-/* A command whose call failed may still have reached the panel, and keep it busy this long. */
-#define LONGEST_COMMAND_NS (120 * NS_PER_MS)
+struct engine {
+	const struct config *config;
+	struct os *os;
+
+	struct display display;
+	struct mirror mirror;
+	struct builtin_screen builtin;
+	struct scheduler scheduler;
+
+	struct touch_input touch; /* zeroed when touch is off */
+	uint64_t touch_served_ns, touch_next_ns;
+	struct calibration_run calibration;
+	struct listener *listener;
+
+	struct idle idle;
+	struct keys keys;
+	int brightness_percent; /* when not dimmed */
+
+	struct counters counters;
+	struct meter meter;
+};
 
 static void serve_touch_meanwhile(void *context);
 
@@ -24,12 +40,13 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 		return NULL;
 	engine->config = config;
 	engine->os = os;
-	engine->log = log;
-	engine->frame_seen_ns = NEVER_NS;
+
 	engine->counters.at_ns = os_now_ns(os);
 	engine->idle = (struct idle){ &config->power, engine->counters.at_ns, false };
 	engine->brightness_percent = config->backlight.brightness_percent;
 	engine->meter = (struct meter){ engine->counters, engine->counters };
+	scheduler_init(&engine->scheduler, &engine->display, &engine->mirror, &engine->builtin,
+		       &engine->idle);
 	if (!display_init(&engine->display, config, os, log, error) ||
 	    !mirror_init(&engine->mirror, config, os, log, error)) {
 		engine_destroy(engine);
@@ -56,10 +73,16 @@ void engine_destroy(struct engine *engine)
 	free(engine);
 }
 
+bool engine_open(struct engine *engine, struct error *error)
+{
+	return display_open(&engine->display, error);
+}
+
 /* NULL unless the user can see what a touch would press. */
 static const struct geometry *visible_geometry(const struct engine *engine)
 {
-	bool visible = display_can_be_seen(&engine->display) && engine->picture_is_source &&
+	bool visible = display_can_be_seen(&engine->display) &&
+		       engine->scheduler.picture_is_source &&
 		       !builtin_screen_is_open(&engine->builtin) && engine->mirror.frame.copy &&
 		       !engine->mirror.trouble.last.text[0];
 
@@ -68,7 +91,7 @@ static const struct geometry *visible_geometry(const struct engine *engine)
 
 static uint64_t step_touch(struct engine *engine, bool woken)
 {
-	struct calibration_run *calibrating = &engine->calibration;
+	struct calibration_run *run = &engine->calibration;
 
 	/* Sampling starts with the first picture, so that a pen held down since before is seen. */
 	if (!engine->config->touch.enabled || !(engine->display.was_lit || engine->display.errors))
@@ -83,15 +106,15 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 		mirror_liven(&engine->mirror, now_ns);
 		idle_note_input(&engine->idle, now_ns);
 	}
-	if (calibrating->active) {
+	if (run->active) {
 		idle_note_input(&engine->idle, now_ns);
-		calibration_run_step(calibrating, &event, &engine->touch, &engine->builtin,
+		calibration_run_step(run, &event, &engine->touch, &engine->builtin,
 				     engine->listener, now_ns);
-		if (!calibrating->active)
+		if (!run->active)
 			builtin_screen_close(&engine->builtin);
 	}
 	return min_u64(touch_input_next_ns(&engine->touch, now_ns),
-		       calibrating->active ? calibrating->deadline_ns : NEVER_NS);
+		       run->active ? run->deadline_ns : NEVER_NS);
 }
 
 static void serve_touch(struct engine *engine, bool woken)
@@ -106,23 +129,17 @@ static void serve_touch_meanwhile(void *context)
 	struct engine *engine = context;
 
 	if (os_now_ns(engine->os) >=
-	    min_u64(engine->touch_next_ns, engine->touch_served_ns + SLICE_NS))
+	    min_u64(engine->touch_next_ns, engine->touch_served_ns + DISPLAY_SLICE_NS))
 		serve_touch(engine, true);
 }
 
 static void count(struct engine *engine)
 {
 	struct counters *counters = &engine->counters;
-	enum display_state state = engine->display.state;
 
 	counters->at_ns = os_now_ns(engine->os);
 	counters->busy_ns = engine->display.busy_ns;
-	if (engine->frame_seen_ns != NEVER_NS && state != DISPLAY_PAINTING &&
-	    state != DISPLAY_FIRST_FRAME) {
-		counters->frames++;
-		counters->latency_ns += counters->at_ns - engine->frame_seen_ns;
-		engine->frame_seen_ns = NEVER_NS;
-	}
+	scheduler_count(&engine->scheduler, counters);
 	meter_update(&engine->meter, counters);
 }
 
@@ -162,14 +179,20 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	uint64_t now_ns = engine->touch_served_ns, next_ns = step_power(engine, now_ns);
 	bool was_visible = visible_geometry(engine) != NULL;
 
-	next_ns = min_u64(next_ns, display_step(&engine->display,
-						min_u64(engine->touch_next_ns, now_ns + SLICE_NS)));
+	next_ns = min_u64(next_ns,
+			  display_step(&engine->display,
+				       min_u64(engine->touch_next_ns, now_ns + DISPLAY_SLICE_NS)));
 	count(engine);
 	now_ns = engine->counters.at_ns;
-	next_ns = min_u64(next_ns, scheduler_step(engine, now_ns));
+	next_ns = min_u64(next_ns, scheduler_step(&engine->scheduler, now_ns));
 	return needs_another_step(engine, was_visible, now_ns)
 		       ? now_ns
 		       : min_u64(next_ns, engine->touch_next_ns);
+}
+
+void engine_set_listener(struct engine *engine, struct listener *listener)
+{
+	engine->listener = listener;
 }
 
 void engine_set_asleep(struct engine *engine, bool asleep)
@@ -194,7 +217,7 @@ bool engine_set_brightness(struct engine *engine, int percent, struct error *err
 	return true;
 }
 
-static bool open_overlay(struct engine *engine, struct error *error)
+static bool open_builtin_screen(struct engine *engine, struct error *error)
 {
 	struct placement placement = placement_of(engine->config);
 
@@ -215,7 +238,7 @@ bool engine_show_pattern(struct engine *engine, bool shown, struct error *error)
 			builtin_screen_close(&engine->builtin);
 		return true;
 	}
-	if (!open_overlay(engine, error))
+	if (!open_builtin_screen(engine, error))
 		return false;
 	draw_pattern(&engine->builtin.canvas);
 	engine->builtin.redrawn = true;
@@ -229,49 +252,107 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 
 	if (!engine->display.was_lit)
 		return FAIL(error, 0, "the panel shows nothing yet; panelctl status says why");
-	if (!open_overlay(engine, error))
+	if (!open_builtin_screen(engine, error))
 		return false;
 	calibration_run_start(&engine->calibration, &placement, timeout_s, tolerance_pixels);
 	return true;
 }
 
-bool engine_is_settled(const struct engine *engine)
+bool engine_set_calibration(struct engine *engine, const struct calibration *calibration,
+			    struct error *error)
 {
-	return engine->display.state == DISPLAY_ON && !engine->second_look.waiting;
+	return touch_input_adopt(&engine->touch, calibration, error);
 }
 
-/* Over a still picture, the stop may be the first to find that a driver was bound anew. */
-static bool reopen(struct engine *engine, uint64_t end_ns)
+static enum engine_state state_of(const struct engine *engine)
 {
-	uint64_t at_ns = os_now_ns(engine->os) + LONGEST_COMMAND_NS;
-	struct error ignored;
+	const struct display *display = &engine->display;
 
-	if (at_ns >= end_ns)
-		return false;
-	engine->os->ops->sleep_until_ns(engine->os, at_ns);
-	return display_open(&engine->display, &ignored);
+	if (display->failures_in_a_row)
+		return display->output ? ENGINE_RECOVERING : ENGINE_WAITING;
+	if (!display->wanted_on)
+		return ENGINE_ASLEEP;
+	if (display->lit && display->brightness_percent != engine->brightness_percent)
+		return ENGINE_DIMMED;
+	return display->lit ? ENGINE_ON : ENGINE_STARTING;
+}
+
+static const char *problem_of(const struct engine *engine)
+{
+	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
+		return engine->display.trouble.last.text;
+	if (!engine->mirror.has_picture)
+		return engine->mirror.trouble.last.text;
+	return touch_input_problem(&engine->touch);
+}
+
+struct engine_status engine_status(const struct engine *engine)
+{
+	const struct display *display = &engine->display;
+	const struct mirror *mirror = &engine->mirror;
+	struct engine_status status = {
+		.state = state_of(engine),
+		.problem = problem_of(engine),
+		.has_panel = display->output != NULL,
+		.has_started = display->was_lit || display->errors || !display->wanted_on,
+		.is_settled = display->state == DISPLAY_ON &&
+			      !scheduler_holds_a_frame(&engine->scheduler),
+		.shows_pattern =
+			builtin_screen_is_open(&engine->builtin) && !engine->calibration.active,
+		.brightness_percent = engine->brightness_percent,
+		.backlight_percent = display->backlight.percent,
+		.health = display->health,
+		.is_calibrated = engine->touch.calibrated,
+		.source_name = "",
+		.looked_ns = mirror->looked_ns,
+		.set_up_ns = display->prepared_ns,
+		.frames = engine->counters.frames,
+		.bytes_sent = display->bytes_sent,
+		.panel_errors = display->errors,
+		.touch_errors = engine->touch.sampler.errors,
+		.recoveries = display->recoveries,
+	};
+
+	if (mirror->has_picture) {
+		status.source_name = mirror->logged_name;
+		status.source_width = mirror->frame.geometry.source_width;
+		status.source_height = mirror->frame.geometry.source_height;
+		status.source_format = mirror->frame.format;
+	}
+	return status;
+}
+
+struct rates engine_rates(const struct engine *engine)
+{
+	struct counters now = engine->counters;
+
+	now.at_ns = os_now_ns(engine->os);
+	return meter_rates(&engine->meter, &now);
+}
+
+const struct picture *engine_picture(const struct engine *engine)
+{
+	return &engine->display.picture;
 }
 
 void engine_stop(struct engine *engine)
 {
-	struct display *display = &engine->display;
-	uint64_t start_ns = os_now_ns(engine->os), now_ns = start_ns;
-	bool reopened = false;
-
 	touch_input_deliver(&engine->touch, &(struct touch_event){ .action = TOUCH_UP }, NULL,
-			    now_ns);
-	display->wanted_on = false;
-	while (display->output && display->state != DISPLAY_ASLEEP && now_ns < start_ns + STOP_NS) {
-		if (now_ns >= start_ns + STOP_BLANKING_NS)
-			display_give_up_blanking(display);
+			    os_now_ns(engine->os));
+	display_stop(&engine->display);
+}
 
-		uint64_t next_ns = display_step(display, now_ns + SLICE_NS);
+void engine_hand_over(struct engine *engine, struct engine_handover *handover)
+{
+	*handover = (struct engine_handover){ .in_contact = engine->touch.filter.in_contact };
+	/* A simulated device goes with its simulator. */
+	if (!engine->config->simulate)
+		touchscreen_move(&handover->screen, &engine->touch.screen);
+}
 
-		if (!display->output && !reopened)
-			reopened = reopen(engine, start_ns + STOP_NS);
-		else if (display->output && display->state != DISPLAY_ASLEEP)
-			engine->os->ops->sleep_until_ns(engine->os,
-							min_u64(next_ns, start_ns + STOP_NS));
-		now_ns = os_now_ns(engine->os);
-	}
+void engine_take_over(struct engine *engine, struct engine_handover *handover)
+{
+	engine->touch.held_over = handover->in_contact;
+	if (engine->config->touch.enabled && !engine->config->simulate)
+		touchscreen_move(&engine->touch.screen, &handover->screen);
 }

@@ -3,109 +3,136 @@
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
 #define GLANCE_INTERVAL_NS (250 * NS_PER_MS)
 
-static uint64_t send_picture(struct engine *engine, uint64_t now_ns)
+void scheduler_init(struct scheduler *scheduler, struct display *display, struct mirror *mirror,
+		    struct builtin_screen *builtin, struct idle *idle)
 {
-	uint64_t seen_ns = engine->second_look.waiting ? engine->second_look.since_ns : now_ns;
+	*scheduler = (struct scheduler){ .display = display,
+					 .mirror = mirror,
+					 .builtin = builtin,
+					 .idle = idle,
+					 .frame_seen_ns = NEVER_NS };
+}
 
-	engine->frame_seen_ns = engine->planned_ns > 0 ? seen_ns : NEVER_NS;
-	second_look_note_sent(&engine->second_look, now_ns, engine->planned_ns);
-	display_commit(&engine->display);
+void scheduler_count(struct scheduler *scheduler, struct counters *counters)
+{
+	enum display_state state = scheduler->display->state;
+
+	if (scheduler->frame_seen_ns == NEVER_NS || state == DISPLAY_PAINTING ||
+	    state == DISPLAY_FIRST_FRAME)
+		return;
+	counters->frames++;
+	counters->latency_ns += counters->at_ns - scheduler->frame_seen_ns;
+	scheduler->frame_seen_ns = NEVER_NS;
+}
+
+bool scheduler_holds_a_frame(const struct scheduler *scheduler)
+{
+	return scheduler->second_look.waiting;
+}
+
+static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
+{
+	uint64_t seen_ns =
+		scheduler->second_look.waiting ? scheduler->second_look.since_ns : now_ns;
+
+	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
+	second_look_note_sent(&scheduler->second_look, now_ns, scheduler->planned_ns);
+	display_commit(scheduler->display);
 	return now_ns;
 }
 
-static uint64_t step_overlay(struct engine *engine, bool needed, uint64_t now_ns)
+static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	if (!needed && !engine->builtin.redrawn)
+	if (!needed && !scheduler->builtin->redrawn)
 		return NEVER_NS;
-	engine->picture_is_source = false;
-	builtin_screen_render(&engine->builtin, &engine->display.picture);
-	engine->planned_ns = display_plan(&engine->display);
-	return send_picture(engine, now_ns);
+	scheduler->picture_is_source = false;
+	builtin_screen_render(scheduler->builtin, &scheduler->display->picture);
+	scheduler->planned_ns = display_plan(scheduler->display);
+	return send_picture(scheduler, now_ns);
 }
 
-static bool look(struct engine *engine, uint64_t now_ns)
+static bool look(struct scheduler *scheduler, uint64_t now_ns)
 {
-	bool has_news = mirror_look(&engine->mirror, now_ns);
-	uint64_t end_ns = os_now_ns(engine->os);
+	bool has_news = mirror_look(scheduler->mirror, now_ns);
+	uint64_t end_ns = os_now_ns(scheduler->display->os);
 	/* The lesser of two, so that being preempted once does not count as a slow source. */
-	uint64_t rest_ns = min_u64(end_ns - now_ns, engine->look_took_ns);
+	uint64_t rest_ns = min_u64(end_ns - now_ns, scheduler->look_took_ns);
 
-	engine->look_took_ns = end_ns - now_ns;
-	if (engine->mirror.changed_ns == now_ns)
-		idle_note_picture(&engine->idle, end_ns);
+	scheduler->look_took_ns = end_ns - now_ns;
+	if (scheduler->mirror->changed_ns == now_ns)
+		idle_note_picture(scheduler->idle, end_ns);
 	else /* however slow the source, finding nothing takes at most half of a core */
-		engine->mirror.next_look_ns =
-			max_u64(engine->mirror.next_look_ns, end_ns + rest_ns);
+		scheduler->mirror->next_look_ns =
+			max_u64(scheduler->mirror->next_look_ns, end_ns + rest_ns);
 	return has_news;
 }
 
-static uint64_t glance(struct engine *engine, uint64_t now_ns)
+static uint64_t glance(struct scheduler *scheduler, uint64_t now_ns)
 {
-	if (now_ns >= engine->mirror.looked_ns + GLANCE_INTERVAL_NS)
-		look(engine, now_ns);
-	return engine->mirror.looked_ns + GLANCE_INTERVAL_NS;
+	if (now_ns >= scheduler->mirror->looked_ns + GLANCE_INTERVAL_NS)
+		look(scheduler, now_ns);
+	return scheduler->mirror->looked_ns + GLANCE_INTERVAL_NS;
 }
 
 /* The kernel shows the source by itself. */
-static uint64_t step_bystander(struct engine *engine, bool needed, uint64_t now_ns)
+static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	engine->picture_is_source = true;
+	scheduler->picture_is_source = true;
 	if (needed) {
-		engine->planned_ns = display_plan(&engine->display);
-		return send_picture(engine, now_ns);
+		scheduler->planned_ns = display_plan(scheduler->display);
+		return send_picture(scheduler, now_ns);
 	}
-	return engine->config->touch.enabled || idle_watches_picture(&engine->idle)
-		       ? glance(engine, now_ns)
+	return scheduler->display->config->touch.enabled || idle_watches_picture(scheduler->idle)
+		       ? glance(scheduler, now_ns)
 		       : NEVER_NS;
 }
 
-static uint64_t step_mirror(struct engine *engine, bool needed, uint64_t now_ns)
+static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	struct picture *picture = &engine->display.picture;
-	struct mirror *mirror = &engine->mirror;
+	struct picture *picture = &scheduler->display->picture;
+	struct mirror *mirror = scheduler->mirror;
 
-	if (!engine->picture_is_source) {
+	if (!scheduler->picture_is_source) {
 		picture_clear(picture); /* which stays while the source is missing */
 		frame_invalidate(&mirror->frame);
-		engine->picture_is_source = needed = true;
+		scheduler->picture_is_source = needed = true;
 	}
 	if (!needed && now_ns < mirror->next_look_ns)
 		return mirror->next_look_ns;
 
-	bool changed = look(engine, now_ns);
+	bool changed = look(scheduler, now_ns);
 
 	if (!changed && !needed)
-		return engine->second_look.waiting ? send_picture(engine, now_ns)
-						   : mirror->next_look_ns;
+		return scheduler->second_look.waiting ? send_picture(scheduler, now_ns)
+						      : mirror->next_look_ns;
 	if (changed)
 		mirror_render(mirror, picture);
-	engine->planned_ns = display_plan(&engine->display);
+	scheduler->planned_ns = display_plan(scheduler->display);
 
-	uint64_t wait_ns =
-		needed || mirror->source->announces_changes
-			? 0
-			: second_look_wait_ns(&engine->second_look, now_ns, engine->planned_ns);
+	uint64_t wait_ns = needed || mirror->source->announces_changes
+				   ? 0
+				   : second_look_wait_ns(&scheduler->second_look, now_ns,
+							 scheduler->planned_ns);
 
 	if (!wait_ns)
-		return send_picture(engine, now_ns);
-	mirror->next_look_ns = os_now_ns(engine->os) + wait_ns;
+		return send_picture(scheduler, now_ns);
+	mirror->next_look_ns = os_now_ns(scheduler->display->os) + wait_ns;
 	return mirror->next_look_ns;
 }
 
-/* Frames are never queued: the source is looked at only when the last one has been sent. */
-uint64_t scheduler_step(struct engine *engine, uint64_t now_ns)
+uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 {
-	struct display *display = &engine->display;
+	struct display *display = scheduler->display;
 	bool needed = display->state == DISPLAY_AWAITING_FRAME || display->was_blanked;
 
-	if (display->state == DISPLAY_ASLEEP && idle_watches_picture(&engine->idle))
-		return glance(engine, now_ns);
+	if (display->state == DISPLAY_ASLEEP && idle_watches_picture(scheduler->idle))
+		return glance(scheduler, now_ns);
 	if (!display_takes_frame(display))
 		return NEVER_NS;
-	engine->picture_is_source &= !display->was_blanked;
+	scheduler->picture_is_source &= !display->was_blanked;
 	display->was_blanked = false;
 	if (display->output->shows_source)
-		return step_bystander(engine, needed, now_ns);
-	return builtin_screen_is_open(&engine->builtin) ? step_overlay(engine, needed, now_ns)
-							: step_mirror(engine, needed, now_ns);
+		return step_system_scanout(scheduler, needed, now_ns);
+	return builtin_screen_is_open(scheduler->builtin) ? step_builtin(scheduler, needed, now_ns)
+							  : step_mirror(scheduler, needed, now_ns);
 }

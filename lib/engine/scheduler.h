@@ -1,10 +1,38 @@
-/* The part of the engine that decides what the display is given next. */
+/*
+ * Decides what the display is given next, and when: a frame of the source, or paneld's own screen.
+ * Frames are never queued, so a slow bus drops them.
+ */
 #ifndef PANELD_ENGINE_SCHEDULER_H
 #define PANELD_ENGINE_SCHEDULER_H
 
-#include "engine/engine.h"
+#include "engine/builtin_screen.h"
+#include "engine/display.h"
+#include "engine/meter.h"
+#include "engine/mirror.h"
+#include "engine/second_look.h"
+#include "power/idle.h"
 
+struct scheduler {
+	struct display *display;
+	struct mirror *mirror;
+	struct builtin_screen *builtin;
+	struct idle *idle;
+
+	struct second_look second_look;
+	uint64_t look_took_ns;
+	uint64_t planned_ns;	/* the bus time of the last plan */
+	bool picture_is_source; /* rather than the built-in screen, or black */
+	uint64_t frame_seen_ns; /* when the frame on its way was looked at; NEVER_NS with none */
+};
+
+/* The arguments must outlive the scheduler. */
+void scheduler_init(struct scheduler *scheduler, struct display *display, struct mirror *mirror,
+		    struct builtin_screen *builtin, struct idle *idle);
+/* Counts the frame that was on its way, if it has arrived by counters->at_ns. */
+void scheduler_count(struct scheduler *scheduler, struct counters *counters);
 /* Returns when it wants to be called again. */
-uint64_t scheduler_step(struct engine *engine, uint64_t now_ns);
+uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns);
+/* Whether the source has shown something that is held back for a second look. */
+bool scheduler_holds_a_frame(const struct scheduler *scheduler);
 
 #endif

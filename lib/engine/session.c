@@ -18,6 +18,11 @@ static struct sim *create_sim(const struct config *config, struct os *real, stru
 	return sim_create(&setup, real, error);
 }
 
+struct os *session_os(const struct session *session, struct os *real)
+{
+	return session->sim ? sim_os(session->sim) : real;
+}
+
 struct session *session_open(const struct config *config, struct os *real, struct log *log,
 			     bool wait_for_devices, struct error *error)
 {
@@ -26,15 +31,16 @@ struct session *session_open(const struct config *config, struct os *real, struc
 	if (!session)
 		return NULL;
 	session->config = *config;
+	session->log = log;
 	if (config->simulate) {
 		log_line(log, LEVEL_INFO,
 			 "simulating the board and the panel: no hardware is driven");
 		session->sim = create_sim(config, real, error);
 	}
 	if (session->sim || !config->simulate)
-		session->engine = engine_create(
-			&session->config, session->sim ? sim_os(session->sim) : real, log, error);
-	if (session->engine && (wait_for_devices || display_open(&session->engine->display, error)))
+		session->engine =
+			engine_create(&session->config, session_os(session, real), log, error);
+	if (session->engine && (wait_for_devices || engine_open(session->engine, error)))
 		return session;
 	destroy(session);
 	return NULL;
@@ -57,27 +63,21 @@ void session_close(struct session *session)
 		return;
 	engine_stop(session->engine);
 	if (session->sim)
-		log_simulator(session->sim, session->engine->log);
+		log_simulator(session->sim, session->log);
 	destroy(session);
 }
 
 bool session_replace(struct session **session, const struct config *config, struct os *real,
 		     struct error *error)
 {
-	struct engine *old = (*session)->engine;
 	struct config before = (*session)->config;
-	struct log *log = old->log;
+	struct log *log = (*session)->log;
 	/* When the old one had no panel either, there is nothing to go back to. */
-	bool wait_for_devices = !old->display.output;
-	bool pen_was_down = old->touch.filter.in_contact;
-	struct touchscreen screen = { .os = real };
+	bool wait_for_devices = !engine_status((*session)->engine).has_panel;
+	struct engine_handover handover;
 	struct error ignored;
 
-	if (!before.simulate && old->touch.screen.device) {
-		touchscreen_release(&old->touch.screen, &ignored);
-		screen = old->touch.screen;
-		old->touch.screen.device = NULL;
-	}
+	engine_hand_over((*session)->engine, &handover);
 	session_close(*session);
 	*session = session_open(config, real, log, wait_for_devices, error);
 
@@ -86,10 +86,7 @@ bool session_replace(struct session **session, const struct config *config, stru
 	if (!replaced)
 		*session = session_open(&before, real, log, true, &ignored);
 	if (*session)
-		(*session)->engine->touch.held_over = pen_was_down;
-	if (*session && !(*session)->sim && (*session)->config.touch.enabled)
-		(*session)->engine->touch.screen = screen;
-	else
-		touchscreen_close(&screen);
+		engine_take_over((*session)->engine, &handover);
+	touchscreen_close(&handover.screen);
 	return replaced;
 }

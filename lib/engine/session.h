@@ -7,10 +7,13 @@
 
 struct session {
 	struct config config;
+	struct log *log;
 	struct sim *sim; /* NULL on the real board */
 	struct engine *engine;
 };
 
+/* The board that the engine runs on. */
+struct os *session_os(const struct session *session, struct os *real);
 /* With wait_for_devices, a panel that cannot be opened is no failure: the engine keeps trying. */
 struct session *session_open(const struct config *config, struct os *real, struct log *log,
 			     bool wait_for_devices, struct error *error);

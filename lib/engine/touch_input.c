@@ -119,3 +119,12 @@ bool touch_input_adopt(struct touch_input *input, const struct calibration *cali
 	       FAIL(error, error->code, "the calibration is in force, but not saved: %s",
 		    error->text);
 }
+
+const char *touch_input_problem(const struct touch_input *input)
+{
+	if (input->sampler.failures_in_a_row)
+		return input->sampler.trouble.last.text;
+	if (input->sampler.silent)
+		return "the touch chip does not answer";
+	return input->screen.device ? "" : input->trouble.last.text;
+}

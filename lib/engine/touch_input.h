@@ -1,4 +1,4 @@
-/* The touch path, from the ADC to the input device. */
+/* The touch path, from the chip to the input device. */
 #ifndef PANELD_ENGINE_TOUCH_INPUT_H
 #define PANELD_ENGINE_TOUCH_INPUT_H
 
@@ -41,6 +41,8 @@ struct touch_event touch_input_sample(struct touch_input *input, bool woken,
 void touch_input_deliver(struct touch_input *input, const struct touch_event *event,
 			 const struct geometry *geometry, uint64_t now_ns);
 
+/* A fault that lasts, or "". */
+const char *touch_input_problem(const struct touch_input *input);
 /* It is in force even when it cannot be saved. */
 bool touch_input_adopt(struct touch_input *input, const struct calibration *calibration,
 		       struct error *error);

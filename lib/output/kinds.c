@@ -11,7 +11,7 @@ int output_pixel_bits(const struct config *config)
 struct output *output_open(const struct config *config, const struct wiring *wiring, struct os *os,
 			   struct log *log, struct error *error)
 {
-	if (config->bus.type == BUS_DPI)
+	if (output_traits(config)->is_scanned_out)
 		return dpi_open(config, wiring, os, log, error);
 
 	struct bus *bus = bus_open(config, wiring, os, error);

@@ -16,18 +16,10 @@
 
 enum { PERMISSION_TRIES = 35 };
 
-static struct path inside(const struct path *folder, const char *name)
-{
-	struct path path = *folder;
-
-	text_append(path.text, sizeof(path.text), "/%s", name);
-	return path;
-}
-
 static bool write_attribute(const struct path *folder, const char *name, const char *value,
 			    struct error *error)
 {
-	struct path path = inside(folder, name);
+	struct path path = path_join(folder->text, name);
 	int fd = open(path.text, O_WRONLY | O_TRUNC | O_CLOEXEC | O_NONBLOCK);
 	bool written = fd >= 0 && write(fd, value, strlen(value)) >= 0;
 	int code = errno;
@@ -74,7 +66,7 @@ static bool find_by_name(const char *pattern, const char *name, struct path *fol
 
 		text_copy(folder->text, sizeof(folder->text), entries.gl_pathv[i]);
 
-		struct path link = inside(folder, "device");
+		struct path link = path_join(folder->text, "device");
 		bool has_parent = readlink(link.text, parent, sizeof(parent) - 1) > 0;
 
 		found = !strcmp(basename(folder->text), name) || !strcmp(basename(parent), name);
@@ -112,7 +104,7 @@ static void await_permission(const struct path *channel, struct os *os)
 	int tries = PERMISSION_TRIES;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
-		struct path path = inside(channel, names[i]);
+		struct path path = path_join(channel->text, names[i]);
 
 		for (; tries > 0 && access(path.text, W_OK) < 0 && errno == EACCES; tries--)
 			os->ops->sleep_until_ns(os, os_now_ns(os) + PERMISSION_POLL_NS);
@@ -145,7 +137,7 @@ static bool open_pwm(struct backlight *backlight, const struct backlight_config 
 
 static bool open_device(struct backlight *backlight, struct error *error)
 {
-	struct path path = inside(&backlight->folder, "max_brightness");
+	struct path path = path_join(backlight->folder.text, "max_brightness");
 	struct error ignored;
 	char text[32];
 	size_t length;

@@ -1,6 +1,5 @@
 #include "touch/sampler.h"
 
-#include "touch/chips/xpt2046.h"
 #include "touch/stages.h"
 
 #define SAMPLE_INTERVAL_NS (4 * NS_PER_MS)
@@ -21,7 +20,9 @@ void sampler_init(struct sampler *sampler, const struct config *config, struct o
 static void close_devices(struct sampler *sampler)
 {
 	pins_release(&sampler->irq);
-	spi_close(&sampler->spi);
+	if (sampler->chip)
+		sampler->chip->ops->close(sampler->chip);
+	sampler->chip = NULL;
 }
 
 void sampler_finish(struct sampler *sampler)
@@ -30,9 +31,8 @@ void sampler_finish(struct sampler *sampler)
 	struct error ignored;
 
 	/* A message that failed half way may have left PENIRQ disabled. */
-	if (sampler->spi.os && sampler->failures_in_a_row)
-		adc_read(&sampler->spi, sampler->config->touch.speed_hz, ADC_PRESSURE_ONLY, &sample,
-			 &ignored);
+	if (sampler->chip && sampler->failures_in_a_row)
+		sampler->chip->ops->read(sampler->chip, TOUCH_READ_PRESSURE, &sample, &ignored);
 	close_devices(sampler);
 }
 
@@ -40,8 +40,8 @@ static bool open_devices(struct sampler *sampler, struct error *error)
 {
 	const struct line *irq = &sampler->wiring.lines[LINE_IRQ];
 
-	if (spi_open(&sampler->spi, sampler->os, sampler->config->touch.device, "touch.device", 0,
-		     error) &&
+	sampler->chip = touch_chip_open(&sampler->config->touch, sampler->os, error);
+	if (sampler->chip &&
 	    wiring_resolve(&sampler->wiring, sampler->os, sampler->config, error) &&
 	    pins_request(&sampler->irq, sampler->os, &irq, 1, GPIO_MODE_INPUT_EDGES, 0, error))
 		return true;
@@ -63,17 +63,16 @@ static bool read_penirq(struct sampler *sampler, enum penirq *penirq, struct err
 	return true;
 }
 
-static bool convert(struct sampler *sampler, enum adc_burst burst, struct sample *sample,
+static bool convert(struct sampler *sampler, enum touch_reading reading, struct sample *sample,
 		    struct error *error)
 {
-	enum adc_result result =
-		adc_read(&sampler->spi, sampler->config->touch.speed_hz, burst, sample, error);
+	enum touch_result result = sampler->chip->ops->read(sampler->chip, reading, sample, error);
 
-	sampler->silent = result == ADC_SILENT;
+	sampler->silent = result == TOUCH_CHIP_SILENT;
 	if (sampler->silent && !sampler->hinted)
 		log_line(sampler->log, LEVEL_WARNING, "%s", error->text);
 	sampler->hinted |= sampler->silent;
-	return result != ADC_FAILED;
+	return result != TOUCH_CHIP_FAILED;
 }
 
 /* Keeps to a grid, so that a sample which had to wait for the bus does not delay the next. */
@@ -85,15 +84,14 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 				  : started_ns;
 
 	/*
-	 * However slow the ADC's clock, the picture gets half of the bus. The burst's time is
+	 * However slow the chip's clock, the picture gets half of the bus. The burst's time is
 	 * worked out, not measured: a stall of ours must not be followed by a pause as long.
 	 */
-	sampler->next_ns = max_u64(due_ns + interval_ns,
-				   now_ns + adc_burst_ns(sampler->config->touch.speed_hz));
+	sampler->next_ns = max_u64(due_ns + interval_ns, now_ns + sampler->chip->read_ns);
 	sampler->awaiting_edge = false;
 }
 
-/* The ADC is also read now and then, in case a glitch has disabled PENIRQ. */
+/* The chip is also read now and then, in case a glitch has disabled PENIRQ. */
 static void await_edge(struct sampler *sampler, uint64_t now_ns, bool line_is_settling)
 {
 	uint64_t period_ns = (uint64_t)sampler->config->power.refresh_s * NS_PER_S;
@@ -110,15 +108,15 @@ static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *
 {
 	enum penirq afterwards;
 
-	if ((!sampler->spi.os && !open_devices(sampler, error)) ||
+	if ((!sampler->chip && !open_devices(sampler, error)) ||
 	    !read_penirq(sampler, &sample->penirq, error))
 		return false;
 	if (!full_rate) {
-		if (!convert(sampler, ADC_PRESSURE_ONLY, sample, error))
+		if (!convert(sampler, TOUCH_READ_PRESSURE, sample, error))
 			return false;
 		full_rate = sample->penirq != PENIRQ_HIGH && pressure_is_possible(sample);
 	}
-	if ((full_rate && !convert(sampler, ADC_EVERYTHING, sample, error)) ||
+	if ((full_rate && !convert(sampler, TOUCH_READ_ALL, sample, error)) ||
 	    !read_penirq(sampler, &afterwards, error))
 		return false;
 	if (full_rate)
@@ -136,7 +134,7 @@ static void note_failure(struct sampler *sampler, uint64_t now_ns, const struct 
 	sampler->errors++;
 	if (++sampler->failures_in_a_row > QUICK_RETRIES)
 		close_devices(sampler);
-	sampler->next_ns = now_ns + (sampler->spi.os ? SAMPLE_INTERVAL_NS : RETRY_NS);
+	sampler->next_ns = now_ns + (sampler->chip ? SAMPLE_INTERVAL_NS : RETRY_NS);
 	sampler->awaiting_edge = false;
 }
 

@@ -1,5 +1,5 @@
 /*
- * Decides when to read the ADC, and keeps its devices open.
+ * Decides when to read the chip, and keeps its devices open.
  *
  *   PENIRQ high, no contact    nothing until an edge
  *   PENIRQ low, or unwired     the pressure alone, at the polling rate
@@ -9,15 +9,14 @@
 #define PANELD_TOUCH_SAMPLER_H
 
 #include "board/pins.h"
-#include "board/spi.h"
-#include "touch/sample.h"
+#include "touch/chip.h"
 
 struct sampler {
 	const struct config *config;
 	struct os *os;
 	struct log *log;
 	struct wiring wiring;
-	struct spi spi;
+	struct touch_chip *chip; /* NULL while closed */
 	struct pins irq;
 
 	uint64_t next_ns;

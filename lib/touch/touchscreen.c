@@ -37,6 +37,16 @@ void touchscreen_close(struct touchscreen *screen)
 	destroy_device(screen);
 }
 
+void touchscreen_move(struct touchscreen *to, struct touchscreen *from)
+{
+	struct error ignored;
+
+	touchscreen_release(from, &ignored);
+	if (from->device)
+		*to = *from;
+	from->device = NULL;
+}
+
 bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 			const struct geometry *geometry, struct error *error)
 {

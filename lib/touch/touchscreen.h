@@ -18,8 +18,9 @@ struct touchscreen {
 /* Makes the device, or a new one when its axes no longer fit: they cannot be changed. */
 bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 			const struct geometry *geometry, struct error *error);
-/* Releases a held touch first. */
+/* These two release a held touch first. With no device in `from`, nothing moves. */
 void touchscreen_close(struct touchscreen *screen);
+void touchscreen_move(struct touchscreen *to, struct touchscreen *from);
 
 /* After a failure of these two the device is closed, which ends the touch for its readers. */
 bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error);

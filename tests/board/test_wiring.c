@@ -23,7 +23,7 @@ static void expect_refusal(struct machine *machine, const char *cause, const cha
 
 	if (!machine->engine)
 		machine_build(machine);
-	assert_false(display_open(&machine->engine->display, &error));
+	assert_false(engine_open(machine->engine, &error));
 	assert_contains(error.text, cause);
 	assert_contains(error.text, remedy);
 	assert_int_equal(machine_report(machine).gpio_writes, 0);

@@ -1,4 +1,5 @@
 /* The settings of the dpi bus. */
+#include "config/output_traits.h"
 #include "tests/config/loading.h"
 
 #define AFK "module = \"afk640480a3-5.7n6nth\";\n"
@@ -11,7 +12,7 @@ TEST(the_module_alone_is_a_configuration)
 
 	load_text(&config, AFK);
 	assert_int_equal(config.bus.type, BUS_DPI);
-	assert_int_equal(config_command_bus(&config), BUS_DPI);
+	assert_int_equal(output_command_bus(&config), BUS_DPI);
 	assert_string_equal(config.bus.device, "");
 	assert_int_equal(config.bus.scanout, SCANOUT_AUTO);
 	assert_int_equal(config.panel.width, 640);
@@ -22,10 +23,10 @@ TEST(the_dc_line_chooses_the_set_ups_bus_and_clock)
 	struct config config;
 
 	load_text(&config, ILI9488 OVER_SPIDEV);
-	assert_int_equal(config_command_bus(&config), BUS_SPI3);
+	assert_int_equal(output_command_bus(&config), BUS_SPI3);
 	assert_int_equal(config.bus.speed_hz, 15150000);
 	load_text(&config, ILI9488 OVER_SPIDEV "gpio = { dc = 25; };");
-	assert_int_equal(config_command_bus(&config), BUS_SPI4);
+	assert_int_equal(output_command_bus(&config), BUS_SPI4);
 	assert_int_equal(config.bus.speed_hz, 20000000);
 }
 

@@ -108,7 +108,7 @@ TEST(systemd_is_told_of_readiness_state_and_life)
 
 	text_copy(address.sun_path, sizeof(address.sun_path), scratch_path("notify"));
 	assert_int_equal(bind(fd, (struct sockaddr *)&address, sizeof(address)), 0);
-	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
 	setenv("NOTIFY_SOCKET", address.sun_path, true);
 	setenv("WATCHDOG_USEC", "2000000", true);
 	running_start(&running, "");

@@ -5,6 +5,7 @@
 #include "tests/support/film.h"
 #include "tests/support/running.h"
 #include "touch/calibration_file.h"
+#include "touch/sample.h"
 
 static struct {
 	struct listener listener;
@@ -32,7 +33,7 @@ static struct machine *start(int rotation)
 
 	machine_start(machine);
 	user.listener = (struct listener){ wants, hear };
-	machine->engine->listener = &user.listener;
+	engine_set_listener(machine->engine, &user.listener);
 	return machine;
 }
 

@@ -80,11 +80,11 @@ static void toggle_sleep(struct run *run)
 static void refresh(struct run *run)
 {
 	struct machine *machine = run->machine;
-	uint64_t prepared_ns = machine->engine->display.prepared_ns;
+	uint64_t prepared_ns = engine_status(machine->engine).set_up_ns;
 
 	machine->os->ops->sleep_until_ns(machine->os, prepared_ns + REFRESH_S * NS_PER_S);
 	machine_settle(machine);
-	assert_true(machine->engine->display.prepared_ns > prepared_ns);
+	assert_true(engine_status(machine->engine).set_up_ns > prepared_ns);
 }
 
 static void expect_dark(const struct machine *machine)
@@ -95,7 +95,7 @@ static void expect_dark(const struct machine *machine)
 		assert_false(report.backlight_on);
 	else
 		assert_true(machine_glass_is_black(machine) || !report.display_on);
-	if (config_command_bus(&machine->config) != BUS_DPI)
+	if (output_command_bus(&machine->config) != BUS_DPI)
 		assert_false(report.awake);
 }
 

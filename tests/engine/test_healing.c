@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "tests/support/film.h"
+#include "tests/support/mirror_spy.h"
 #include "tools/common/synthetic_scenes.h"
 
 /* The glass is scrolled, so that there is as much state to lose as there can be. */
@@ -69,7 +70,7 @@ TEST(with_read_back_it_is_back_within_two_seconds_even_in_motion)
 	struct machine *machine = start("power = { refresh_s = 0; read_back = true; };", true);
 
 	machine_run_ms(machine, 5000);
-	assert_int_equal(machine->engine->display.recoveries, 0);
+	assert_int_equal(engine_status(machine->engine).recoveries, 0);
 	for (int round = 0; round < 4; round++) {
 		sim_brownout(machine->sim);
 		for (int frame = 0; frame < 18; frame++) {
@@ -81,7 +82,7 @@ TEST(with_read_back_it_is_back_within_two_seconds_even_in_motion)
 		}
 		assert_int_equal(machine_wrong_pixels(machine), 0);
 	}
-	assert_int_equal(machine->engine->display.recoveries, 4);
+	assert_int_equal(engine_status(machine->engine).recoveries, 4);
 	assert_int_equal(count_occurrences(machine->log.text, "lost its settings"), 1);
 	machine_finish(machine);
 }
@@ -91,14 +92,14 @@ TEST(read_back_outlasts_a_long_sag_and_holds_touch_back_meanwhile)
 	struct machine *machine = start("power = { refresh_s = 0; read_back = true; };", true);
 
 	for (int tick = 0; tick < 100; tick++) {
-		if (engine_is_settled(machine->engine))
+		if (engine_status(machine->engine).is_settled)
 			sim_brownout(machine->sim);
 		if (tick == 40)
 			film_press_pixel(machine, 10, 20, 0);
 		machine_run_ms(machine, 30);
 	}
 	film_lift_after_ms(machine, 1);
-	assert_true(machine->engine->display.recoveries > 3);
+	assert_true(engine_status(machine->engine).recoveries > 3);
 	assert_int_equal(film_touches(machine)->count, 0);
 	machine_run_ms(machine, 1900);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
@@ -136,16 +137,16 @@ TEST(a_backlight_that_fails_takes_no_touch_and_is_opened_afresh)
 	machine_start(machine);
 	unlink(scratch_path("brightness"));
 	assert_int_equal(symlink("/dev/full", scratch_path("brightness")), 0);
-	machine->engine->brightness_percent = 50;
+	assert_true(engine_set_brightness(machine->engine, 50, &(struct error){ 0 }));
 	film_press_pixel(machine, 10, 20, 0);
 	film_lift_after_ms(machine, 20000);
 	assert_int_equal(film_touches(machine)->count, 0);
-	assert_int_equal(machine->engine->display.recoveries, 0);
+	assert_int_equal(engine_status(machine->engine).recoveries, 0);
 	assert_int_equal(count_occurrences(machine->log.text, "No space left"), 1);
 	unlink(scratch_path("brightness"));
 	scratch_write_text("brightness", "");
 	machine_show(machine);
-	assert_int_equal(machine->engine->display.backlight.percent, 50);
+	assert_int_equal(engine_status(machine->engine).backlight_percent, 50);
 	machine_finish(machine);
 }
 
@@ -172,13 +173,13 @@ TEST(failing_transfers_are_logged_once_retried_calmly_and_repainted)
 	uint64_t steps = machine->steps;
 
 	machine_run_ms(machine, 1000);
-	assert_in_range(machine->engine->display.errors, 2, 12);
+	assert_in_range(engine_status(machine->engine).panel_errors, 2, 12);
 	assert_in_range(machine->steps - steps, 2, 40);
 	machine_show(machine);
 	assert_in_range(count_occurrences(machine->log.text, "Input/output error"), 1,
 			2); /* SPI, GPIO */
 	assert_int_equal(count_occurrences(machine->log.text, "succeed now"), 1);
-	assert_int_equal(machine->engine->display.recoveries, 1);
+	assert_int_equal(engine_status(machine->engine).recoveries, 1);
 	assert_int_equal(machine_report(machine).resets, 2);
 	machine_finish(machine);
 }
@@ -196,11 +197,11 @@ TEST(devices_that_vanish_are_awaited_and_taken_up_again)
 	film_expect_tap(machine, 10, 20, 0);
 	sim_release(machine->sim);
 
-	uint64_t steps = machine->steps, errors = machine->engine->display.errors;
+	uint64_t steps = machine->steps, errors = engine_status(machine->engine).panel_errors;
 	size_t logged = strlen(machine->log.text);
 
 	machine_run_ms(machine, 600000);
-	assert_in_range(machine->engine->display.errors - errors, 600, 1300);
+	assert_in_range(engine_status(machine->engine).panel_errors - errors, 600, 1300);
 	assert_in_range(machine->steps - steps, 600, 3000);
 	assert_int_equal(strlen(machine->log.text), logged);
 	sim_set_plugged(machine->sim, true);
@@ -231,7 +232,7 @@ TEST(a_missing_uinput_is_tried_again_with_nothing_else_to_wake_for)
 	ops.input_create = refuse_input;
 	machine->os->ops = &ops;
 	machine_start(machine);
-	machine->engine->mirror.next_look_ns = NEVER_NS; /* as with a still compositor */
+	spied_mirror()->next_look_ns = NEVER_NS; /* as with a still compositor */
 	machine_run_ms(machine, 3000);
 	assert_int_equal(count_occurrences(machine->log.text, "modprobe uinput"), 1);
 	machine->os->ops = true_ops;
@@ -257,7 +258,7 @@ TEST(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing)
 			engine_create(&other, machine->os, &machine->log.log, &error);
 
 		require(second, "%s", error.text);
-		assert_false(display_open(&second->display, &error));
+		assert_false(engine_open(second, &error));
 		assert_contains(error.text, "another paneld");
 		engine_destroy(second);
 		assert_int_equal(machine_wrong_pixels(machine), 0);

@@ -81,20 +81,20 @@ TEST(a_still_source_is_looked_at_less_until_a_touch)
 TEST(max_fps_caps_the_rate)
 {
 	struct machine *machine = start("max_fps = 10;");
-	uint64_t frames = machine->engine->counters.frames;
+	uint64_t frames = engine_status(machine->engine).frames;
 
 	for (uint32_t tick = 1; tick <= 300; tick++) {
 		*(uint32_t *)machine->screen.mapped = tick << 2;
 		machine_run_ms(machine, 10);
 	}
-	assert_in_range(machine->engine->counters.frames - frames, 29, 31);
+	assert_in_range(engine_status(machine->engine).frames - frames, 29, 31);
 	machine_finish(machine);
 }
 
 TEST(a_source_that_outruns_the_bus_drops_frames_and_starves_no_part)
 {
 	struct machine *machine = start("");
-	uint64_t start_ns = machine_now_ns(machine), frames = machine->engine->counters.frames;
+	uint64_t start_ns = machine_now_ns(machine), frames = engine_status(machine->engine).frames;
 
 	for (uint32_t frame = 1; frame < 64; frame++) {
 		canvas_clear(&machine->screen.canvas, frame << 2);
@@ -105,7 +105,7 @@ TEST(a_source_that_outruns_the_bus_drops_frames_and_starves_no_part)
 		assert_true(machine_glass(machine)[0] / 4 + 16 >= frame);
 		assert_true(machine_glass(machine)[320 * 480 - 1] / 4 + 16 >= frame);
 	}
-	assert_in_range(machine->engine->counters.frames - frames,
+	assert_in_range(engine_status(machine->engine).frames - frames,
 			(machine_now_ns(machine) - start_ns) / (120 * NS_PER_MS), 10);
 	assert_true(machine_show(machine) < 2 * 118 * NS_PER_MS);
 	machine_finish(machine);
@@ -125,13 +125,13 @@ TEST(a_source_caught_half_drawn_is_looked_at_again)
 		synthetic_log(&screen->canvas, frame);
 		/* The scroll arrives in three parts, each just after a look. */
 		for (size_t part = 1; part < 3; part++) {
-			uint64_t looked_ns = machine->engine->mirror.looked_ns;
+			uint64_t looked_ns = engine_status(machine->engine).looked_ns;
 
 			memcpy(screen->mapped, screen->canvas.pixels,
 			       screen->size * (part + 2) / 6);
 			memset(screen->mapped + screen->size * (part + 2) / 6, 0x40,
 			       screen->size / 4);
-			while (machine->engine->mirror.looked_ns == looked_ns)
+			while (engine_status(machine->engine).looked_ns == looked_ns)
 				machine_step(machine, NEVER_NS);
 		}
 		machine_show(machine);

@@ -143,7 +143,7 @@ TEST(a_controller_that_refuses_long_transfers_is_given_short_ones)
 	machine_start(machine);
 	draw_noise(&machine->screen.canvas, (struct rect){ 0, 0, 320, 480 }, &seed);
 	machine_show(machine);
-	assert_int_equal(machine->engine->display.errors, 0);
+	assert_int_equal(engine_status(machine->engine).panel_errors, 0);
 	machine_finish(machine);
 }
 

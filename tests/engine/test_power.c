@@ -145,18 +145,17 @@ TEST(it_dims_before_it_sleeps_and_a_touch_on_the_dim_picture_counts)
 	struct machine *machine =
 		start(NO_LIGHT_PINS "simulate = true; power = { dim_s = 2; idle_s = 5; };"
 				    "backlight = { pwm = \"any\"; brightness_percent = 80; };");
-	const struct backlight *backlight = &machine->engine->display.backlight;
 
 	machine_run_ms(machine, 1900);
-	assert_int_equal(backlight->percent, 80);
+	assert_int_equal(engine_status(machine->engine).backlight_percent, 80);
 	machine_run_ms(machine, 200);
-	assert_int_equal(backlight->percent, 16);
+	assert_int_equal(engine_status(machine->engine).backlight_percent, 16);
 	film_press_pixel(machine, 10, 20, 0);
 	film_lift_after_ms(machine, 60);
 	film_expect_tap(machine, 10, 20, 0);
-	assert_int_equal(backlight->percent, 80);
+	assert_int_equal(engine_status(machine->engine).backlight_percent, 80);
 	machine_run_ms(machine, 5100);
-	assert_int_equal(backlight->percent, 0);
+	assert_int_equal(engine_status(machine->engine).backlight_percent, 0);
 	machine_finish(machine);
 }
 

@@ -208,7 +208,7 @@ TEST(a_failed_call_breaks_no_press_and_leaves_penirq_enabled)
 		machine_run_ms(machine, 60);
 		sim_fail_calls(machine->sim, skip, 1, EIO);
 		film_lift_after_ms(machine, 60);
-		assert_int_equal(machine->engine->touch.sampler.errors, 1);
+		assert_int_equal(engine_status(machine->engine).touch_errors, 1);
 		film_expect_tap(machine, 5, 6, 0);
 		assert_true(machine_report(machine).penirq_enabled);
 		film_press_pixel(machine, 50, 60, 0);

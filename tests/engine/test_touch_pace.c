@@ -1,5 +1,6 @@
 /* Touch keeps its pace under load, on slow boards and through stalls. */
 #include "tests/support/film.h"
+#include "tests/support/mirror_spy.h"
 
 /* Every pixel changes 60 times a second. */
 static void run_flat_out_ms(struct machine *machine, uint64_t duration_ms)
@@ -99,7 +100,7 @@ TEST(taps_are_served_while_a_large_slow_source_is_read)
 	slowed = film_start(USUAL_TOUCH "source = { type = \"file\"; device = \"x\"; width = 1920; "
 					"height = 1080; format = \"xrgb8888\"; };");
 	slow.sync = sync_slowly;
-	slowed->engine->mirror.frame.kernels = &slow;
+	spied_mirror()->frame.kernels = &slow;
 	/* A look takes 166 ms, and each finds a change, so that they follow with no pause. */
 	machine_run_ms(slowed, 400 - machine_now_ns(slowed) / NS_PER_MS % 400 + 100);
 	film_touches(slowed);

@@ -92,7 +92,7 @@ static void lose_source(struct week *week)
 {
 	assert_int_equal(unlink(week->machine->screen.source.device), 0);
 	machine_run_ms(week->machine, 2000);
-	assert_false(week->machine->engine->mirror.has_picture);
+	assert_false(engine_status(week->machine->engine).source_width);
 	change_mode(week);
 }
 

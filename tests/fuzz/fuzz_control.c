@@ -29,7 +29,7 @@ static void follow_session(struct daemon *daemon)
 	machine->sim = daemon->session->sim;
 	machine->os = sim_os(machine->sim);
 	machine->engine = daemon->session->engine;
-	machine->engine->listener = server_listener(daemon->server);
+	engine_set_listener(machine->engine, server_listener(daemon->server));
 	machine->next_ns = 0;
 }
 

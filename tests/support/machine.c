@@ -62,7 +62,7 @@ void machine_start(struct machine *machine)
 
 	if (!machine->engine)
 		machine_build(machine);
-	require(display_open(&machine->engine->display, &error), "%s", error.text);
+	require(engine_open(machine->engine, &error), "%s", error.text);
 	machine_settle(machine);
 }
 
@@ -110,7 +110,7 @@ void machine_settle(struct machine *machine)
 	const struct engine *engine = machine->engine;
 	uint64_t start_ns = machine_now_ns(machine);
 
-	while (engine->mirror.looked_ns <= start_ns || !engine_is_settled(engine)) {
+	while (engine_status(engine).looked_ns <= start_ns || !engine_status(engine).is_settled) {
 		require(machine_now_ns(machine) < start_ns + TIMEOUT_NS, "it never settled:\n%s",
 			machine->log.text);
 		machine_step(machine, start_ns + TIMEOUT_NS);

@@ -94,17 +94,18 @@ static bool open_run(struct run *run, const struct config *config, const struct 
 	run->sim = sim_create(&setup, NULL, error);
 	run->engine =
 		run->sim ? engine_create(&run->config, sim_os(run->sim), &run->log, error) : NULL;
-	return run->engine && display_open(&run->engine->display, error);
+	return run->engine && engine_open(run->engine, error);
 }
 
 /* Until the source has been looked at, and all of it sent. */
 static void settle(struct run *run)
 {
 	struct os *os = sim_os(run->sim);
-	uint64_t looked_ns = run->engine->mirror.looked_ns;
+	uint64_t looked_ns = engine_status(run->engine).looked_ns;
 
-	while (!run->engine->display.errors &&
-	       (run->engine->mirror.looked_ns == looked_ns || !engine_is_settled(run->engine))) {
+	while (!engine_status(run->engine).panel_errors &&
+	       (engine_status(run->engine).looked_ns == looked_ns ||
+		!engine_status(run->engine).is_settled)) {
 		os->ops->sleep_until_ns(os, run->next_ns);
 		run->next_ns = engine_step(run->engine, false);
 	}
@@ -118,7 +119,7 @@ static void put_frame(struct run *run, const struct scene *scene, int frame)
 static bool glass_is_picture(const struct run *run)
 {
 	static uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
-	const struct picture *picture = &run->engine->display.picture;
+	const struct picture *picture = engine_picture(run->engine);
 	uint32_t differences = 0;
 
 	sim_glass(run->sim, glass);

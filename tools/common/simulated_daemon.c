@@ -12,14 +12,6 @@
 
 enum { PIXELS = SIMULATED_WIDTH * SIMULATED_HEIGHT };
 
-static struct path in_folder(const struct simulated_daemon *daemon, const char *name)
-{
-	struct path path;
-
-	text_format(path.text, sizeof(path.text), "%s/%s", daemon->folder, name);
-	return path;
-}
-
 /* In place, never truncating: the daemon has the screen mapped. */
 static bool overwrite(const struct path *path, const void *bytes, size_t size, struct error *error)
 {
@@ -47,10 +39,10 @@ bool simulated_daemon_start(struct simulated_daemon *daemon, struct error *error
 	*daemon = (struct simulated_daemon){ .folder = "/tmp/paneld-daemon-XXXXXX" };
 	if (!mkdtemp(daemon->folder))
 		return FAIL(error, errno, "cannot make a folder in /tmp: %s", strerror(errno));
-	daemon->config = in_folder(daemon, "paneld.conf");
-	daemon->screen = in_folder(daemon, "screen");
-	daemon->socket = in_folder(daemon, "control");
-	daemon->log = in_folder(daemon, "log");
+	daemon->config = path_join(daemon->folder, "paneld.conf");
+	daemon->screen = path_join(daemon->folder, "screen");
+	daemon->socket = path_join(daemon->folder, "control");
+	daemon->log = path_join(daemon->folder, "log");
 	daemon->canvas = (struct canvas){ allocate(PIXELS, sizeof(uint32_t), error),
 					  SIMULATED_WIDTH, SIMULATED_HEIGHT };
 	text_format(text, sizeof(text),

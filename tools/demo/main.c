@@ -1,10 +1,10 @@
 /* paneld-demo [FILE.png]: runs the real daemon on the simulator, with a moving picture. */
-#include <signal.h>
 #include <stdlib.h>
 #include <sysexits.h>
 #include <unistd.h>
 
 #include "tools/common/client.h"
+#include "tools/common/interrupt.h"
 #include "tools/demo/scene.h"
 #include "tools/demo/stroke.h"
 #include "tools/demo/terminal.h"
@@ -19,14 +19,6 @@ struct demo {
 	struct error error;
 };
 
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number)
-{
-	(void)number;
-	interrupted = true;
-}
-
 static bool draw(struct demo *demo, int frame)
 {
 	scene_draw(&demo->daemon.canvas, frame);
@@ -39,7 +31,7 @@ static bool animate(struct demo *demo)
 	for (int frame = 0; frame < SCENE_FRAMES; frame++) {
 		struct image glass;
 
-		if (interrupted)
+		if (interrupt_was_caught())
 			return FAIL(&demo->error, 0, "interrupted");
 		if (!stroke_advance(&demo->stroke, demo->daemon.socket.text, frame, &demo->error) ||
 		    !draw(demo, frame))
@@ -124,7 +116,7 @@ int main(int argc, char **argv)
 		fputs("Usage: paneld-demo [FILE.png]\n", stderr);
 		return EX_USAGE;
 	}
-	signal(SIGINT, on_interrupt);
+	interrupt_catch();
 	puts("Running paneld on a simulated 480x320 ILI9488, over SPI at 20 MHz.");
 
 	bool shown = simulated_daemon_start(&demo.daemon, &demo.error) && animate(&demo) &&

@@ -55,11 +55,10 @@ static void carry_over(struct config *to, const struct config *from)
 
 bool choices_pick_module(struct choices *choices, const char *name, struct error *error)
 {
-	struct path scratch, own;
+	struct path own = path_join(place_of_own_modules(choices->path).text, name);
 	struct config before = choices->chosen;
 
-	text_copy(scratch.text, sizeof(scratch.text), choices->path);
-	text_format(own.text, sizeof(own.text), "%s/modules/%s.conf", dirname(scratch.text), name);
+	text_append(own.text, sizeof(own.text), ".conf");
 	if (!load_module(choices, access(own.text, F_OK) == 0 ? own.text : name, error))
 		return false;
 	if (choices->has_module && strcmp(before.module_path, choices->module.module_path) == 0)

@@ -4,11 +4,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "board/spi.h"
 #include "engine/mirror.h"
 #include "output/dbi/health.h"
 #include "power/backlight.h"
 #include "source/drm/console.h"
-#include "touch/chips/xpt2046.h"
+#include "touch/chip.h"
 #include "touch/stages.h"
 
 /* The panel may have been held in reset until we drove that line. */
@@ -38,11 +39,9 @@ static bool expect(struct doctor *doctor, bool went_well)
 	return went_well;
 }
 
-/* Returns whether it is open now. */
-static bool open_node(struct doctor *doctor, struct spi *spi, const char *path, const char *setting)
+/* Passes `opened` on. */
+static bool report_node(struct doctor *doctor, bool opened, const char *path, const char *setting)
 {
-	bool opened = spi_open(spi, doctor->os, path, setting, 0, &doctor->error);
-
 	if (!opened && doctor->daemon_runs && doctor->error.code == EWOULDBLOCK)
 		WELL(doctor, "%s: %s is in use by the daemon", setting, path);
 	else if (expect(doctor, opened))
@@ -52,17 +51,17 @@ static bool open_node(struct doctor *doctor, struct spi *spi, const char *path, 
 
 static bool check_spidev(struct doctor *doctor)
 {
-	const struct bus_config *bus = &doctor->config->bus;
-	bool is_dpi = bus->type == BUS_DPI;
-	const char *path = is_dpi ? bus->setup_device : bus->device;
+	const char *path = output_spi_node(doctor->config);
+	const char *setting = output_spi_setting(doctor->config);
 	int bufsiz = doctor->os->ops->spi_bufsiz(doctor->os);
 	struct spi spi;
 
-	if (bus->type == BUS_I8080 || !path[0] ||
-	    !open_node(doctor, &spi, path, is_dpi ? "bus.setup_device" : "bus.device"))
+	if (!path[0] ||
+	    !report_node(doctor, spi_open(&spi, doctor->os, path, setting, 0, &doctor->error), path,
+			 setting))
 		return false;
 	spi_close(&spi);
-	if (is_dpi || bufsiz >= AMPLE_BUFSIZ)
+	if (!output_traits(doctor->config)->is_serial || bufsiz >= AMPLE_BUFSIZ)
 		WELL(doctor, "spidev's bufsiz is %d", bufsiz);
 	else
 		ADVISE(doctor,
@@ -144,7 +143,7 @@ static void check_source(struct doctor *doctor)
 	mirror_finish(&mirror);
 	/* The daemon of a DPI panel may be DRM master itself. */
 	if (source->type == SOURCE_FBDEV &&
-	    !(doctor->daemon_runs && doctor->config->bus.type == BUS_DPI) &&
+	    !(doctor->daemon_runs && output_traits(doctor->config)->is_scanned_out) &&
 	    console_is_hidden(source->device))
 		expect(doctor,
 		       FAIL(&doctor->error, EBUSY, "%s " CONSOLE_HIDDEN_HINT, source->device));
@@ -171,7 +170,6 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 {
 	const struct touch_config *touch = &doctor->config->touch;
 	struct sample sample = { 0 };
-	struct spi spi;
 
 	if (!doctor->config->simulate &&
 	    expect(doctor,
@@ -180,16 +178,19 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 							    "(modprobe uinput), and run as root",
 							    strerror(errno))))
 		WELL(doctor, "/dev/uinput can be written");
-	if (!open_node(doctor, &spi, touch->device, "touch.device"))
+
+	struct touch_chip *chip = touch_chip_open(touch, doctor->os, &doctor->error);
+
+	if (!report_node(doctor, chip != NULL, touch->device, "touch.device"))
 		return;
-	if (expect(doctor, adc_read(&spi, touch->speed_hz, ADC_PRESSURE_ONLY, &sample,
-				    &doctor->error) == ADC_READ)) {
+	if (expect(doctor, chip->ops->read(chip, TOUCH_READ_PRESSURE, &sample, &doctor->error) ==
+				   TOUCH_CHIP_ANSWERED)) {
 		WELL(doctor, "the touch chip answers, and the film is %s (z1 %d, z2 %d)",
 		     pressure_is_possible(&sample) ? "pressed" : "untouched", sample.z1, sample.z2);
 		if (lines_are_free)
 			check_penirq(doctor, &sample);
 	}
-	spi_close(&spi);
+	chip->ops->close(chip);
 }
 
 static bool read_id(struct doctor *doctor, bool *answered, uint32_t *id)
@@ -216,7 +217,7 @@ static void check_panel(struct doctor *doctor, bool can_try)
 	bool answered = false;
 	uint32_t id = 0;
 
-	if (config->bus.type != BUS_SPI4 || !config->interfaces[BUS_SPI4].read_hz)
+	if (!output_can_be_read(config))
 		ADVISE(doctor, "this panel cannot be read, so only panelctl pattern can show that "
 			       "it works");
 	else if (!can_try)

@@ -1,24 +1,13 @@
 #include "tools/panelctl/direct.h"
 
-#include <signal.h>
-
 #include "os/linux/linux.h"
-
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number)
-{
-	(void)number;
-	interrupted = true;
-}
+#include "tools/common/interrupt.h"
 
 bool direct_init(struct direct *direct, struct error *error)
 {
-	struct sigaction action = { .sa_handler = on_interrupt };
 
 	*direct = (struct direct){ .log = { log_nothing } };
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
+	interrupt_catch();
 	return linux_os_init(&direct->os, error);
 }
 
@@ -26,11 +15,6 @@ void direct_finish(struct direct *direct)
 {
 	session_close(direct->session);
 	linux_os_finish(&direct->os);
-}
-
-bool direct_was_interrupted(void)
-{
-	return interrupted;
 }
 
 bool direct_show_pattern(struct direct *direct, const struct config *config, struct error *error)
@@ -45,12 +29,13 @@ bool direct_show_pattern(struct direct *direct, const struct config *config, str
 		return false;
 
 	struct engine *engine = direct->session->engine;
+	struct os *os = session_os(direct->session, &direct->os);
 
-	for (uint64_t next_ns = 0; !engine_is_settled(engine);
+	for (uint64_t next_ns = 0; !engine_status(engine).is_settled;
 	     next_ns = engine_step(engine, false)) {
-		if (engine->display.errors)
-			return FAIL(error, 0, "%s", engine->display.trouble.last.text);
-		engine->os->ops->sleep_until_ns(engine->os, next_ns);
+		if (engine_status(engine).panel_errors)
+			return FAIL(error, 0, "%s", engine_status(engine).problem);
+		os->ops->sleep_until_ns(os, next_ns);
 	}
 	return true;
 }

@@ -13,7 +13,6 @@ struct direct {
 /* From here on, SIGINT and SIGTERM only interrupt a read, so that the panel is left dark. */
 bool direct_init(struct direct *direct, struct error *error);
 void direct_finish(struct direct *direct);
-bool direct_was_interrupted(void);
 
 /* Resets the panel with these settings, and returns once the pattern has been sent. */
 bool direct_show_pattern(struct direct *direct, const struct config *config, struct error *error);

@@ -73,12 +73,11 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 
 	int faults = check_for_service(user, config->source.device, R_OK, log);
 
-	if (config->bus.type != BUS_I8080)
-		faults += check_for_service(user,
-					    config->bus.device[0] ? config->bus.device
-								  : "/dev/dri/card0",
-					    R_OK | W_OK, log) +
-			  check_for_service(user, config->bus.setup_device, R_OK | W_OK, log);
+	faults += check_for_service(user, output_spi_node(config), R_OK | W_OK, log);
+	if (output_traits(config)->is_scanned_out)
+		faults += check_for_service(
+			user, config->bus.device[0] ? config->bus.device : "/dev/dri/card0",
+			R_OK | W_OK, log);
 	if (config->touch.enabled)
 		faults += check_for_service(user, config->touch.device, R_OK | W_OK, log) +
 			  check_for_service(user, "/dev/uinput", R_OK | W_OK, log);

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "config/places.h"
+#include "tools/common/interrupt.h"
 #include "tools/panelctl/direct.h"
 
 struct interview {
@@ -23,7 +24,7 @@ static bool ask(struct interview *interview, const char *question, const char *u
 
 	printf(usual[0] ? "%s [%s] " : "%s %s", question, usual);
 	fflush(stdout);
-	if (direct_was_interrupted() || !fgets(line, sizeof(line), stdin))
+	if (interrupt_was_caught() || !fgets(line, sizeof(line), stdin))
 		return FAIL(interview->error, 0,
 			    "no answer, so nothing was written; panelctl setup --module NAME asks "
 			    "no questions");
@@ -127,7 +128,7 @@ static bool ask_wiring(struct interview *interview)
 
 	if (!ask_for(interview, "bus", "Which bus?", bus_type_name(chosen->bus.type), ""))
 		return false;
-	if (chosen->bus.type == BUS_I8080 || chosen->bus.type == BUS_DPI) {
+	if (!output_traits(chosen)->is_serial) {
 		printf("The pins of this bus are not asked for: they are taken from %s.\n",
 		       interview->choices->path);
 		return true;
@@ -200,7 +201,7 @@ static bool ask_clock(struct interview *interview)
 	struct bus_config *bus = &interview->chosen->bus;
 	int clean_hz = interview->chosen->interfaces[bus->type].rated_hz;
 
-	if (bus->type == BUS_I8080 || bus->type == BUS_DPI)
+	if (!output_traits(interview->chosen)->is_serial)
 		return true;
 	printf("The module is rated for %g MHz, and most run faster. A board that lowers its SPI "
 	       "clock\n"

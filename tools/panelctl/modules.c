@@ -1,5 +1,4 @@
 /* Lists the module files. */
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -53,17 +52,16 @@ static bool is_same_folder(const char *a, const char *b)
 
 int run_modules(struct invocation *invocation)
 {
-	struct path installed = place_of_modules(), scratch, own;
+	struct path installed = place_of_modules(),
+		    own = place_of_own_modules(invocation->config_path);
 
 	if (invocation->count)
 		return fail_usage(invocation, "");
-	text_copy(scratch.text, sizeof(scratch.text), invocation->config_path);
-	text_format(own.text, sizeof(own.text), "%s/modules", dirname(scratch.text));
 	if (!print_folder(installed.text, installed.text, &invocation->error))
 		return EXIT_FAILURE;
 	if (access(own.text, F_OK) < 0 || is_same_folder(own.text, installed.text))
 		return EXIT_SUCCESS;
-	printf("\nIn %s:\n", own.text);
+	printf("\nIn %s%s:\n", strchr(own.text, '/') ? "" : "./", own.text);
 	return print_folder(own.text, installed.text, &invocation->error) ? EXIT_SUCCESS
 									  : EXIT_FAILURE;
 }

@@ -1,5 +1,4 @@
 /* Saves what the source shows as a scene for the benchmark. It needs no daemon. */
-#include <signal.h>
 #include <stdlib.h>
 #include <sysexits.h>
 #include <unistd.h>
@@ -8,6 +7,7 @@
 #include "engine/mirror.h"
 #include "os/linux/linux.h"
 #include "source/guard.h"
+#include "tools/common/interrupt.h"
 #include "tools/common/scene_file.h"
 #include "tools/panelctl/commands.h"
 
@@ -20,14 +20,6 @@ struct recorder {
 	struct scene_writer writer;
 	int frames;
 };
-
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number)
-{
-	(void)number;
-	interrupted = true;
-}
 
 static bool add_frame(struct recorder *recorder, struct error *error)
 {
@@ -48,7 +40,7 @@ static bool record(struct recorder *recorder, int frames, int seconds, struct er
 	struct mirror *mirror = &recorder->mirror;
 	uint64_t end_ns = os_now_ns(os) + (uint64_t)seconds * NS_PER_S;
 
-	while (!interrupted && recorder->frames < frames && os_now_ns(os) < end_ns) {
+	while (!interrupt_was_caught() && recorder->frames < frames && os_now_ns(os) < end_ns) {
 		uint64_t now_ns = os_now_ns(os);
 
 		if (mirror_look(mirror, now_ns) && !add_frame(recorder, error))
@@ -106,8 +98,7 @@ int run_record(struct invocation *invocation)
 	config.rotation = 0;
 	text_format(path.text, sizeof(path.text), "%s.%dx%d" SCENE_SUFFIX, invocation->arguments[0],
 		    config.panel.width, config.panel.height);
-	signal(SIGINT, on_interrupt);
-	signal(SIGTERM, on_interrupt);
+	interrupt_catch();
 	guard_install();
 	if (!linux_os_init(&recorder.os, error))
 		return EXIT_FAILURE;

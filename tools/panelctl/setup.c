@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "tools/common/client.h"
+#include "tools/common/interrupt.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/direct.h"
 #include "tools/panelctl/interview.h"
@@ -69,7 +70,7 @@ static int show_without_daemon(struct invocation *invocation)
 
 	bool sent = direct_show_pattern(&direct, &config, &invocation->error);
 
-	if (sent && !direct_was_interrupted()) {
+	if (sent && !interrupt_was_caught()) {
 		puts("The pattern has been sent. Press Enter to end.");
 		fflush(stdout);
 		getchar();

@@ -35,7 +35,7 @@ static int list_connectors(struct os *os, struct card_connector *connectors)
 {
 	struct sim *sim = sim_from_os(os);
 
-	if (sim->setup.wiring.bus.type != BUS_DPI || sim->unplugged)
+	if (!output_traits(&sim->setup.wiring)->is_scanned_out || sim->unplugged)
 		return 0;
 	connectors[0] = connectors[1] = module_connector(sim);
 	connectors[0].lit = true;
@@ -63,7 +63,7 @@ static void judge_mode(struct sim *sim, const struct card_mode *mode)
 {
 	const struct config *wiring = &sim->setup.wiring;
 	const struct dpi_config *dpi = &wiring->dpi;
-	int rated_hz = wiring->interfaces[BUS_DPI].rated_hz;
+	int rated_hz = config_interface(wiring)->rated_hz;
 
 	if (mode->clock_hz > rated_hz)
 		sim_fault(&sim->faults, "a pixel clock of %d Hz, above the rated %d",

@@ -128,7 +128,7 @@ static void reset(struct sim_controller *controller)
 {
 	load_defaults(controller);
 	sim_memory_mark_unwritten(controller);
-	controller->must_fill = controller->wiring->bus.type != BUS_DPI;
+	controller->must_fill = !output_traits(controller->wiring)->is_scanned_out;
 	controller->power_lost = false;
 	controller->sleep_in.until_ns = 0;
 	controller->resets++;

@@ -6,7 +6,7 @@
 #ifndef PANELD_OS_SIM_CONTROLLER_H
 #define PANELD_OS_SIM_CONTROLLER_H
 
-#include "config/config.h"
+#include "config/output_traits.h"
 #include "os/sim/faults.h"
 
 /* Kept apart from the driver's own names, so that a wrong number there cannot pass here. */

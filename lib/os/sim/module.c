@@ -11,8 +11,8 @@ bool sim_module_init(struct sim_module *module, const struct config *wiring,
 {
 	*module = (struct sim_module){
 		.wiring = wiring,
-		.command_bus = config_command_bus(wiring),
-		.interface = &wiring->interfaces[config_command_bus(wiring)],
+		.command_bus = output_command_bus(wiring),
+		.interface = &wiring->interfaces[output_command_bus(wiring)],
 	};
 	for (int pin = 0; pin < SIM_PIN_COUNT; pin++) {
 		const struct line_config *line = sim_pin_line(wiring, pin);
@@ -113,7 +113,7 @@ void sim_module_drive(struct sim_module *module, uint32_t pins, uint32_t levels,
 		controller->backlight_stuck = false;
 	if (changed & SIM_PIN_BIT(SIM_PIN_RESET))
 		sim_controller_reset_pin(controller, sim_module_pin(module, SIM_PIN_RESET), at_ns);
-	if (module->command_bus == BUS_DPI) /* there is no controller to be awake */
+	if (!output_takes_commands(module->wiring)) /* there is no controller to be awake */
 		controller->backlight_lit = sim_module_pin(module, SIM_PIN_BACKLIGHT);
 	else if (changed & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))
 		sim_controller_backlight(controller, sim_module_pin(module, SIM_PIN_BACKLIGHT));
@@ -123,7 +123,8 @@ void sim_module_drive(struct sim_module *module, uint32_t pins, uint32_t levels,
 	if (changed & module->levels & SIM_PIN_BIT(SIM_PIN_WR) &&
 	    module->wiring->bus.type == BUS_I8080)
 		wr_rose(module, changed, at_ns);
-	if (module->wiring->bus.type == BUS_DPI && module->wired & SIM_PIN_BIT(SIM_PIN_SCLK))
+	if (output_traits(module->wiring)->is_scanned_out &&
+	    module->wired & SIM_PIN_BIT(SIM_PIN_SCLK))
 		sim_module_bitbang(module, changed, at_ns);
 	sim_rgb_judge(module);
 }
@@ -153,7 +154,7 @@ void sim_module_report(const struct sim_module *module, struct sim_report *repor
 		.backlight_on = controller->backlight_lit || !module->wiring->gpio.backlight.wired,
 		.faults = controller->faults->count,
 	};
-	if (module->command_bus == BUS_DPI)
+	if (!output_takes_commands(module->wiring))
 		report->awake = report->display_on = module->rgb.clocked;
 	report->scanning = module->rgb.clocked;
 	text_copy(report->first_fault, sizeof(report->first_fault), controller->faults->first);

@@ -8,7 +8,7 @@ enum { FOREIGN_GREY = 0x808080 };
 
 static bool takes_commands(const struct sim_module *module)
 {
-	return module->command_bus != BUS_DPI;
+	return output_takes_commands(module->wiring);
 }
 
 static bool is_model(const struct sim_controller *controller, const char *name)
@@ -48,8 +48,8 @@ static bool is_in_rgb_mode(const struct sim_controller *controller)
 static bool controller_shows_rgb(const struct sim_controller *controller)
 {
 	const struct sim_registers *registers = &controller->registers;
-	int format = controller->wiring->interfaces[BUS_DPI].pixel_bits == 16 ? SIM_FORMAT_565
-									      : SIM_FORMAT_666;
+	int format = config_interface(controller->wiring)->pixel_bits == 16 ? SIM_FORMAT_565
+									    : SIM_FORMAT_666;
 
 	return !controller->in_reset && registers->awake && registers->display_on &&
 	       registers->write_begun && (registers->colmod >> 4 & SIM_FORMAT_MASK) == format &&
@@ -66,7 +66,7 @@ void sim_rgb_judge(struct sim_module *module)
 {
 	const struct sim_controller *controller = &module->controller;
 
-	if (module->wiring->bus.type == BUS_DPI && controller->backlight_lit &&
+	if (output_traits(module->wiring)->is_scanned_out && controller->backlight_lit &&
 	    !controller->backlight_stuck && !module->rgb.browned_out && !shows_picture(module))
 		sim_fault(controller->faults, "the backlight is on while %s",
 			  module->rgb.clocked ? "the controller shows no RGB picture"
@@ -87,7 +87,7 @@ void sim_rgb_render(const struct sim_module *module, uint32_t *pixels)
 	const struct panel_config *panel = &module->wiring->panel;
 	const struct sim_registers *registers = &module->controller.registers;
 	uint32_t wires =
-		module->wiring->interfaces[BUS_DPI].pixel_bits == 16 ? 0xf8fcf8 : SIM_CELL_COLOUR;
+		config_interface(module->wiring)->pixel_bits == 16 ? 0xf8fcf8 : SIM_CELL_COLOUR;
 	bool commands = takes_commands(module), shown = shows_picture(module);
 	bool reverse_x =
 		(commands ? !(registers->madctl & SIM_MX)

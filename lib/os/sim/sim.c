@@ -143,7 +143,7 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 
 void sim_glass(const struct sim *sim, uint32_t *pixels)
 {
-	if (sim->setup.wiring.bus.type == BUS_DPI)
+	if (output_traits(&sim->setup.wiring)->is_scanned_out)
 		sim_rgb_render(&sim->module, pixels);
 	else
 		sim_glass_render(&sim->module.controller, pixels);

@@ -6,7 +6,7 @@
 #define PANELD_OS_SIM_SIM_H
 
 #include "base/error.h"
-#include "config/config.h"
+#include "config/output_traits.h"
 #include "os/os.h"
 
 enum { SIM_CHIPS_MAX = 8, SIM_TOUCH_EVENTS_MAX = 4096 };

@@ -18,16 +18,14 @@ bool sim_spi_has_node(const struct sim *sim, enum sim_node node)
 
 	if (node == SIM_NODE_ADC)
 		return wiring->touch.enabled;
-	return wiring->bus.type == BUS_DPI ? wiring->bus.setup_device[0] != '\0'
-					   : wiring->bus.type != BUS_I8080;
+	return output_spi_node(wiring)[0] != '\0';
 }
 
 /* Returns an enum sim_node, or -1. */
 static int find_node(const struct sim *sim, const char *path)
 {
 	const struct config *wiring = &sim->setup.wiring;
-	const char *panel =
-		wiring->bus.type == BUS_DPI ? wiring->bus.setup_device : wiring->bus.device;
+	const char *panel = output_spi_node(wiring);
 
 	if (sim_spi_has_node(sim, SIM_NODE_PANEL) && strcmp(path, panel) == 0)
 		return SIM_NODE_PANEL;

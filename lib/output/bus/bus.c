@@ -8,6 +8,13 @@
 
 enum { TIMED_CALLS = 15 };
 
+static bus_opener *const openers[BUS_TYPE_COUNT] = {
+	[BUS_SPI4] = spi4_open,
+	[BUS_SPI3] = spi3_open,
+	[BUS_SPI_SHIFT16] = spi4_open,
+	[BUS_I8080] = i8080_open,
+};
+
 int bus_pixel_bits(const struct config *config)
 {
 	/* On more than 8 lines, the format that fills them is both the fastest and the finest. */
@@ -30,11 +37,7 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 			   ASSUMED_GPIO_NS },
 	};
 
-	if (config->bus.type == BUS_I8080)
-		return i8080_open(&base, config, wiring, error);
-	if (config->bus.type == BUS_SPI3)
-		return spi3_open(&base, config, error);
-	return spi4_open(&base, config, wiring, error);
+	return openers[config->bus.type](&base, config, wiring, error);
 }
 
 int bus_chunk_bytes(double byte_ns, int limit_bytes)

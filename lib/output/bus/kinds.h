@@ -4,13 +4,11 @@
 
 #include "output/bus/bus.h"
 
-/* Each takes a base that lacks only ops and chunk_bytes. spi4 serves spi-shift16 too. */
-struct bus *spi4_open(const struct bus *base, const struct config *config,
-		      const struct wiring *wiring, struct error *error);
+/* The base lacks only ops and chunk_bytes. */
+typedef struct bus *bus_opener(const struct bus *base, const struct config *config,
+			       const struct wiring *wiring, struct error *error);
 
-struct bus *spi3_open(const struct bus *base, const struct config *config, struct error *error);
-struct bus *i8080_open(const struct bus *base, const struct config *config,
-		       const struct wiring *wiring, struct error *error);
+bus_opener spi4_open, spi3_open, i8080_open;
 
 static inline double byte_time_ns(int speed_hz)
 {

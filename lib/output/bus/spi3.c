@@ -178,7 +178,8 @@ static void destroy(struct bus *bus)
 	free(spi3);
 }
 
-struct bus *spi3_open(const struct bus *base, const struct config *config, struct error *error)
+struct bus *spi3_open(const struct bus *base, const struct config *config,
+		      const struct wiring *wiring, struct error *error)
 {
 	static const struct bus_ops ops = { .command = command,
 					    .pixels = pixels,
@@ -188,6 +189,7 @@ struct bus *spi3_open(const struct bus *base, const struct config *config, struc
 					    .destroy = destroy };
 	struct spi3 *spi3 = allocate(1, sizeof(*spi3), error);
 
+	(void)wiring;
 	if (!spi3)
 		return NULL;
 	spi3->bus = *base;

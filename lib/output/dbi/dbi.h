@@ -2,6 +2,8 @@
 #ifndef PANELD_OUTPUT_DBI_DBI_H
 #define PANELD_OUTPUT_DBI_DBI_H
 
+#include "config/config.h"
+
 enum dbi_opcode {
 	DBI_SOFT_RESET = 0x01,
 	DBI_READ_ID = 0x04,
@@ -33,5 +35,14 @@ enum dbi_address_mode {
 };
 
 enum dbi_pixel_format { DBI_3_BITS = 0x61, DBI_16_BITS = 0x55, DBI_18_BITS = 0x66 };
+
+/*
+ * MADCTL. Rotation is done in software, so this only undoes how the glass is wired. With frame
+ * memory the refresh order follows the row order, which keeps the scroll registers in the picture's
+ * coordinates.
+ */
+uint8_t dbi_address_mode(const struct panel_config *panel, bool has_frame_memory);
+/* COLMOD, for 16 or 18 bits. */
+uint8_t dbi_pixel_format(int pixel_bits);
 
 #endif

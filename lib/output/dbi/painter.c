@@ -62,7 +62,7 @@ uint8_t painter_pixel_format(const struct painter *painter)
 {
 	if (painter->three_bit)
 		return DBI_3_BITS;
-	return painter->bus->pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS;
+	return dbi_pixel_format(painter->bus->pixel_bits);
 }
 
 static struct init_step format_command(const struct painter *painter)

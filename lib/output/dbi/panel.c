@@ -22,25 +22,15 @@ struct panel {
 	double pixel_ns;
 };
 
-/*
- * Rotation is done in software, so this only undoes how the glass is wired. The refresh order
- * follows the row order, which keeps the scroll registers in the picture's coordinates.
- */
-static uint8_t address_mode(const struct panel_config *panel)
-{
-	return (uint8_t)((panel->mirror_x ? 0 : DBI_MIRROR_COLUMNS) |
-			 (panel->mirror_y ? DBI_MIRROR_ROWS | DBI_REFRESH_UPWARD : 0) |
-			 (panel->bgr ? DBI_BGR : 0));
-}
-
 static void add_set_up(struct panel *panel)
 {
 	const struct panel_config *module = &panel->config->panel;
 	struct script *script = &panel->script;
 
 	script_add_sequence(script, &module->init);
-	script_add_step(script,
-			(struct init_step){ DBI_ADDRESS_MODE, 1, { address_mode(module) }, 0 });
+	script_add_step(
+		script,
+		(struct init_step){ DBI_ADDRESS_MODE, 1, { dbi_address_mode(module, true) }, 0 });
 	script_add_command(script, module->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
 	script_add_command(script, DBI_IDLE_OFF);
 	painter_restore(&panel->painter, script);
@@ -144,7 +134,7 @@ static bool check(struct output *output, enum health *health, struct error *erro
 {
 	struct panel *panel = (struct panel *)output;
 
-	return health_check(panel->bus, address_mode(&panel->config->panel),
+	return health_check(panel->bus, dbi_address_mode(&panel->config->panel, true),
 			    painter_pixel_format(&panel->painter), health, error);
 }
 

@@ -138,7 +138,7 @@ static bool system_shows_source(const struct config *config, const struct card_c
 static bool open_module(struct dpi *dpi, const struct config *config, const struct wiring *wiring,
 			struct error *error)
 {
-	if (config_command_bus(config) != BUS_DPI) {
+	if (output_takes_commands(config)) {
 		dpi->setup = rgb_setup_open(config, wiring, dpi->os, error);
 		return dpi->setup != NULL;
 	}

@@ -17,7 +17,7 @@ static struct bus *open_bus(struct rgb_setup *setup, const struct wiring *wiring
 	struct config *serial = &setup->serial;
 
 	*serial = *setup->config;
-	serial->bus.type = config_command_bus(setup->config);
+	serial->bus.type = output_command_bus(setup->config);
 	text_copy(serial->bus.device, sizeof(serial->bus.device), serial->bus.setup_device);
 	if (!serial->bus.device[0])
 		return bitbang_open(serial, wiring, os, error);
@@ -71,10 +71,8 @@ static bool has_command(const struct init_sequence *sequence, uint8_t opcode)
 static void add_registers(struct script *script, const struct config *config)
 {
 	const struct panel_config *panel = &config->panel;
-	uint8_t address_mode =
-		(uint8_t)((panel->mirror_x ? 0 : DBI_MIRROR_COLUMNS) |
-			  (panel->mirror_y ? DBI_MIRROR_ROWS : 0) | (panel->bgr ? DBI_BGR : 0));
-	uint8_t format = config->interfaces[BUS_DPI].pixel_bits == 16 ? DBI_16_BITS : DBI_18_BITS;
+	uint8_t address_mode = dbi_address_mode(panel, false);
+	uint8_t format = dbi_pixel_format(config_interface(config)->pixel_bits);
 
 	/* Replayed on a lit panel, the other buses' values would leave RGB mode for a moment. */
 	for (int i = 0; i < panel->init.count; i++)

@@ -1,5 +1,9 @@
 #include "touch/chips/xpt2046.h"
 
+#include <stdlib.h>
+
+#include "board/spi.h"
+
 /* Control bytes: 12 bits, differential, with the plates left driven so that they settle. */
 enum { READ_X = 0xd1, READ_Y = 0x91, READ_Z1 = 0xb1, READ_Z2 = 0xc1, POWER_DOWN = 0x90 };
 
@@ -13,6 +17,12 @@ enum { X_AT = PRESSURE_READS, Y_AT = X_AT + AXIS_READS, LAST_PRESSURE_AT = Y_AT 
 static const uint8_t pressure_only[] = { PRESSURE, POWER_DOWN };
 /* Pressure on both sides of the position shows a pen that landed or lifted in between. */
 static const uint8_t everything[] = { PRESSURE, AXIS(READ_X), AXIS(READ_Y), PRESSURE, POWER_DOWN };
+
+struct xpt2046 {
+	struct touch_chip chip;
+	struct spi spi;
+	int speed_hz;
+};
 
 /* The mean with the lowest and the highest left out; the spread is of those that remain. */
 static int settled_mean(const int *values, int *spread)
@@ -40,39 +50,36 @@ static bool all_equal(const uint8_t *bytes, int count, uint8_t value)
 	return true;
 }
 
-uint64_t adc_burst_ns(int speed_hz)
+static enum touch_result read_chip(struct touch_chip *chip, enum touch_reading reading,
+				   struct sample *sample, struct error *error)
 {
-	return (2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)speed_hz;
-}
-
-enum adc_result adc_read(struct spi *spi, int speed_hz, enum adc_burst burst, struct sample *sample,
-			 struct error *error)
-{
-	const uint8_t *controls = burst == ADC_EVERYTHING ? everything : pressure_only;
-	int count = burst == ADC_EVERYTHING ? sizeof(everything) : sizeof(pressure_only);
+	struct xpt2046 *xpt = (struct xpt2046 *)chip;
+	const uint8_t *controls = reading == TOUCH_READ_ALL ? everything : pressure_only;
+	int count = reading == TOUCH_READ_ALL ? sizeof(everything) : sizeof(pressure_only);
 	/* Sixteen clocks a conversion: each control byte overlaps the end of the last result. */
 	uint8_t sent[2 * sizeof(everything) + 1] = { 0 }, received[sizeof(sent)] = { 0 };
-	struct spi_ioc_transfer transfer = spi_transfer(sent, received, 2 * count + 1, speed_hz);
+	struct spi_ioc_transfer transfer =
+		spi_transfer(sent, received, 2 * count + 1, xpt->speed_hz);
 	int values[sizeof(everything)] = { 0 };
 
 	for (int i = 0; i < count; i++)
 		sent[2 * i] = controls[i];
-	if (!spi_message(spi, &transfer, 1, error))
-		return ADC_FAILED;
+	if (!spi_message(&xpt->spi, &transfer, 1, error))
+		return TOUCH_CHIP_FAILED;
 	if (all_equal(received + 1, 2 * count, 0x00) || all_equal(received + 1, 2 * count, 0xff)) {
 		error_format(
 			error, 0,
 			"%s: the touch chip does not answer; check its wiring and touch.device, "
 			"and disconnect the panel's SDO from MISO, which an ILI9488 jams",
-			spi->path);
-		return ADC_SILENT;
+			xpt->spi.path);
+		return TOUCH_CHIP_SILENT;
 	}
 	for (int i = 0; i < count; i++)
 		values[i] = (received[2 * i + 1] << 8 | received[2 * i + 2]) >> 3 & ADC_FULL_SCALE;
 
 	const int *lighter = values;
 
-	if (burst == ADC_EVERYTHING) {
+	if (reading == TOUCH_READ_ALL) {
 		sample->spread = 0;
 		sample->x = settled_mean(values + X_AT, &sample->spread);
 		sample->y = settled_mean(values + Y_AT, &sample->spread);
@@ -81,5 +88,29 @@ enum adc_result adc_read(struct spi *spi, int speed_hz, enum adc_burst burst, st
 	}
 	sample->z1 = lighter[Z1_AT];
 	sample->z2 = lighter[Z2_AT];
-	return ADC_READ;
+	return TOUCH_CHIP_ANSWERED;
+}
+
+static void close_chip(struct touch_chip *chip)
+{
+	spi_close(&((struct xpt2046 *)chip)->spi);
+	free(chip);
+}
+
+struct touch_chip *xpt2046_open(const struct touch_config *config, struct os *os,
+				struct error *error)
+{
+	static const struct touch_chip_ops ops = { .read = read_chip, .close = close_chip };
+	struct xpt2046 *xpt = allocate(1, sizeof(*xpt), error);
+
+	if (!xpt)
+		return NULL;
+	xpt->chip.ops = &ops;
+	xpt->chip.read_ns =
+		(2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)config->speed_hz;
+	xpt->speed_hz = config->speed_hz;
+	if (spi_open(&xpt->spi, os, config->device, "touch.device", 0, error))
+		return &xpt->chip;
+	free(xpt);
+	return NULL;
 }

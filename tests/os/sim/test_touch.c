@@ -57,7 +57,7 @@ TEST(a_conversion_is_a_busy_bit_twelve_bits_and_zeros)
 
 	start(&bench);
 	sim_press(bench.sim, &firm_press);
-	assert_int_equal(convert(&bench, "D0 00 00"), pen.x + 200); /* not settled */
+	assert_int_equal(convert(&bench, "D0 00 00"), firm_press.x + 200); /* not settled */
 	assert_int_equal(exchange(&bench, "D0 00 00", reply), 0x2d28);
 	assert_int_equal(exchange(&bench, "D8 00 00", reply), 0x2d00);
 	assert_int_equal(report_of(&bench).adc_messages, 3);

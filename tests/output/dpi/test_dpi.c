@@ -45,7 +45,7 @@ static void expect_refusal(struct machine *machine, int code, const char *cause,
 	struct error error;
 
 	machine_build(machine);
-	assert_false(display_open(&machine->engine->display, &error));
+	assert_false(engine_open(machine->engine, &error));
 	assert_int_equal(error.code, code);
 	assert_contains(error.text, cause);
 	assert_contains(error.text, remedy);
@@ -98,16 +98,15 @@ TEST(each_scan_pin_reverses_its_axis)
 TEST(only_the_damage_of_two_frames_is_copied)
 {
 	struct machine *machine = start(AFK);
-	const struct output *output = machine->engine->display.output;
 	uint64_t seed = 2, bytes = 0;
 
 	for (int i = 0; i < 4; i++) {
-		bytes = output->bytes_sent;
+		bytes = engine_status(machine->engine).bytes_sent;
 		draw_noise(&machine->screen.canvas, (struct rect){ 128 * i, 100 * i, 8, 8 }, &seed);
 		machine_show(machine);
 	}
-	assert_in_range(output->bytes_sent - bytes, 2 * 8 * 8 * 4, 2 * 64 * 16 * 4);
-	assert_int_equal(machine->engine->display.bytes_sent, output->bytes_sent);
+	assert_in_range(engine_status(machine->engine).bytes_sent - bytes, 2 * 8 * 8 * 4,
+			2 * 64 * 16 * 4);
 
 	uint64_t flips = machine_report(machine).flips;
 

@@ -64,7 +64,7 @@ static inline void desk_run_ms(struct desk *desk, uint64_t duration_ms)
 
 	if (!machine->engine) {
 		machine_build(machine);
-		require(display_open(&machine->engine->display, &error), "%s", error.text);
+		require(engine_open(machine->engine, &error), "%s", error.text);
 	}
 
 	uint64_t end_ns = machine_now_ns(machine) + duration_ms * NS_PER_MS;

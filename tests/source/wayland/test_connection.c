@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "tests/source/wayland/desk.h"
+#include "tests/support/mirror_spy.h"
 
 #define WAITING "waiting for a Wayland compositor at "
 
@@ -185,7 +186,7 @@ static int count_descriptors_and_buffers(void)
 
 static void show_changes(struct desk *desk, int count)
 {
-	struct mirror *mirror = &desk->machine->engine->mirror;
+	struct mirror *mirror = spied_mirror();
 
 	for (int i = 0; i < count; i++) {
 		compositor_change_rows(desk->compositor, i % 4, i % 4 + 1);

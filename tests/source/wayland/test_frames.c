@@ -1,6 +1,7 @@
 #include <wayland-server.h>
 
 #include "tests/source/wayland/desk.h"
+#include "tests/support/mirror_spy.h"
 
 TEST(a_still_desktop_is_shown_and_then_followed_with_either_version)
 {
@@ -37,12 +38,12 @@ TEST(a_still_desktop_costs_nothing)
 static void wake_only(struct desk *desk)
 {
 	for (desk_serve(desk); desk_is_woken(desk); desk_serve(desk))
-		mirror_wake(&desk->machine->engine->mirror);
+		mirror_wake(spied_mirror());
 }
 
 static void expect_changed_rows(struct desk *desk, int start, int end)
 {
-	struct source *source = desk->machine->engine->mirror.source;
+	struct source *source = spied_mirror()->source;
 	struct source_view view;
 	struct error error;
 
@@ -71,7 +72,7 @@ TEST(damage_adds_up_over_skipped_frames)
 TEST(a_view_stays_as_it_is_until_its_release)
 {
 	struct desk desk = desk_start("");
-	struct source *source = desk.machine->engine->mirror.source;
+	struct source *source = spied_mirror()->source;
 	static uint32_t before[DESK_WIDTH * DESK_HEIGHT];
 	struct source_view view;
 	struct error error;
@@ -173,8 +174,7 @@ TEST(every_rgb_format_is_read)
 		compositor->format = parse_format(formats[i].name);
 		wl_display_add_shm_format(compositor->display, formats[i].code);
 		desk_expect_mirror(&desk);
-		require(pixel_format_equal(&desk.machine->engine->mirror.frame.format,
-					   &compositor->format),
+		require(pixel_format_equal(&spied_mirror()->frame.format, &compositor->format),
 			"%s is misread", formats[i].name);
 	}
 	desk_finish(&desk);
