@@ -13,6 +13,7 @@ boot_systemd() {
 		return
 	fi
 	forget_host
+	shorten_boot
 	"$@"
 	mkdir -p /run/systemd/system/multi-user.target.wants
 	ln -s ../case.service /run/systemd/system/multi-user.target.wants
@@ -38,6 +39,20 @@ forget_host() {
 	# Rebuilding caches takes minutes under emulation.
 	touch /etc/.updated /var/.updated
 	rm -f /var/lib/man-db/auto-update
+}
+
+# Leaves out drivers, mounts and services that paneld and its units have nothing to do with.
+shorten_boot() {
+	printf 'blacklist %s\n' kvm_{amd,intel} ata_{generic,piix} floppy psmouse serio_raw pcspkr \
+		i2c_piix4 qemu_fw_cfg aesni_intel {crct10dif,crc32}_pclmul {crc32c,ghash_clmulni}_intel \
+		sha{1,256,512}_ssse3 >/etc/modprobe.d/emulated-pc.conf
+	# An empty unit is a masked one.
+	touch /etc/systemd/system/{modprobe@{configfs,dm_mod,efi_pstore,fuse,loop},getty-static}.service \
+		/etc/systemd/system/systemd-{binfmt,random-seed,update-utmp,update-utmp-runlevel}.service \
+		/etc/systemd/system/{dev-hugepages,dev-mqueue,sys-kernel-tracing}.mount \
+		/etc/systemd/system/proc-sys-fs-binfmt_misc.automount
+	# They run again at each daemon-reload.
+	rm -f /lib/systemd/system-generators/*
 }
 
 install_package() {

@@ -11,6 +11,6 @@ vm-programs: all $(VM_PROGRAMS)
 
 check-vm: deps-vm
 	@+$(MAKE) $(JOBS) vm-programs
-	@+$(if $(filter service% wayland,$(or $(CASE),service)),$(MAKE) deb)
+	@+$(if $(shell grep -ls install_package $(addprefix tests/vm/cases/,$(or $(CASE),*))),$(MAKE) deb)
 	@tests/vm/prepare $(BUILD)/vm
 	@tests/vm/run $(BUILD) $(CASE)

@@ -243,6 +243,8 @@ static ssize_t board_read(struct file *file, char __user *to, size_t size, loff_
 	return simple_read_from_buffer(to, size, at, trace, trace_bytes);
 }
 
+static struct gpio_desc *held[BOARD_LINES];
+
 static int obey(const char *order)
 {
 	uint line;
@@ -250,8 +252,12 @@ static int obey(const char *order)
 	if (sysfs_streq(order, "clear")) {
 		trace_bytes = 0;
 	} else if (sscanf(order, "hold %u", &line) == 1) {
-		return PTR_ERR_OR_ZERO(gpiochip_request_own_desc(
-			&chip, line, "rival", GPIO_LOOKUP_FLAGS_DEFAULT, GPIOD_IN));
+		struct gpio_desc *taken = gpiochip_request_own_desc(
+			&chip, line, "rival", GPIO_LOOKUP_FLAGS_DEFAULT, GPIOD_IN);
+
+		if (IS_ERR(taken))
+			return (int)PTR_ERR(taken);
+		held[line] = taken;
 	} else if (sscanf(order, "touch %d %d %d %d %d", &adc.x, &adc.y, &adc.z1, &adc.z2,
 			  &adc.noise) == 5) {
 		adc.down = true;
@@ -277,19 +283,21 @@ static ssize_t board_write(struct file *file, const char __user *from, size_t si
 static const struct file_operations board_operations = { .read = board_read, .write = board_write };
 static struct miscdevice board_file = { MISC_DYNAMIC_MINOR, "board", &board_operations };
 
-/* Start-up. The module is never unloaded, and a failure here ends the guest. */
+/* Start-up. A failure here ends the guest. Each case of a batch loads the module anew. */
+
+static struct platform_device *board;
 
 static int add_gpio_chip(struct device *parent)
 {
 	static const char *names[BOARD_LINES];
 
 	for (int i = 0; i < BOARD_LINES; i++)
-		names[i] = kasprintf(GFP_KERNEL, "GPIO%d", i);
+		names[i] = devm_kasprintf(parent, GFP_KERNEL, "GPIO%d", i);
 	chip.names = names;
 	chip.parent = parent;
 	gpio_irq_chip_set_chip(&chip.irq, &line_irqs);
 	chip.irq.handler = handle_simple_irq;
-	return gpiochip_add_data(&chip, NULL);
+	return devm_gpiochip_add_data(parent, &chip, NULL);
 }
 
 static int add_spidev(struct spi_controller *controller, u16 chip_select)
@@ -305,7 +313,7 @@ static int add_spidev(struct spi_controller *controller, u16 chip_select)
 static int add_spi_bus(struct device *parent)
 {
 	/* The wrapper of this function was renamed between the two kernels. */
-	struct spi_controller *controller = __spi_alloc_controller(parent, 0, false);
+	struct spi_controller *controller = __devm_spi_alloc_controller(parent, 0, false);
 
 	if (!controller)
 		return -ENOMEM;
@@ -316,7 +324,7 @@ static int add_spi_bus(struct device *parent)
 	controller->max_speed_hz = 125000000;
 	controller->set_cs = bus_select;
 	controller->transfer_one = bus_transfer;
-	if (spi_register_controller(controller))
+	if (devm_spi_register_controller(parent, controller))
 		return -ENODEV;
 	return add_spidev(controller, BOARD_SELECT_PANEL)
 		       ?: add_spidev(controller, BOARD_SELECT_ADC);
@@ -324,8 +332,7 @@ static int add_spi_bus(struct device *parent)
 
 static int __init board_init(void)
 {
-	struct platform_device *board = platform_device_register_simple("board", -1, NULL, 0);
-
+	board = platform_device_register_simple("board", -1, NULL, 0);
 	if (IS_ERR(board))
 		return (int)PTR_ERR(board);
 	trace = vmalloc(TRACE_BYTES);
@@ -334,6 +341,17 @@ static int __init board_init(void)
 	return add_gpio_chip(&board->dev) ?: add_spi_bus(&board->dev) ?: misc_register(&board_file);
 }
 
+/* What was added with devm_ goes with the device. */
+static void __exit board_exit(void)
+{
+	misc_deregister(&board_file);
+	for (int i = 0; i < BOARD_LINES; i++)
+		gpiochip_free_own_desc(held[i]);
+	platform_device_unregister(board);
+	vfree(trace);
+}
+
 module_init(board_init);
+module_exit(board_exit);
 MODULE_DESCRIPTION("A board that records its SPI and GPIO traffic");
 MODULE_LICENSE("Dual MIT/GPL");
