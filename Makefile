@@ -31,6 +31,12 @@ demo: deps-build
 	@+$(MAKE) $(JOBS) all
 	@$(BUILD)/paneld-demo $(BUILD)/demo.png
 
+# What .ci/run does, and the exhaustive runs that it leaves out.
+.PHONY: check-all
+check-all:
+	@+CHECKS=all .ci/run
+	@+$(MAKE) check-faults
+
 .PHONY: clean
 clean:
 	rm -rf $(BUILD)

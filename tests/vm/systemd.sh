@@ -57,7 +57,7 @@ shorten_boot() {
 
 install_package() {
 	local version
-	version=$(/paneld/build/paneld --version)
+	version=$(/paneld/build/deb/paneld --version)
 	dpkg --install "/paneld/build/paneld_${version#paneld }_amd64.deb"
 }
 

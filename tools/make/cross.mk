@@ -18,13 +18,13 @@ sysroot_environment = PKG_CONFIG_SYSROOT_DIR=$(SYSROOTS)/$(1) PKG_CONFIG_PATH= \
 # $(call cross_make,ARCHITECTURE,FOLDER,CFLAGS)
 cross_make = $(call sysroot_environment,$(1)) $(MAKE) $(JOBS) BUILD=$(BUILD)/cross/$(2) WERROR=1 \
 	CC='$(TRIPLET_$(1))-gcc --sysroot=$(SYSROOTS)/$(1)' AR=$(TRIPLET_$(1))-ar \
-	CPPFLAGS='$(call sysroot_includes,$(1)) -U_TIME_BITS' CFLAGS='-O2 -g $(3)' \
+	CPPFLAGS='$(call sysroot_includes,$(1)) -U_TIME_BITS' CFLAGS='-O2 $(3)' \
 	LDFLAGS='-B$(call sysroot_libraries,$(1)) -L$(call sysroot_libraries,$(1)) \
 		-Wl,-rpath-link,$(call sysroot_libraries,$(1))'
 
 # $(call cross_test,ARCHITECTURE,EMULATOR)
 cross_test = echo 'Unit tests for $(1) under $(2)' && \
-	TEST_EMULATOR='$(2) -L $(SYSROOTS)/$(1)' tests/run \
+	TEST_EMULATOR='$(2) -L $(SYSROOTS)/$(1)' TEST_LIMIT_S=$${TEST_LIMIT_S:-900} tests/run \
 	$(patsubst $(BUILD)/%,$(BUILD)/cross/$(1)/%,$(UNIT_TEST_PROGRAMS))
 
 .PHONY: check-cross sysroots cross-programs
@@ -39,7 +39,9 @@ cross-programs: all $(TEST_PROGRAMS)
 check-cross: sysroots
 	@+$(call cross_make,arm64,arm64) cross-programs
 	@+$(call cross_make,armhf,armhf) cross-programs
-	@+$(call cross_make,armhf,armv6,-march=armv6 -mfpu=vfp -marm) all
 	@$(call cross_test,arm64,qemu-aarch64 -cpu cortex-a53)
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-a8)
+ifeq ($(CHECKS),all)
+	@+$(call cross_make,armhf,armv6,-march=armv6 -mfpu=vfp -marm) all
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-r5f)
+endif

@@ -2,7 +2,7 @@
 # of these must do its building in a second make.
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
-	deps-install deps-deb deps-package-check deps-fuzz
+	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-ci
 deps: deps-install
 
 deps-install:
@@ -17,20 +17,26 @@ deps-check:
 deps-cross:
 	@tools/deps cross
 
+deps-kernel:
+	@tools/deps kernel
+
 deps-vm:
-	@tools/deps build install deb vm
+	@tools/deps build install deb kernel vm
 
 deps-bench:
 	@tools/deps build bench
 
 deps-lint:
-	@tools/deps build check cross bench lint
+	@tools/deps build check cross bench kernel lint
 
 deps-deb:
 	@tools/deps build install deb
 
 deps-package-check:
 	@tools/deps build install deb package-check
+
+deps-ci:
+	@tools/deps build check cross bench kernel lint install deb package-check vm
 
 deps-fuzz:
 	@tools/deps build check fuzz

@@ -25,9 +25,7 @@ KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES)
 	-include linux/kconfig.h -include linux/compiler_types.h
 
 .PHONY: lint lint-all lint-format lint-includes lint-scripts format
-lint: deps-lint
-	@+$(MAKE) sysroots
-	@tests/vm/unpack-kernel $(BUILD)/vm/kernel
+lint: deps-lint sysroots vm-kernel
 	@+$(MAKE) $(JOBS) --keep-going --output-sync lint-all
 
 lint-all: lint-format lint-includes lint-scripts $(HOST_FILES:%=tidy/%) \

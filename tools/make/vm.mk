@@ -1,16 +1,20 @@
 # The daemon on Debian's kernel in QEMU. `make check-vm CASE=name` runs one of tests/vm/cases.
+# The guest runs the programs that were built for the package, so the test tools are built there.
 
-VM_PROGRAMS := $(BUILD)/vm/fb $(BUILD)/vm/judge $(BUILD)/vm/kms $(BUILD)/vm/soak
+VM := $(BUILD)/vm
+VM_PROGRAMS := $(VM)/fb $(VM)/judge $(VM)/kms $(VM)/soak
 
-$(VM_PROGRAMS): $(BUILD)/vm/%: $(BUILD)/obj/tests/vm/%.o $(LIBRARY)
+$(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
-.PHONY: check-vm vm-programs
-vm-programs: all $(VM_PROGRAMS)
+.PHONY: check-vm vm-kernel vm-programs
+vm-programs: $(VM_PROGRAMS)
 
-check-vm: deps-vm
-	@+$(MAKE) $(JOBS) vm-programs
-	@+$(if $(shell grep -ls install_package $(addprefix tests/vm/cases/,$(or $(CASE),*))),$(MAKE) deb)
-	@tests/vm/prepare $(BUILD)/vm
+vm-kernel: deps-kernel
+	@tests/vm/unpack-kernel $(VM)/kernel
+
+check-vm: deps-vm deb vm-kernel
+	@+$(DEB_MAKE) VM=$(VM) vm-programs
+	@tests/vm/prepare $(VM)
 	@tests/vm/run $(BUILD) $(CASE)
