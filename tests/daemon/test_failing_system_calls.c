@@ -283,8 +283,8 @@ static void expect_clear_exit(const struct run *run, int status, const char *log
 
 static int play(struct run *run)
 {
-	static bool (*const stages[])(struct run * run) = { begin,  change_source, calibrate,
-							    reload, touch,	   stop };
+	static bool (*const stages[])(struct run *) = { begin,	change_source, calibrate,
+							reload, touch,	       stop };
 	bool finished = true;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(stages) && finished; i++) {

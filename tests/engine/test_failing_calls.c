@@ -119,8 +119,8 @@ static void expect_recovery(struct run *run)
 /* Returns the number of calls that it made. */
 static uint64_t play(struct run *run, const struct wiring_case *wiring)
 {
-	static void (*const stages[])(struct run * run) = { start,	  change,	scroll, tap,
-							    toggle_sleep, toggle_sleep, refresh };
+	static void (*const stages[])(struct run *) = { start,	      change,	    scroll, tap,
+							toggle_sleep, toggle_sleep, refresh };
 	struct machine *machine = run->machine;
 
 	text_format(current_run, sizeof(current_run), "call %llu failed with: %s",

@@ -161,9 +161,9 @@ static void restore_mode(struct week *week)
 
 static void spend_day(struct week *week)
 {
-	static void (*const events[])(struct week * week) = { move,   tap,	  change_mode,
-							      unplug, brown_out,  show_pattern,
-							      reload, lose_source };
+	static void (*const events[])(struct week *) = { move,	 tap,	     change_mode,
+							 unplug, brown_out,  show_pattern,
+							 reload, lose_source };
 	enum { COUNT = ARRAY_LENGTH(events) };
 
 	for (int hour = 0; hour < 23; hour++)

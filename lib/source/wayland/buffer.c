@@ -11,38 +11,35 @@
 
 enum { STRIDE_BYTES_MAX = SOURCE_SIDE_MAX * 8 };
 
-#define CODES(opaque, with_alpha)                                                                  \
-	{                                                                                          \
-		WL_SHM_FORMAT_##opaque, WL_SHM_FORMAT_##with_alpha                                 \
-	}
+#define CODES(opaque, with_alpha) WL_SHM_FORMAT_##opaque, WL_SHM_FORMAT_##with_alpha
 
 /* An output hides nothing behind it, so alpha is ignored. */
 static const struct {
 	uint32_t codes[2];
 	struct pixel_format format;
 } shm_formats[] = {
-	{ CODES(XRGB8888, ARGB8888), { 4, false, { 16, 8 }, { 8, 8 }, { 0, 8 } } },
-	{ CODES(XBGR8888, ABGR8888), { 4, false, { 0, 8 }, { 8, 8 }, { 16, 8 } } },
-	{ CODES(RGBX8888, RGBA8888), { 4, false, { 24, 8 }, { 16, 8 }, { 8, 8 } } },
-	{ CODES(BGRX8888, BGRA8888), { 4, false, { 8, 8 }, { 16, 8 }, { 24, 8 } } },
-	{ CODES(XRGB2101010, ARGB2101010), { 4, false, { 20, 10 }, { 10, 10 }, { 0, 10 } } },
-	{ CODES(XBGR2101010, ABGR2101010), { 4, false, { 0, 10 }, { 10, 10 }, { 20, 10 } } },
-	{ CODES(RGBX1010102, RGBA1010102), { 4, false, { 22, 10 }, { 12, 10 }, { 2, 10 } } },
-	{ CODES(BGRX1010102, BGRA1010102), { 4, false, { 2, 10 }, { 12, 10 }, { 22, 10 } } },
-	{ CODES(RGB888, RGB888), { 3, false, { 16, 8 }, { 8, 8 }, { 0, 8 } } },
-	{ CODES(BGR888, BGR888), { 3, false, { 0, 8 }, { 8, 8 }, { 16, 8 } } },
-	{ CODES(RGB565, RGB565), { 2, false, { 11, 5 }, { 5, 6 }, { 0, 5 } } },
-	{ CODES(BGR565, BGR565), { 2, false, { 0, 5 }, { 5, 6 }, { 11, 5 } } },
-	{ CODES(XRGB1555, ARGB1555), { 2, false, { 10, 5 }, { 5, 5 }, { 0, 5 } } },
-	{ CODES(XBGR1555, ABGR1555), { 2, false, { 0, 5 }, { 5, 5 }, { 10, 5 } } },
-	{ CODES(RGBX5551, RGBA5551), { 2, false, { 11, 5 }, { 6, 5 }, { 1, 5 } } },
-	{ CODES(BGRX5551, BGRA5551), { 2, false, { 1, 5 }, { 6, 5 }, { 11, 5 } } },
-	{ CODES(XRGB4444, ARGB4444), { 2, false, { 8, 4 }, { 4, 4 }, { 0, 4 } } },
-	{ CODES(XBGR4444, ABGR4444), { 2, false, { 0, 4 }, { 4, 4 }, { 8, 4 } } },
-	{ CODES(RGBX4444, RGBA4444), { 2, false, { 12, 4 }, { 8, 4 }, { 4, 4 } } },
-	{ CODES(BGRX4444, BGRA4444), { 2, false, { 4, 4 }, { 8, 4 }, { 12, 4 } } },
-	{ CODES(RGB332, RGB332), { 1, false, { 5, 3 }, { 2, 3 }, { 0, 2 } } },
-	{ CODES(BGR233, BGR233), { 1, false, { 0, 3 }, { 3, 3 }, { 6, 2 } } },
+	{ { CODES(XRGB8888, ARGB8888) }, { 4, false, { 16, 8 }, { 8, 8 }, { 0, 8 } } },
+	{ { CODES(XBGR8888, ABGR8888) }, { 4, false, { 0, 8 }, { 8, 8 }, { 16, 8 } } },
+	{ { CODES(RGBX8888, RGBA8888) }, { 4, false, { 24, 8 }, { 16, 8 }, { 8, 8 } } },
+	{ { CODES(BGRX8888, BGRA8888) }, { 4, false, { 8, 8 }, { 16, 8 }, { 24, 8 } } },
+	{ { CODES(XRGB2101010, ARGB2101010) }, { 4, false, { 20, 10 }, { 10, 10 }, { 0, 10 } } },
+	{ { CODES(XBGR2101010, ABGR2101010) }, { 4, false, { 0, 10 }, { 10, 10 }, { 20, 10 } } },
+	{ { CODES(RGBX1010102, RGBA1010102) }, { 4, false, { 22, 10 }, { 12, 10 }, { 2, 10 } } },
+	{ { CODES(BGRX1010102, BGRA1010102) }, { 4, false, { 2, 10 }, { 12, 10 }, { 22, 10 } } },
+	{ { CODES(RGB888, RGB888) }, { 3, false, { 16, 8 }, { 8, 8 }, { 0, 8 } } },
+	{ { CODES(BGR888, BGR888) }, { 3, false, { 0, 8 }, { 8, 8 }, { 16, 8 } } },
+	{ { CODES(RGB565, RGB565) }, { 2, false, { 11, 5 }, { 5, 6 }, { 0, 5 } } },
+	{ { CODES(BGR565, BGR565) }, { 2, false, { 0, 5 }, { 5, 6 }, { 11, 5 } } },
+	{ { CODES(XRGB1555, ARGB1555) }, { 2, false, { 10, 5 }, { 5, 5 }, { 0, 5 } } },
+	{ { CODES(XBGR1555, ABGR1555) }, { 2, false, { 0, 5 }, { 5, 5 }, { 10, 5 } } },
+	{ { CODES(RGBX5551, RGBA5551) }, { 2, false, { 11, 5 }, { 6, 5 }, { 1, 5 } } },
+	{ { CODES(BGRX5551, BGRA5551) }, { 2, false, { 1, 5 }, { 6, 5 }, { 11, 5 } } },
+	{ { CODES(XRGB4444, ARGB4444) }, { 2, false, { 8, 4 }, { 4, 4 }, { 0, 4 } } },
+	{ { CODES(XBGR4444, ABGR4444) }, { 2, false, { 0, 4 }, { 4, 4 }, { 8, 4 } } },
+	{ { CODES(RGBX4444, RGBA4444) }, { 2, false, { 12, 4 }, { 8, 4 }, { 4, 4 } } },
+	{ { CODES(BGRX4444, BGRA4444) }, { 2, false, { 4, 4 }, { 8, 4 }, { 12, 4 } } },
+	{ { CODES(RGB332, RGB332) }, { 1, false, { 5, 3 }, { 2, 3 }, { 0, 2 } } },
+	{ { CODES(BGR233, BGR233) }, { 1, false, { 0, 3 }, { 3, 3 }, { 6, 2 } } },
 };
 
 /* It has no bytes if the code is unknown. */
