@@ -1,0 +1,243 @@
+/* What users stored with a release means the same now. daemon/test_released runs the programs. */
+#include <glob.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "base/words.h"
+#include "tests/support/film.h"
+#include "tests/support/released.h"
+#include "tests/support/running.h"
+#include "tools/common/scene_file.h"
+
+#define SHIPPED_MODULES "conf/modules"
+
+/* Calls the check with the name, less its folder, of each file that matches. */
+static void for_each_file(const char *pattern, void (*check)(const char *name))
+{
+	glob_t files;
+
+	require(glob(released_path("%s", pattern).text, 0, NULL, &files) == 0, "no %s", pattern);
+	for (size_t i = 0; i < files.gl_pathc; i++)
+		check(basename(files.gl_pathv[i]));
+	globfree(&files);
+}
+
+static size_t read_released(const char *name, void *bytes, size_t size)
+{
+	FILE *file = fopen(released_path("%s", name).text, "rbe");
+
+	require(file, "cannot read %s", name);
+
+	size_t length = fread(bytes, 1, size, file);
+
+	fclose(file);
+	return length;
+}
+
+static void expect_loaded(const char *name, const char *path, const char *modules_folder,
+			  enum leeway leeway)
+{
+	static char printed[65536];
+	struct test_log log;
+	struct config config;
+	struct error error;
+
+	test_log_init(&log);
+	require(config_load(&config, path, modules_folder, &log.log, &error), "%s", error.text);
+
+	FILE *out = fmemopen(printed, sizeof(printed), "w");
+
+	require(out, "out of memory");
+	config_print(&config, out);
+	fclose(out);
+	expect_released_settings(name, printed, leeway);
+}
+
+static void check_with_released_modules(const char *name)
+{
+	expect_loaded(name, released_path("etc/%s", name).text, RELEASED "/shipped-modules",
+		      EXACT_VALUES);
+}
+
+TEST(configurations_on_the_releases_modules_give_exactly_the_same_values)
+{
+	for_each_file("etc/*.conf", check_with_released_modules);
+}
+
+static void check_with_present_modules(const char *name)
+{
+	expect_loaded(name, released_path("etc/%s", name).text, SHIPPED_MODULES,
+		      MODULE_CORRECTIONS);
+}
+
+TEST(configurations_on_the_present_modules_differ_only_by_corrections)
+{
+	for_each_file("etc/*.conf", check_with_present_modules);
+}
+
+static void check_saved_output(const char *name)
+{
+	char *text = released_settings(name);
+	const char *path = scratch_write_text(name, text);
+
+	free(text);
+	expect_loaded(name, path, SHIPPED_MODULES, EXACT_VALUES);
+}
+
+TEST(saved_check_output_loads_to_exactly_its_values)
+{
+	for_each_file("checked/*.conf", check_saved_output);
+}
+
+static struct machine *configure(const char *name)
+{
+	unlink(scratch_path("calibration"));
+	unlink(scratch_path("modules"));
+	assert_int_equal(symlink(released_path("etc/modules").text, scratch_path("modules")), 0);
+
+	struct machine *machine =
+		machine_configure("@include \"%s\"\n", released_path("etc/%s", name).text);
+
+	/* These would reach the host's own devices. */
+	machine->config.backlight.pwm[0] = machine->config.backlight.device[0] = '\0';
+	machine->config.power.wake_on_keys = false;
+	return machine;
+}
+
+static void check_picture(const char *name)
+{
+	struct machine *machine = configure(name);
+	const struct canvas *canvas = &machine->screen.canvas;
+	uint64_t seed = 1;
+
+	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
+	screen_flush(&machine->screen);
+	machine_start(machine);
+	require(machine_wrong_pixels(machine) == 0, "%s gives a wrong picture", name);
+	require(machine_report(machine).backlight_on, "%s leaves the panel dark", name);
+	machine_finish(machine);
+}
+
+TEST(each_bus_and_own_module_shows_an_exact_picture)
+{
+	static const char *const names[] = {
+		"spi4-fbdev.conf", "spi3-drm.conf",   "shift16-wayland.conf", "i8080-auto.conf",
+		"dpi-plain.conf",  "dpi-spidev.conf", "dpi-bitbang.conf",     "own-hat.conf",
+		"own-whole.conf",  "setup.conf",
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
+		check_picture(names[i]);
+}
+
+static void check_glass(const char *name)
+{
+	enum { PIXELS = 32 * 24 };
+	char file[CONFIG_TEXT_SIZE];
+	uint8_t ppm[64 + 3 * PIXELS];
+	uint32_t pixels[PIXELS];
+	struct machine *machine = configure(name);
+
+	read_released("noise.raw", machine->screen.mapped, machine->screen.size);
+	machine_start(machine);
+	text_format(file, sizeof(file), "glass/%.*s.ppm", (int)strcspn(name, "."), name);
+
+	const uint8_t *rgb = ppm + read_released(file, ppm, sizeof(ppm)) - 3 * PIXELS;
+
+	for (int i = 0; i < PIXELS; i++, rgb += 3)
+		pixels[i] = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
+
+	/* The stored picture is the whole turned view, with its crop and margins applied. */
+	struct config whole = machine->config;
+	int width = whole.rotation % 180 ? whole.panel.height : whole.panel.width;
+	struct canvas view = { pixels, width, PIXELS / width };
+
+	whole.source = (struct source_config){ .fit = FIT_NONE };
+	require(count_wrong_pixels(&whole, &view, machine_glass(machine), 16) == 0,
+		"the glass is not as in %s", file);
+	machine_finish(machine);
+}
+
+TEST(the_same_bytes_give_the_same_pixels_in_each_format)
+{
+	for_each_file("etc/file-*.conf", check_glass);
+}
+
+static struct machine *start_with_calibration(const char *configuration, const char *calibration)
+{
+	char name[CONFIG_TEXT_SIZE];
+
+	text_format(name, sizeof(name), "%s.conf", configuration);
+
+	struct machine *machine = configure(name);
+
+	if (strcmp(calibration, "-") != 0)
+		scratch_write_text("calibration",
+				   read_text_file(released_path("%s", calibration).text));
+	machine_start(machine);
+	machine_run_ms(machine, 50);
+	return machine;
+}
+
+TEST(calibrations_and_ranges_map_to_the_same_positions)
+{
+	FILE *table = fopen(RELEASED "/touches.txt", "re");
+	struct machine *machine = NULL;
+	char row[256], started[256] = "";
+
+	require(table, "cannot read touches.txt");
+	while (released_next_row(table, row, sizeof(row))) {
+		char *rest = row, wanted[sizeof(started)];
+		const char *configuration = strsep(&rest, " "), *calibration = strsep(&rest, " ");
+		struct words words = words_of(rest);
+		int numbers[4];
+
+		for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++)
+			require(words_take_int(&words, 0, 4095, &numbers[i]), "bad row: %s", rest);
+		text_format(wanted, sizeof(wanted), "%s %s", configuration, calibration);
+		if (strcmp(wanted, started) != 0) {
+			if (machine)
+				machine_finish(machine);
+			machine = start_with_calibration(configuration, calibration);
+			text_copy(started, sizeof(started), wanted);
+		}
+		film_press(machine, numbers[0], numbers[1], 0);
+		film_lift_after_ms(machine, 90);
+		film_expect_tap(machine, numbers[2], numbers[3], 0);
+	}
+	fclose(table);
+	require(machine, "touches.txt is empty");
+	machine_finish(machine);
+}
+
+TEST(a_scene_holds_the_frames_that_it_was_recorded_from)
+{
+	uint8_t frames[3 * 32 * 24 * 4];
+	struct scene scene;
+	struct error error;
+
+	assert_int_equal(read_released("chequers.raw", frames, sizeof(frames)), sizeof(frames));
+	require(scene_read(&scene, RELEASED "/chequers.32x24.xrgb.xz", &error), "%s", error.text);
+	assert_string_equal(scene.name, "chequers");
+	assert_int_equal(scene.width, 32);
+	assert_int_equal(scene.height, 24);
+	assert_int_equal(scene.frames, 3);
+	assert_memory_equal(scene.pixels, frames, sizeof(frames));
+	free(scene.pixels);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			configurations_on_the_releases_modules_give_exactly_the_same_values),
+		cmocka_unit_test(configurations_on_the_present_modules_differ_only_by_corrections),
+		cmocka_unit_test(saved_check_output_loads_to_exactly_its_values),
+		cmocka_unit_test(each_bus_and_own_module_shows_an_exact_picture),
+		cmocka_unit_test(the_same_bytes_give_the_same_pixels_in_each_format),
+		cmocka_unit_test(calibrations_and_ranges_map_to_the_same_positions),
+		cmocka_unit_test(a_scene_holds_the_frames_that_it_was_recorded_from),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
