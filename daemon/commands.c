@@ -53,6 +53,9 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 		status_write_image(&session->config, picture->pixels, picture->stride,
 				   picture->mask, reply->body);
 		return true;
+	case COMMAND_CONFIG_PATH:
+		fputs(path_absolute(session->config.path).text, reply->body);
+		return true;
 	case COMMAND_PATTERN:
 		return engine_show_pattern(engine, request->numbers[0], error);
 	case COMMAND_BRIGHTNESS:

@@ -49,6 +49,16 @@ static void drop(struct client *client)
 	*client = (struct client){ 0 };
 }
 
+static void drop_and_tell(struct client *client)
+{
+	bool was_following = client->topic != TOPIC_NONE;
+	struct server *server = client->server;
+
+	drop(client);
+	if (was_following)
+		server->on_leave(server->context);
+}
+
 static bool would_block(void)
 {
 	return errno == EAGAIN || errno == EINTR;
@@ -130,14 +140,8 @@ static int on_client(sd_event_source *source, int fd, uint32_t events, void *con
 	(void)source;
 	/* A request is carried out even when its sender has not waited for the answer. */
 	if (client->reply ? events & (EPOLLHUP | EPOLLERR) || !transmit(client, fd)
-			  : !receive(client, fd)) {
-		bool was_following = client->topic != TOPIC_NONE;
-		struct server *server = client->server;
-
-		drop(client);
-		if (was_following)
-			server->on_leave(server->context);
-	}
+			  : !receive(client, fd))
+		drop_and_tell(client);
 	return 0;
 }
 
@@ -213,7 +217,7 @@ static struct client *make_room(struct server *server)
 	     client++)
 		if (claim_of(client) < claim_of(oldest))
 			oldest = client;
-	drop(oldest);
+	drop_and_tell(oldest);
 	return oldest;
 }
 
@@ -250,31 +254,11 @@ static int on_connection(sd_event_source *source, int listener_fd, uint32_t even
 	return 0;
 }
 
-/* Whether the path is a socket that a daemon left behind when it died. */
-static bool is_stale(const struct sockaddr_un *address)
-{
-	struct stat status;
-
-	if (lstat(address->sun_path, &status) < 0 || !S_ISSOCK(status.st_mode))
-		return false;
-
-	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-
-	if (fd < 0)
-		return false;
-
-	bool stale = connect(fd, (const struct sockaddr *)address, sizeof(*address)) < 0 &&
-		     errno == ECONNREFUSED;
-
-	close(fd);
-	return stale;
-}
-
 /* Returns 0 or a negative errno value. */
 static int start_listening(struct server *server, sd_event *loop)
 {
 	place_make_folder(server->address.sun_path);
-	if (is_stale(&server->address))
+	if (place_is_stale_socket(server->address.sun_path))
 		unlink(server->address.sun_path);
 
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);

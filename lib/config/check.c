@@ -118,19 +118,23 @@ bool check_module(struct loader *loader)
 	       check_interfaces(loader) && check_pixel_clock(loader);
 }
 
+void check_default_bus(struct loader *loader)
+{
+	for (int type = BUS_TYPE_COUNT - 1; type >= 0 && !is_set(loader, "bus.type"); type--)
+		if (loader->config.interfaces[type].present)
+			loader->config.bus.type = (enum bus_type)type;
+}
+
 static bool check_bus(struct loader *loader)
 {
 	struct config *config = &loader->config;
 	struct bus_config *bus = &config->bus;
 	char offered[CONFIG_TEXT_SIZE] = "";
 
-	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++) {
-		if (!config->interfaces[type].present)
-			continue;
-		if (!offered[0] && !is_set(loader, "bus.type"))
-			bus->type = type;
-		list_append(offered, sizeof(offered), bus_type_name(type));
-	}
+	check_default_bus(loader);
+	for (enum bus_type type = 0; type < BUS_TYPE_COUNT; type++)
+		if (config->interfaces[type].present)
+			list_append(offered, sizeof(offered), bus_type_name(type));
 	if (!config->interfaces[bus->type].present)
 		return FAIL_KEY(loader, "bus.type", "module %s has no %s; it has %s",
 				config->module, bus_type_name(bus->type), offered);

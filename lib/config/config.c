@@ -60,7 +60,7 @@ static bool apply_input(struct loader *loader, struct input input, int depth)
 
 	loader->document = document;
 
-	bool ok = !link || follow_link(loader, link, depth);
+	bool ok = !link || loader->skips_module || follow_link(loader, link, depth);
 
 	loader->document = document;
 	ok = ok && layer_apply(loader, link_name(depth));
@@ -121,6 +121,26 @@ bool config_load_memory(struct config *config, const void *bytes, size_t size, c
 	bool ok = loader && input_decode(&input, &loader->inputs, path, bytes, size, error) &&
 		  load(config, loader, input, log);
 
+	free(loader);
+	return ok;
+}
+
+bool config_load_unchecked(struct config *config, const char *text, const char *path,
+			   const char *modules_folder, struct error *error)
+{
+	struct loader *loader = loader_create(modules_folder, error);
+	struct input input;
+	bool ok = loader && input_decode(&input, &loader->inputs, path, text, strlen(text), error);
+
+	if (ok) {
+		loader->skips_module = !modules_folder;
+		text_copy(loader->config.path, sizeof(loader->config.path), path);
+		ok = apply_input(loader, input, 0);
+	}
+	if (ok) {
+		check_default_bus(loader);
+		memcpy(config, &loader->config, sizeof(*config));
+	}
 	free(loader);
 	return ok;
 }

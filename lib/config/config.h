@@ -200,6 +200,13 @@ bool config_load_memory(struct config *config, const void *bytes, size_t size, c
 			const char *modules_folder, struct log *log, struct error *error);
 
 /*
+ * What a text and its module say, each setting valid by itself: nothing is required, and nothing
+ * but bus.type is derived. With no modules_folder the module is left out.
+ */
+bool config_load_unchecked(struct config *config, const char *text, const char *path,
+			   const char *modules_folder, struct error *error);
+
+/*
  * Reads a module, by name or by path, with its bases but with no user's file. Only `panel` and
  * `interfaces` are checked and completed: the result describes a module and cannot drive one.
  */
@@ -216,8 +223,17 @@ bool config_list_modules(struct module_names *modules, const char *folder, struc
 
 /* Writes the settings in force as a file that config_load() reads back to the same. */
 void config_print(const struct config *config, FILE *out);
-/* The same, with only what differs from the module alone, as config_load_module() gives it. */
-void config_print_changes(const struct config *config, const struct config *module, FILE *out);
+
+struct setting_text {
+	char text[4 * CONFIG_PATH_SIZE + 3]; /* a path in quotes, with every byte escaped */
+};
+
+/*
+ * The value of `module`, or of a setting that fits a line, as a file would have it; empty if it is
+ * not set. A group's members are left out.
+ */
+bool config_setting_text(const struct config *config, const char *path, struct setting_text *value,
+			 struct error *error);
 /* Whether the number is one that the setting with this path can have. */
 bool config_allows(const char *path, double number);
 

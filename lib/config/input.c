@@ -125,7 +125,8 @@ bool input_decode(struct input *input, struct inputs *inputs, const char *path, 
 		free(text);
 		return false;
 	}
-	*input = (struct input){ inputs->paths[inputs->count++], text };
+	*input = (struct input){ inputs->paths[inputs->count++], text,
+				 size && memmem(bytes, size, "\r\n", 2) };
 	return true;
 }
 

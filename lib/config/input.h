@@ -17,6 +17,7 @@ struct input {
 	const char *path; /* lives as long as the struct inputs */
 	/* With LF line ends and no NUL. UTF-16 has become UTF-8; other bytes are as they were. */
 	char *text;
+	bool has_crlf; /* the file had such line ends, and was not UTF-16 */
 };
 
 /* After success the caller frees input->text. */

@@ -9,6 +9,7 @@ struct loader {
 	struct config config;
 	struct error *error;
 	const char *modules_folder; /* may be NULL */
+	bool skips_module;
 	struct inputs inputs;
 	const struct document *document; /* the one being applied */
 
@@ -55,6 +56,8 @@ bool module_record(struct loader *loader, const char *path);
 /* These fill in the defaults that depend on other settings, and refuse what cannot work. */
 bool check_module(struct loader *loader);
 bool check_setup(struct loader *loader);
+/* Where no file sets bus.type, takes the first that the module has. */
+void check_default_bus(struct loader *loader);
 /* The part of check_setup() that is for the dpi bus. */
 bool check_dpi(struct loader *loader);
 void check_warnings(const struct loader *loader, struct log *log);

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -92,30 +94,80 @@ static struct path as_given(const char *text)
 	return path;
 }
 
+struct path path_absolute(const char *path)
+{
+	struct path folder;
+
+	if (path[0] == '/' || !getcwd(folder.text, sizeof(folder.text)))
+		return as_given(path);
+	return path_join(strcmp(folder.text, "/") == 0 ? "" : folder.text, path);
+}
+
+/* systemd joins a unit's folders with colons. Empty where the variable is not set. */
+static struct path first_folder_in(const char *variable)
+{
+	const char *folders = getenv(variable);
+	struct path folder = as_given(folders ? folders : "");
+
+	if (access(folder.text, F_OK) < 0)
+		folder.text[strcspn(folder.text, ":")] = '\0';
+	return folder;
+}
+
+bool place_is_stale_socket(const char *path)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	struct stat status;
+
+	if (lstat(path, &status) < 0 || !S_ISSOCK(status.st_mode) ||
+	    !text_copy(address.sun_path, sizeof(address.sun_path), path))
+		return false;
+
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+
+	if (fd < 0)
+		return false;
+
+	bool stale = connect(fd, (const struct sockaddr *)&address, sizeof(address)) < 0 &&
+		     errno == ECONNREFUSED;
+
+	close(fd);
+	return stale;
+}
+
 struct path place_of_control_socket(const struct config *config, bool serving)
 {
-	const char *given = getenv("RUNTIME_DIRECTORY"), *own = getenv("XDG_RUNTIME_DIR");
+	struct path given = first_folder_in("RUNTIME_DIRECTORY"), places[3];
+	const char *own = getenv("XDG_RUNTIME_DIR");
+	int count = 0;
 
 	if (config->control_socket[0])
 		return as_given(config->control_socket);
-	if (given)
-		return named_after(config, given, "", ".sock");
-	if (own && geteuid() != 0) {
-		struct path path = named_after(config, own, "/paneld", ".sock");
+	/* A client may be part of another service, whose folder this then is. */
+	if (given.text[0])
+		places[count++] = named_after(config, given.text, "", ".sock");
+	if (own && own[0] && geteuid() != 0)
+		places[count++] = named_after(config, own, "/paneld", ".sock");
+	places[count++] = named_after(config, RUNTIME_FOLDER, "", ".sock");
+	if (serving)
+		return places[0];
 
-		if (serving || access(path.text, F_OK) == 0)
-			return path;
-	}
-	return named_after(config, RUNTIME_FOLDER, "", ".sock");
+	int chosen = -1;
+
+	for (int i = 0; i < count; i++)
+		if (access(places[i].text, F_OK) == 0 &&
+		    (chosen < 0 || place_is_stale_socket(places[chosen].text)))
+			chosen = i;
+	return places[chosen < 0 ? count - 1 : chosen];
 }
 
 struct path place_of_calibration(const struct config *config)
 {
-	const char *given = getenv("STATE_DIRECTORY");
+	struct path given = first_folder_in("STATE_DIRECTORY");
 
 	if (config->calibration_file[0])
 		return as_given(config->calibration_file);
-	return named_after(config, given ? given : STATE_FOLDER, "", ".calibration");
+	return named_after(config, given.text[0] ? given.text : STATE_FOLDER, "", ".calibration");
 }
 
 void place_make_folder(const char *path)

@@ -1,11 +1,11 @@
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "config/schema.h"
 
-static void print_members(const struct config *config, const struct config *base, const char *group,
-			  int indent, FILE *out);
+static void print_members(const struct config *config, const char *group, int indent, FILE *out);
 
 static void print_string(const char *text, FILE *out)
 {
@@ -105,8 +105,7 @@ static bool is_zero(const char *bytes, size_t size)
 	return true;
 }
 
-static void print_value(const struct config *config, const struct config *base,
-			const struct key *key, int indent, FILE *out)
+static void print_value(const struct config *config, const struct key *key, int indent, FILE *out)
 {
 	const void *member = (const char *)config + key->offset;
 	const int *numbers = member;
@@ -119,7 +118,7 @@ static void print_value(const struct config *config, const struct config *base,
 			break;
 		}
 		fputs("{\n", out);
-		print_members(config, base, key->path, indent + 2, out);
+		print_members(config, key->path, indent + 2, out);
 		fprintf(out, "%*s}", indent, "");
 		break;
 	case KEY_BOOL:
@@ -172,47 +171,48 @@ static bool has_value(const struct config *config, const struct key *key)
 	return key->type != KEY_FORMAT || !is_zero(member, key->size);
 }
 
-static bool differs(const struct config *config, const struct config *base, const struct key *key)
-{
-	const char *member = (const char *)config + key->offset,
-		   *other = (const char *)base + key->offset;
-
-	if (key->type == KEY_STRING)
-		return strcmp(member, other) != 0;
-	if (key->type == KEY_DATA_LINES && config->gpio.data_count != base->gpio.data_count)
-		return true;
-	if (key->type == KEY_OPTIONAL_GROUP && is_zero(member, key->size))
-		return !is_zero(other, key->size);
-	for (const struct key *inner = key + 1; inner->path; inner++)
-		if (key_is_in(inner, key->path) && has_value(config, inner) &&
-		    differs(config, base, inner))
-			return true;
-	return memcmp(member, other, key->size) != 0;
-}
-
-static void print_members(const struct config *config, const struct config *base, const char *group,
-			  int indent, FILE *out)
+static void print_members(const struct config *config, const char *group, int indent, FILE *out)
 {
 	for (const struct key *key = config_keys; key->path; key++) {
-		if (!key_is_in(key, group) || !has_value(config, key) ||
-		    (base && !differs(config, base, key)))
+		if (!key_is_in(key, group) || !has_value(config, key))
 			continue;
 		fprintf(out, "%*s%s = ", indent, "", key_name(key));
-		print_value(config, base, key, indent, out);
+		print_value(config, key, indent, out);
 		fputs(";\n", out);
 	}
 }
 
-void config_print_changes(const struct config *config, const struct config *module, FILE *out)
+static void print_module(const struct config *config, FILE *out)
 {
-	fputs("module = ", out);
 	print_string(config->module_is_installed ? config->module : config->module_path, out);
-	fputs(";\n", out);
-	print_members(config, module, "", 0, out);
 }
 
 /* Every value is written, and `false` for what is absent, so no module's value shows through. */
 void config_print(const struct config *config, FILE *out)
 {
-	config_print_changes(config, NULL, out);
+	fputs("module = ", out);
+	print_module(config, out);
+	fputs(";\n", out);
+	print_members(config, "", 0, out);
+}
+
+bool config_setting_text(const struct config *config, const char *path, struct setting_text *value,
+			 struct error *error)
+{
+	const struct key *key = key_find(path);
+
+	*value = (struct setting_text){ "" };
+
+	FILE *out = fmemopen(value->text, sizeof(value->text), "w");
+
+	if (!out)
+		return FAIL(error, ENOMEM, "out of memory");
+	if (!key)
+		print_module(config, out);
+	else if (key->type == KEY_OPTIONAL_GROUP)
+		fputs(is_zero((const char *)config + key->offset, key->size) ? "false" : "{ }",
+		      out);
+	else if (has_value(config, key))
+		print_value(config, key, 0, out);
+	return fclose(out) == 0 || FAIL(error, 0, "%s: the value is too long; shorten it", path);
 }

@@ -18,6 +18,7 @@ static const struct syntax {
 	[COMMAND_SLEEP] = { "sleep", 0, 0, 0 },
 	[COMMAND_WAKE] = { "wake", 0, 0, 0 },
 	[COMMAND_RELOAD] = { "reload", 0, 0, 0 },
+	[COMMAND_CONFIG_PATH] = { "config-path", 0, 0, 0 },
 	[COMMAND_TOUCH] = { "touch", 0, 0, 0 },
 	[COMMAND_CALIBRATE] = { "calibrate", 2, 1, CALIBRATE_NUMBER_MAX },
 	[COMMAND_POINTERCAL] = { "pointercal", 9, INT_MIN, INT_MAX },

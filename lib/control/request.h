@@ -19,6 +19,7 @@ enum command {
 	COMMAND_SLEEP,
 	COMMAND_WAKE,
 	COMMAND_RELOAD,
+	COMMAND_CONFIG_PATH, /* the body is the absolute path, with no newline */
 	COMMAND_TOUCH,
 	COMMAND_CALIBRATE,  /* seconds for each target, pixels of tolerance */
 	COMMAND_POINTERCAL, /* the members of struct pointercal */

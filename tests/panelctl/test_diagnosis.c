@@ -86,6 +86,19 @@ TEST(a_running_daemons_devices_are_well_and_left_alone)
 	machine_finish(machine);
 }
 
+TEST(a_running_daemons_wayland_socket_is_not_looked_for_from_here)
+{
+	struct machine *machine = build(false);
+
+	unsetenv("XDG_RUNTIME_DIR");
+	unsetenv("WAYLAND_DISPLAY");
+	machine->config.source.type = SOURCE_WAYLAND;
+	machine->config.source.device[0] = '\0';
+	assert_int_equal(examine(machine, true), 0);
+	assert_int_equal(examine(machine, false), 1);
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -94,6 +107,7 @@ int main(void)
 		cmocka_unit_test(every_fault_is_reported_with_its_fix),
 		cmocka_unit_test(an_inverted_penirq_is_noticed),
 		cmocka_unit_test(a_running_daemons_devices_are_well_and_left_alone),
+		cmocka_unit_test(a_running_daemons_wayland_socket_is_not_looked_for_from_here),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

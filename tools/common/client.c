@@ -55,6 +55,13 @@ bool client_line_is_error(const char *line, struct error *error)
 	return true;
 }
 
+bool client_fail_as_cut_short(struct error *error)
+{
+	return FAIL(error, ECONNRESET,
+		    "paneld's reply was cut short: it has died, or has dropped this client as too "
+		    "slow or one too many; see journalctl -u paneld, and try again");
+}
+
 FILE *client_ask(const char *socket_path, const char *request, struct error *error)
 {
 	char line[2 * sizeof(error->text)];

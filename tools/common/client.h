@@ -12,6 +12,9 @@ FILE *client_ask(const char *socket_path, const char *request, struct error *err
 /* Whether a line of a reply is "error TEXT". */
 bool client_line_is_error(const char *line, struct error *error);
 
+/* For a body that ends too soon. Returns false. */
+bool client_fail_as_cut_short(struct error *error);
+
 /* As client_ask(), for a body that is short text. `text` may be NULL when the body is of no
  * interest. */
 bool client_ask_text(const char *socket_path, const char *request, char *text, size_t size,

@@ -8,7 +8,7 @@ _panelctl_words() {
 		brightness sleep wake reload calibrate touch record ;;
 	overlay) echo --config-txt "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
-		--invert --bgr --mirror-x --mirror-y --speed-hz ;;
+		--invert --bgr --mirror-x --mirror-y --speed-hz --replace ;;
 	status) echo --json ;;
 	pattern) echo off ;;
 	calibrate) echo --timeout --tolerance --import --swap-xy ;;

@@ -1,230 +1,185 @@
 #include "tools/panelctl/choices.h"
 
 #include <errno.h>
-#include <libgen.h>
-#include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
-#include "base/words.h"
-#include "config/places.h"
+#include "tools/common/terminal.h"
+#include "tools/panelctl/choice_table.h"
 
-const char *const choice_names[] = { "bus",	  "device",   "chip",	  "dc",	    "reset",
-				     "backlight", "touch",    "rotation", "invert", "bgr",
-				     "mirror-x",  "mirror-y", "speed-hz", NULL };
+#define HEADING "# Written by panelctl setup. Every setting is described in paneld.conf(5).\n"
 
-static bool load_module(struct choices *choices, const char *name, struct error *error)
+/* They describe one module and its wiring, and would override what another's file says. */
+static const char *const module_settings[] = {
+	"rotation",   "scroll",		"three_bit",	   "bus",
+	"gpio",	      "touch",		"backlight",	   "panel",
+	"interfaces", "source.margins", "power.read_back",
+};
+
+static bool read_back(const struct draft *draft, struct config *config, struct error *error)
 {
-	struct source_config *source = &choices->module.source;
 	struct path modules = place_of_modules();
 
-	if (!config_load_module(&choices->module, name, modules.text, error))
+	return config_load_unchecked(config, draft->text, draft->path, modules.text, error);
+}
+
+bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error)
+{
+	struct draft *draft = &choices->draft;
+	struct stat status;
+
+	*choices = (struct choices){ 0 };
+	if (!file_check_replaceable(path, error))
 		return false;
-	/* Written into the file, this default would be wrong once source.type is changed. */
-	if (!source->device[0])
-		text_copy(source->device, sizeof(source->device), CONFIG_DEFAULT_FRAMEBUFFER);
+	if (afresh || (stat(path, &status) < 0 && errno == ENOENT))
+		return draft_init(draft, path, HEADING, error);
+	if (!draft_read(draft, path, error) ||
+	    !config_load_unchecked(&choices->chosen, draft->text, path, NULL, error))
+		return FAIL(
+			error, error->code,
+			"%s. Nothing was written: mend that, or start a new file with --replace",
+			error->text);
+	choices->has_module = read_back(draft, &choices->chosen, &choices->module_fault) &&
+			      choices->chosen.module[0];
+	if (choices->has_module)
+		choices->module_fault.text[0] = '\0';
 	return true;
 }
 
-void choices_init(struct choices *choices, const char *path)
+void choices_finish(struct choices *choices)
 {
-	struct path modules = place_of_modules();
-	struct log log = { log_nothing };
-	struct error ignored;
-
-	*choices = (struct choices){ .path = path };
-	choices->has_module = config_load(&choices->chosen, path, modules.text, &log, &ignored) &&
-			      load_module(choices, choices->chosen.module_path, &ignored);
+	draft_finish(&choices->draft);
 }
 
-static void carry_over(struct config *to, const struct config *from)
+static bool set_module_settings_aside(struct choices *choices, struct error *error)
 {
-	to->simulate = from->simulate;
-	to->max_fps = from->max_fps;
-	to->source = from->source;
-	to->source.margins = (struct margins){ 0, 0, 0, 0 };
-	to->power = from->power;
-	to->power.read_back = false;
-	text_copy(to->control_socket, sizeof(to->control_socket), from->control_socket);
-	text_copy(to->calibration_file, sizeof(to->calibration_file), from->calibration_file);
+	size_t length = strlen(choices->draft.text);
+
+	for (size_t i = 0; i < ARRAY_LENGTH(module_settings); i++)
+		if (!draft_unset(&choices->draft, module_settings[i], error))
+			return false;
+	choices->has_set_aside |= strlen(choices->draft.text) != length;
+	return true;
 }
 
 bool choices_pick_module(struct choices *choices, const char *name, struct error *error)
 {
-	struct path own = path_join(place_of_own_modules(choices->path).text, name);
-	struct config before = choices->chosen;
+	struct path own = path_join(place_of_own_modules(choices->draft.path).text, name);
+	struct path modules = place_of_modules();
+	struct setting_text value;
+	struct config module;
 
 	text_append(own.text, sizeof(own.text), ".conf");
-	if (!load_module(choices, access(own.text, F_OK) == 0 ? own.text : name, error))
-		return false;
-	if (choices->has_module && strcmp(before.module_path, choices->module.module_path) == 0)
+	/* The file may give the present module by a path, which its name alone would not find. */
+	if (choices->has_module && strcmp(name, choices->chosen.module) == 0)
 		return true;
-	choices->chosen = choices->module;
-	if (choices->has_module)
-		carry_over(&choices->chosen, &before);
-	while (!choices->chosen.interfaces[choices->chosen.bus.type].present)
-		choices->chosen.bus.type++;
-	return choices->has_module = true;
-}
-
-static bool set_flag(bool *flag, const char *value)
-{
-	bool yes = !strcasecmp(value, "yes") || !strcasecmp(value, "true");
-
-	if (!yes && strcasecmp(value, "no") != 0 && strcasecmp(value, "false") != 0)
+	if (!config_load_module(&module, access(own.text, F_OK) == 0 ? own.text : name,
+				modules.text, error))
 		return false;
-	*flag = yes;
-	return true;
-}
-
-/* Takes 32e6 as the configuration does. */
-static bool set_number(int *number, const char *value)
-{
-	struct words words = words_of(value);
-	double read;
-
-	if (!words_take_double(&words, &read) || !words_at_end(&words) ||
-	    !(read >= 0 && read <= INT_MAX) || read != floor(read))
-		return false;
-	*number = (int)read;
-	return true;
-}
-
-static bool set_line(struct line_config *line, const char *value)
-{
-	struct line_config chosen = { .wired = strcasecmp(value, "none") != 0 };
-
-	if (chosen.wired && !set_number(&chosen.offset, value) &&
-	    (!value[0] || !text_copy(chosen.name, sizeof(chosen.name), value)))
-		return false;
-	*line = chosen;
-	return true;
-}
-
-static bool set_touch(struct touch_config *touch, const char *value)
-{
-	touch->enabled = strcasecmp(value, "none") != 0;
-	return set_line(&touch->irq, strcasecmp(value, "poll") ? value : "none");
-}
-
-static bool set_bus(struct bus_config *bus, const char *value)
-{
-	for (int type = 0; type < BUS_TYPE_COUNT; type++) {
-		if (strcasecmp(value, bus_type_name((enum bus_type)type)) != 0)
-			continue;
-		if (bus->type != (enum bus_type)type)
-			bus->speed_hz = 0; /* back to the rating */
-		bus->type = (enum bus_type)type;
+	if (choices->has_module && strcmp(module.module_path, choices->chosen.module_path) == 0)
 		return true;
-	}
-	return false;
+	choices->has_module = (!choices->has_module || set_module_settings_aside(choices, error)) &&
+			      config_setting_text(&module, "module", &value, error) &&
+			      draft_set(&choices->draft, "module", value.text, error) &&
+			      read_back(&choices->draft, &choices->chosen, error);
+	return choices->has_module;
 }
 
-bool choices_set(struct choices *choices, const char *name, const char *value, struct error *error)
+/* `written` is what the draft gives, and is kept so. */
+static bool write_change(struct draft *draft, struct config *written, const struct config *chosen,
+			 const char *setting, struct error *error)
 {
-	struct config *config = &choices->chosen;
-	const struct {
-		const char *name;
-		struct line_config *line;
-		bool *flag;
-		int *number;
-		char *text;
-		size_t size;
-	} places[] = {
-		{ "dc", .line = &config->gpio.dc },
-		{ "reset", .line = &config->gpio.reset },
-		{ "backlight", .line = &config->gpio.backlight },
-		{ "invert", .flag = &config->panel.invert },
-		{ "bgr", .flag = &config->panel.bgr },
-		{ "mirror-x", .flag = &config->panel.mirror_x },
-		{ "mirror-y", .flag = &config->panel.mirror_y },
-		{ "rotation", .number = &config->rotation },
-		{ "speed-hz", .number = &config->bus.speed_hz },
-		{ "device", .text = config->bus.device, .size = sizeof(config->bus.device) },
-		{ "chip", .text = config->gpio.chip, .size = sizeof(config->gpio.chip) },
-	};
+	struct setting_text present, wanted;
 
-	for (size_t i = 0; i < ARRAY_LENGTH(places); i++) {
-		if (strcmp(name, places[i].name) != 0)
-			continue;
-		if (places[i].line)
-			return set_line(places[i].line, value) ||
-			       FAIL(error, 0, "%s: give an offset, a line's name, or none", name);
-		if (places[i].flag)
-			return set_flag(places[i].flag, value) ||
-			       FAIL(error, 0, "%s: give yes or no", name);
-		if (places[i].number)
-			return (set_number(places[i].number, value) &&
-				config_allows(strcmp(name, "rotation") ? "bus.speed_hz" : name,
-					      *places[i].number)) ||
-			       FAIL(error, 0, "%s: give %s", name,
-				    strcmp(name, "rotation") ? "a clock from 10000 to 200e6"
-							     : "0, 90, 180 or 270");
-		return text_copy(places[i].text, places[i].size, value) ||
-		       FAIL(error, 0, "%s: too long", name);
-	}
-	if (strcmp(name, "touch") == 0)
-		return set_touch(&config->touch, value) ||
-		       FAIL(error, 0, "touch: give PENIRQ's offset or name, poll, or none");
-	return set_bus(&config->bus, value) ||
-	       FAIL(error, 0, "bus: give one that panelctl modules lists for the module");
+	if (!config_setting_text(written, setting, &present, error) ||
+	    !config_setting_text(chosen, setting, &wanted, error))
+		return false;
+	if (strcmp(present.text, wanted.text) == 0)
+		return true;
+	return (wanted.text[0] ? draft_set(draft, setting, wanted.text, error)
+			       : draft_unset(draft, setting, error)) &&
+	       read_back(draft, written, error);
 }
 
-/* Release the text with free(). */
-static bool render(const struct choices *choices, char **text, size_t *size, struct config *checked,
+static bool write_changes(struct draft *draft, const struct config *chosen, struct error *error)
+{
+	struct config written;
+
+	if (!read_back(draft, &written, error) ||
+	    !write_change(draft, &written, chosen, "touch", error))
+		return false;
+	for (const struct choice *choice = choice_table; choice->name; choice++)
+		if ((chosen->touch.enabled || !text_starts_with(choice->setting, "touch.")) &&
+		    !write_change(draft, &written, chosen, choice->setting, error))
+			return false;
+	/* A relative path in an included file means another once that text has moved. */
+	return write_change(draft, &written, chosen, "module", error);
+}
+
+/* Call draft_finish() either way. */
+static bool render(const struct choices *choices, struct draft *draft, struct config *checked,
 		   struct error *error)
 {
 	struct path modules = place_of_modules();
 	struct log log = { log_nothing };
-	FILE *out = open_memstream(text, size);
 
-	if (out) {
-		fputs("# Written by panelctl setup. Every setting is described in "
-		      "paneld.conf(5).\n",
-		      out);
-		config_print_changes(&choices->chosen, &choices->module, out);
-	}
-	if (!out || fclose(out) != 0)
-		return FAIL(error, ENOMEM, "out of memory");
-	return config_load_memory(checked, *text, *size, choices->path, modules.text, &log,
-				  error) ||
+	return (draft_copy(draft, &choices->draft, error) &&
+		write_changes(draft, &choices->chosen, error) &&
+		config_load_memory(checked, draft->text, strlen(draft->text), draft->path,
+				   modules.text, &log, error)) ||
 	       FAIL(error, 0, "nothing was written, as the new file would not load: %s",
 		    error->text);
 }
 
 bool choices_check(const struct choices *choices, struct config *checked, struct error *error)
 {
-	char *text = NULL;
-	size_t size;
-	bool valid = render(choices, &text, &size, checked, error);
+	struct draft draft;
+	bool valid = render(choices, &draft, checked, error);
 
-	free(text);
+	draft_finish(&draft);
 	return valid;
+}
+
+/* `copy` stays empty where there was no file. */
+static bool store(const struct draft *draft, struct path *copy, struct error *error)
+{
+	char *bytes = draft_bytes(draft, error);
+
+	place_make_folder(draft->path);
+
+	bool stored = bytes &&
+		      (access(draft->path, F_OK) < 0 ||
+		       file_keep_copy(draft->path, ".old", copy->text, sizeof(copy->text), error));
+
+	if (stored && !file_replace(draft->path, bytes, strlen(bytes), 0644, error)) {
+		unlink(copy->text);
+		stored = false;
+	}
+	free(bytes);
+	return stored;
 }
 
 bool choices_save(const struct choices *choices, struct error *error)
 {
-	/* Through a symbolic link, to the file itself. */
-	char *old = realpath(choices->path, NULL), *text = NULL;
+	struct path copy = { "" };
 	struct config checked;
-	struct path copy;
-	size_t size;
+	struct draft draft;
+	bool saved = render(choices, &draft, &checked, error) && store(&draft, &copy, error);
 
-	place_make_folder(choices->path);
-
-	bool saved = render(choices, &text, &size, &checked, error) &&
-		     (!old || file_keep_copy(old, ".old", copy.text, sizeof(copy.text), error)) &&
-		     file_replace(old ? old : choices->path, text, size, 0644, error);
-
-	if (saved)
-		printf("Wrote %s:\n\n%s\n", choices->path, text);
-	if (saved && old)
-		printf("The file from before is now %s.\n", copy.text);
-	free(text);
-	free(old);
+	if (saved) {
+		printf("Wrote %s:\n\n", printable(draft.path).text);
+		print_lines(draft.text);
+		putchar('\n');
+		if (choices->has_set_aside)
+			puts("The wiring and picture settings of the module from before are now "
+			     "comments.");
+		if (copy.text[0])
+			printf("The file from before is now %s.\n", printable(copy.text).text);
+	}
+	draft_finish(&draft);
 	return saved;
 }

@@ -2,24 +2,26 @@
 #ifndef PANELD_TOOLS_PANELCTL_CHOICES_H
 #define PANELD_TOOLS_PANELCTL_CHOICES_H
 
-#include "config/config.h"
+#include "config/draft.h"
 
 struct choices {
-	const char *path;
-	struct config module; /* what the module file gives by itself */
+	struct draft draft; /* the user's text with the module; the rest is put in when saving */
+	/* With no derived values. Only the settings in choice_table reach the file. */
 	struct config chosen;
 	bool has_module;
+	struct error module_fault; /* why the module that the file names cannot be used, or empty */
+	bool has_set_aside;	   /* another module's settings have become comments */
 };
 
-/* Starts from the file that is there, if that loads. */
-void choices_init(struct choices *choices, const char *path);
-/* For another module than before, all but the source, power and similar settings start afresh. */
-bool choices_pick_module(struct choices *choices, const char *name, struct error *error);
+/*
+ * Starts from the file that is there, unless `afresh`. It may be incomplete or name a wrong module,
+ * since choices can mend that; any other fault is refused. Call choices_finish() either way.
+ */
+bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error);
+void choices_finish(struct choices *choices);
 
-/* Sets what the flag of that name, without its dashes, stands for. */
-bool choices_set(struct choices *choices, const char *name, const char *value, struct error *error);
-/* The names that choices_set() knows; it ends with NULL. */
-extern const char *const choice_names[];
+/* Comes before the other choices. The settings that belong to another module become comments. */
+bool choices_pick_module(struct choices *choices, const char *name, struct error *error);
 
 /* Reads the choices back as the daemon would. */
 bool choices_check(const struct choices *choices, struct config *checked, struct error *error);

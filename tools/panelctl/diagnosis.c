@@ -21,7 +21,7 @@ struct doctor {
 	const struct config *config;
 	struct os *os;
 	struct log *log;
-	bool daemon_runs;
+	bool daemon_runs, daemon_has_source;
 	struct wiring wiring;
 	struct error error;
 	int faults;
@@ -39,12 +39,22 @@ static bool expect(struct doctor *doctor, bool went_well)
 	return went_well;
 }
 
+/* As expect(), but what this user is denied says nothing of a daemon that has the device. */
+static bool expect_access(struct doctor *doctor, bool daemon_has_it, bool went_well)
+{
+	if (went_well || !daemon_has_it ||
+	    (doctor->error.code != EACCES && doctor->error.code != EPERM))
+		return expect(doctor, went_well);
+	ADVISE(doctor, "not checked, as this user is denied: %s", doctor->error.text);
+	return false;
+}
+
 /* Passes `opened` on. */
 static bool report_node(struct doctor *doctor, bool opened, const char *path, const char *setting)
 {
 	if (!opened && doctor->daemon_runs && doctor->error.code == EWOULDBLOCK)
 		WELL(doctor, "%s: %s is in use by the daemon", setting, path);
-	else if (expect(doctor, opened))
+	else if (expect_access(doctor, doctor->daemon_runs, opened))
 		WELL(doctor, "%s: %s opens", setting, path);
 	return opened;
 }
@@ -75,7 +85,8 @@ static bool check_lines(struct doctor *doctor)
 {
 	int faults = doctor->faults;
 
-	if (!expect(doctor,
+	if (!expect_access(
+		    doctor, doctor->daemon_runs,
 		    wiring_resolve(&doctor->wiring, doctor->os, doctor->config, &doctor->error)))
 		return false;
 	for (const struct line *line = doctor->wiring.lines;
@@ -132,9 +143,12 @@ static void check_source(struct doctor *doctor)
 	struct log silent = { log_nothing };
 	struct mirror mirror;
 
+	/* The socket is found through the environment, and the daemon's is not ours. */
+	if (doctor->daemon_has_source && source->type == SOURCE_WAYLAND)
+		return;
 	if (expect(doctor,
 		   mirror_init(&mirror, doctor->config, doctor->os, &silent, &doctor->error))) {
-		if (expect(doctor, get_picture(doctor, &mirror)))
+		if (expect_access(doctor, doctor->daemon_has_source, get_picture(doctor, &mirror)))
 			WELL(doctor, "source: %s is %dx%d %s", mirror.logged_name,
 			     mirror.frame.geometry.source_width,
 			     mirror.frame.geometry.source_height,
@@ -172,11 +186,12 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 	struct sample sample = { 0 };
 
 	if (!doctor->config->simulate &&
-	    expect(doctor,
-		   access("/dev/uinput", W_OK) == 0 || FAIL(&doctor->error, errno,
-							    "/dev/uinput: %s; load the module "
-							    "(modprobe uinput), and run as root",
-							    strerror(errno))))
+	    expect_access(doctor, doctor->daemon_runs,
+			  access("/dev/uinput", W_OK) == 0 ||
+				  FAIL(&doctor->error, errno,
+				       "/dev/uinput: %s; load the module "
+				       "(modprobe uinput), and run as root",
+				       strerror(errno))))
 		WELL(doctor, "/dev/uinput can be written");
 
 	struct touch_chip *chip = touch_chip_open(touch, doctor->os, &doctor->error);
@@ -234,18 +249,31 @@ static void check_panel(struct doctor *doctor, bool can_try)
 			       "unconnected; only panelctl pattern can show that it works");
 }
 
+static int examine(struct doctor *doctor)
+{
+	bool node_opens = check_spidev(doctor);
+	bool lines_are_free = check_lines(doctor) && !doctor->daemon_runs;
+
+	check_backlight(doctor);
+	check_source(doctor);
+	if (doctor->config->touch.enabled)
+		check_touch(doctor, lines_are_free);
+	check_panel(doctor, node_opens && lines_are_free);
+	return doctor->faults;
+}
+
 int doctor_examine(const struct config *config, struct os *os, bool daemon_runs, struct log *log)
 {
-	struct doctor doctor = {
-		.config = config, .os = os, .log = log, .daemon_runs = daemon_runs
-	};
-	bool node_opens = check_spidev(&doctor);
-	bool lines_are_free = check_lines(&doctor) && !daemon_runs;
+	return examine(&(struct doctor){ .config = config,
+					 .os = os,
+					 .log = log,
+					 .daemon_runs = daemon_runs,
+					 .daemon_has_source = daemon_runs });
+}
 
-	check_backlight(&doctor);
-	check_source(&doctor);
-	if (config->touch.enabled)
-		check_touch(&doctor, lines_are_free);
-	check_panel(&doctor, node_opens && lines_are_free);
-	return doctor.faults;
+int doctor_examine_simulated(const struct config *config, struct os *os, bool daemon_runs,
+			     struct log *log)
+{
+	return examine(&(struct doctor){
+		.config = config, .os = os, .log = log, .daemon_has_source = daemon_runs });
 }

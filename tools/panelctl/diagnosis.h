@@ -11,5 +11,8 @@
  * that it holds count as well, and are not probed. Returns the number of faults.
  */
 int doctor_examine(const struct config *config, struct os *os, bool daemon_runs, struct log *log);
+/* The same on a simulated board. That is the doctor's own, so the daemon has only the source. */
+int doctor_examine_simulated(const struct config *config, struct os *os, bool daemon_runs,
+			     struct log *log);
 
 #endif

@@ -2,6 +2,7 @@
 #include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sysexits.h>
 #include <unistd.h>
 
@@ -32,6 +33,10 @@ static int report_daemon(const char *status, struct log *log)
 	const char *problem = strstr(status, field);
 
 	log_line(log, LEVEL_INFO, "the daemon runs; %.*s", (int)strcspn(status, "\n"), status);
+	if (client_field(status, "source_width") > 0)
+		log_line(log, LEVEL_INFO, "the daemon mirrors a source of %.0fx%.0f",
+			 client_field(status, "source_width"),
+			 client_field(status, "source_height"));
 	if (strstr(status, "\nread_back: good\n"))
 		log_line(log, LEVEL_INFO,
 			 "the daemon reads the panel back, and finds it as it was set up");
@@ -43,21 +48,41 @@ static int report_daemon(const char *status, struct log *log)
 }
 
 /* Root can open everything, which says nothing of the service; so a child asks as that user. */
-static int check_for_service(const struct passwd *user, const char *path, int mode, struct log *log)
+static bool is_denied(const struct passwd *user, const char *path, int mode)
 {
 	if (access(path, F_OK) < 0)
-		return 0; /* that is reported elsewhere */
+		return false; /* that is reported elsewhere */
 
 	pid_t pid = fork();
 
 	if (pid == 0)
 		_exit(initgroups(user->pw_name, user->pw_gid) < 0 || setgid(user->pw_gid) < 0 ||
 		      setuid(user->pw_uid) < 0 || access(path, mode) < 0);
-	if (pid < 0 || child_stop(pid, 0) == 0)
+	return pid > 0 && child_stop(pid, 0) != 0;
+}
+
+static int check_for_service(const struct passwd *user, const char *path, int mode, struct log *log)
+{
+	if (!is_denied(user, path, mode))
 		return 0;
 	log_line(log, LEVEL_ERROR,
 		 "the service's user " SERVICE_USER
 		 " cannot open %s; apply its udev rules with udevadm trigger",
+		 path);
+	return 1;
+}
+
+/* A socket is written to, and its folder is only passed through. */
+static int check_wayland_for_service(const struct passwd *user, const char *path, struct log *log)
+{
+	struct stat status;
+
+	if (path[0] != '/' || stat(path, &status) < 0 ||
+	    !is_denied(user, path, S_ISDIR(status.st_mode) ? X_OK : W_OK))
+		return 0;
+	log_line(log, LEVEL_ERROR,
+		 "the service's user " SERVICE_USER
+		 " cannot reach %s; the session must admit it with setfacl: see wayland.md",
 		 path);
 	return 1;
 }
@@ -71,7 +96,9 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 	if (!user)
 		return 0;
 
-	int faults = check_for_service(user, config->source.device, R_OK, log);
+	int faults = config->source.type == SOURCE_WAYLAND
+			     ? check_wayland_for_service(user, config->source.device, log)
+			     : check_for_service(user, config->source.device, R_OK, log);
 
 	faults += check_for_service(user, output_spi_node(config), R_OK | W_OK, log);
 	if (output_traits(config)->is_scanned_out)
@@ -98,7 +125,8 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 	return faults;
 }
 
-static int examine_simulator(const struct config *config, struct os *real, struct log *log)
+static int examine_simulator(const struct config *config, struct os *real, bool daemon_runs,
+			     struct log *log)
 {
 	struct sim_setup setup;
 	struct error error;
@@ -114,7 +142,7 @@ static int examine_simulator(const struct config *config, struct os *real, struc
 		return 1;
 	}
 
-	int faults = doctor_examine(config, sim_os(sim), false, log);
+	int faults = doctor_examine_simulated(config, sim_os(sim), daemon_runs, log);
 
 	sim_destroy(sim);
 	return faults;
@@ -122,7 +150,7 @@ static int examine_simulator(const struct config *config, struct os *real, struc
 
 int run_doctor(struct invocation *invocation)
 {
-	struct path socket = socket_of(invocation), modules = place_of_modules();
+	struct path socket, modules = place_of_modules();
 	struct log log = { print_finding };
 	struct error *error = &invocation->error;
 	struct config config;
@@ -136,7 +164,9 @@ int run_doctor(struct invocation *invocation)
 	log_line(&log, LEVEL_INFO, "%s asks for %s over %s", config.path, config.module,
 		 bus_type_name(config.bus.type));
 
-	bool daemon_runs = client_ask_text(socket.text, "status", status, sizeof(status), error);
+	bool daemon_runs = find_socket(invocation, &socket) &&
+			   client_ask_text(socket.text, "status", status, sizeof(status), error) &&
+			   (strstr(status, "\nproblem:") || client_fail_as_cut_short(error));
 	int faults = daemon_runs ? report_daemon(status, &log) : 0;
 
 	if (!daemon_runs)
@@ -145,7 +175,7 @@ int run_doctor(struct invocation *invocation)
 	if (!linux_os_init(&os, error))
 		return EXIT_FAILURE;
 	if (config.simulate)
-		faults += examine_simulator(&config, &os, &log);
+		faults += examine_simulator(&config, &os, daemon_runs, &log);
 	else
 		faults += doctor_examine(&config, &os, daemon_runs, &log) +
 			  check_permissions(&config, &os, &log);

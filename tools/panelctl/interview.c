@@ -7,6 +7,8 @@
 #include "base/words.h"
 #include "config/places.h"
 #include "tools/common/interrupt.h"
+#include "tools/common/terminal.h"
+#include "tools/panelctl/choice_table.h"
 #include "tools/panelctl/direct.h"
 
 struct interview {
@@ -22,7 +24,7 @@ static bool ask(struct interview *interview, const char *question, const char *u
 {
 	char line[sizeof(interview->answer)];
 
-	printf(usual[0] ? "%s [%s] " : "%s %s", question, usual);
+	printf(usual[0] ? "%s [%s] " : "%s %s", question, printable(usual).text);
 	fflush(stdout);
 	if (interrupt_was_caught() || !fgets(line, sizeof(line), stdin))
 		return FAIL(interview->error, 0,
@@ -73,7 +75,7 @@ static bool ask_module(struct interview *interview)
 	for (int i = 0; i < modules.count; i++) {
 		if (config_load_module(&module, modules.names[i], folder.text, interview->error)) {
 			text_make_printable(module.panel.description);
-			printf("%2d  %-21s %s\n", i + 1, modules.names[i],
+			printf("%2d  %-21s %s\n", i + 1, printable(modules.names[i]).text,
 			       module.panel.description);
 		}
 	}
@@ -81,7 +83,8 @@ static bool ask_module(struct interview *interview)
 	while (ask(interview, "Which module, by number or name?", usual)) {
 		struct words words = words_of(interview->answer);
 		int number;
-		bool is_number = words_take_int(&words, 1, modules.count, &number);
+		bool is_number =
+			words_take_int(&words, 1, modules.count, &number) && words_at_end(&words);
 
 		if (choices_pick_module(interview->choices,
 					is_number ? modules.names[number - 1] : interview->answer,
@@ -101,7 +104,7 @@ static bool ask_for(struct interview *interview, const char *name, const char *q
 	text_copy(before, sizeof(before), present);
 	while (ask(interview, question, before[0] ? before : usual)) {
 		if (strcmp(interview->answer, before) == 0 ||
-		    choices_set(interview->choices, name, interview->answer, interview->error))
+		    choice_set(interview->chosen, name, interview->answer, interview->error))
 			return true;
 		puts(interview->error->text);
 	}
@@ -130,7 +133,7 @@ static bool ask_wiring(struct interview *interview)
 		return false;
 	if (!output_traits(chosen)->is_serial) {
 		printf("The pins of this bus are not asked for: they are taken from %s.\n",
-		       interview->choices->path);
+		       printable(interview->choices->draft.path).text);
 		return true;
 	}
 	puts("Give each pin as a GPIO's offset (on a Raspberry Pi, its BCM number) or name, or as "
@@ -225,7 +228,14 @@ static bool ask_clock(struct interview *interview)
 			break;
 		clean_hz = clocks_hz[i];
 	}
-	bus->speed_hz = clean_hz;
+	/* The rating is not written, unless the module's file asks for another clock. */
+	struct config checked;
+
+	bus->speed_hz = 0;
+	if (!choices_check(interview->choices, &checked, interview->error))
+		return false;
+	if (checked.bus.speed_hz != clean_hz)
+		bus->speed_hz = clean_hz;
 	return true;
 }
 
@@ -240,7 +250,8 @@ bool interview(struct choices *choices, struct error *error)
 
 	bool answered = ask_module(&interview) && ask_wiring(&interview);
 
-	choices->chosen.bus.speed_hz = 0; /* the picture is judged at the rated clock */
+	if (output_traits(&choices->chosen)->is_serial)
+		choices->chosen.bus.speed_hz = 0; /* the picture is judged at the rated clock */
 	answered = answered && ask_picture(&interview) && ask_clock(&interview);
 	direct_finish(&interview.direct);
 	return answered;

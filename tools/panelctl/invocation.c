@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "tools/common/client.h"
 #include "tools/panelctl/commands.h"
 
 static void remove_arguments(struct invocation *invocation, int at, int count)
@@ -30,7 +29,8 @@ const char *take_option(struct invocation *invocation, const char *name)
 	for (int i = 0; i < invocation->count; i++) {
 		const char *argument = invocation->arguments[i];
 
-		if (strcmp(argument, name) == 0 && i + 1 < invocation->count) {
+		if (strcmp(argument, name) == 0 && i + 1 < invocation->count &&
+		    !text_starts_with(invocation->arguments[i + 1], "--")) {
 			argument = invocation->arguments[i + 1];
 			remove_arguments(invocation, i, 2);
 			return argument;
@@ -57,34 +57,6 @@ bool load_config(struct invocation *invocation, struct config *config)
 	struct path modules = place_of_modules();
 
 	return config_load(config, invocation->config_path, modules.text, &log, &invocation->error);
-}
-
-struct path socket_of(const struct invocation *invocation)
-{
-	struct invocation scratch = *invocation;
-	struct config config = { 0 };
-
-	text_copy(config.path, sizeof(config.path), invocation->config_path);
-	load_config(&scratch, &config);
-	return place_of_control_socket(&config, false);
-}
-
-int relay(struct invocation *invocation, const char *request)
-{
-	struct path socket = socket_of(invocation);
-	FILE *reply = client_ask(socket.text, request, &invocation->error);
-	int status = EXIT_SUCCESS;
-	char line[2048];
-
-	if (!reply)
-		return EXIT_FAILURE;
-	while (status == EXIT_SUCCESS && fgets(line, sizeof(line), reply)) {
-		if (client_line_is_error(line, &invocation->error) || fputs(line, stdout) < 0 ||
-		    fflush(stdout) != 0)
-			status = EXIT_FAILURE;
-	}
-	fclose(reply);
-	return status;
 }
 
 int fail_usage(struct invocation *invocation, const char *synopsis)

@@ -51,6 +51,7 @@ int main(int argc, char **argv)
 	struct invocation invocation = { .arguments = argv + 1, .count = argc - 1 };
 	const char *config_path = take_option(&invocation, "--config");
 
+	invocation.names_config = config_path != NULL;
 	invocation.config_path = config_path ? config_path : CONFIG_DEFAULT_PATH;
 	if (take_flag(&invocation, "--help") || take_flag(&invocation, "-h")) {
 		print_usage(stdout);

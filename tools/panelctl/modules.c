@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "tools/common/terminal.h"
 #include "tools/panelctl/commands.h"
 
 static void print_module(const char *name, const struct config *module)
@@ -61,7 +62,7 @@ int run_modules(struct invocation *invocation)
 		return EXIT_FAILURE;
 	if (access(own.text, F_OK) < 0 || is_same_folder(own.text, installed.text))
 		return EXIT_SUCCESS;
-	printf("\nIn %s%s:\n", strchr(own.text, '/') ? "" : "./", own.text);
+	printf("\nIn %s%s:\n", strchr(own.text, '/') ? "" : "./", printable(own.text).text);
 	return print_folder(own.text, installed.text, &invocation->error) ? EXIT_SUCCESS
 									  : EXIT_FAILURE;
 }

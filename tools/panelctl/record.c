@@ -9,6 +9,7 @@
 #include "source/guard.h"
 #include "tools/common/interrupt.h"
 #include "tools/common/scene_file.h"
+#include "tools/common/terminal.h"
 #include "tools/panelctl/commands.h"
 
 enum { DEFAULT_FRAMES = 30, FRAMES_MAX = 800, DEFAULT_SECONDS = 60, SECONDS_MAX = 86400 };
@@ -68,7 +69,7 @@ static bool record_to(struct recorder *recorder, const char *path, int frames, i
 	if (!scene_writer_close(&recorder->writer, &closing) && recorded)
 		recorded = FAIL(error, closing.code, "%s", closing.text);
 	if (recorded)
-		printf("Saved %d frames in %s\n", recorder->frames, path);
+		printf("Saved %d frames in %s\n", recorder->frames, printable(path).text);
 	else
 		unlink(path);
 	return recorded;

@@ -15,7 +15,8 @@ int run_status(struct invocation *invocation)
 
 	if (invocation->count)
 		return fail_usage(invocation, "[--json]");
-	return relay(invocation, json ? "status-json" : "status");
+	return json ? relay_until(invocation, "status-json", "}")
+		    : relay_until(invocation, "status", "problem:");
 }
 
 int run_screenshot(struct invocation *invocation)
@@ -23,9 +24,11 @@ int run_screenshot(struct invocation *invocation)
 	if (invocation->count != 1 || invocation->arguments[0][0] == '-')
 		return fail_usage(invocation, "FILE.png");
 
-	struct path socket = socket_of(invocation);
+	struct path socket;
 	struct image image;
 
+	if (!find_socket(invocation, &socket))
+		return EX_CONFIG;
 	if (!image_ask(&image, socket.text, "screenshot", &invocation->error))
 		return EXIT_FAILURE;
 
@@ -58,11 +61,17 @@ int run_reload(struct invocation *invocation)
 
 static int print_brightness(struct invocation *invocation)
 {
-	struct path socket = socket_of(invocation);
+	struct path socket;
 	char status[8192];
 
+	if (!find_socket(invocation, &socket))
+		return EX_CONFIG;
 	if (!client_ask_text(socket.text, "status", status, sizeof(status), &invocation->error))
 		return EXIT_FAILURE;
+	if (!strstr(status, "\nproblem:")) {
+		client_fail_as_cut_short(&invocation->error);
+		return EXIT_FAILURE;
+	}
 	printf("%.0f\n", client_field(status, "brightness_percent"));
 	return EXIT_SUCCESS;
 }
@@ -72,15 +81,15 @@ int run_brightness(struct invocation *invocation)
 	if (!invocation->count)
 		return print_brightness(invocation);
 
+	const char *given = invocation->arguments[0];
+	size_t length = strlen(given);
 	char text[32];
 	int percent;
-
-	text_format(text, sizeof(text), "%.*s", (int)strcspn(invocation->arguments[0], "%"),
-		    invocation->arguments[0]);
-
+	bool fits = text_format(text, sizeof(text), "%.*s",
+				(int)length - (length && given[length - 1] == '%'), given);
 	struct words words = words_of(text);
 
-	if (invocation->count > 1 || !words_take_int(&words, 0, 100, &percent) ||
+	if (invocation->count > 1 || !fits || !words_take_int(&words, 0, 100, &percent) ||
 	    !words_at_end(&words))
 		return fail_usage(invocation, "[0..100]");
 	text_format(text, sizeof(text), "brightness %d", percent);

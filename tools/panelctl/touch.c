@@ -44,7 +44,7 @@ int run_calibrate(struct invocation *invocation)
 	if (pointercal)
 		return import(invocation, pointercal, swap_xy);
 	text_format(request, sizeof(request), "calibrate %d %d", timeout_s, tolerance);
-	return relay(invocation, request);
+	return relay_until(invocation, request, "Calibrated");
 }
 
 int run_touch(struct invocation *invocation)
@@ -54,7 +54,7 @@ int run_touch(struct invocation *invocation)
 	if (invocation->count)
 		return fail_usage(invocation, "[--replay FILE]");
 	if (!path)
-		return relay(invocation, "touch");
+		return relay_until(invocation, "touch", NULL);
 
 	FILE *in = fopen(path, "re");
 
@@ -66,6 +66,9 @@ int run_touch(struct invocation *invocation)
 
 	bool replayed = recording_replay(in, path, stdout, &invocation->error);
 
+	if (ferror(in))
+		replayed = FAIL(&invocation->error, errno, "cannot read %s: %s", path,
+				strerror(errno));
 	fclose(in);
 	return replayed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
