@@ -269,8 +269,10 @@ static const int film_35a[] = { 3936, 227, 268, 3880 };
 static const int film_35b[] = { 3932, 300, 294, 3801 };
 
 static const struct board boards[] = {
+	{ "goodtft-mpi3501", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
 	{ "pitft-2.2", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "pitft-2.4", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.4-v2", BUS_SPI4, 10000000, 270, 25, 23, 18, NONE, false, NULL },
 	{ "pitft-2.8", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "waveshare-2.4", BUS_SPI4, 10000000, 90, 25, 27, 18, NONE, false, NULL },
 	{ "waveshare-2.8a", BUS_SPI4, 10000000, 90, 22, 27, NONE, 17, false, film_32b },

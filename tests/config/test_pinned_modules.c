@@ -1,0 +1,62 @@
+/*
+ * Each shipped module means what its twin in tests/config/pinned says. A twin has no base, so a
+ * change to a base fails here for every file that it reaches, users' files included.
+ */
+#include "tests/config/loading.h"
+
+#define PINNED "tests/config/pinned"
+
+static void load_values(struct config *config, const char *name, const char *folder)
+{
+	struct error error;
+
+	require(config_load_module(config, name, folder, &error), "%s", error.text);
+	memset(config->module_path, 0, sizeof(config->module_path));
+	memset(config->panel.description, 0, sizeof(config->panel.description));
+	memset(config->panel.provenance, 0, sizeof(config->panel.provenance));
+}
+
+TEST(every_shipped_module_has_its_pinned_values)
+{
+	struct module_names modules;
+	struct config shipped, pinned;
+	struct error error;
+
+	assert_true(config_list_modules(&modules, MODULES, &error));
+	for (int i = 0; i < modules.count; i++) {
+		char *changes = NULL;
+		size_t size;
+		FILE *out = open_memstream(&changes, &size);
+
+		load_values(&shipped, modules.names[i], MODULES);
+		load_values(&pinned, modules.names[i], PINNED);
+		config_print_changes(&shipped, &pinned, out);
+		fclose(out);
+		require(count_occurrences(changes, "\n") == 1, "not as in " PINNED ":\n%s",
+			changes);
+		free(changes);
+		assert_same_config(&shipped, &pinned);
+	}
+}
+
+TEST(no_module_has_been_withdrawn)
+{
+	struct module_names modules;
+	struct config config;
+	struct error error;
+
+	assert_true(config_list_modules(&modules, PINNED, &error));
+	assert_true(modules.count > 0);
+	for (int i = 0; i < modules.count; i++)
+		load_values(&config, modules.names[i], MODULES);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_shipped_module_has_its_pinned_values),
+		cmocka_unit_test(no_module_has_been_withdrawn),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
