@@ -21,14 +21,16 @@ struct card_axis {
 struct card_mode {
 	int clock_hz;
 	struct card_axis horizontal, vertical;
+	bool prefers_rgb565;
 };
 
 /* One connector of a card, held as DRM master. Each back end's own struct starts with this. */
 struct card {
 	struct card_buffer {
-		uint32_t *pixels; /* 0x00RRGGBB, black at first; slow to read */
-		int stride;	  /* in pixels */
+		void *pixels; /* black at first; slow to read */
+		int stride;   /* in pixels */
 	} buffers[CARD_BUFFERS];
+	bool is_rgb565; /* where the mode prefers that and the card has it; otherwise XRGB8888 */
 };
 
 struct card_ops {
@@ -50,6 +52,11 @@ struct card_ops {
 	/* Returns 1, once, when the change has ended, and otherwise 0. */
 	int (*poll)(struct os *os, struct card *card);
 };
+
+static inline size_t card_pixel_bytes(const struct card *card)
+{
+	return card->is_rgb565 ? sizeof(uint16_t) : sizeof(uint32_t);
+}
 
 static inline int card_axis_total(const struct card_axis *axis)
 {

@@ -75,6 +75,36 @@ TEST(with_no_module_it_follows_the_configuration)
 	expect_outcome(run_shell("panelctl --config %s overlay", path), 0, "<&dpi_16bit_gpio0>");
 }
 
+TEST(a_pi_5_is_offered_the_pins_that_keep_every_bit)
+{
+	expect_outcome(run_shell("panelctl overlay --config-txt " AFK), 0, "use --rgb666-padhi");
+	compile("overlay --rgb666-padhi " AFK);
+	assert_string_equal(read_back("x", "panel", "bus-format"), "1015\n");
+	expect_outcome(run_shell("cat %s", scratch_path("dts")), 0, "<&dpi_18bit_cpadhi_gpio0>");
+	expect_outcome(run_shell("panelctl overlay " AFK " --config-txt --rgb666-padhi"), 0,
+		       ",rgb666-padhi\n");
+}
+
+TEST(padhi_is_refused_for_16_lines_and_for_pins_in_use)
+{
+	const char *path = scratch_write_text(
+		"u.conf", "module = \"" AFK "\"; interfaces = { dpi = { pixel_bits = 16; }; };");
+
+	expect_outcome(run_shell("panelctl --config %s overlay --rgb666-padhi", path), EX_CONFIG,
+		       "pixel_bits is 16");
+	for (int line = 8; line < 28; line++) {
+		bool is_free = line == 10 || line == 11 || line == 18 || line == 19 || line >= 26;
+		char text[100];
+
+		snprintf(text, sizeof(text), "module = \"" AFK "\"; gpio = { backlight = %d; };",
+			 line);
+		expect_outcome(run_shell("panelctl --config %s overlay --rgb666-padhi",
+					 scratch_write_text("u.conf", text)),
+			       is_free ? 0 : EX_CONFIG,
+			       is_free ? "cpadhi" : "gpio.backlight: rgb666-padhi takes line");
+	}
+}
+
 TEST(wrong_requests_are_refused)
 {
 	expect_outcome(run_shell("panelctl overlay cog-t280mtqi-04p"), EX_CONFIG,
@@ -91,6 +121,8 @@ int main(void)
 		cmocka_unit_test(text_stays_text),
 		cmocka_unit_test(config_txt_has_short_lines),
 		cmocka_unit_test(with_no_module_it_follows_the_configuration),
+		cmocka_unit_test(a_pi_5_is_offered_the_pins_that_keep_every_bit),
+		cmocka_unit_test(padhi_is_refused_for_16_lines_and_for_pins_in_use),
 		cmocka_unit_test(wrong_requests_are_refused),
 	};
 

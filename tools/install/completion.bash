@@ -6,7 +6,7 @@ _panelctl_words() {
 	case $1 in
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
 		brightness sleep wake reload calibrate touch record ;;
-	overlay) echo --config-txt "$(_panelctl_modules)" ;;
+	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace ;;
 	status) echo --json ;;

@@ -22,8 +22,8 @@ static const struct command_entry {
 	{ "reload", "", "apply the configuration file anew", run_reload },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
-	{ "overlay", "[MODULE] [--config-txt]", "print the boot set-up of a DPI module",
-	  run_overlay },
+	{ "overlay", "[MODULE] [--config-txt] [--rgb666-padhi]",
+	  "print the boot set-up of a DPI module", run_overlay },
 	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },
 };
 

@@ -89,11 +89,24 @@ static int find_route(struct linux_card *card, const char *name)
 	return result;
 }
 
+static bool plane_has_format(const struct linux_card *card, uint32_t fourcc)
+{
+	drmModePlane *plane = drmModeGetPlane(card->fd, card->plane);
+	bool found = false;
+
+	for (uint32_t i = 0; plane && i < plane->count_formats; i++)
+		found |= plane->formats[i] == fourcc;
+	drmModeFreePlane(plane);
+	return found;
+}
+
 static int create_buffer(struct linux_card *card, int index, const struct card_mode *mode)
 {
+	uint32_t pixel_bytes = (uint32_t)card_pixel_bytes(&card->card);
+	uint32_t fourcc = card->card.is_rgb565 ? DRM_FORMAT_RGB565 : DRM_FORMAT_XRGB8888;
 	struct drm_mode_create_dumb dumb = { .width = (uint32_t)mode->horizontal.active,
 					     .height = (uint32_t)mode->vertical.active,
-					     .bpp = 32 };
+					     .bpp = 8 * pixel_bytes };
 
 	if (drmIoctl(card->fd, DRM_IOCTL_MODE_CREATE_DUMB, &dumb) < 0)
 		return -errno;
@@ -101,8 +114,8 @@ static int create_buffer(struct linux_card *card, int index, const struct card_m
 	uint32_t handles[4] = { dumb.handle }, pitches[4] = { dumb.pitch }, offsets[4] = { 0 };
 	struct drm_mode_map_dumb map = { .handle = dumb.handle };
 
-	if (drmModeAddFB2(card->fd, dumb.width, dumb.height, DRM_FORMAT_XRGB8888, handles, pitches,
-			  offsets, &card->framebuffers[index], 0) < 0 ||
+	if (drmModeAddFB2(card->fd, dumb.width, dumb.height, fourcc, handles, pitches, offsets,
+			  &card->framebuffers[index], 0) < 0 ||
 	    drmIoctl(card->fd, DRM_IOCTL_MODE_MAP_DUMB, &map) < 0)
 		return -errno;
 	card->buffer_bytes = (size_t)dumb.size;
@@ -113,7 +126,7 @@ static int create_buffer(struct linux_card *card, int index, const struct card_m
 	if (pixels == MAP_FAILED)
 		return -errno;
 	memset(pixels, 0, card->buffer_bytes); /* video memory comes with its last picture */
-	card->card.buffers[index] = (struct card_buffer){ pixels, (int)(dumb.pitch / 4) };
+	card->card.buffers[index] = (struct card_buffer){ pixels, (int)(dumb.pitch / pixel_bytes) };
 	return 0;
 }
 
@@ -186,6 +199,8 @@ static int prepare(struct linux_card *card, const char *connector, const struct 
 
 	int result = find_route(card, connector);
 
+	card->card.is_rgb565 =
+		result == 0 && mode->prefers_rgb565 && plane_has_format(card, DRM_FORMAT_RGB565);
 	for (int i = 0; i < CARD_BUFFERS && result == 0; i++)
 		result = create_buffer(card, i, mode);
 	return result ? result : list_settings(card, mode);

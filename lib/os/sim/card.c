@@ -13,7 +13,8 @@ struct sim_card {
 	struct card card;
 	struct card_mode mode;
 	size_t buffer_pixels;
-	int shown, coming; /* a buffer, or CARD_OFF */
+	uint32_t *on_the_lines; /* what the shown buffer becomes on 16 lines */
+	int shown, coming;	/* a buffer, or CARD_OFF */
 	bool changing, dead;
 	uint64_t change_ends_ns;
 	uint64_t sums[CARD_BUFFERS]; /* as each was when the card was given it */
@@ -80,11 +81,12 @@ static void judge_mode(struct sim *sim, const struct card_mode *mode)
 
 static uint64_t sum_of(const struct sim_card *card, int buffer)
 {
-	const uint32_t *pixels = card->card.buffers[buffer].pixels;
+	const void *pixels = card->card.buffers[buffer].pixels;
 	uint64_t sum = 0;
 
 	for (size_t i = 0, count = card->buffer_pixels; i < count; i++)
-		sum = sum * 1000003 + pixels[i];
+		sum = sum * 1000003 + (card->card.is_rgb565 ? ((const uint16_t *)pixels)[i]
+							    : ((const uint32_t *)pixels)[i]);
 	return sum;
 }
 
@@ -98,6 +100,7 @@ static void free_card(struct sim_card *card)
 {
 	for (int i = 0; i < CARD_BUFFERS; i++)
 		free(card->card.buffers[i].pixels);
+	free(card->on_the_lines);
 	free(card);
 }
 
@@ -123,11 +126,13 @@ static int open_card(struct os *os, const struct card_connector *connector,
 	card->mode = *mode;
 	card->shown = CARD_OFF;
 	card->buffer_pixels = (size_t)stride * (size_t)mode->vertical.active;
+	card->card.is_rgb565 = mode->prefers_rgb565;
+	card->on_the_lines = calloc(card->buffer_pixels, sizeof(uint32_t));
 	for (int i = 0; i < CARD_BUFFERS; i++) {
-		card->card.buffers[i] =
-			(struct card_buffer){ calloc(card->buffer_pixels, sizeof(uint32_t)),
-					      stride };
-		if (!card->card.buffers[i].pixels) {
+		card->card.buffers[i] = (struct card_buffer){
+			calloc(card->buffer_pixels, card_pixel_bytes(&card->card)), stride
+		};
+		if (!card->card.buffers[i].pixels || !card->on_the_lines) {
 			free_card(card);
 			return -ENOMEM;
 		}
@@ -183,6 +188,26 @@ static int show(struct os *os, struct card *base, int buffer)
 	return 0;
 }
 
+/* As on a Raspberry Pi 5, 16 lines carry all of green only from RGB565. */
+static const uint32_t *drive_lines(const struct sim *sim, struct sim_card *card)
+{
+	const void *pixels = card->card.buffers[card->shown].pixels;
+
+	if (!card->card.is_rgb565 && config_interface(&sim->setup.wiring)->pixel_bits != 16)
+		return pixels;
+	for (size_t i = 0; i < card->buffer_pixels; i++) {
+		if (card->card.is_rgb565) {
+			uint32_t pixel = ((const uint16_t *)pixels)[i];
+
+			card->on_the_lines[i] = (pixel >> 11) << 19 | (pixel >> 5 & 0x3f) << 10 |
+						(pixel & 0x1f) << 3;
+		} else {
+			card->on_the_lines[i] = ((const uint32_t *)pixels)[i] & 0xf8e0f8;
+		}
+	}
+	return card->on_the_lines;
+}
+
 static int poll_card(struct os *os, struct card *base)
 {
 	struct sim *sim = sim_from_os(os);
@@ -203,7 +228,7 @@ static int poll_card(struct os *os, struct card *base)
 		    card->mode.vertical.active == panel->height;
 	bool on = card->shown != CARD_OFF;
 
-	sim_rgb_scan_out(&sim->module, on, on && fits ? base->buffers[card->shown].pixels : NULL,
+	sim_rgb_scan_out(&sim->module, on, on && fits ? drive_lines(sim, card) : NULL,
 			 base->buffers[0].stride);
 	return 1;
 }

@@ -19,6 +19,8 @@ static struct card_mode mode_of(const struct config *config)
 		  dpi->hsync_active_high },
 		{ config->panel.height, dpi->v_front, dpi->v_sync, dpi->v_back,
 		  dpi->vsync_active_high },
+		/* From XRGB8888, a Raspberry Pi 5 puts only 3 bits of green on 16 lines. */
+		.prefers_rgb565 = config->interfaces[BUS_DPI].pixel_bits == 16,
 	};
 }
 
@@ -101,9 +103,28 @@ static struct span damage_in(const struct flipper *flipper, int buffer,
 	return picture->dirty_rows[y] ? span_join(stale, picture->dirty_columns) : stale;
 }
 
-static size_t bytes_of(struct span columns)
+static size_t bytes_of(const struct card *card, struct span columns)
 {
-	return (size_t)(columns.end - columns.start) * sizeof(uint32_t);
+	return (size_t)(columns.end - columns.start) * card_pixel_bytes(card);
+}
+
+static void copy_row(const struct card *card, int index, const struct picture *picture, int y,
+		     struct span columns)
+{
+	const struct card_buffer *buffer = &card->buffers[index];
+	const uint32_t *from = picture_row(picture, y);
+
+	if (!card->is_rgb565) {
+		memcpy((uint32_t *)buffer->pixels + y * buffer->stride + columns.start,
+		       from + columns.start, bytes_of(card, columns));
+		return;
+	}
+
+	uint16_t *to = (uint16_t *)buffer->pixels + y * buffer->stride;
+
+	for (int x = columns.start; x < columns.end; x++)
+		to[x] = (uint16_t)((from[x] >> 8 & 0xf800) | (from[x] >> 5 & 0x7e0) |
+				   (from[x] >> 3 & 0x1f));
 }
 
 uint64_t flipper_damage_bytes(const struct flipper *flipper, const struct picture *picture)
@@ -113,7 +134,7 @@ uint64_t flipper_damage_bytes(const struct flipper *flipper, const struct pictur
 
 	for (int y = 0; y < flipper->height; y++) {
 		shown &= span_is_empty(damage_in(flipper, flipper->front, picture, y));
-		bytes += bytes_of(damage_in(flipper, !flipper->front, picture, y));
+		bytes += bytes_of(flipper->card, damage_in(flipper, !flipper->front, picture, y));
 	}
 	return shown ? 0 : bytes;
 }
@@ -121,16 +142,12 @@ uint64_t flipper_damage_bytes(const struct flipper *flipper, const struct pictur
 uint64_t flipper_draw(struct flipper *flipper, struct picture *picture)
 {
 	int front = flipper->front, back = !front;
-	const struct card_buffer *buffer = &flipper->card->buffers[back];
 	uint64_t bytes = flipper_damage_bytes(flipper, picture);
 
 	if (!bytes)
 		return 0;
 	for (int y = 0; y < flipper->height; y++) {
-		struct span columns = damage_in(flipper, back, picture, y);
-
-		memcpy(buffer->pixels + y * buffer->stride + columns.start,
-		       picture_row(picture, y) + columns.start, bytes_of(columns));
+		copy_row(flipper->card, back, picture, y, damage_in(flipper, back, picture, y));
 		flipper->stale[back][y] = (struct span){ 0, 0 };
 		flipper->stale[front][y] = damage_in(flipper, front, picture, y);
 	}

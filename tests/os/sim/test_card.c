@@ -4,9 +4,9 @@
 #include "os/card.h"
 #include "tests/support/machine.h"
 
-static const struct card_mode vga = { 25175000,
-				      { 640, 16, 30, 114, false },
-				      { 480, 10, 3, 32, false } };
+static const struct card_mode vga = {
+	25175000, { 640, 16, 30, 114, false }, { 480, 10, 3, 32, false }, .prefers_rgb565 = false
+};
 
 static struct card *open_card(struct machine **machine, const struct card_mode *mode)
 {
@@ -67,7 +67,7 @@ TEST(a_write_to_the_buffer_on_screen)
 
 	os->ops->sleep_until_ns(os, os_now_ns(os) + 17 * NS_PER_MS);
 	assert_int_equal(os->cards->poll(os, card), 1);
-	card->buffers[0].pixels[1000] = 4;
+	((uint32_t *)card->buffers[0].pixels)[1000] = 4;
 	os->cards->close(os, card);
 	finish_with_fault(machine, "buffer 0 was written");
 }

@@ -115,6 +115,18 @@ TEST(only_the_damage_of_two_frames_is_copied)
 	machine_finish(machine);
 }
 
+TEST(sixteen_lines_carry_every_bit_of_green)
+{
+	struct machine *machine =
+		machine_configure(AFK "interfaces = { dpi = { pixel_bits = 16; }; };");
+
+	canvas_clear(&machine->screen.canvas, 0x081c10);
+	screen_flush(&machine->screen);
+	machine_start(machine);
+	assert_int_equal(machine_glass(machine)[641], 0x081c10);
+	machine_finish(machine);
+}
+
 TEST(sleep_stops_the_scan_and_waking_shows_what_changed)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(wirings); i += 3) {
@@ -274,6 +286,7 @@ int main(void)
 		cmocka_unit_test(a_larger_panel_takes_a_scaled_source),
 		cmocka_unit_test(each_scan_pin_reverses_its_axis),
 		cmocka_unit_test(only_the_damage_of_two_frames_is_copied),
+		cmocka_unit_test(sixteen_lines_carry_every_bit_of_green),
 		cmocka_unit_test(sleep_stops_the_scan_and_waking_shows_what_changed),
 		cmocka_unit_test(a_refresh_cannot_be_seen_and_mends_a_brownout),
 		cmocka_unit_test(it_recovers_from_a_failed_call_early_or_late),
