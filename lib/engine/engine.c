@@ -84,7 +84,7 @@ static const struct geometry *visible_geometry(const struct engine *engine)
 	bool visible = display_can_be_seen(&engine->display) &&
 		       engine->scheduler.picture_is_source &&
 		       !builtin_screen_is_open(&engine->builtin) && engine->mirror.frame.copy &&
-		       !engine->mirror.trouble.last.text[0];
+		       !engine->mirror.trouble.last.text[0] && !engine->mirror.may_hide_controls;
 
 	return visible ? &engine->mirror.frame.geometry : NULL;
 }

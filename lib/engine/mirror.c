@@ -42,6 +42,7 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 	bool captured = frame_capture(&mirror->frame, view, error);
 	struct rect to = mirror->frame.geometry.to;
 
+	mirror->may_hide_controls = view->may_hide_controls;
 	if (source->ops->release)
 		source->ops->release(source);
 	if (captured && (trouble_clear(&mirror->trouble) || is_news)) {

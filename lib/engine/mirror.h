@@ -8,7 +8,8 @@ struct mirror {
 	struct log *log;
 	struct source *source;
 	struct frame frame;
-	bool has_picture; /* the last look succeeded */
+	bool has_picture;	/* the last look succeeded */
+	bool may_hide_controls; /* as the last view said */
 
 	uint64_t frame_interval_ns;
 	uint64_t looked_ns, changed_ns, lively_until_ns, next_look_ns;

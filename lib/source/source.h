@@ -18,6 +18,7 @@ struct source_view {
 	int first_row, ring_rows;
 	/* Where the source knows that only some rows changed since its last view; else empty. */
 	struct span changed_rows;
+	bool may_hide_controls; /* a part of the screen is missing, so touch must not act on it */
 };
 
 enum source_result { SOURCE_VIEW, SOURCE_NO_NEWS, SOURCE_FAILED };

@@ -22,11 +22,11 @@ struct buffer {
 
 /* All zeroes is empty. */
 struct buffers {
-	struct buffer slots[PLANES_MAX + BUFFERS_SPARE];
+	struct buffer slots[PLANES_MAX * YUV_PARTS_MAX + BUFFERS_SPARE];
 	uint64_t look, swept_look;
 };
 
-/* A look is buffers_start_look(), a buffers_map() for each plane, and buffers_trim(). */
+/* A look is buffers_start_look(), a buffers_map() for each plane's parts, and buffers_trim(). */
 void buffers_start_look(struct buffers *buffers);
 /* The handle stays the caller's. Returns NULL, with errno set, where it cannot be mapped. */
 const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t handle,

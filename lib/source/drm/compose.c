@@ -1,6 +1,5 @@
 #include "source/drm/compose.h"
 
-#include <drm_mode.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,13 +42,21 @@ static void mark_stale(struct composer *composer, struct rect rect)
 		stale[y] = span_join(stale[y], columns);
 }
 
+/* A pan by an odd number of pixels pairs them with other chroma. */
+static bool is_converted_alike(const struct plane *a, const struct plane *b)
+{
+	return a->yuv == b->yuv &&
+	       (!a->yuv || (a->encoding == b->encoding && a->full_range == b->full_range &&
+			    a->from.x % 2 == b->from.x % 2 && a->from.y % 2 == b->from.y % 2));
+}
+
 /* Whether equal copies would be drawn alike. A page flip or a pan changes none of this. */
 static bool is_drawn_alike(const struct plane *a, const struct plane *b)
 {
 	return memcmp(&a->to, &b->to, sizeof(a->to)) == 0 && a->from.width == b->from.width &&
 	       a->from.height == b->from.height && pixel_format_equal(&a->format, &b->format) &&
 	       a->alpha.length == b->alpha.length && a->rotation == b->rotation &&
-	       a->opacity == b->opacity && a->blend == b->blend;
+	       a->opacity == b->opacity && a->blend == b->blend && is_converted_alike(a, b);
 }
 
 static struct span tile_columns(const struct plane *plane)
@@ -74,6 +81,8 @@ static bool take_plane(struct composer *composer, int index, const struct plane 
 			mark_stale(composer, layer->plane.to);
 	}
 	layer->plane = *plane;
+	if (plane->yuv)
+		return reserve(&layer->copy, video_prepare(&layer->video, plane), error);
 	layer->stride_bytes = divide_up(plane->from.width * plane->format.bytes, SYNC_CHUNK_BYTES) *
 			      SYNC_CHUNK_BYTES;
 	return reserve(&layer->copy, (size_t)layer->stride_bytes * (size_t)plane->from.height,
@@ -156,52 +165,40 @@ static void sync_layer(struct composer *composer, const struct layer *layer)
 		mark_stale(composer, plane->to);
 }
 
-/* How one of the screen's axes runs through a layer's copy. */
-struct walk {
-	int length; /* in the copy's pixels */
-	int origin_bytes, step_bytes;
-};
-
-static struct walk walk_of(int length, int step_bytes, bool backwards)
+static void sync_video(struct composer *composer, struct layer *layer)
 {
-	return backwards ? (struct walk){ length, (length - 1) * step_bytes, -step_bytes }
-			 : (struct walk){ length, 0, step_bytes };
+	struct rect to = layer->plane.to;
+	bool sideways = layer->video.walks.sideways, any_differed = false;
+	int first = max_int(0, sideways ? -to.x : -to.y);
+	int end = sideways ? min_int(to.width, composer->width - to.x)
+			   : min_int(to.height, composer->height - to.y);
+
+	for (int line = first; line < end; line++) {
+		bool differed = video_sync_line(&layer->video, &layer->plane, layer->copy.bytes,
+						line, composer->kernels);
+
+		if (differed && !sideways)
+			mark_stale(composer, (struct rect){ to.x, to.y + line, to.width, 1 });
+		any_differed |= differed;
+	}
+	if (any_differed && sideways)
+		mark_stale(composer, to);
 }
 
-/* In 32.32 bits, and rounded up so that a pixel's centre on a border falls to its far side. */
-static uint64_t half_step(struct walk walk, int screen_length)
-{
-	return (((uint64_t)walk.length << 31) + (uint64_t)screen_length - 1) /
-	       (uint64_t)screen_length;
-}
-
-static int offset_bytes(struct walk walk, uint64_t half_steps, int index)
-{
-	return walk.origin_bytes +
-	       (int)(half_steps * (uint64_t)(2 * index + 1) >> 32) * walk.step_bytes;
-}
-
-/* Picks the nearest pixels for part of a row of `to`. DRM mirrors, then turns anticlockwise. */
+/* Picks the nearest pixels for part of a row of `to`. */
 static void gather(uint8_t *to, const struct layer *layer, int x, int y, int count)
 {
-	const struct plane *plane = &layer->plane;
-	uint32_t turn = plane->rotation;
-	bool sideways = turn & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
-	struct walk columns = walk_of(plane->from.width, plane->format.bytes,
-				      !(turn & DRM_MODE_REFLECT_X) !=
-					      !(turn & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_180)));
-	struct walk rows = walk_of(plane->from.height, layer->stride_bytes,
-				   !(turn & DRM_MODE_REFLECT_Y) !=
-					   !(turn & (DRM_MODE_ROTATE_180 | DRM_MODE_ROTATE_270)));
-	struct walk across = sideways ? rows : columns, down = sideways ? columns : rows;
-	uint64_t half_steps = half_step(across, plane->to.width);
-	const uint8_t *line = (const uint8_t *)layer->copy.bytes +
-			      offset_bytes(down, half_step(down, plane->to.height), y);
+	struct walks walks = walks_of(&layer->plane);
+	int bytes = layer->plane.format.bytes;
+	int step_bytes = walks.sideways ? layer->stride_bytes : bytes;
+	const uint8_t *line =
+		(const uint8_t *)layer->copy.bytes +
+		walk_to(walks.down, y) * (walks.sideways ? bytes : layer->stride_bytes);
 
 	/* Four bytes whatever the format: the next pixel overwrites the excess, or slack takes it.
 	 */
-	for (int i = 0; i < count; i++, to += plane->format.bytes)
-		memcpy(to, line + offset_bytes(across, half_steps, x + i), sizeof(uint32_t));
+	for (int i = 0; i < count; i++, to += bytes)
+		memcpy(to, line + walk_to(walks.across, x + i) * step_bytes, sizeof(uint32_t));
 }
 
 /* The part of these columns of a row that the plane covers. */
@@ -222,6 +219,16 @@ static void draw_layer(struct composer *composer, const struct layer *layer, uin
 	int count = columns.end - columns.start;
 	const uint8_t *raw = composer->gathered.bytes;
 
+	if (plane->yuv) {
+		uint32_t *colours =
+			blend_is_opaque(plane) ? row + columns.start : composer->colours.bytes;
+
+		video_draw(colours, &layer->video, plane, layer->copy.bytes, own_x, own_y, count);
+		if (!blend_is_opaque(plane))
+			blend_over(row + columns.start, colours, (const uint8_t *)colours, count,
+				   plane);
+		return;
+	}
 	if (plane_is_one_to_one(plane))
 		raw = (const uint8_t *)layer->copy.bytes + own_y * layer->stride_bytes +
 		      own_x * plane->format.bytes;
@@ -264,8 +271,12 @@ struct span composer_draw(struct composer *composer)
 {
 	struct span *stale = composer->stale.bytes, rows = { 0, 0 };
 
-	for (int i = 0; i < composer->layer_count; i++)
-		sync_layer(composer, &composer->layers[i]);
+	for (int i = 0; i < composer->layer_count; i++) {
+		if (composer->layers[i].plane.yuv)
+			sync_video(composer, &composer->layers[i]);
+		else
+			sync_layer(composer, &composer->layers[i]);
+	}
 	for (int y = 0; y < composer->height; y++) {
 		if (!composer->picture_is_whole)
 			stale[y] = (struct span){ 0, composer->width };

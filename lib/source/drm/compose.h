@@ -6,7 +6,7 @@
 #define PANELD_SOURCE_DRM_COMPOSE_H
 
 #include "pixel/kernels.h"
-#include "source/drm/plane.h"
+#include "source/drm/video.h"
 
 /* Memory that grows when it must, and is otherwise kept. */
 struct room {
@@ -16,8 +16,9 @@ struct room {
 
 struct layer {
 	struct plane plane;
-	struct room copy; /* of the plane's `from`, linear and in its format */
-	int stride_bytes;
+	struct room copy;   /* of the plane's `from`, linear and in its format */
+	int stride_bytes;   /* for RGB */
+	struct video video; /* for YUV */
 };
 
 /* All zeroes is a composer with nothing drawn. */
@@ -39,8 +40,9 @@ bool composer_prepare(struct composer *composer, const struct screen_state *scre
 		      struct error *error);
 
 /*
- * Brings the picture up to date, and returns the rows that may have changed. It holds no resource,
- * so SIGBUS may cut it short; composer_invalidate() must then follow.
+ * Once after each composer_prepare(), brings the picture up to date, and returns the rows that may
+ * have changed. It holds no resource, so SIGBUS may cut it short; composer_invalidate() must then
+ * follow.
  */
 struct span composer_draw(struct composer *composer);
 

@@ -202,6 +202,7 @@ static bool make_view(struct drm_source *drm, struct source_view *view, struct e
 	const struct plane *plane = &drm->screen.planes[0];
 
 	*view = (struct source_view){ .width = drm->screen.width, .height = drm->screen.height };
+	view->may_hide_controls = drm->screen.may_hide_controls;
 	if (!screen_is_plain(&drm->screen))
 		return compose(drm, view, error);
 	composer_invalidate(&drm->composer);

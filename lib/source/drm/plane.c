@@ -64,15 +64,31 @@ static bool refuse_format(uint32_t fourcc, struct error *error)
 		name[i] = (char)(letter == ' ' ? '\0' : isprint(letter) ? letter : '?');
 	}
 	return FAIL(error, ENOTSUP,
-		    "its format is %s, not RGB of 16, 24 or 32 bits; set the program to draw RGB, "
+		    "its format is %s, neither RGB of 16, 24 or 32 bits nor a common YUV; set the "
+		    "program to draw RGB, "
 		    "and a video player to draw through OpenGL, not straight to a plane",
 		    name);
+}
+
+static bool set_video_layout(struct plane *plane, uint64_t modifier, struct error *error)
+{
+	plane->format = named_pixel_formats[0].format;
+	plane->alpha = (struct channel){ 0, 0 };
+	plane->t_tiled = false;
+	return modifier == DRM_FORMAT_MOD_LINEAR ||
+	       FAIL(error, ENOTSUP,
+		    "it is video with the modifier 0x%016llx (%s); make the player use linear "
+		    "buffers, as by decoding in software, or draw through OpenGL",
+		    (unsigned long long)modifier, modifier_name(modifier));
 }
 
 bool plane_set_layout(struct plane *plane, uint32_t fourcc, uint64_t modifier, struct error *error)
 {
 	const struct layout *layout = layouts, *end = layouts + ARRAY_LENGTH(layouts);
 
+	plane->yuv = yuv_layout_find(fourcc);
+	if (plane->yuv)
+		return set_video_layout(plane, modifier, error);
 	while (layout < end && layout->fourcc != fourcc && layout->fourcc_with_alpha != fourcc)
 		layout++;
 	if (layout == end)
@@ -96,16 +112,42 @@ static bool is_within(struct rect rect, int lowest, int highest)
 	       rect.width > 0 && rect.width <= highest && rect.height > 0 && rect.height <= highest;
 }
 
-bool plane_fits(const struct plane *plane, uint64_t size_bytes)
+int plane_part_count(const struct plane *plane)
 {
-	struct rect from = plane->from;
-	uint64_t pitch = plane->pitch_bytes;
+	return plane->yuv ? plane->yuv->part_count : 1;
+}
 
-	if (!is_within(from, 0, FROM_SIDE_MAX) || !is_within(plane->to, -TO_SIDE_MAX, TO_SIDE_MAX))
+struct plane_part plane_part(const struct plane *plane, int part)
+{
+	return part ? plane->later_parts[part - 1]
+		    : (struct plane_part){ plane->pixels, plane->pitch_bytes };
+}
+
+struct rect plane_part_window(const struct plane *plane, int part)
+{
+	const struct yuv_layout *yuv = plane->yuv;
+	struct rect from = plane->from;
+	bool has_chroma = yuv && (yuv->u.part == part || yuv->v.part == part);
+	int x_shift = has_chroma ? yuv->x_shift : 0, y_shift = has_chroma ? yuv->y_shift : 0;
+	int step_bytes = !yuv	      ? plane->format.bytes
+			 : has_chroma ? yuv->u.step_bytes
+				      : yuv->y.step_bytes;
+	int left = from.x >> x_shift, right = divide_up(from.x + from.width, 1 << x_shift);
+	int top = from.y >> y_shift, bottom = divide_up(from.y + from.height, 1 << y_shift);
+
+	return (struct rect){ left * step_bytes, top, (right - left) * step_bytes, bottom - top };
+}
+
+bool plane_part_fits(const struct plane *plane, int part, uint64_t size_bytes)
+{
+	if (!is_within(plane->from, 0, FROM_SIDE_MAX) ||
+	    !is_within(plane->to, -TO_SIDE_MAX, TO_SIDE_MAX))
 		return false;
 
-	uint64_t right_bytes = (uint64_t)(from.x + from.width) * plane->format.bytes;
-	int bottom = from.y + from.height;
+	struct rect window = plane_part_window(plane, part);
+	uint64_t pitch = plane_part(plane, part).pitch_bytes;
+	uint64_t right_bytes = (uint64_t)window.x + (uint64_t)window.width;
+	int bottom = window.y + window.height;
 
 	if (right_bytes > pitch)
 		return false;
@@ -126,8 +168,9 @@ bool screen_is_plain(const struct screen_state *screen)
 	const struct plane *plane = &screen->planes[0];
 
 	/* Over black, only coverage makes a pixel's alpha count. */
-	return screen->plane_count == 1 && !plane->t_tiled && plane_is_one_to_one(plane) &&
-	       !plane->to.x && !plane->to.y && plane->to.width == screen->width &&
-	       plane->to.height == screen->height && plane->opacity == PLANE_OPAQUE &&
+	return screen->plane_count == 1 && !plane->t_tiled && !plane->yuv &&
+	       plane_is_one_to_one(plane) && !plane->to.x && !plane->to.y &&
+	       plane->to.width == screen->width && plane->to.height == screen->height &&
+	       plane->opacity == PLANE_OPAQUE &&
 	       !(plane->alpha.length && plane->blend == BLEND_COVERAGE);
 }

@@ -22,16 +22,18 @@ enum property {
 	PROPERTY_ALPHA,
 	PROPERTY_BLEND,
 	PROPERTY_ROTATION,
+	PROPERTY_COLOR_ENCODING,
+	PROPERTY_COLOR_RANGE,
 	PROPERTY_COUNT,
 };
 
-/* Which id is which property, on one card. Each plane has ids of its own for the last four. */
+/* Which id is which property, on one card. Each plane has ids of its own for the last six. */
 struct property_names {
 	int count;
 	struct {
 		uint32_t id;
 		enum property property;
-	} known[640];
+	} known[896];
 };
 
 struct properties {

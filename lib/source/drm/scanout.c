@@ -12,6 +12,7 @@
 #include "config/config.h"
 #include "os/admin.h"
 #include "os/linux/kms_objects.h"
+#include "source/drm/gaps.h"
 #include "source/drm/properties.h"
 #include "source/drm/tiling.h"
 
@@ -210,7 +211,29 @@ static struct plane place(const struct properties *values)
 		.rotation = (uint32_t)property_or(values, PROPERTY_ROTATION, DRM_MODE_ROTATE_0),
 		.opacity = (uint16_t)property_or(values, PROPERTY_ALPHA, PLANE_OPAQUE),
 		.blend = (enum blend_mode)property_or(values, PROPERTY_BLEND, BLEND_PREMULTIPLIED),
+		/* Without the properties, both are 0: BT.601 in the limited range. */
+		.encoding = (enum yuv_encoding)of[PROPERTY_COLOR_ENCODING],
+		.full_range = of[PROPERTY_COLOR_RANGE] != 0,
 	};
+}
+
+/* A buffer may hold several parts, and is mapped once for all of them. */
+static uint64_t bytes_needed(const struct drm_mode_fb_cmd2 *fb, const struct plane *plane,
+			     uint32_t handle)
+{
+	uint64_t most = 0;
+
+	for (int i = 0; i < plane_part_count(plane); i++) {
+		int rows = (int)fb->height;
+
+		if (plane->t_tiled)
+			rows = divide_up(rows, TILE_ROWS) * TILE_ROWS;
+		else if (i)
+			rows = divide_up(rows, 1 << plane->yuv->y_shift);
+		if (fb->handles[i] == handle)
+			most = max_u64(most, fb->offsets[i] + (uint64_t)rows * fb->pitches[i]);
+	}
+	return most;
 }
 
 static bool map_framebuffer(struct scanout_reader *reader, const struct drm_mode_fb_cmd2 *fb,
@@ -218,27 +241,30 @@ static bool map_framebuffer(struct scanout_reader *reader, const struct drm_mode
 {
 	uint64_t modifier =
 		fb->flags & DRM_MODE_FB_MODIFIERS ? fb->modifier[0] : DRM_FORMAT_MOD_LINEAR;
+	const struct buffer *buffer = NULL;
 
 	if (!fb->handles[0])
 		return FAIL(why, EPERM, SCANOUT_NEEDS_ADMIN);
 	if (!plane_set_layout(plane, fb->pixel_format, modifier, why))
 		return false;
+	for (int i = 0; i < plane_part_count(plane); i++) {
+		const uint8_t **bytes = i ? &plane->later_parts[i - 1].bytes : &plane->pixels;
 
-	uint64_t rows =
-		plane->t_tiled ? (fb->height + TILE_ROWS - 1) / TILE_ROWS * TILE_ROWS : fb->height;
-	const struct buffer *buffer = buffers_map(&reader->buffers, reader->fd, fb->handles[0],
-						  fb->offsets[0] + rows * fb->pitches[0]);
-
-	if (!buffer)
-		return FAIL(why, ENOTSUP,
-			    "its buffer cannot be mapped (%s); make the program draw in software, "
-			    "or use "
-			    "source.type = \"wayland\"",
-			    strerror(errno));
-	plane->pitch_bytes = fb->pitches[0];
-	if (fb->offsets[0] > buffer->size || !plane_fits(plane, buffer->size - fb->offsets[0]))
-		return FAIL(why, ERANGE, "it lies outside its buffer; set the mode again");
-	plane->pixels = buffer->bytes + fb->offsets[0];
+		if (!i || fb->handles[i] != fb->handles[i - 1])
+			buffer = buffers_map(&reader->buffers, reader->fd, fb->handles[i],
+					     bytes_needed(fb, plane, fb->handles[i]));
+		if (!buffer)
+			return FAIL(why, ENOTSUP,
+				    "its buffer cannot be mapped (%s); make the program draw in "
+				    "software, or use source.type = \"wayland\"",
+				    strerror(errno));
+		*(i ? &plane->later_parts[i - 1].pitch_bytes : &plane->pitch_bytes) =
+			fb->pitches[i];
+		if (fb->offsets[i] > buffer->size ||
+		    !plane_part_fits(plane, i, buffer->size - fb->offsets[i]))
+			return FAIL(why, ERANGE, "it lies outside its buffer; set the mode again");
+		*bytes = buffer->bytes + fb->offsets[i];
+	}
 	return true;
 }
 
@@ -256,7 +282,7 @@ static void close_handles(const struct scanout_reader *reader, const struct drm_
 	}
 }
 
-static bool map_plane(struct scanout_reader *reader, uint32_t fb_id, struct plane *plane,
+static bool map_plane(struct scanout_reader *reader, uint32_t fb_id, struct found_plane *found,
 		      struct error *why)
 {
 	struct drm_mode_fb_cmd2 fb = { .fb_id = fb_id };
@@ -272,8 +298,9 @@ static bool map_plane(struct scanout_reader *reader, uint32_t fb_id, struct plan
 			    "and a driver that gives out its buffers",
 			    strerror(code));
 
-	bool mapped = map_framebuffer(reader, &fb, plane, why);
+	bool mapped = map_framebuffer(reader, &fb, &found->plane, why);
 
+	found->is_video = yuv_is_video_format(fb.pixel_format);
 	close_handles(reader, &fb);
 	return mapped;
 }
@@ -283,30 +310,48 @@ static bool read_planes(struct scanout_reader *reader, uint32_t crtc, struct scr
 {
 	struct shown_plane shown[PLANES_MAX];
 	int count = list_shown(reader, crtc, shown);
-	struct error why;
+	struct found_plane found[PLANES_MAX];
+	int found_count = 0;
+	struct error why, cause = { 0 };
 
 	if (count < 0)
 		return fail_with_remedy(reader, error);
 	if (count > PLANES_MAX)
 		error_format(skipped, 0,
-			     "%s: only %d of its planes are shown; make the program use fewer",
+			     "%s: only %d of its planes are shown, and touch is held back; make "
+			     "the program use fewer",
 			     reader->name, PLANES_MAX);
 	for (int i = 0; i < min_int(count, PLANES_MAX); i++) {
 		struct plane plane = place(&shown[i].values);
 
 		if (!plane.from.width || !plane.from.height || !plane.to.width || !plane.to.height)
 			continue;
-		if (map_plane(reader, (uint32_t)shown[i].values.of[PROPERTY_FB_ID], &plane, &why))
-			screen->planes[screen->plane_count++] = plane;
-		else if (why.code == EPERM)
+
+		struct found_plane *next = &found[found_count++];
+
+		*next = (struct found_plane){ .plane = plane,
+					      .is_cursor = shown[i].type == DRM_PLANE_TYPE_CURSOR };
+		next->is_readable =
+			map_plane(reader, (uint32_t)shown[i].values.of[PROPERTY_FB_ID], next, &why);
+		if (next->is_readable)
+			continue;
+		if (why.code == EPERM)
 			return FAIL(error, EPERM, SCANOUT_NEEDS_ADMIN);
-		else if (shown[i].type == DRM_PLANE_TYPE_PRIMARY || why.code == ENOENT)
-			return FAIL(error, why.code, "%s cannot be captured: %s", reader->name,
+		if (why.code == ENOENT)
+			return FAIL(error, ENOENT, "%s cannot be captured: %s", reader->name,
 				    why.text);
-		else if (!skipped->text[0])
-			error_format(skipped, why.code, "%s: a plane is left out: %s", reader->name,
-				     why.text);
+		/* Of several, name one that may have controls on it. */
+		if (!cause.text[0] || !(next->is_video || next->is_cursor))
+			cause = why;
 	}
+	if (!screen_take_planes(screen, found, found_count))
+		return FAIL(error, cause.code, "%s cannot be captured: %s", reader->name,
+			    cause.text);
+	screen->may_hide_controls |= count > PLANES_MAX;
+	if (cause.text[0])
+		error_format(skipped, cause.code, "%s: %sa plane is left out: %s", reader->name,
+			     screen->may_hide_controls ? "touch is held back while " : "",
+			     cause.text);
 	return true;
 }
 
@@ -317,6 +362,7 @@ static bool read_once(struct scanout_reader *reader, struct screen_state *screen
 
 	screen->width = screen->height = screen->plane_count = 0;
 	skipped->text[0] = '\0';
+	screen->may_hide_controls = false;
 	buffers_start_look(&reader->buffers);
 	if (!properties_read(&values, &reader->names, reader->fd, reader->connector)) {
 		errno = ENODEV; /* a connector on a dock can go by itself */

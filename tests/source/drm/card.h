@@ -31,11 +31,14 @@ enum {
 	CRTC_H,
 	ZPOS,
 	ALPHA,
+	COLOR_ENCODING,
+	COLOR_RANGE,
 	FAKE_PROPERTIES
 };
-static const char *const property_names[] = { "type",	"ACTIVE", "CRTC_ID", "FB_ID",
-					      "SRC_W",	"SRC_H",  "CRTC_X",  "CRTC_W",
-					      "CRTC_H", "zpos",	  "alpha" };
+static const char *const property_names[] = { "type",	    "ACTIVE", "CRTC_ID", "FB_ID",
+					      "SRC_W",	    "SRC_H",  "CRTC_X",	 "CRTC_W",
+					      "CRTC_H",	    "zpos",   "alpha",	 "COLOR_ENCODING",
+					      "COLOR_RANGE" };
 
 static struct fake_card {
 	uint64_t output[FAKE_PROPERTIES]; /* of both the connector and the CRTC */
@@ -45,6 +48,9 @@ static struct fake_card {
 		int fd;
 		uint32_t fourcc;
 		uint64_t modifier;
+		struct fake_part {
+			uint32_t handle, pitch, offset;
+		} chroma[2];
 	} buffers[FAKE_BUFFERS];
 	bool admin_raised, withholds_handles, lacks_atomic;
 	int vanishings; /* of a framebuffer, just as it is asked for */
@@ -86,8 +92,12 @@ static int get_framebuffer(struct drm_mode_fb_cmd2 *fb)
 		.pitches = { SIDE * 4 },
 		.modifier = { buffer->modifier }
 	};
-	if (buffer->fourcc == DRM_FORMAT_NV12)
-		fb->handles[1] = fb->handles[0];
+	for (int i = 1; i < 3 && fb->handles[0]; i++) {
+		fb->handles[i] = buffer->chroma[i - 1].handle;
+		fb->pitches[i] = buffer->chroma[i - 1].pitch;
+		fb->offsets[i] = buffer->chroma[i - 1].offset;
+		card.open_handles += fb->handles[i] && fb->handles[i] != fb->handles[i - 1];
+	}
 	card.open_handles += fb->handles[0] != 0;
 	return 0;
 }

@@ -302,7 +302,8 @@ TEST(other_layouts_are_refused_by_name)
 		uint64_t modifier;
 		const char *name;
 	} refused[] = {
-		{ DRM_FORMAT_NV12, 0, "format is NV12," },
+		{ DRM_FORMAT_YUV410, 0, "format is YUV9," },
+		{ DRM_FORMAT_NV12, DRM_FORMAT_MOD_BROADCOM_SAND128, "SAND" },
 		{ DRM_FORMAT_C8, 0, "format is C8," },
 		{ DRM_FORMAT_XRGB8888, DRM_FORMAT_MOD_BROADCOM_UIF,
 		  "0x0700000000000006 (Broadcom UIF)" },

@@ -87,8 +87,8 @@ static void make_buffer(int buffer, uint32_t colour)
 {
 	if (card.buffers[buffer].fd)
 		close(card.buffers[buffer].fd);
-	card.buffers[buffer] =
-		(struct fake_buffer){ memfd_create("buffer", 0), DRM_FORMAT_XRGB8888, 0 };
+	card.buffers[buffer] = (struct fake_buffer){ .fd = memfd_create("buffer", 0),
+						     .fourcc = DRM_FORMAT_XRGB8888 };
 	for (size_t offset = 0; offset < BUFFER_BYTES; offset += sizeof(colour))
 		put_pixel(buffer, offset, colour);
 }
@@ -225,16 +225,104 @@ TEST(a_t_tiled_screen_is_untiled)
 	assert_int_equal(shown_at(21, 6), 0xfc);
 }
 
-TEST(video_is_left_out_as_an_overlay_and_refused_as_the_screen)
+static void make_unreadable_video(int buffer)
+{
+	card.buffers[buffer].fourcc = DRM_FORMAT_NV12;
+	card.buffers[buffer].modifier = DRM_FORMAT_MOD_BROADCOM_SAND128;
+}
+
+TEST(nv12_in_one_buffer_shows_beneath_the_controls)
+{
+	/* BT.601's red is 81, 90, 240. The chroma lies in the padding of the luma's rows. */
+	make_buffer(1, 0x51515151);
+	for (size_t offset = 0; offset < BUFFER_BYTES; offset += 4)
+		if (offset % (SIDE * 4) >= SIDE)
+			put_pixel(1, offset, 0xf05af05a);
+	card.buffers[1].fourcc = DRM_FORMAT_NV12;
+	card.buffers[1].chroma[0] = (struct fake_part){ 1, SIDE * 8, SIDE };
+	assert_int_equal(shown_at(31, 31), 0xfc0000);
+	show(OVERLAY, 2, 16, 0x00fc00);
+	assert_int_equal(shown_at(15, 31), 0xfc0000);
+	assert_int_equal(shown_at(16, 31), 0x00fc00);
+	assert_false(mirror.may_hide_controls);
+	assert_int_equal(count_occurrences(test_log.text, "left out"), 0);
+}
+
+TEST(yuv420_in_three_buffers_follows_its_colour_properties)
+{
+	/* BT.709's green is 173, 42, 26 in the limited range, and 182, 30, 12 in the full one. */
+	make_buffer(1, 0xadadadad);
+	make_buffer(2, 0x2a2a2a2a);
+	make_buffer(3, 0x1a1a1a1a);
+	card.buffers[1].fourcc = DRM_FORMAT_YUV420;
+	card.buffers[1].chroma[0] = (struct fake_part){ 2, 16, 0 };
+	card.buffers[1].chroma[1] = (struct fake_part){ 3, 20, BUFFER_BYTES - 15 * 20 - 16 };
+	assert_int_equal(shown_at(31, 31), 0x14fc08);
+	card.planes[PRIMARY][COLOR_ENCODING] = 1;
+	assert_int_equal(shown_at(31, 31), 0x00fc00);
+	card.planes[PRIMARY][COLOR_RANGE] = 1;
+	assert_int_equal(shown_at(31, 31), 0x0cec0c);
+	card.buffers[1].chroma[1].offset++;
+	expect_one_refusal("outside its buffer");
+}
+
+TEST(unreadable_video_is_black_and_the_controls_work)
+{
+	make_unreadable_video(1);
+	show(OVERLAY, 2, 16, 0x00fc00);
+	assert_int_equal(shown_at(15, 0), 0);
+	assert_int_equal(shown_at(16, 0), 0x00fc00);
+	assert_false(mirror.may_hide_controls);
+	show(OTHER_OVERLAY, 3, 24, 0xfc0000);
+	make_unreadable_video(3);
+	assert_int_equal(shown_at(23, 31), 0x00fc00);
+	assert_int_equal(shown_at(24, 31), 0);
+	assert_false(mirror.may_hide_controls);
+	assert_int_equal(count_occurrences(test_log.text, "left out: it is video"), 1);
+}
+
+TEST(touch_is_held_back_while_a_missing_plane_may_matter)
 {
 	show(OVERLAY, 2, 0, 0xfc0000);
-	card.buffers[2].fourcc = DRM_FORMAT_NV12;
+	make_unreadable_video(2);
 	for (int i = 0; i < 3; i++)
 		assert_int_equal(shown_at(0, 0), 0x040404);
-	assert_int_equal(count_occurrences(test_log.text, "left out: its format is NV12"), 1);
+	assert_true(mirror.may_hide_controls);
+	assert_int_equal(
+		count_occurrences(test_log.text, "touch is held back while a plane is left out"),
+		1);
+	show(OVERLAY, 2, 16, 0xfc0000);
+	assert_int_equal(shown_at(16, 0), 0xfc0000);
+	assert_false(mirror.may_hide_controls);
+	for (int buffer = 1; buffer <= 2; buffer++) {
+		card.buffers[buffer].modifier = DRM_FORMAT_MOD_BROADCOM_UIF;
+		assert_int_equal(shown_at(16, 0), buffer == 1 ? 0xfc0000 : 0x040404);
+		assert_true(mirror.may_hide_controls);
+		card.buffers[buffer].modifier = DRM_FORMAT_MOD_LINEAR;
+	}
+}
+
+TEST(a_missing_plane_out_of_sight_holds_nothing_back)
+{
+	show(OVERLAY, 2, 0, 0xfc0000);
+	show(OTHER_OVERLAY, 3, SIDE, 0);
+	show(CURSOR, 4, 8, 0);
+	card.buffers[1].fourcc = card.buffers[3].fourcc = card.buffers[4].fourcc = DRM_FORMAT_C8;
+	assert_int_equal(shown_at(9, 9), 0xfc0000);
+	assert_false(mirror.may_hide_controls);
+	card.planes[OTHER_OVERLAY][CRTC_X] = card.planes[OTHER_OVERLAY][ALPHA] = 0;
+	assert_int_equal(shown_at(9, 9), 0xfc0000);
+	assert_false(mirror.may_hide_controls);
+}
+
+TEST(an_unreadable_screen_with_only_a_cursor_is_refused)
+{
+	show(CURSOR, 2, 16, 0xfc0000);
 	card.buffers[1].modifier = DRM_FORMAT_MOD_BROADCOM_UIF;
 	expect_one_refusal("(HDMI-A-1) cannot be captured: its modifier is 0x0700000000000006");
-	card.buffers[1].modifier = DRM_FORMAT_MOD_LINEAR;
+	make_unreadable_video(1);
+	expect_one_refusal("cannot be captured: it is video with the modifier 0x0700000000000004");
+	make_buffer(1, 0x040404);
 	assert_true(look());
 	assert_int_equal(card.master_drops, 1);
 }
@@ -332,7 +420,12 @@ int main(void)
 		DRM_TEST(planes_lie_in_the_order_of_their_zpos),
 		DRM_TEST(the_picture_is_whole_after_a_time_without_composing),
 		DRM_TEST(a_t_tiled_screen_is_untiled),
-		DRM_TEST(video_is_left_out_as_an_overlay_and_refused_as_the_screen),
+		DRM_TEST(nv12_in_one_buffer_shows_beneath_the_controls),
+		DRM_TEST(yuv420_in_three_buffers_follows_its_colour_properties),
+		DRM_TEST(unreadable_video_is_black_and_the_controls_work),
+		DRM_TEST(touch_is_held_back_while_a_missing_plane_may_matter),
+		DRM_TEST(a_missing_plane_out_of_sight_holds_nothing_back),
+		DRM_TEST(an_unreadable_screen_with_only_a_cursor_is_refused),
 		DRM_TEST(a_reused_id_is_a_new_buffer_and_few_old_ones_are_kept),
 		DRM_TEST(a_buffer_that_shrinks_is_survived),
 		DRM_TEST(a_busy_gpu_is_not_waited_for_and_does_not_freeze_the_picture),
