@@ -10,6 +10,7 @@
 #include "source/drm/console.h"
 #include "source/guard.h"
 #include "tests/source/drm/card.h"
+#include "tests/support/film.h"
 #include "tests/support/planes.h"
 
 enum { PRIMARY, OVERLAY, OTHER_OVERLAY, CURSOR };
@@ -302,6 +303,28 @@ TEST(touch_is_held_back_while_a_missing_plane_may_matter)
 	}
 }
 
+TEST(no_tap_reaches_a_program_through_a_missing_plane)
+{
+	struct machine *machine = machine_configure(ILI9341 USUAL_PINS USUAL_TOUCH
+						    "panel = { width = 32; height = 32; };");
+
+	machine->config.source = config.source;
+	show(OVERLAY, 2, 16, 0xfc0000);
+	card.buffers[1].modifier = DRM_FORMAT_MOD_BROADCOM_UIF;
+	machine_start(machine);
+	machine_run_ms(machine, 500);
+	assert_int_equal(machine_glass(machine)[20], 0xfc0000);
+	film_press_pixel(machine, 5, 6, 0);
+	film_lift_after_ms(machine, 60);
+	assert_int_equal(film_touches(machine)->count, 0);
+	make_unreadable_video(1);
+	machine_run_ms(machine, 500);
+	film_press_pixel(machine, 20, 6, 0);
+	film_lift_after_ms(machine, 60);
+	film_expect_tap(machine, 20, 6, 0);
+	machine_finish(machine);
+}
+
 TEST(a_missing_plane_out_of_sight_holds_nothing_back)
 {
 	show(OVERLAY, 2, 0, 0xfc0000);
@@ -424,6 +447,7 @@ int main(void)
 		DRM_TEST(yuv420_in_three_buffers_follows_its_colour_properties),
 		DRM_TEST(unreadable_video_is_black_and_the_controls_work),
 		DRM_TEST(touch_is_held_back_while_a_missing_plane_may_matter),
+		DRM_TEST(no_tap_reaches_a_program_through_a_missing_plane),
 		DRM_TEST(a_missing_plane_out_of_sight_holds_nothing_back),
 		DRM_TEST(an_unreadable_screen_with_only_a_cursor_is_refused),
 		DRM_TEST(a_reused_id_is_a_new_buffer_and_few_old_ones_are_kept),
