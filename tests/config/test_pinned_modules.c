@@ -11,6 +11,7 @@ static void load_values(struct config *config, const char *name, const char *fol
 	struct error error;
 
 	require(config_load_module(config, name, folder, &error), "%s", error.text);
+	memset(config->path, 0, sizeof(config->path));
 	memset(config->module_path, 0, sizeof(config->module_path));
 	memset(config->panel.description, 0, sizeof(config->panel.description));
 	memset(config->panel.provenance, 0, sizeof(config->panel.provenance));
@@ -24,18 +25,12 @@ TEST(every_shipped_module_has_its_pinned_values)
 
 	assert_true(config_list_modules(&modules, MODULES, &error));
 	for (int i = 0; i < modules.count; i++) {
-		char *changes = NULL;
-		size_t size;
-		FILE *out = open_memstream(&changes, &size);
-
 		load_values(&shipped, modules.names[i], MODULES);
 		load_values(&pinned, modules.names[i], PINNED);
-		config_print_changes(&shipped, &pinned, out);
-		fclose(out);
-		require(count_occurrences(changes, "\n") == 1, "not as in " PINNED ":\n%s",
-			changes);
-		free(changes);
-		assert_same_config(&shipped, &pinned);
+		if (memcmp(&shipped, &pinned, sizeof(shipped)) != 0) {
+			config_print(&shipped, stderr);
+			fail_msg("%s is now as above, and not as in " PINNED, modules.names[i]);
+		}
 	}
 }
 
