@@ -2,19 +2,27 @@
 
 #include "config/places.h"
 #include "control/status.h"
+#include "touch/import.h"
 #include "touch/recording.h"
 
-static bool import_pointercal(struct session *session, const int *n, FILE *body,
-			      struct error *error)
+static bool adopt_pointercal(struct session *session, const int *n, FILE *body, struct error *error)
 {
+	static const char *const remarks[] = {
+		[IMPORT_UNCHECKED] = "This film's ranges are not known, so try a touch: if the "
+				     "axes are exchanged, import again with or without --swap-xy.",
+		[IMPORT_FITS] = "It fits this film's ranges.",
+		[IMPORT_FITS_SWAPPED] = "It fits this film's ranges only with the axes the other "
+					"way round, and was taken so.",
+	};
 	struct pointercal pointercal = { n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8] };
-	struct placement placement = placement_of(&session->config);
+	enum import_finding finding;
 	struct calibration calibration;
 
-	if (!calibration_from_pointercal(&calibration, &pointercal, &placement, error) ||
+	if (!import_pointercal(&calibration, &finding, &pointercal, &session->config, error) ||
 	    !engine_set_calibration(session->engine, &calibration, error))
 		return false;
-	fprintf(body, "Imported, and saved in %s\n", place_of_calibration(&session->config).text);
+	fprintf(body, "%s\nImported, and saved in %s\n", remarks[finding],
+		place_of_calibration(&session->config).text);
 	return true;
 }
 
@@ -25,7 +33,7 @@ static bool run_on_touch(struct session *session, const struct request *request,
 		return FAIL(error, 0, "touch is off; add a touch group to %s",
 			    session->config.path);
 	if (request->command == COMMAND_POINTERCAL)
-		return import_pointercal(session, request->numbers, reply->body, error);
+		return adopt_pointercal(session, request->numbers, reply->body, error);
 	if (request->command == COMMAND_CALIBRATE) {
 		reply->topic = TOPIC_CALIBRATION;
 		return engine_calibrate(session->engine, request->numbers[0], request->numbers[1],

@@ -42,7 +42,8 @@ static int run(const char *path, bool check_only, bool wait_for_devices)
 	struct config config;
 	struct error error;
 
-	if (!config_load(&config, path, modules.text, &log, &error)) {
+	if (!(check_only ? config_load : config_load_to_start)(&config, path, modules.text, &log,
+							       &error)) {
 		log_line(&log, LEVEL_ERROR, "%s", error.text);
 		/* After EX_CONFIG, systemd does not try again. */
 		return error_may_pass(&error) ? EXIT_FAILURE : EX_CONFIG;

@@ -1,5 +1,6 @@
 #include "board/pins.h"
 
+#include <errno.h>
 #include <string.h>
 
 static bool fail_on_line(const struct line *line, const char *action, int code, struct error *error)
@@ -41,6 +42,35 @@ bool pins_request_output(struct pins *pins, struct os *os, const struct line *li
 			 struct error *error)
 {
 	return pins_request(pins, os, &line, 1, GPIO_MODE_OUTPUT, high, error);
+}
+
+/* With no interrupt the kernel gives ENXIO, or ENODEV to libgpiod 1; the rest are drivers'
+ * refusals. */
+static bool may_lack_interrupt(int code)
+{
+	return code == ENXIO || code == ENODEV || code == EINVAL || code == EOPNOTSUPP ||
+	       code == EBUSY || code == ENOSPC;
+}
+
+bool pins_request_input(struct pins *pins, struct os *os, const struct line *line,
+			struct error *error)
+{
+	if (pins_request(pins, os, &line, 1, GPIO_MODE_INPUT_EDGES, 0, error))
+		return true;
+	if (!may_lack_interrupt(error->code) ||
+	    !pins_request(pins, os, &line, 1, GPIO_MODE_INPUT, 0, error))
+		return false;
+	pins->must_be_polled = true;
+	return true;
+}
+
+void pins_warn_if_polled(const struct pins *pins, struct log *log)
+{
+	if (pins->must_be_polled)
+		log_line(log, LEVEL_WARNING,
+			 "%s: line %u of %s has no interrupt, so it is polled; a line that has one "
+			 "saves a little processor time",
+			 pins->first->setting, pins->first->offset, pins->first->chip.label);
 }
 
 void pins_release(struct pins *pins)

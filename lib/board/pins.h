@@ -14,6 +14,7 @@ struct pins {
 	uint32_t inverted;
 	uint32_t levels;
 	bool levels_known;
+	bool must_be_polled;
 };
 
 /* The lines must outlive the pins. */
@@ -21,12 +22,17 @@ bool pins_request(struct pins *pins, struct os *os, const struct line *const *li
 		  enum gpio_mode mode, uint32_t levels, struct error *error);
 bool pins_request_output(struct pins *pins, struct os *os, const struct line *line, bool high,
 			 struct error *error);
+/* An input whose edges wake us; where the line has no interrupt, one that `must_be_polled`. */
+bool pins_request_input(struct pins *pins, struct os *os, const struct line *line,
+			struct error *error);
 void pins_release(struct pins *pins);
 
 /* Makes no call when the levels are as wanted already. */
 bool pins_set(struct pins *pins, uint32_t levels, struct error *error);
 /* For an input; it also forgets the edges so far. */
 bool pins_get(struct pins *pins, bool *high, struct error *error);
+/* Says so if the input must be polled. */
+void pins_warn_if_polled(const struct pins *pins, struct log *log);
 
 static inline bool pins_are_wired(const struct pins *pins)
 {

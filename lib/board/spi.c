@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "board/spi_share.h"
+
 /* The longest transfer that the Raspberry Pi's and Rockchip's controllers both take. */
 enum { PORTABLE_TRANSFER_BYTES = 65532 };
 
@@ -20,7 +22,7 @@ static bool fail_to_open(struct os *os, const char *path, const char *setting, i
 	if (code == EWOULDBLOCK)
 		return FAIL(error, code,
 			    "%s: another paneld is using %s; stop that one first (systemctl stop "
-			    "paneld)",
+			    "paneld), or give a second panel a node of its own",
 			    setting, path);
 	if (code == ENOENT)
 		remedy = "enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt; elsewhere, "
@@ -33,34 +35,76 @@ static bool fail_to_open(struct os *os, const char *path, const char *setting, i
 		    remedy);
 }
 
-bool spi_open(struct spi *spi, struct os *os, const char *path, const char *setting,
-	      int max_message_bytes, struct error *error)
+static int message_limit_bytes(struct os *os, int max_message_bytes)
 {
-	int handle = os->ops->spi_open(os, path);
-
-	if (handle < 0)
-		return fail_to_open(os, path, setting, -handle, error);
-
 	int limit = os->ops->spi_bufsiz(os);
 
 	if (limit > SPI_TRANSFER_ALIGNMENT)
 		limit -= limit % SPI_TRANSFER_ALIGNMENT;
-	limit = min_int(limit, max_message_bytes ? max_message_bytes : PORTABLE_TRANSFER_BYTES);
-	*spi = (struct spi){ os, handle, path, limit };
+	return min_int(limit, max_message_bytes ? max_message_bytes : PORTABLE_TRANSFER_BYTES);
+}
+
+bool spi_open(struct spi *spi, struct os *os, const struct config *config,
+	      const struct wiring *wiring, enum spi_chip chip, struct error *error)
+{
+	bool is_panel = chip == SPI_CHIP_PANEL;
+	const char *path = is_panel ? output_spi_node(config) : config->touch.device;
+	const struct line *select = &wiring->lines[is_panel ? LINE_CS : LINE_TOUCH_CS];
+	const struct line *other = &wiring->lines[is_panel ? LINE_TOUCH_CS : LINE_CS];
+	struct spi_share *node = NULL;
+	struct error ignored; /* it is the other chip's to report */
+	int result = spi_share_node(&node, os, path, select->wired);
+
+	if (result < 0)
+		return fail_to_open(os, path,
+				    is_panel ? output_spi_setting(config) : "touch.device", -result,
+				    error);
+	*spi = (struct spi){ .os = os,
+			     .chip = chip,
+			     .node = node,
+			     .path = path,
+			     .message_limit_bytes = message_limit_bytes(
+				     os, is_panel ? config->bus.max_message_bytes : 0) };
+	if (!spi_share_select(&spi->select, os, select, error)) {
+		spi_close(spi);
+		return false;
+	}
+	if (wiring->cs_is_spidevs)
+		spi_share_select(&spi->other_select, os, other, &ignored);
 	return true;
 }
 
 void spi_close(struct spi *spi)
 {
-	if (spi->os)
-		spi->os->ops->spi_close(spi->os, spi->handle);
+	if (!spi->os)
+		return;
+	spi_share_drop(spi->other_select, spi->os);
+	spi_share_drop(spi->select, spi->os);
+	spi_share_drop(spi->node, spi->os);
 	spi->os = NULL;
 }
 
-bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
-		 struct error *error)
+static bool set_select(struct spi_share *select, bool high, struct error *error)
 {
-	int result = spi->os->ops->spi_message(spi->os, spi->handle, transfers, count);
+	if (select && !pins_are_wired(&select->pins))
+		return FAIL(error, ENODEV, "%s: the line has gone; check the kernel's log",
+			    select->line.setting);
+	return !select || pins_set(&select->pins, high, error);
+}
+
+/* Raising costs no call, unless a failure has left a line low. Touch must not stop the panel. */
+static bool select_chip(struct spi *spi, struct error *error)
+{
+	return (set_select(spi->other_select, true, error) || spi->chip == SPI_CHIP_PANEL) &&
+	       set_select(spi->select, true, error) && set_select(spi->select, false, error);
+}
+
+static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
+			 struct error *error)
+{
+	int handle = spi->node->handle;
+	int result =
+		handle < 0 ? -ENODEV : spi->os->ops->spi_message(spi->os, handle, transfers, count);
 	int64_t total = 0;
 
 	for (int i = 0; i < count; i++)
@@ -74,6 +118,30 @@ bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int 
 		    code == EMSGSIZE || code == EINVAL
 			    ? "lower bus.max_message_bytes or bus.speed_hz, or raise spidev.bufsiz"
 			    : "check the kernel's log");
+}
+
+/* The other chip may keep the dead handles for long, since an untouched film is not read. */
+static void mark_stale(struct spi *spi)
+{
+	struct spi_share *shares[] = { spi->node, spi->select, spi->other_select };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(shares); i++)
+		if (shares[i])
+			shares[i]->is_stale = true;
+}
+
+bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
+		 struct error *error)
+{
+	struct error ignored;
+
+	if (select_chip(spi, error) && transfer_all(spi, transfers, count, error) &&
+	    set_select(spi->select, true, error))
+		return true;
+	set_select(spi->select, true, &ignored);
+	if (error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF)
+		mark_stale(spi);
+	return false;
 }
 
 bool spi_lower_limit(struct spi *spi, int size, const struct error *error)

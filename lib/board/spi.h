@@ -1,23 +1,29 @@
-/* One spidev node. */
+/* One chip on a spidev node, selected by the node itself or by a GPIO line. */
 #ifndef PANELD_BOARD_SPI_H
 #define PANELD_BOARD_SPI_H
 
-#include "base/error.h"
-#include "os/os.h"
+#include "board/wiring.h"
 
 /* spidev counts each transfer as a multiple of this on arm64, and of less elsewhere. */
 enum { SPI_TRANSFER_ALIGNMENT = 128 };
 
+enum spi_chip { SPI_CHIP_PANEL, SPI_CHIP_TOUCH };
+
 struct spi {
 	struct os *os; /* NULL while closed */
-	int handle;
+	enum spi_chip chip;
+	struct spi_share *node;
+	struct spi_share *select, *other_select; /* NULL where there is no such line */
 	const char *path;
 	int message_limit_bytes;
 };
 
-/* The setting's name goes into messages. A max_message_bytes of 0 leaves the limit to bufsiz. */
-bool spi_open(struct spi *spi, struct os *os, const char *path, const char *setting,
-	      int max_message_bytes, struct error *error);
+/*
+ * Also holds the other chip's GPIO select high where it can, so that this never floats while the
+ * bus is clocked, whatever becomes of that chip. The configuration must outlive the spi.
+ */
+bool spi_open(struct spi *spi, struct os *os, const struct config *config,
+	      const struct wiring *wiring, enum spi_chip chip, struct error *error);
 void spi_close(struct spi *spi);
 
 /* One message, with the chip select held from its first byte to its last. */

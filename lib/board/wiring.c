@@ -119,7 +119,8 @@ static bool find_line(const struct chips *chips, const char *default_chip,
 static const struct line_config *config_of(const struct config *config, int role, struct line *line)
 {
 	const struct gpio_config *gpio = &config->gpio;
-	uint32_t used = output_lines(config) | (config->touch.enabled ? LINE_BIT(LINE_IRQ) : 0);
+	uint32_t used = output_lines(config) | LINE_BIT(LINE_TOUCH_CS) |
+			(config->touch.enabled ? LINE_BIT(LINE_IRQ) : 0);
 	const struct {
 		const char *setting;
 		const struct line_config *line;
@@ -135,6 +136,7 @@ static const struct line_config *config_of(const struct config *config, int role
 		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down },
 		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right },
 		[LINE_IRQ] = { "touch.irq", &config->touch.irq },
+		[LINE_TOUCH_CS] = { "touch.cs", &config->touch.cs },
 	};
 
 	if (role < LINE_DATA) {
@@ -151,7 +153,8 @@ static const struct line_config *config_of(const struct config *config, int role
 static bool check_used_once(const struct wiring *wiring, const struct line *line,
 			    struct error *error)
 {
-	for (const struct line *other = wiring->lines; other < line; other++)
+	for (const struct line *other = wiring->lines; other < wiring->lines + LINE_ROLE_COUNT;
+	     other++)
 		if (other->wired && other->offset == line->offset &&
 		    !strcmp(other->chip.path, line->chip.path))
 			return FAIL(error, EINVAL,
@@ -160,34 +163,89 @@ static bool check_used_once(const struct wiring *wiring, const struct line *line
 	return true;
 }
 
+static bool is_for_touch(int role)
+{
+	return role == LINE_IRQ || role == LINE_TOUCH_CS;
+}
+
+/*
+ * Whether the setting merely names the pin of the node's own chip select. The kernel calls that
+ * "spi0 CS1", or formerly "spi0.1"; a pin that is multiplexed to a controller has no holder's name.
+ */
+static bool is_nodes_own_select(const struct line *line, struct os *os, const char *node)
+{
+	const char *name = basename(node), *dot = strchr(name, '.');
+	struct gpio_line_info info = { 0 };
+	char label[GPIO_TEXT_SIZE], old_label[GPIO_TEXT_SIZE];
+
+	if (!node[0] || os->ops->gpio_line_info(os, line->chip.path, line->offset, &info) < 0 ||
+	    !info.used)
+		return false;
+	if (!dot || !text_starts_with(name, "spidev"))
+		return !info.consumer[0] || text_starts_with(info.consumer, "spi");
+	name += strlen("spidev");
+	text_format(label, sizeof(label), "spi%.*s CS%s", (int)(dot - name), name, dot + 1);
+	text_format(old_label, sizeof(old_label), "spi%s", name);
+	return !info.consumer[0] || !strcmp(info.consumer, label) ||
+	       !strcmp(info.consumer, old_label);
+}
+
+static bool resolve_line(struct wiring *wiring, const struct chips *chips,
+			 const struct config *config, int role, struct error *error)
+{
+	struct line *line = &wiring->lines[role];
+	const struct line_config *wanted = config_of(config, role, line);
+
+	if (!wanted || !wanted->wired)
+		return true;
+	if (!find_line(chips, config->gpio.chip, wanted, line, error) ||
+	    !check_used_once(wiring, line, error))
+		return false;
+	if ((role == LINE_CS || role == LINE_TOUCH_CS) && !output_shares_node(config))
+		line->left_to_kernel = is_nodes_own_select(line, chips->os,
+							   role == LINE_CS ? output_spi_node(config)
+									   : config->touch.device);
+	line->wired = !line->left_to_kernel;
+	line->inverted = wanted->inverted;
+	return true;
+}
+
+static bool resolve(struct wiring *wiring, struct os *os, const struct config *config,
+		    bool for_touch, struct error *error)
+{
+	struct chips chips = { .os = os };
+	struct error ignored;
+
+	chips.count = max_int(os->ops->gpio_list_chips(os, chips.list), 0);
+	*wiring = (struct wiring){ .cs_is_spidevs = output_spi_node(config)[0] != '\0' };
+	for (int role = 0; role < LINE_ROLE_COUNT; role++)
+		if (!is_for_touch(role) &&
+		    !resolve_line(wiring, &chips, config, role, for_touch ? &ignored : error) &&
+		    !for_touch)
+			return false;
+	return (resolve_line(wiring, &chips, config, LINE_TOUCH_CS, for_touch ? error : &ignored) ||
+		!for_touch) &&
+	       (resolve_line(wiring, &chips, config, LINE_IRQ, for_touch ? error : &ignored) ||
+		!for_touch);
+}
+
 bool wiring_resolve(struct wiring *wiring, struct os *os, const struct config *config,
 		    struct error *error)
 {
-	struct chips chips = { .os = os };
+	return resolve(wiring, os, config, false, error);
+}
 
-	chips.count = max_int(os->ops->gpio_list_chips(os, chips.list), 0);
-	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
-		struct line *line = &wiring->lines[role];
-
-		*line = (struct line){ 0 };
-
-		const struct line_config *wanted = config_of(config, role, line);
-
-		if (!wanted || !wanted->wired)
-			continue;
-		if (!find_line(&chips, config->gpio.chip, wanted, line, error) ||
-		    !check_used_once(wiring, line, error))
-			return false;
-		line->wired = true;
-		line->inverted = wanted->inverted;
-	}
-	return true;
+bool wiring_resolve_touch(struct wiring *wiring, struct os *os, const struct config *config,
+			  struct error *error)
+{
+	return resolve(wiring, os, config, true, error);
 }
 
 static const char *remedy_for_holder(const char *consumer)
 {
 	if (!strcmp(consumer, "paneld"))
-		return "another paneld has it: stop that one first (systemctl stop paneld)";
+		return "another paneld has it, and each panel needs lines of its own, even for D/C "
+		       "and reset: choose another line";
 	if (text_starts_with(consumer, "spi"))
 		return "the SPI controller drives its chip selects itself: choose another line";
 	return "stop that program or remove that driver's overlay, or choose another line";
@@ -205,4 +263,36 @@ bool line_check_free(const struct line *line, struct os *os, struct error *error
 		    line->setting, line->offset, line->chip.path, line->chip.label,
 		    info.consumer[0] ? info.consumer : "the kernel",
 		    remedy_for_holder(info.consumer));
+}
+
+static bool is_locked(struct os *os, const char *node)
+{
+	int handle = node[0] ? os->ops->spi_open(os, node) : -ENOENT;
+
+	if (handle >= 0)
+		os->ops->spi_close(os, handle);
+	return handle == -EWOULDBLOCK;
+}
+
+bool wiring_check_free(const struct wiring *wiring, struct os *os, const struct config *config,
+		       struct error *error)
+{
+	for (int role = 0; role < LINE_ROLE_COUNT; role++) {
+		/* Our own touch chip may be keeping the panel's chip select high. */
+		if (is_for_touch(role) || (role == LINE_CS && wiring->cs_is_spidevs))
+			continue;
+		/* With the node taken too it is the same panel, which opening the node will say. */
+		if (!line_check_free(&wiring->lines[role], os, error))
+			return is_locked(os, output_spi_node(config));
+	}
+	return true;
+}
+
+void line_warn_if_undriven(const struct line *line, struct log *log)
+{
+	if (line->left_to_kernel)
+		log_line(log, LEVEL_WARNING,
+			 "%s: has no effect; the kernel has line %u of %s, so the node's own chip "
+			 "select is used",
+			 line->setting, line->offset, line->chip.label);
 }

@@ -28,7 +28,7 @@ static bool check_side(struct loader *loader, const char *path, int pixels)
 
 static bool check_memory(struct loader *loader)
 {
-	struct panel_config *panel = &loader->config.panel;
+	struct panel_config *panel = &loader->config.panel, *inherited = &loader->inherited.panel;
 
 	if (!check_side(loader, "panel.width", panel->width) ||
 	    !check_side(loader, "panel.height", panel->height))
@@ -37,6 +37,11 @@ static bool check_memory(struct loader *loader)
 		panel->memory_width = panel->width;
 	if (!panel->memory_height)
 		panel->memory_height = panel->height;
+	/* --check writes these defaults out, which is no wish of the user's. */
+	if (!inherited->memory_width)
+		inherited->memory_width = panel->width;
+	if (!inherited->memory_height)
+		inherited->memory_height = panel->height;
 	if (panel->x_offset + panel->width > panel->memory_width)
 		return FAIL_KEY(
 			loader,
@@ -148,11 +153,6 @@ static bool check_bus(struct loader *loader)
 		return FAIL_KEY(loader, "three_bit",
 				"the %s bus has no 3-bit format; use false, or spi4 or spi3",
 				bus_type_name(bus->type));
-	if (config->touch.enabled && output_traits(config)->is_serial &&
-	    strcmp(config->touch.device, bus->device) == 0)
-		return FAIL_KEY(loader, LAST_SET(loader, "touch.device", "bus.device"),
-				"panel and touch are both on %s; each needs its own chip select",
-				bus->device);
 	return true;
 }
 
@@ -199,7 +199,7 @@ struct line_use {
 	struct origin origin;
 };
 
-static int list_line_uses(const struct loader *loader, struct line_use *uses)
+static int list_line_uses(const struct loader *loader, bool with_touch, struct line_use *uses)
 {
 	const struct config *config = &loader->config;
 	int count = 0;
@@ -207,7 +207,8 @@ static int list_line_uses(const struct loader *loader, struct line_use *uses)
 	for (const struct key *key = config_keys; key->path; key++) {
 		const void *member = (const char *)config + key->offset;
 
-		if (key->type != KEY_LINE || !((const struct line_config *)member)->wired)
+		if (key->type != KEY_LINE || !((const struct line_config *)member)->wired ||
+		    (!with_touch && key_is_in(key, "touch")))
 			continue;
 		uses[count] = (struct line_use){ member, "", origin_of(loader, key->path) };
 		text_copy(uses[count++].setting, CONFIG_NAME_SIZE, key->path);
@@ -228,11 +229,11 @@ static const char *chip_of(const struct gpio_config *gpio, const struct line_con
 }
 
 /* That a name and an offset, or a label and a path, are one line shows only on the device. */
-static bool check_distinct_lines(struct loader *loader)
+static bool check_distinct_lines(struct loader *loader, bool with_touch)
 {
 	const struct gpio_config *gpio = &loader->config.gpio;
 	struct line_use uses[KEYS_MAX + DATA_LINES_MAX];
-	int count = list_line_uses(loader, uses);
+	int count = list_line_uses(loader, with_touch, uses);
 
 	for (int i = 0; i < count; i++) {
 		for (int j = 0; j < count; j++) {
@@ -341,8 +342,28 @@ static bool check_power(struct loader *loader)
 bool check_setup(struct loader *loader)
 {
 	return check_bus(loader) && check_dpi(loader) && check_required_lines(loader) &&
-	       check_distinct_lines(loader) && check_source(loader) && check_crop(loader) &&
+	       check_distinct_lines(loader, false) && check_source(loader) && check_crop(loader) &&
 	       check_margins(loader) && check_power(loader);
+}
+
+/*
+ * A node's own chip select falls with each of its messages, and few controllers can hold it back
+ * (SPI_NO_CS). So a chip that is wired to it cannot share the node.
+ */
+bool check_touch(struct loader *loader)
+{
+	const struct config *config = &loader->config;
+
+	if (output_shares_node(config) && !(config->gpio.cs.wired && config->touch.cs.wired))
+		return FAIL_KEY(loader,
+				LAST_SET(loader, "touch.device", output_spi_setting(config)),
+				"panel and touch are both on %s; each needs its own chip select%s",
+				config->touch.device,
+				config->gpio.cs.wired || config->touch.cs.wired
+					? ": set both gpio.cs and touch.cs, since the node's own "
+					  "falls with every message"
+					: "");
+	return check_distinct_lines(loader, true);
 }
 
 void check_warnings(const struct loader *loader, struct log *log)
@@ -350,24 +371,11 @@ void check_warnings(const struct loader *loader, struct log *log)
 	const struct config *config = &loader->config;
 	int rated_hz = config->interfaces[config->bus.type].rated_hz;
 	struct origin speed = origin_of(loader, "bus.speed_hz");
-	const char *file_key = LAST_SET(loader, "source.width", "source.height", "source.format",
-					"source.stride_bytes");
-	struct origin layout = origin_of(loader, file_key);
-	const char *dim_key = config->power.dim_s ? "power.dim_s" : "backlight.brightness_percent";
 
 	if (output_traits(config)->is_serial && config->bus.speed_hz > rated_hz)
 		log_line(log, LEVEL_WARNING,
 			 "%s:%d: bus.speed_hz: %d is above the module's rated %d; lower it if the "
 			 "picture is noisy",
 			 speed.file, speed.line, config->bus.speed_hz, rated_hz);
-	if ((config->power.dim_s || config->backlight.brightness_percent < 100) &&
-	    !config->backlight.pwm[0] && !config->backlight.device[0])
-		log_line(
-			log, LEVEL_WARNING,
-			"%s:%d: %s: has no effect; only backlight.pwm and backlight.device can dim",
-			origin_of(loader, dim_key).file, origin_of(loader, dim_key).line, dim_key);
-	if (config->source.type != SOURCE_FILE && layout.file)
-		log_line(log, LEVEL_WARNING,
-			 "%s:%d: %s: has no effect; only a \"file\" source takes a size and format",
-			 layout.file, layout.line, file_key);
+	warn_of_no_effect(loader, log);
 }

@@ -65,10 +65,6 @@ static bool check_setup_route(struct loader *loader)
 		return FAIL_AT(
 			loader->error, origin_for_error(loader, "gpio.sclk"), missing,
 			"not set; a bit-banged set-up needs gpio.sclk, gpio.mosi and gpio.cs");
-	if (config->touch.enabled && strcmp(config->touch.device, device) == 0)
-		return FAIL_KEY(loader, LAST_SET(loader, "touch.device", "bus.setup_device"),
-				"panel and touch are both on %s; each needs its own chip select",
-				device);
 	return true;
 }
 

@@ -63,6 +63,10 @@ static bool apply_input(struct loader *loader, struct input input, int depth)
 	bool ok = !link || loader->skips_module || follow_link(loader, link, depth);
 
 	loader->document = document;
+	if (depth == 0) {
+		loader->inherited = loader->config;
+		loader->inherited_order = loader->order;
+	}
 	ok = ok && layer_apply(loader, link_name(depth));
 	loader->document = NULL;
 	document_destroy(document);
@@ -96,21 +100,45 @@ static bool load(struct config *config, struct loader *loader, struct input inpu
 			       "not set; name the display, like module = \"pv02419y0140u\";");
 	if (!check_module(loader) || !check_setup(loader))
 		return false;
+	if (!check_touch(loader)) {
+		if (!loader->may_drop_touch)
+			return false;
+		log_line(log, LEVEL_WARNING, "%s; touch is off until that is mended",
+			 loader->error->text);
+		loader->config.touch.enabled = false; /* its chip select is still kept high */
+	}
 	check_warnings(loader, log);
 	memcpy(config, &loader->config, sizeof(*config));
 	return true;
 }
 
-bool config_load(struct config *config, const char *path, const char *modules_folder,
-		 struct log *log, struct error *error)
+static bool load_file(struct config *config, const char *path, const char *modules_folder,
+		      bool may_drop_touch, struct log *log, struct error *error)
 {
 	struct loader *loader = loader_create(modules_folder, error);
 	struct input input;
-	bool ok = loader && input_read(&input, &loader->inputs, path, error) &&
+
+	if (!loader)
+		return false;
+	loader->may_drop_touch = may_drop_touch;
+
+	bool ok = input_read(&input, &loader->inputs, path, error) &&
 		  load(config, loader, input, log);
 
 	free(loader);
 	return ok;
+}
+
+bool config_load(struct config *config, const char *path, const char *modules_folder,
+		 struct log *log, struct error *error)
+{
+	return load_file(config, path, modules_folder, false, log, error);
+}
+
+bool config_load_to_start(struct config *config, const char *path, const char *modules_folder,
+			  struct log *log, struct error *error)
+{
+	return load_file(config, path, modules_folder, true, log, error);
 }
 
 bool config_load_memory(struct config *config, const void *bytes, size_t size, const char *path,

@@ -139,7 +139,7 @@ struct touch_config {
 	bool enabled;
 	enum touch_type type;
 	char device[CONFIG_PATH_SIZE];
-	struct line_config irq;
+	struct line_config irq, cs;
 	int speed_hz;
 	int x_range[2], y_range[2];
 	bool swap_xy;
@@ -195,6 +195,13 @@ struct config {
 bool config_load(struct config *config, const char *path, const char *modules_folder,
 		 struct log *log, struct error *error);
 
+/*
+ * As config_load(), for the daemon's start: a touch group that clashes with the panel gives a
+ * warning and is switched off, so that there is a picture.
+ */
+bool config_load_to_start(struct config *config, const char *path, const char *modules_folder,
+			  struct log *log, struct error *error);
+
 /* As config_load(), as if the file at path held these bytes. */
 bool config_load_memory(struct config *config, const void *bytes, size_t size, const char *path,
 			const char *modules_folder, struct log *log, struct error *error);
@@ -236,6 +243,8 @@ bool config_setting_text(const struct config *config, const char *path, struct s
 			 struct error *error);
 /* Whether the number is one that the setting with this path can have. */
 bool config_allows(const char *path, double number);
+/* Whether a module or the user has given the touch ranges, whose defaults fit any film badly. */
+bool config_knows_film(const struct touch_config *touch);
 
 const char *bus_type_name(enum bus_type type);
 const char *source_type_name(enum source_type type);

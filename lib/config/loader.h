@@ -10,6 +10,7 @@ struct loader {
 	struct error *error;
 	const char *modules_folder; /* may be NULL */
 	bool skips_module;
+	bool may_drop_touch; /* rather than fail in check_touch() */
 	struct inputs inputs;
 	const struct document *document; /* the one being applied */
 
@@ -19,6 +20,10 @@ struct loader {
 	struct origin data_origins[DATA_LINES_MAX];
 	struct origin init_origins[INIT_STEPS_MAX], setup_origins[INIT_STEPS_MAX];
 	struct origin module_origin; /* where an error is reported for a setting that no file has */
+
+	/* What would hold without the user's file, and the last `order` that went into it. */
+	struct config inherited;
+	int inherited_order;
 };
 
 /* The place of a setting of the current document, ordered after all that were asked for before. */
@@ -60,6 +65,9 @@ bool check_setup(struct loader *loader);
 void check_default_bus(struct loader *loader);
 /* The part of check_setup() that is for the dpi bus. */
 bool check_dpi(struct loader *loader);
+/* Refuses a touch chip that has the panel's chip select, or a line that is taken. */
+bool check_touch(struct loader *loader);
 void check_warnings(const struct loader *loader, struct log *log);
+void warn_of_no_effect(const struct loader *loader, struct log *log);
 
 #endif

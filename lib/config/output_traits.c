@@ -1,6 +1,9 @@
 #include "config/output_traits.h"
 
+#include <string.h>
+
 #define DC LINE_BIT(LINE_DC)
+#define CS LINE_BIT(LINE_CS)
 #define RESET LINE_BIT(LINE_RESET)
 #define STROBED (DC | LINE_BIT(LINE_WR) | LINE_BIT(LINE_DATA))
 
@@ -8,11 +11,11 @@ static const struct output_traits traits[BUS_TYPE_COUNT] = {
 	[BUS_SPI4] = { .is_serial = true,
 		       .has_three_bit = true,
 		       .can_be_read = true,
-		       .lines = DC | RESET,
+		       .lines = DC | RESET | CS,
 		       .required_lines = DC },
-	[BUS_SPI3] = { .is_serial = true, .has_three_bit = true, .lines = RESET },
-	[BUS_SPI_SHIFT16] = { .is_serial = true, .lines = DC | RESET, .required_lines = DC },
-	[BUS_I8080] = { .lines = STROBED | RESET | LINE_BIT(LINE_CS) | LINE_BIT(LINE_RD),
+	[BUS_SPI3] = { .is_serial = true, .has_three_bit = true, .lines = RESET | CS },
+	[BUS_SPI_SHIFT16] = { .is_serial = true, .lines = DC | RESET | CS, .required_lines = DC },
+	[BUS_I8080] = { .lines = STROBED | RESET | CS | LINE_BIT(LINE_RD),
 			.required_lines = STROBED },
 	[BUS_DPI] = { .is_scanned_out = true,
 		      .lines = LINE_BIT(LINE_UP_DOWN) | LINE_BIT(LINE_LEFT_RIGHT) },
@@ -62,11 +65,16 @@ const char *output_spi_setting(const struct config *config)
 	return output_traits(config)->is_scanned_out ? "bus.setup_device" : "bus.device";
 }
 
+bool output_shares_node(const struct config *config)
+{
+	return config->touch.enabled && strcmp(config->touch.device, output_spi_node(config)) == 0;
+}
+
 uint32_t output_lines(const struct config *config)
 {
 	uint32_t lines = traits[output_command_bus(config)].lines | LINE_BIT(LINE_BACKLIGHT);
 
 	if (output_is_bit_banged(config))
-		lines |= LINE_BIT(LINE_CS) | LINE_BIT(LINE_SCLK) | LINE_BIT(LINE_MOSI);
+		lines |= LINE_BIT(LINE_SCLK) | LINE_BIT(LINE_MOSI);
 	return lines;
 }

@@ -19,6 +19,7 @@ enum line_role {
 	LINE_UP_DOWN,
 	LINE_LEFT_RIGHT,
 	LINE_IRQ,
+	LINE_TOUCH_CS,
 	LINE_DATA, /* the lowest bit; the others follow */
 	LINE_ROLE_COUNT = LINE_DATA + DATA_LINES_MAX,
 };
@@ -53,6 +54,8 @@ bool output_can_be_read(const struct config *config);
 /* The panel's spidev node, or "", and the name of the setting that gives it. */
 const char *output_spi_node(const struct config *config);
 const char *output_spi_setting(const struct config *config);
+/* Whether touch is on that node too. */
+bool output_shares_node(const struct config *config);
 /* The LINE_BITs of the roles that are driven where they are wired. */
 uint32_t output_lines(const struct config *config);
 

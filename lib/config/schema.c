@@ -21,10 +21,12 @@ _Static_assert(sizeof(enum bus_type) == sizeof(int), "choices are stored as ints
 #define KEY(member, key_type) KEY_AT(#member, member, key_type)
 #define GROUP(name) .path = (name), .type = KEY_GROUP
 #define FLAGGED_GROUP(name, flag) KEY_AT(name, flag, KEY_OPTIONAL_GROUP), .is_flagged = true
-#define INTERFACE(name, bus) FLAGGED_GROUP("interfaces." name, interfaces[bus].present)
+#define INTERFACE(name, bus)                                                                       \
+	FLAGGED_GROUP("interfaces." name, interfaces[bus].present), .needs = NEEDS_ITS_BUS
 #define INTERFACE_KEY(name, bus, member, key_type)                                                 \
 	KEY_AT("interfaces." name "." #member, interfaces[bus].member, key_type)
 #define DPI_KEY(member, key_type) KEY_AT("interfaces.dpi." #member, dpi.member, key_type)
+#define FOR_ROLE(line_role) .needs = NEEDS_ITS_LINE, .role = (line_role)
 
 /* The floor catches a clock that was written in MHz or kHz. */
 #define CLOCK_HZ .min = 10000, .max = 200000000
@@ -37,46 +39,52 @@ const struct key config_keys[] = {
 	{ KEY(rotation, KEY_INT), .max = 270, .step = 90 },
 	{ KEY(simulate, KEY_BOOL) },
 	{ KEY(max_fps, KEY_INT), .min = 1, .max = 240, .initial = 60 },
-	{ KEY(scroll, KEY_BOOL), .initial = true },
-	{ KEY(three_bit, KEY_BOOL) },
+	{ KEY(scroll, KEY_BOOL), .needs = NEEDS_SCROLL_REGISTER, .initial = true },
+	{ KEY(three_bit, KEY_BOOL), .needs = NEEDS_18_BIT_PIXELS },
 	{ KEY(control_socket, KEY_STRING) },
-	{ KEY(calibration_file, KEY_STRING) },
+	{ KEY(calibration_file, KEY_STRING), .needs = NEEDS_TOUCH },
 
 	{ GROUP("bus") },
 	{ KEY(bus.type, KEY_CHOICE), .choices = bus_types },
-	{ KEY(bus.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.0" },
-	{ KEY(bus.speed_hz, KEY_INT), CLOCK_HZ },
-	{ KEY(bus.message_cost_us, KEY_FLOAT), .max = 100000, .initial = -1 },
-	{ KEY(bus.max_message_bytes, KEY_INT), .min = 18, .max = 65532, .or_zero = true },
-	{ KEY(bus.connector, KEY_STRING) },
-	{ KEY(bus.scanout, KEY_CHOICE), .choices = scanouts },
-	{ KEY(bus.setup_device, KEY_STRING) },
+	{ KEY(bus.device, KEY_STRING), .needs = NEEDS_BUS_DEVICE, .min = 1,
+	  .initial_text = "/dev/spidev0.0" },
+	{ KEY(bus.speed_hz, KEY_INT), .needs = NEEDS_SERIAL_COMMANDS, CLOCK_HZ },
+	{ KEY(bus.message_cost_us, KEY_FLOAT), .needs = NEEDS_SERIAL_PIXELS, .max = 100000,
+	  .initial = -1 },
+	{ KEY(bus.max_message_bytes, KEY_INT), .needs = NEEDS_SPI_NODE, .min = 18, .max = 65532,
+	  .or_zero = true },
+	{ KEY(bus.connector, KEY_STRING), .needs = NEEDS_DPI },
+	{ KEY(bus.scanout, KEY_CHOICE), .needs = NEEDS_DPI, .choices = scanouts },
+	{ KEY(bus.setup_device, KEY_STRING), .needs = NEEDS_DPI },
 
 	{ GROUP("gpio") },
-	{ KEY(gpio.chip, KEY_STRING) },
-	{ KEY(gpio.dc, KEY_LINE) },
-	{ KEY(gpio.reset, KEY_LINE), .active_low = true },
+	{ KEY(gpio.chip, KEY_STRING), .needs = NEEDS_CHIPLESS_LINE },
+	{ KEY(gpio.dc, KEY_LINE), FOR_ROLE(LINE_DC) },
+	{ KEY(gpio.reset, KEY_LINE), FOR_ROLE(LINE_RESET), .active_low = true },
 	{ KEY(gpio.backlight, KEY_LINE) },
-	{ KEY(gpio.wr, KEY_LINE), .active_low = true },
-	{ KEY(gpio.cs, KEY_LINE), .active_low = true },
-	{ KEY(gpio.rd, KEY_LINE), .active_low = true },
-	{ KEY(gpio.data, KEY_DATA_LINES) },
-	{ KEY(gpio.sclk, KEY_LINE) },
-	{ KEY(gpio.mosi, KEY_LINE) },
-	{ KEY(gpio.up_down, KEY_LINE) },
-	{ KEY(gpio.left_right, KEY_LINE) },
+	{ KEY(gpio.wr, KEY_LINE), FOR_ROLE(LINE_WR), .active_low = true },
+	{ KEY(gpio.cs, KEY_LINE), FOR_ROLE(LINE_CS), .active_low = true },
+	{ KEY(gpio.rd, KEY_LINE), FOR_ROLE(LINE_RD), .active_low = true },
+	{ KEY(gpio.data, KEY_DATA_LINES), FOR_ROLE(LINE_DATA) },
+	{ KEY(gpio.sclk, KEY_LINE), FOR_ROLE(LINE_SCLK) },
+	{ KEY(gpio.mosi, KEY_LINE), FOR_ROLE(LINE_MOSI) },
+	{ KEY(gpio.up_down, KEY_LINE), FOR_ROLE(LINE_UP_DOWN) },
+	{ KEY(gpio.left_right, KEY_LINE), FOR_ROLE(LINE_LEFT_RIGHT) },
 
 	{ GROUP("source") },
 	{ KEY(source.type, KEY_CHOICE), .choices = source_types },
 	{ KEY(source.device, KEY_STRING) },
-	{ KEY(source.card, KEY_STRING) },
-	{ KEY(source.connector, KEY_STRING) },
-	{ KEY(source.cursor, KEY_BOOL), .initial = true },
+	{ KEY(source.card, KEY_STRING), .needs = NEEDS_AUTO_SOURCE },
+	{ KEY(source.connector, KEY_STRING), .needs = NEEDS_OUTPUT_SOURCE },
+	{ KEY(source.cursor, KEY_BOOL), .needs = NEEDS_OUTPUT_SOURCE, .initial = true },
 	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
-	{ KEY(source.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
-	{ KEY(source.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
-	{ KEY(source.format, KEY_FORMAT) },
-	{ KEY(source.stride_bytes, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX * 8 },
+	{ KEY(source.width, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
+	  .max = SOURCE_SIDE_MAX },
+	{ KEY(source.height, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
+	  .max = SOURCE_SIDE_MAX },
+	{ KEY(source.format, KEY_FORMAT), .needs = NEEDS_FILE_SOURCE },
+	{ KEY(source.stride_bytes, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
+	  .max = SOURCE_SIDE_MAX * 8 },
 	{ KEY(source.crop, KEY_OPTIONAL_GROUP) },
 	{ KEY(source.crop.x, KEY_INT), .max = SOURCE_SIDE_MAX - 1 },
 	{ KEY(source.crop.y, KEY_INT), .max = SOURCE_SIDE_MAX - 1 },
@@ -91,6 +99,7 @@ const struct key config_keys[] = {
 	{ FLAGGED_GROUP("touch", touch.enabled) },
 	{ KEY(touch.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.1" },
 	{ KEY(touch.irq, KEY_LINE), .active_low = true },
+	{ KEY(touch.cs, KEY_LINE), .active_low = true },
 	{ KEY(touch.speed_hz, KEY_INT), .min = 10000, .max = 2500000, .initial = 1000000 },
 	{ KEY(touch.x_range, KEY_RANGE), RAW_RANGE },
 	{ KEY(touch.y_range, KEY_RANGE), RAW_RANGE },
@@ -99,17 +108,20 @@ const struct key config_keys[] = {
 
 	{ GROUP("backlight") },
 	{ KEY(backlight.pwm, KEY_STRING) },
-	{ KEY(backlight.channel, KEY_INT), .max = 255 },
-	{ KEY(backlight.frequency_hz, KEY_INT), .min = 50, .max = 1000000, .initial = 1000 },
-	{ KEY(backlight.active_low, KEY_BOOL) },
+	{ KEY(backlight.channel, KEY_INT), .needs = NEEDS_PWM, .max = 255 },
+	{ KEY(backlight.frequency_hz, KEY_INT), .needs = NEEDS_PWM, .min = 50, .max = 1000000,
+	  .initial = 1000 },
+	{ KEY(backlight.active_low, KEY_BOOL), .needs = NEEDS_PWM },
 	{ KEY(backlight.device, KEY_STRING) },
-	{ KEY(backlight.brightness_percent, KEY_INT), .min = 1, .max = 100, .initial = 100 },
+	{ KEY(backlight.brightness_percent, KEY_INT), .needs = NEEDS_DIMMER, .min = 1, .max = 100,
+	  .initial = 100 },
 
 	{ GROUP("power") },
 	{ KEY(power.idle_s, KEY_INT), .max = 7 * DAY_S },
-	{ KEY(power.dim_s, KEY_INT), .max = 7 * DAY_S },
-	{ KEY(power.dim_percent, KEY_INT), .min = 1, .max = 100, .initial = 20 },
-	{ KEY(power.picture_is_activity, KEY_BOOL), .initial = true },
+	{ KEY(power.dim_s, KEY_INT), .needs = NEEDS_DIMMER, .max = 7 * DAY_S },
+	{ KEY(power.dim_percent, KEY_INT), .needs = NEEDS_DIM_TIME, .min = 1, .max = 100,
+	  .initial = 20 },
+	{ KEY(power.picture_is_activity, KEY_BOOL), .needs = NEEDS_IDLE_TIME, .initial = true },
 	{ KEY(power.wake_on_keys, KEY_BOOL) },
 	{ KEY(power.refresh_s, KEY_INT), .max = 7 * DAY_S, .initial = 60 },
 	{ KEY(power.read_back, KEY_BOOL) },
@@ -120,10 +132,12 @@ const struct key config_keys[] = {
 	{ KEY(panel.controller, KEY_STRING), .lower_case = true },
 	{ KEY(panel.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
 	{ KEY(panel.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
-	{ KEY(panel.memory_width, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
-	{ KEY(panel.memory_height, KEY_INT), .min = 1, .max = MEMORY_SIDE_MAX },
-	{ KEY(panel.x_offset, KEY_INT), .max = MEMORY_SIDE_MAX - 1 },
-	{ KEY(panel.y_offset, KEY_INT), .max = MEMORY_SIDE_MAX - 1 },
+	{ KEY(panel.memory_width, KEY_INT), .needs = NEEDS_FRAME_MEMORY, .min = 1,
+	  .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.memory_height, KEY_INT), .needs = NEEDS_FRAME_MEMORY, .min = 1,
+	  .max = MEMORY_SIDE_MAX },
+	{ KEY(panel.x_offset, KEY_INT), .needs = NEEDS_FRAME_MEMORY, .max = MEMORY_SIDE_MAX - 1 },
+	{ KEY(panel.y_offset, KEY_INT), .needs = NEEDS_FRAME_MEMORY, .max = MEMORY_SIDE_MAX - 1 },
 	{ KEY(panel.width_mm, KEY_FLOAT), .min = 1, .max = 2000 },
 	{ KEY(panel.height_mm, KEY_FLOAT), .min = 1, .max = 2000 },
 	{ KEY(panel.invert, KEY_BOOL) },
@@ -131,18 +145,21 @@ const struct key config_keys[] = {
 	{ KEY(panel.mirror_x, KEY_BOOL) },
 	{ KEY(panel.mirror_y, KEY_BOOL) },
 	{ KEY(panel.normally_black, KEY_BOOL) },
-	{ KEY(panel.has_scroll, KEY_BOOL), .initial = true },
-	{ KEY(panel.has_three_bit, KEY_BOOL) },
-	{ KEY(panel.init, KEY_INIT) },
+	{ KEY(panel.has_scroll, KEY_BOOL), .needs = NEEDS_FRAME_MEMORY, .initial = true },
+	{ KEY(panel.has_three_bit, KEY_BOOL), .needs = NEEDS_THREE_BIT_BUS },
+	{ KEY(panel.init, KEY_INIT), .needs = NEEDS_COMMANDS },
 
 	{ GROUP("interfaces") },
 	{ INTERFACE("spi4", BUS_SPI4) },
 	{ INTERFACE_KEY("spi4", BUS_SPI4, rated_hz, KEY_INT), CLOCK_HZ },
-	{ INTERFACE_KEY("spi4", BUS_SPI4, read_hz, KEY_INT), CLOCK_HZ, .or_zero = true },
-	{ INTERFACE_KEY("spi4", BUS_SPI4, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE_KEY("spi4", BUS_SPI4, read_hz, KEY_INT), .needs = NEEDS_FRAME_MEMORY, CLOCK_HZ,
+	  .or_zero = true },
+	{ INTERFACE_KEY("spi4", BUS_SPI4, pixel_bits, KEY_INT), .needs = NEEDS_FRAME_MEMORY,
+	  PIXEL_BITS },
 	{ INTERFACE("spi3", BUS_SPI3) },
 	{ INTERFACE_KEY("spi3", BUS_SPI3, rated_hz, KEY_INT), CLOCK_HZ },
-	{ INTERFACE_KEY("spi3", BUS_SPI3, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE_KEY("spi3", BUS_SPI3, pixel_bits, KEY_INT), .needs = NEEDS_FRAME_MEMORY,
+	  PIXEL_BITS },
 	{ INTERFACE("spi-shift16", BUS_SPI_SHIFT16) },
 	{ INTERFACE_KEY("spi-shift16", BUS_SPI_SHIFT16, rated_hz, KEY_INT), CLOCK_HZ },
 	{ INTERFACE_KEY("spi-shift16", BUS_SPI_SHIFT16, pixel_bits, KEY_INT), .min = 16, .max = 16,
@@ -150,8 +167,10 @@ const struct key config_keys[] = {
 	{ INTERFACE("i8080", BUS_I8080) },
 	{ INTERFACE_KEY("i8080", BUS_I8080, widths, KEY_WIDTHS) },
 	{ INTERFACE_KEY("i8080", BUS_I8080, write_cycle_ns, KEY_INT), .min = 1, .max = 100000 },
-	{ INTERFACE_KEY("i8080", BUS_I8080, command_shift, KEY_INT), .max = 1, .or_zero = true },
-	{ INTERFACE_KEY("i8080", BUS_I8080, pixel_bits, KEY_INT), PIXEL_BITS },
+	{ INTERFACE_KEY("i8080", BUS_I8080, command_shift, KEY_INT),
+	  .needs = NEEDS_9_OR_18_DATA_LINES, .max = 1, .or_zero = true },
+	{ INTERFACE_KEY("i8080", BUS_I8080, pixel_bits, KEY_INT), .needs = NEEDS_8_DATA_LINES,
+	  PIXEL_BITS },
 	{ INTERFACE("dpi", BUS_DPI) },
 	{ INTERFACE_KEY("dpi", BUS_DPI, rated_hz, KEY_INT), CLOCK_HZ },
 	{ INTERFACE_KEY("dpi", BUS_DPI, pixel_bits, KEY_INT), .min = 16, .max = 18, .step = 2,
@@ -177,6 +196,19 @@ _Static_assert(ARRAY_LENGTH(config_keys) <= KEYS_MAX, "raise KEYS_MAX");
 bool config_allows(const char *path, double number)
 {
 	return key_allows(key_find(path), number);
+}
+
+static bool is_default_range(const char *path, const int *ends)
+{
+	const struct key *key = key_find(path);
+
+	return ends[0] == key->initial && ends[1] == key->initial_end;
+}
+
+bool config_knows_film(const struct touch_config *touch)
+{
+	return !is_default_range("touch.x_range", touch->x_range) ||
+	       !is_default_range("touch.y_range", touch->y_range);
 }
 
 const char *bus_type_name(enum bus_type type)

@@ -2,7 +2,7 @@
 #ifndef PANELD_CONFIG_SCHEMA_H
 #define PANELD_CONFIG_SCHEMA_H
 
-#include "config/config.h"
+#include "config/output_traits.h"
 
 enum { KEYS_MAX = 160 };
 
@@ -23,10 +23,41 @@ enum key_type {
 	KEY_INIT,
 };
 
+/* The set-ups in which a key has an effect. config/effects.c has the test and the words for each.
+ */
+enum key_need {
+	NEEDS_NOTHING, /* but what its groups need */
+	NEEDS_FRAME_MEMORY,
+	NEEDS_SCROLL_REGISTER,
+	NEEDS_THREE_BIT_BUS,
+	NEEDS_18_BIT_PIXELS,
+	NEEDS_BUS_DEVICE,
+	NEEDS_SERIAL_PIXELS,
+	NEEDS_SERIAL_COMMANDS,
+	NEEDS_SPI_NODE,
+	NEEDS_COMMANDS,
+	NEEDS_DPI,
+	NEEDS_ITS_BUS, /* the one that the group is named after */
+	NEEDS_8_DATA_LINES,
+	NEEDS_9_OR_18_DATA_LINES,
+	NEEDS_ITS_LINE, /* key.role is among those that the output drives */
+	NEEDS_CHIPLESS_LINE,
+	NEEDS_FILE_SOURCE,
+	NEEDS_AUTO_SOURCE,
+	NEEDS_OUTPUT_SOURCE,
+	NEEDS_TOUCH,
+	NEEDS_PWM,
+	NEEDS_DIMMER,
+	NEEDS_DIM_TIME,
+	NEEDS_IDLE_TIME,
+};
+
 struct key {
 	const char *path;
 	size_t offset, size; /* of the member of struct config */
 	enum key_type type;
+	enum key_need needs;
+	enum line_role role;
 	int min, max;
 	int step;		    /* if not 0, only min, min + step and so on */
 	bool or_zero;		    /* 0 is allowed as well */

@@ -81,16 +81,15 @@ static void log_wiring(const struct display *display)
 	}
 	log_line(display->log, LEVEL_INFO, "driving %s over %s%s%s%s", config->module,
 		 bus_type_name(config->bus.type), device[0] ? " on " : "", device, pins);
+	line_warn_if_undriven(&display->wiring.lines[LINE_CS], display->log);
 }
 
 bool display_open(struct display *display, struct error *error)
 {
 	if (!wiring_resolve(&display->wiring, display->os, display->config, error))
 		return false;
-	for (int role = 0; role < LINE_ROLE_COUNT; role++)
-		if (role != LINE_IRQ &&
-		    !line_check_free(&display->wiring.lines[role], display->os, error))
-			return false;
+	if (!wiring_check_free(&display->wiring, display->os, display->config, error))
+		return false;
 
 	display->output =
 		output_open(display->config, &display->wiring, display->os, display->log, error);

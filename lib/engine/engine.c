@@ -302,6 +302,7 @@ struct engine_status engine_status(const struct engine *engine)
 		.brightness_percent = engine->brightness_percent,
 		.backlight_percent = display->backlight.percent,
 		.health = display->health,
+		.polls_penirq = engine->touch.sampler.irq.must_be_polled,
 		.is_calibrated = engine->touch.calibrated,
 		.source_name = "",
 		.looked_ns = mirror->looked_ns,

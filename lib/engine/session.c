@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "board/wiring.h"
+
 static void destroy(struct session *session)
 {
 	engine_destroy(session->engine);
@@ -67,6 +69,15 @@ void session_close(struct session *session)
 	destroy(session);
 }
 
+/* A start goes on without touch, but a reload has a working configuration to go back to. */
+static bool finds_touch_lines(const struct session *session, struct os *real, struct error *error)
+{
+	struct wiring wiring;
+
+	return !session->config.touch.enabled ||
+	       wiring_resolve_touch(&wiring, session_os(session, real), &session->config, error);
+}
+
 bool session_replace(struct session **session, const struct config *config, struct os *real,
 		     struct error *error)
 {
@@ -80,6 +91,10 @@ bool session_replace(struct session **session, const struct config *config, stru
 	engine_hand_over((*session)->engine, &handover);
 	session_close(*session);
 	*session = session_open(config, real, log, wait_for_devices, error);
+	if (*session && !wait_for_devices && !finds_touch_lines(*session, real, error)) {
+		destroy(*session);
+		*session = NULL;
+	}
 
 	bool replaced = *session != NULL;
 

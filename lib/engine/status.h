@@ -26,6 +26,7 @@ struct engine_status {
 	int backlight_percent;	/* as it is now; -1 when unknown */
 	enum health health;
 	bool is_calibrated;
+	bool polls_penirq; /* since its line has no interrupt */
 
 	/* "" and zeros while there is no source. */
 	const char *source_name;

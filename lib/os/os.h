@@ -29,6 +29,7 @@ struct gpio_line_info {
 enum gpio_mode {
 	GPIO_MODE_OUTPUT,
 	GPIO_MODE_INPUT_EDGES, /* one line, pulled up where the chip can; either edge wakes */
+	GPIO_MODE_INPUT,       /* the same with no edges, for a line that has no interrupt */
 };
 
 struct gpio_request {
@@ -58,6 +59,7 @@ struct input_report {
 
 struct card_ops;
 struct os;
+struct spi_share;
 
 struct os_ops {
 	uint64_t (*now_ns)(struct os *os); /* monotonic */
@@ -100,6 +102,8 @@ struct os {
 	/* An epoll set: readable when an edge, or any descriptor added to it, wants attention. */
 	int wake_fd;
 	char held_card[64]; /* the real card that we are DRM master of, for a DPI panel; or empty */
+	struct spi_share
+		*spi_shares; /* what panel and touch hold together; see board/spi_share.h */
 };
 
 static inline uint64_t os_now_ns(struct os *os)

@@ -34,7 +34,7 @@ struct touch_chip {
 };
 
 /* Opens the kind that is configured, and sends it nothing. The arguments must outlive the chip. */
-struct touch_chip *touch_chip_open(const struct touch_config *config, struct os *os,
-				   struct error *error);
+struct touch_chip *touch_chip_open(const struct config *config, const struct wiring *wiring,
+				   struct os *os, struct error *error);
 
 #endif

@@ -13,12 +13,14 @@ void filter_init(struct filter *filter, int min_pressure)
 	*filter = (struct filter){ .min_pressure = min_pressure };
 }
 
-static struct touch_event add_gap(struct filter *filter, uint64_t at_ns)
+static struct touch_event add_gap(struct filter *filter, const struct sample *sample)
 {
+	bool may_bridge = filter->down || (filter->in_contact && position_is_spoilt(sample));
 	struct touch_event event = { filter->down ? TOUCH_UP : TOUCH_NOTHING, { 0, 0 }, 0 };
 
 	filter->held.action = TOUCH_NOTHING;
-	if (filter->down && (!filter->in_gap || at_ns - filter->last_ns < GAP_MAX_NS)) {
+	if (may_bridge && (!filter->in_gap || sample->at_ns - filter->last_ns < GAP_MAX_NS)) {
+		filter->settling.is_doubted = true;
 		filter->in_gap = true;
 		return filter->held;
 	}
@@ -50,7 +52,7 @@ struct touch_event filter_add_sample(struct filter *filter, const struct sample 
 	struct raw_point point;
 
 	if (pressure < filter->min_pressure)
-		return add_gap(filter, sample->at_ns);
+		return add_gap(filter, sample);
 	if (!filter->in_contact)
 		filter->first_ns = sample->at_ns;
 	filter->in_contact = true;

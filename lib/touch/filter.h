@@ -5,6 +5,7 @@
  *   A point is reported only when the next sample still finds contact, since the last before a
  *   lift is wild. With the median, that puts a drag two samples behind.
  *   A gap of one sample, or of under 10 ms, does not end a contact that has been reported.
+ *   Before that, only a gap in the position alone is bridged, and the rest must then lie in line.
  */
 #ifndef PANELD_TOUCH_FILTER_H
 #define PANELD_TOUCH_FILTER_H

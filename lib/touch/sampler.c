@@ -38,15 +38,22 @@ void sampler_finish(struct sampler *sampler)
 
 static bool open_devices(struct sampler *sampler, struct error *error)
 {
-	const struct line *irq = &sampler->wiring.lines[LINE_IRQ];
+	struct wiring *wiring = &sampler->wiring;
 
-	sampler->chip = touch_chip_open(&sampler->config->touch, sampler->os, error);
-	if (sampler->chip &&
-	    wiring_resolve(&sampler->wiring, sampler->os, sampler->config, error) &&
-	    pins_request(&sampler->irq, sampler->os, &irq, 1, GPIO_MODE_INPUT_EDGES, 0, error))
-		return true;
-	close_devices(sampler);
-	return false;
+	if (!wiring_resolve_touch(wiring, sampler->os, sampler->config, error))
+		return false;
+	sampler->chip = touch_chip_open(sampler->config, wiring, sampler->os, error);
+	if (!sampler->chip ||
+	    !pins_request_input(&sampler->irq, sampler->os, &wiring->lines[LINE_IRQ], error)) {
+		close_devices(sampler);
+		return false;
+	}
+	if (!sampler->was_open) {
+		line_warn_if_undriven(&wiring->lines[LINE_TOUCH_CS], sampler->log);
+		pins_warn_if_polled(&sampler->irq, sampler->log);
+	}
+	sampler->was_open = true;
+	return true;
 }
 
 /* Reading the line also clears its edges, those that sampling caused among them. */
@@ -91,14 +98,19 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 	sampler->awaiting_edge = false;
 }
 
+static uint64_t next_look_ns(const struct sampler *sampler, uint64_t now_ns)
+{
+	return min_u64(sampler->reread_ns,
+		       sampler->irq.must_be_polled ? now_ns + POLL_INTERVAL_NS : NEVER_NS);
+}
+
 /* The chip is also read now and then, in case a glitch has disabled PENIRQ. */
 static void await_edge(struct sampler *sampler, uint64_t now_ns, bool line_is_settling)
 {
 	uint64_t period_ns = (uint64_t)sampler->config->power.refresh_s * NS_PER_S;
 
-	sampler->next_ns = period_ns ? now_ns + period_ns : NEVER_NS;
-	if (line_is_settling)
-		sampler->next_ns = now_ns + RECHARGE_NS;
+	sampler->reread_ns = period_ns ? now_ns + period_ns : NEVER_NS;
+	sampler->next_ns = line_is_settling ? now_ns + RECHARGE_NS : next_look_ns(sampler, now_ns);
 	sampler->awaiting_edge = true;
 	sampler->line_is_settling = line_is_settling;
 }
@@ -156,12 +168,16 @@ bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sa
 	uint64_t now_ns = os_now_ns(sampler->os);
 	bool was_settling = sampler->awaiting_edge && sampler->line_is_settling;
 	bool has_settled = was_settling && now_ns >= sampler->next_ns;
-	bool landed = (woken || has_settled) && has_landed(sampler, now_ns) &&
+	bool polls = sampler->irq.must_be_polled && sampler->awaiting_edge && !was_settling &&
+		     now_ns >= sampler->next_ns;
+	bool landed = (woken || has_settled || polls) && has_landed(sampler, now_ns) &&
 		      has_settled == was_settling;
 	struct error error;
 
 	if (has_settled && !landed && sampler->awaiting_edge)
 		await_edge(sampler, now_ns, false);
+	if (polls && !landed && sampler->awaiting_edge)
+		sampler->next_ns = next_look_ns(sampler, now_ns);
 	if (!landed && !(full_rate && sampler->awaiting_edge) && now_ns < sampler->next_ns)
 		return false;
 	*sample = (struct sample){ .at_ns = now_ns };

@@ -1,7 +1,7 @@
 /*
  * Decides when to read the chip, and keeps its devices open.
  *
- *   PENIRQ high, no contact    nothing until an edge
+ *   PENIRQ high, no contact    nothing until an edge; with no interrupt, the line is polled
  *   PENIRQ low, or unwired     the pressure alone, at the polling rate
  *   contact, or being watched  everything, at the full rate
  */
@@ -20,10 +20,11 @@ struct sampler {
 	struct pins irq;
 
 	uint64_t next_ns;
+	uint64_t reread_ns; /* when the chip is read although PENIRQ has stayed high */
 	bool awaiting_edge;
 	bool line_is_settling; /* awaiting an edge, but the line was still low after a burst */
 	int failures_in_a_row;
-	bool silent, hinted;
+	bool silent, hinted, was_open;
 	struct trouble trouble;
 	uint64_t errors;
 };

@@ -32,6 +32,12 @@ static bool is_on_film(int value)
 	return value > 0 && value < ADC_FULL_SCALE;
 }
 
+bool position_is_spoilt(const struct sample *sample)
+{
+	return sample->penirq != PENIRQ_HIGH && pressure_is_possible(sample) &&
+	       !(is_on_film(sample->x) && is_on_film(sample->y));
+}
+
 int pressure_of(const struct sample *sample)
 {
 	/* Pressure lingers after the pen has gone; PENIRQ does not. */
@@ -56,9 +62,10 @@ bool settling_pass(struct settling *settling, struct raw_point point)
 
 	/* The very first sample is never trusted: the fourth is judged with the two before it. */
 	if (!settling->settled && ++settling->seen >= 4)
-		settling->settled = settling->seen >= SETTLING_SAMPLES_MAX ||
-				    (bend(point.x, recent[0].x, recent[1].x) <= SETTLED_BEND &&
-				     bend(point.y, recent[0].y, recent[1].y) <= SETTLED_BEND);
+		settling->settled =
+			(settling->seen >= SETTLING_SAMPLES_MAX && !settling->is_doubted) ||
+			(bend(point.x, recent[0].x, recent[1].x) <= SETTLED_BEND &&
+			 bend(point.y, recent[0].y, recent[1].y) <= SETTLED_BEND);
 	if (!settling->settled) {
 		recent[1] = recent[0];
 		recent[0] = point;

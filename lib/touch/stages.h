@@ -8,6 +8,8 @@
 
 /* Whether z1 and z2 alone leave it possible that the plates touch. */
 bool pressure_is_possible(const struct sample *sample);
+/* The plates touch, but a position is at an end of the scale, as after a spike on the wires. */
+bool position_is_spoilt(const struct sample *sample);
 /* From 1, the lightest, to PRESSURE_MAX; 0 for no contact. */
 int pressure_of(const struct sample *sample);
 
@@ -16,6 +18,7 @@ struct settling {
 	int seen;
 	struct raw_point recent[2]; /* the newer first */
 	bool settled;
+	bool is_doubted; /* so it is never taken as it is, however long it jumps about */
 };
 
 bool settling_pass(struct settling *settling, struct raw_point point);

@@ -70,6 +70,20 @@ TEST(an_inverted_penirq_is_noticed)
 	machine_finish(machine);
 }
 
+TEST(a_shared_node_and_a_polled_penirq_are_no_faults)
+{
+	struct machine *machine = machine_configure(
+		ILI9488 "simulate = true; gpio = { dc = 25; cs = 22; };"
+			"touch = { device = \"/dev/spidev0.0\"; cs = 23; irq = 17; };");
+
+	machine->setup.lacks_interrupts = true;
+	machine_build(machine);
+	assert_int_equal(examine(machine, false), 0);
+	assert_contains(machine->log.text, "the touch chip answers");
+	assert_contains(machine->log.text, "has no interrupt, so it is polled");
+	machine_finish(machine);
+}
+
 TEST(a_running_daemons_devices_are_well_and_left_alone)
 {
 	struct machine *machine = build(true);
@@ -106,6 +120,7 @@ int main(void)
 		cmocka_unit_test(a_readable_panel_gives_its_id),
 		cmocka_unit_test(every_fault_is_reported_with_its_fix),
 		cmocka_unit_test(an_inverted_penirq_is_noticed),
+		cmocka_unit_test(a_shared_node_and_a_polled_penirq_are_no_faults),
 		cmocka_unit_test(a_running_daemons_devices_are_well_and_left_alone),
 		cmocka_unit_test(a_running_daemons_wayland_socket_is_not_looked_for_from_here),
 	};

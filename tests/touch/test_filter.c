@@ -142,6 +142,42 @@ TEST(blips_do_not_add_up_to_a_press)
 	assert_int_equal(run.counts[TOUCH_NOTHING], 50 * 5);
 }
 
+TEST(a_firm_press_with_spoilt_positions_is_one_press)
+{
+	const struct sample spoilt[] = { firm(0, 2000), firm(2000, 4095), firm(4095, 0) };
+
+	for (int period = 3; period <= 6; period++) {
+		for (int round = 0; round < 3 * period; round++) {
+			struct run run = start_run();
+
+			for (int i = 0; i < 75; i++)
+				add_samples(&run,
+					    i % period == round / 3 ? spoilt[round % 3]
+								    : firm(2000, 2000),
+					    1);
+			add_samples(&run, (struct sample){ 0 }, 3);
+			assert_int_equal(run.counts[TOUCH_DOWN], 1);
+			assert_int_equal(run.counts[TOUCH_UP], 1);
+			assert_int_equal(run.lowest_x, 2000);
+			assert_int_equal(run.highest_x, 2000);
+		}
+	}
+}
+
+TEST(ghosts_among_spoilt_positions_give_nothing)
+{
+	struct run run = start_run();
+
+	add_samples(&run, firm(0, 4095), 75);
+	for (int i = 0; i < 75; i++) /* it never comes to rest */
+		add_samples(&run, firm(i % 5 == 4 ? 0 : 1000 + i % 5 % 2 * 300, 2000), 1);
+	for (int i = 0; i < 20; i++) { /* it is mostly spoilt */
+		add_samples(&run, firm(0, 2000), 3);
+		add_samples(&run, firm(2000, 2000), 2);
+	}
+	assert_int_equal(run.counts[TOUCH_DOWN], 0);
+}
+
 TEST(a_fast_drag_is_two_samples_late_and_survives_a_gap)
 {
 	struct run run = start_run();
@@ -231,6 +267,8 @@ int main(void)
 		cmocka_unit_test(smoothing_holds_a_still_pen_and_does_not_delay_a_fast_one),
 		cmocka_unit_test(wild_samples_at_landing_and_lifting_never_get_out),
 		cmocka_unit_test(blips_do_not_add_up_to_a_press),
+		cmocka_unit_test(a_firm_press_with_spoilt_positions_is_one_press),
+		cmocka_unit_test(ghosts_among_spoilt_positions_give_nothing),
 		cmocka_unit_test(a_fast_drag_is_two_samples_late_and_survives_a_gap),
 		cmocka_unit_test(one_light_sample_after_a_stall_does_not_split_a_press),
 		cmocka_unit_test(each_recording_replays_to_itself),

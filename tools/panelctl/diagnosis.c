@@ -64,11 +64,13 @@ static bool check_spidev(struct doctor *doctor)
 	const char *path = output_spi_node(doctor->config);
 	const char *setting = output_spi_setting(doctor->config);
 	int bufsiz = doctor->os->ops->spi_bufsiz(doctor->os);
+	struct wiring no_lines = { 0 }; /* those are checked apart */
 	struct spi spi;
 
-	if (!path[0] ||
-	    !report_node(doctor, spi_open(&spi, doctor->os, path, setting, 0, &doctor->error), path,
-			 setting))
+	if (!path[0] || !report_node(doctor,
+				     spi_open(&spi, doctor->os, doctor->config, &no_lines,
+					      SPI_CHIP_PANEL, &doctor->error),
+				     path, setting))
 		return false;
 	spi_close(&spi);
 	if (!output_traits(doctor->config)->is_serial || bufsiz >= AMPLE_BUFSIZ)
@@ -93,6 +95,7 @@ static bool check_lines(struct doctor *doctor)
 	     line < doctor->wiring.lines + LINE_ROLE_COUNT; line++) {
 		struct gpio_line_info info = { 0 };
 
+		line_warn_if_undriven(line, doctor->log);
 		if (!line->wired)
 			continue;
 		doctor->os->ops->gpio_line_info(doctor->os, line->chip.path, line->offset, &info);
@@ -169,9 +172,10 @@ static void check_penirq(struct doctor *doctor, const struct sample *sample)
 	bool pressed = pressure_is_possible(sample), high = !pressed;
 	struct pins pins;
 
-	if (!irq->wired || !expect(doctor, pins_request(&pins, doctor->os, &irq, 1,
-							GPIO_MODE_INPUT_EDGES, 0, &doctor->error)))
+	if (!irq->wired ||
+	    !expect(doctor, pins_request_input(&pins, doctor->os, irq, &doctor->error)))
 		return;
+	pins_warn_if_polled(&pins, doctor->log);
 	if (expect(doctor, pins_get(&pins, &high, &doctor->error)) && high == pressed)
 		expect(doctor, FAIL(&doctor->error, 0,
 				    "touch.irq is %s while the film is %s; check that wire and "
@@ -194,7 +198,12 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 				       strerror(errno))))
 		WELL(doctor, "/dev/uinput can be written");
 
-	struct touch_chip *chip = touch_chip_open(touch, doctor->os, &doctor->error);
+	if (!expect(doctor, wiring_resolve_touch(&doctor->wiring, doctor->os, doctor->config,
+						 &doctor->error)))
+		return;
+
+	struct touch_chip *chip =
+		touch_chip_open(doctor->config, &doctor->wiring, doctor->os, &doctor->error);
 
 	if (!report_node(doctor, chip != NULL, touch->device, "touch.device"))
 		return;

@@ -40,6 +40,9 @@ static int report_daemon(const char *status, struct log *log)
 	if (strstr(status, "\nread_back: good\n"))
 		log_line(log, LEVEL_INFO,
 			 "the daemon reads the panel back, and finds it as it was set up");
+	if (strstr(status, "\npenirq_polled: true\n"))
+		log_line(log, LEVEL_WARNING,
+			 "touch.irq: the line has no interrupt, so it is polled");
 	if (!problem || problem[strlen(field)] == '\n')
 		return 0;
 	problem += strlen(field);

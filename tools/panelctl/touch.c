@@ -8,6 +8,7 @@
 #include "control/request.h"
 #include "tools/panelctl/commands.h"
 #include "touch/calibration_file.h"
+#include "touch/import.h"
 #include "touch/recording.h"
 
 enum { DEFAULT_TIMEOUT_S = 30, DEFAULT_TOLERANCE_PIXELS = 5 };
@@ -22,7 +23,7 @@ static int import(struct invocation *invocation, const char *path, bool swap_xy)
 	    !pointercal_parse(&p, text, path, &invocation->error))
 		return EXIT_FAILURE;
 	if (swap_xy)
-		p = (struct pointercal){ p.b, p.a, p.c, p.e, p.d, p.f, p.s, p.width, p.height };
+		p = pointercal_swapped(p);
 	text_format(request, sizeof(request), "pointercal %d %d %d %d %d %d %d %d %d", p.a, p.b,
 		    p.c, p.d, p.e, p.f, p.s, p.width, p.height);
 	return relay(invocation, request);

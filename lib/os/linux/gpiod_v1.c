@@ -13,6 +13,7 @@ enum { EDGES_MAX = 16 };
 struct gpio_lines {
 	struct gpiod_chip *chip;
 	struct gpiod_line_bulk bulk;
+	bool has_edges;
 };
 
 void linux_gpio_describe_chip(struct gpio_chip_info *info)
@@ -82,6 +83,15 @@ static int request_edges(struct os *os, struct gpiod_line *line)
 	return os_wake_on(os, gpiod_line_event_get_fd(line));
 }
 
+static int request_level(struct gpiod_line *line)
+{
+	if (gpiod_line_request_input_flags(line, GPIO_CONSUMER,
+					   GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP) < 0 &&
+	    (errno != EINVAL || gpiod_line_request_input(line, GPIO_CONSUMER) < 0))
+		return -errno;
+	return 0;
+}
+
 static int request_lines(struct os *os, struct gpio_request request, struct gpio_lines *lines)
 {
 	int values[GPIO_REQUEST_LINES_MAX];
@@ -90,7 +100,10 @@ static int request_lines(struct os *os, struct gpio_request request, struct gpio
 	if (!lines->chip || gpiod_chip_get_lines(lines->chip, request.offsets,
 						 (unsigned)request.count, &lines->bulk) < 0)
 		return -errno;
-	if (request.mode == GPIO_MODE_INPUT_EDGES)
+	if (request.mode == GPIO_MODE_INPUT)
+		return request_level(lines->bulk.lines[0]);
+	lines->has_edges = request.mode == GPIO_MODE_INPUT_EDGES;
+	if (lines->has_edges)
 		return request_edges(os, lines->bulk.lines[0]);
 	spread_levels(values, request.levels, lines->bulk.num_lines);
 	return gpiod_line_request_bulk_output(&lines->bulk, GPIO_CONSUMER, values) < 0 ? -errno : 0;
@@ -136,7 +149,8 @@ int linux_gpio_get(struct os *os, struct gpio_lines *lines)
 	struct gpiod_line_event edges[EDGES_MAX];
 
 	(void)os;
-	if (gpiod_line_event_read_multiple(line, edges, EDGES_MAX) < 0 && errno != EAGAIN)
+	if (lines->has_edges && gpiod_line_event_read_multiple(line, edges, EDGES_MAX) < 0 &&
+	    errno != EAGAIN)
 		return -errno;
 
 	int level = gpiod_line_get_value(line);

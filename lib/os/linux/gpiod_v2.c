@@ -12,7 +12,7 @@ enum { EDGES_MAX = 16 };
 
 struct gpio_lines {
 	struct gpiod_line_request *request;
-	struct gpiod_edge_event_buffer *edges; /* inputs only */
+	struct gpiod_edge_event_buffer *edges; /* NULL unless edges were asked for */
 	unsigned first_offset;
 	int count;
 };
@@ -81,7 +81,8 @@ static bool describe_lines(const struct gpio_request *request, struct gpiod_line
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
 	} else {
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_INPUT);
-		gpiod_line_settings_set_edge_detection(settings, GPIOD_LINE_EDGE_BOTH);
+		if (request->mode == GPIO_MODE_INPUT_EDGES)
+			gpiod_line_settings_set_edge_detection(settings, GPIOD_LINE_EDGE_BOTH);
 		gpiod_line_settings_set_bias(settings, GPIOD_LINE_BIAS_PULL_UP);
 	}
 	spread_levels(values, request->levels, request->count);
@@ -154,7 +155,8 @@ int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels)
 int linux_gpio_get(struct os *os, struct gpio_lines *lines)
 {
 	(void)os;
-	if (gpiod_line_request_read_edge_events(lines->request, lines->edges, EDGES_MAX) < 0 &&
+	if (lines->edges &&
+	    gpiod_line_request_read_edge_events(lines->request, lines->edges, EDGES_MAX) < 0 &&
 	    errno != EAGAIN)
 		return -errno;
 

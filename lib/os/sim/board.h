@@ -41,6 +41,8 @@ struct sim {
 
 	struct sim_spi_handle spi_handles[SIM_SPI_HANDLES_MAX];
 	char rivals[SIM_NODE_COUNT][CONFIG_NAME_SIZE];
+	uint32_t native_select_pins[2]; /* the SIM_PIN_BIT()s on the lines of spi0 CS0 and CS1 */
+	uint64_t floating_select_messages;
 
 	struct sim_chips chips;
 	struct sim_request *requests;
@@ -71,6 +73,8 @@ int sim_begin_call(struct sim *sim, uint32_t pins);
 
 bool sim_spi_has_node(const struct sim *sim, enum sim_node node);
 void sim_spi_unplug(struct sim *sim);
+/* Ends the word or the conversion of each chip whose GPIO chip select has risen. */
+void sim_spi_selects_rose(struct sim *sim, uint32_t pins);
 int sim_spi_open(struct os *os, const char *path);
 void sim_spi_close(struct os *os, int handle);
 int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *transfers, int count);
@@ -80,6 +84,8 @@ bool sim_spi_rival(struct os *os, const char *path, char *driver, size_t size);
 void sim_gpio_init(struct sim *sim);
 void sim_gpio_finish(struct sim *sim);
 void sim_gpio_unplug(struct sim *sim);
+/* The SIM_PIN_BIT()s that some request or the SPI controller drives. */
+uint32_t sim_gpio_driven_pins(const struct sim *sim);
 /* Passes an edge of PENIRQ from the ADC to whoever watches its line. */
 void sim_gpio_forward_edge(struct sim *sim);
 int sim_gpio_list_chips(struct os *os, struct gpio_chip_info *chips);

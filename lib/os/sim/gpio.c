@@ -30,6 +30,9 @@ void sim_gpio_init(struct sim *sim)
 	    sim_spi_has_node(sim, SIM_NODE_ADC)) {
 		sim_hold_line(sim, pi, 7, "spi0 CS1");
 		sim_hold_line(sim, pi, 8, "spi0 CS0");
+		for (int select = 0; pi >= 0 && select < 2; select++)
+			sim->native_select_pins[select] =
+				sim_chips_pins_at(&sim->chips, pi, 8 - select);
 	}
 }
 
@@ -78,6 +81,16 @@ static const char *consumer_of(const struct sim *sim, int chip, unsigned offset)
 			if (request->offsets[i] == offset)
 				return "paneld";
 	return NULL;
+}
+
+uint32_t sim_gpio_driven_pins(const struct sim *sim)
+{
+	uint32_t pins = sim->native_select_pins[0] | sim->native_select_pins[1];
+
+	for (const struct sim_request *request = sim->requests; request; request = request->next)
+		if (!request->dead && request->mode == GPIO_MODE_OUTPUT)
+			pins |= request->pins;
+	return pins;
 }
 
 static bool watches_penirq(const struct sim_request *request)
@@ -175,12 +188,13 @@ int sim_gpio_line_info(struct os *os, const char *chip_path, unsigned offset,
 
 static void drive(struct sim *sim, struct sim_request *request, uint32_t levels, uint64_t at_ns)
 {
-	uint32_t high_pins = 0;
+	uint32_t high_pins = 0, before = sim->module.levels;
 
 	request->levels = levels;
 	for (int i = 0, count = request->count; i < count; i++, levels >>= 1)
 		high_pins |= request->pins_at[i] * (levels & 1);
 	sim_module_drive(&sim->module, request->pins, high_pins, at_ns);
+	sim_spi_selects_rose(sim, sim->module.levels & ~before);
 }
 
 static int check_request(const struct sim *sim, int chip, const struct gpio_request *wanted)
@@ -198,7 +212,7 @@ static int check_request(const struct sim *sim, int chip, const struct gpio_requ
 			if (wanted->offsets[earlier] == wanted->offsets[i])
 				return -EBUSY;
 	}
-	return 0;
+	return wanted->mode == GPIO_MODE_INPUT_EDGES && sim->setup.lacks_interrupts ? -ENXIO : 0;
 }
 
 int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gpio_lines **lines)
@@ -284,7 +298,7 @@ int sim_gpio_get(struct os *os, struct gpio_lines *lines)
 		return -ENODEV;
 	if (request->mode == GPIO_MODE_OUTPUT)
 		return (int)(request->levels & 1);
-	if (!watches_penirq(request))
+	if (!(request->pins & SIM_PIN_BIT(SIM_PIN_PENIRQ)))
 		return 1; /* pulled up */
 	forget_edges(sim);
 	return sim_adc_penirq_level(&sim->adc) != sim->setup.wiring.touch.irq.inverted;

@@ -25,7 +25,7 @@ bool sim_module_init(struct sim_module *module, const struct config *wiring,
 	/* A pin rests inactive until it is driven, but for a CS with no line, which is tied low. */
 	module->levels = SIM_PIN_BIT(SIM_PIN_RESET) | SIM_PIN_BIT(SIM_PIN_WR) |
 			 SIM_PIN_BIT(SIM_PIN_RD) | SIM_PIN_BIT(SIM_PIN_LEFT_RIGHT) |
-			 (module->wired & SIM_PIN_BIT(SIM_PIN_CS));
+			 SIM_PIN_BIT(SIM_PIN_TOUCH_CS) | (module->wired & SIM_PIN_BIT(SIM_PIN_CS));
 	return sim_controller_init(&module->controller, wiring, faults, error);
 }
 

@@ -137,6 +137,7 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 	report->flips = sim->flips;
 	report->bus_ns = sim->bus_ns;
 	report->adc_messages = sim->adc.messages;
+	report->floating_select_messages = sim->floating_select_messages;
 	report->penirq_enabled = sim->adc.penirq_enabled;
 	report->open_handles = sim->open_handles;
 }

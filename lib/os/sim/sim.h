@@ -26,7 +26,8 @@ struct sim_setup {
 	int bufsiz;		    /* spidev's */
 	int controller_limit_bytes; /* a longer transfer gives EMSGSIZE; 0: no limit */
 	uint64_t message_cost_ns, gpio_cost_ns;
-	bool sdo_wired; /* the panel can be read */
+	bool sdo_wired;	       /* the panel can be read */
+	bool lacks_interrupts; /* no line can report its edges */
 	/* The card of a dpi wiring. */
 	bool card_is_lit;     /* the system scans something out to the module, shown as grey */
 	bool card_has_fb0;    /* /dev/fb0 is its emulated framebuffer */
@@ -40,6 +41,7 @@ struct sim_report {
 	uint64_t flips; /* changes of scan-out */
 	bool scanning;
 	uint64_t adc_messages;
+	uint64_t floating_select_messages;    /* sent while nobody drove a GPIO chip select */
 	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
 	bool penirq_enabled;
 	int open_handles; /* SPI nodes, GPIO requests, cards and input devices */

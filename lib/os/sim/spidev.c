@@ -148,8 +148,45 @@ static int check_message(struct sim *sim, const struct spi_ioc_transfer *transfe
 	return 0;
 }
 
+void sim_spi_selects_rose(struct sim *sim, uint32_t pins)
+{
+	if (pins & SIM_PIN_BIT(SIM_PIN_CS) && sim_spi_has_node(sim, SIM_NODE_PANEL))
+		sim_module_deselect(&sim->module);
+	if (pins & SIM_PIN_BIT(SIM_PIN_TOUCH_CS))
+		sim_adc_deselect(&sim->adc);
+}
+
+enum selection { UNSELECTED, SELECTED_BY_NODE, SELECTED_BY_LINE };
+
+static const char *path_of(const struct sim *sim, enum sim_node node)
+{
+	const struct config *wiring = &sim->setup.wiring;
+
+	return node == SIM_NODE_PANEL ? output_spi_node(wiring) : wiring->touch.device;
+}
+
+/* Both chips are on one clock and MOSI, so a chip that is selected hears every node. */
+static enum selection selection_of(struct sim *sim, enum sim_node chip, enum sim_node sender)
+{
+	static const char *const native_paths[] = { "/dev/spidev0.0", "/dev/spidev0.1" };
+	enum sim_pin pin = chip == SIM_NODE_PANEL ? SIM_PIN_CS : SIM_PIN_TOUCH_CS;
+	const char *path = path_of(sim, sender);
+
+	if (!sim_spi_has_node(sim, chip))
+		return UNSELECTED;
+	if (!(sim->module.wired & SIM_PIN_BIT(pin)))
+		return strcmp(path, path_of(sim, chip)) == 0 ? SELECTED_BY_NODE : UNSELECTED;
+	for (size_t i = 0; i < ARRAY_LENGTH(native_paths); i++)
+		if (sim->native_select_pins[i] & SIM_PIN_BIT(pin) &&
+		    strcmp(path, native_paths[i]) == 0)
+			return SELECTED_BY_NODE;
+	if (!(sim_gpio_driven_pins(sim) & SIM_PIN_BIT(pin)))
+		sim->floating_select_messages++;
+	return sim_module_pin(&sim->module, pin) ? UNSELECTED : SELECTED_BY_LINE;
+}
+
 /* Returns when the transfer ends. */
-static uint64_t run_transfer(struct sim *sim, enum sim_node node,
+static uint64_t run_transfer(struct sim *sim, enum selection panel, enum selection adc,
 			     const struct spi_ioc_transfer *request, bool is_last,
 			     uint64_t start_ns)
 {
@@ -167,14 +204,16 @@ static uint64_t run_transfer(struct sim *sim, enum sim_node node,
 	if (is_last && request->cs_change)
 		sim_fault(&sim->faults, "cs_change on the last transfer leaves CS asserted");
 	transfer.end_ns = start_ns + (uint64_t)request->len * 8 * NS_PER_S / transfer.speed_hz;
-	if (node == SIM_NODE_PANEL) {
+	if (panel) {
 		sim_module_transfer(&sim->module, &transfer);
-		if (deselect)
+		if (deselect && panel == SELECTED_BY_NODE)
 			sim_module_deselect(&sim->module);
-	} else {
+	} else if (adc) {
 		sim_adc_transfer(&sim->adc, &transfer);
-		if (deselect)
+		if (deselect && adc == SELECTED_BY_NODE)
 			sim_adc_deselect(&sim->adc);
+	} else if (transfer.rx) {
+		memset(transfer.rx, 0, transfer.length);
 	}
 	return transfer.end_ns + request->delay_usecs * NS_PER_US;
 }
@@ -199,9 +238,13 @@ int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *tr
 	}
 
 	enum sim_node node = sim->spi_handles[handle].node;
+	enum selection panel = selection_of(sim, SIM_NODE_PANEL, node);
+	enum selection adc = selection_of(sim, SIM_NODE_ADC, node);
 
+	if (panel && adc)
+		sim_fault(&sim->faults, "the panel and the ADC are selected at once");
 	failure = check_message(sim, transfers, count);
-	if (failure && node == SIM_NODE_PANEL)
+	if (failure && panel)
 		sim_module_interrupt(&sim->module, 0);
 	if (failure)
 		return failure;
@@ -211,13 +254,13 @@ int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *tr
 	int total = 0;
 
 	for (int i = 0; i < count; i++) {
-		end_ns = run_transfer(sim, node, &transfers[i], i == count - 1, end_ns);
+		end_ns = run_transfer(sim, panel, adc, &transfers[i], i == count - 1, end_ns);
 		total += (int)transfers[i].len;
 	}
-	if (node == SIM_NODE_PANEL) {
+	if (panel) {
 		sim->module.messages++;
 		sim->bus_ns += end_ns - start_ns;
-	} else {
+	} else if (adc) {
 		sim->adc.messages++;
 		sim_gpio_forward_edge(sim);
 	}

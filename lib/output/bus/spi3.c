@@ -189,13 +189,11 @@ struct bus *spi3_open(const struct bus *base, const struct config *config,
 					    .destroy = destroy };
 	struct spi3 *spi3 = allocate(1, sizeof(*spi3), error);
 
-	(void)wiring;
 	if (!spi3)
 		return NULL;
 	spi3->bus = *base;
 	spi3->bus.ops = &ops;
-	if (spi_open(&spi3->spi, base->os, config->bus.device, "bus.device",
-		     config->bus.max_message_bytes, error)) {
+	if (spi_open(&spi3->spi, base->os, config, wiring, SPI_CHIP_PANEL, error)) {
 		/* At the slower clock, since many small windows are mostly commands. */
 		int chunk = bus_chunk_bytes(word_time_ns(base->command_hz),
 					    (spi3->spi.message_limit_bytes / BLOCK_BYTES - 1) *

@@ -129,8 +129,7 @@ struct bus *spi4_open(const struct bus *base, const struct config *config,
 	spi4->bus.ops = &ops;
 	spi4->bus.read_hz = min_int(config->interfaces[BUS_SPI4].read_hz, base->command_hz);
 	spi4->word_bytes = config->bus.type == BUS_SPI_SHIFT16 ? 2 : 1;
-	if (!spi_open(&spi4->spi, base->os, config->bus.device, "bus.device",
-		      config->bus.max_message_bytes, error) ||
+	if (!spi_open(&spi4->spi, base->os, config, wiring, SPI_CHIP_PANEL, error) ||
 	    !pins_request_output(&spi4->dc, base->os, &wiring->lines[LINE_DC], DC_DATA, error)) {
 		destroy(&spi4->bus);
 		return NULL;

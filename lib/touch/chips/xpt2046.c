@@ -97,8 +97,8 @@ static void close_chip(struct touch_chip *chip)
 	free(chip);
 }
 
-struct touch_chip *xpt2046_open(const struct touch_config *config, struct os *os,
-				struct error *error)
+struct touch_chip *xpt2046_open(const struct config *config, const struct wiring *wiring,
+				struct os *os, struct error *error)
 {
 	static const struct touch_chip_ops ops = { .read = read_chip, .close = close_chip };
 	struct xpt2046 *xpt = allocate(1, sizeof(*xpt), error);
@@ -107,9 +107,9 @@ struct touch_chip *xpt2046_open(const struct touch_config *config, struct os *os
 		return NULL;
 	xpt->chip.ops = &ops;
 	xpt->chip.read_ns =
-		(2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)config->speed_hz;
-	xpt->speed_hz = config->speed_hz;
-	if (spi_open(&xpt->spi, os, config->device, "touch.device", 0, error))
+		(2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)config->touch.speed_hz;
+	xpt->speed_hz = config->touch.speed_hz;
+	if (spi_open(&xpt->spi, os, config, wiring, SPI_CHIP_TOUCH, error))
 		return &xpt->chip;
 	free(xpt);
 	return NULL;

@@ -4,7 +4,7 @@
 
 #include "touch/chip.h"
 
-struct touch_chip *xpt2046_open(const struct touch_config *config, struct os *os,
-				struct error *error);
+struct touch_chip *xpt2046_open(const struct config *config, const struct wiring *wiring,
+				struct os *os, struct error *error);
 
 #endif

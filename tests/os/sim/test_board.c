@@ -209,7 +209,9 @@ TEST(the_board_grows_the_chips_and_names_of_the_wiring)
 
 	int dc = ops->gpio_find_line(bench.os, chips[3].path, "LCD_DC");
 	int led = ops->gpio_find_line(bench.os, chips[2].path, "LED");
+	struct gpio_lines *cs;
 
+	assert_int_equal(try_output(&bench, chips[1].path, 1, 0, &cs), 0);
 	assert_int_equal(try_output(&bench, chips[3].path, dc, 0, &bench.dc), 0);
 	bench.spi = ops->spi_open(bench.os, PANEL_NODE);
 	run(&bench, SHOW);
@@ -217,6 +219,7 @@ TEST(the_board_grows_the_chips_and_names_of_the_wiring)
 	assert_true(report_of(&bench).backlight_on);
 	assert_int_equal(sim_chip_writes(bench.sim, 3), 6);
 	assert_int_equal(sim_chip_writes(bench.sim, 2), 0);
+	ops->gpio_release(bench.os, cs);
 	bench_finish(&bench, NULL);
 }
 
