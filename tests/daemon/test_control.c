@@ -16,6 +16,7 @@ static int connect_and_send(const struct running *running, const void *bytes, si
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 
+	require(fd >= 0, "there is no socket");
 	text_copy(address.sun_path, sizeof(address.sun_path), running->socket.text);
 	assert_int_equal(connect(fd, (struct sockaddr *)&address, sizeof(address)), 0);
 	assert_int_equal(send(fd, bytes, size, MSG_NOSIGNAL), size);

@@ -106,6 +106,7 @@ TEST(systemd_is_told_of_readiness_state_and_life)
 	struct timeval timeout = { .tv_sec = 30 };
 	struct running running;
 
+	require(fd >= 0, "there is no socket");
 	text_copy(address.sun_path, sizeof(address.sun_path), scratch_path("notify"));
 	assert_int_equal(bind(fd, (struct sockaddr *)&address, sizeof(address)), 0);
 	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));

@@ -10,6 +10,7 @@
 #include "config/places.h"
 #include "engine/engine.h"
 #include "os/sim/sim.h"
+#include "pixel/kernels.h"
 #include "tools/bench/bench.h"
 
 /* Some looks cost more than others, so those at a still source are timed in groups. */

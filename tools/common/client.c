@@ -77,7 +77,7 @@ FILE *client_ask(const char *socket_path, const char *request, struct error *err
 	}
 	if (!fgets(line, sizeof(line), reply))
 		line[0] = '\0';
-	if (strcmp(line, "ok\n") == 0) {
+	else if (strcmp(line, "ok\n") == 0) {
 		set_timeout(fileno(reply), 0); /* a body may wait on the user's pen */
 		return reply;
 	}

@@ -48,7 +48,7 @@ static lzma_ret unpack(struct scene *scene, FILE *file, lzma_stream *stream, siz
 	lzma_ret result = lzma_stream_decoder(stream, UINT64_MAX, LZMA_CONCATENATED);
 
 	while (result == LZMA_OK) {
-		if (!stream->avail_in) {
+		if (!stream->avail_in && !feof(file) && !ferror(file)) {
 			stream->next_in = buffer;
 			stream->avail_in = fread(buffer, 1, sizeof(buffer), file);
 		}
