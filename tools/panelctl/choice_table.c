@@ -133,7 +133,7 @@ static bool parse_bus(const struct choice *choice, struct config *config, const 
 }
 
 #define SETTING(member)                                                                            \
-#member, offsetof(struct config, member), sizeof(((struct config *)NULL)->member)
+	(#member), offsetof(struct config, member), sizeof(((struct config *)NULL)->member)
 #define LINE parse_line, "an offset, a line's name, or none"
 #define FLAG parse_flag, "yes or no"
 

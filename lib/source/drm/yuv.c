@@ -50,23 +50,20 @@ bool yuv_is_video_format(uint32_t fourcc)
 #define FIXED(value) ((int)((value) * (1 << YUV_FRACTION_BITS) + 0.5))
 /* From the shares of red and blue in luma, and the steps that luma and chroma span. */
 #define MATRIX(red, blue, black, luma_steps, chroma_steps)                                         \
-	{                                                                                          \
-		black, FIXED(255.0 / (luma_steps)), FIXED(510 * (1 - (red)) / (chroma_steps)),     \
-			FIXED(510 * (1 - (blue)) * (blue) / (1 - (red) - (blue)) /                 \
-			      (chroma_steps)),                                                     \
-			FIXED(510 * (1 - (red)) * (red) / (1 - (red) - (blue)) / (chroma_steps)),  \
-			FIXED(510 * (1 - (blue)) / (chroma_steps))                                 \
-	}
+	black, FIXED(255.0 / (luma_steps)), FIXED(510 * (1 - (red)) / (chroma_steps)),             \
+		FIXED(510 * (1 - (blue)) * (blue) / (1 - (red) - (blue)) / (chroma_steps)),        \
+		FIXED(510 * (1 - (red)) * (red) / (1 - (red) - (blue)) / (chroma_steps)),          \
+		FIXED(510 * (1 - (blue)) / (chroma_steps))
 
 const struct yuv_matrix *yuv_matrix_find(enum yuv_encoding encoding, bool full_range)
 {
 	static const struct yuv_matrix matrices[][2] = {
-		[YUV_BT601] = { MATRIX(0.299, 0.114, 16, 219, 224),
-				MATRIX(0.299, 0.114, 0, 255, 255) },
-		[YUV_BT709] = { MATRIX(0.2126, 0.0722, 16, 219, 224),
-				MATRIX(0.2126, 0.0722, 0, 255, 255) },
-		[YUV_BT2020] = { MATRIX(0.2627, 0.0593, 16, 219, 224),
-				 MATRIX(0.2627, 0.0593, 0, 255, 255) },
+		[YUV_BT601] = { { MATRIX(0.299, 0.114, 16, 219, 224) },
+				{ MATRIX(0.299, 0.114, 0, 255, 255) } },
+		[YUV_BT709] = { { MATRIX(0.2126, 0.0722, 16, 219, 224) },
+				{ MATRIX(0.2126, 0.0722, 0, 255, 255) } },
+		[YUV_BT2020] = { { MATRIX(0.2627, 0.0593, 16, 219, 224) },
+				 { MATRIX(0.2627, 0.0593, 0, 255, 255) } },
 	};
 
 	return &matrices[(size_t)encoding < ARRAY_LENGTH(matrices) ? encoding : YUV_BT601]
