@@ -58,9 +58,9 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 			     reply->body);
 		return true;
 	case COMMAND_SCREENSHOT:
-		status_write_image(&session->config, picture->pixels, picture->stride,
-				   picture->mask, reply->body);
-		return true;
+		reply->screenshot = screenshot_take(&session->config, picture->pixels,
+						    picture->stride, picture->mask, error);
+		return reply->screenshot != NULL;
 	case COMMAND_CONFIG_PATH:
 		fputs(path_absolute(session->config.path).text, reply->body);
 		return true;
@@ -73,12 +73,13 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 		engine_set_asleep(engine, request->command == COMMAND_SLEEP);
 		return true;
 	case COMMAND_RELOAD:
-		return daemon_reload(daemon, error);
+		reply->is_deferred = true;
+		return daemon_begin_reload(daemon, error);
 	case COMMAND_TOUCH:
 	case COMMAND_CALIBRATE:
 	case COMMAND_POINTERCAL:
 		return run_on_touch(session, request, reply, error);
 	default:
-		return commands_run_on_simulator(session, request, reply->body, error);
+		return commands_run_on_simulator(session, request, reply, error);
 	}
 }

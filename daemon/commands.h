@@ -7,7 +7,7 @@
 
 bool commands_run(struct daemon *daemon, const struct request *request, struct reply *reply,
 		  struct error *error);
-bool commands_run_on_simulator(struct session *session, const struct request *request, FILE *body,
-			       struct error *error);
+bool commands_run_on_simulator(struct session *session, const struct request *request,
+			       struct reply *reply, struct error *error);
 
 #endif

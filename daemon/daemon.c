@@ -71,12 +71,45 @@ static uint64_t keep_listening(struct daemon *daemon)
 	return daemon->server ? NEVER_NS : daemon->listen_ns;
 }
 
+/* Returns false. */
+static bool refuse_reload(struct daemon *daemon, struct error *error)
+{
+	error_format(error, error->code, "%s; the configuration from before stays in force",
+		     error->text);
+	log_line(daemon->log, LEVEL_ERROR, "%s", error->text);
+	return false;
+}
+
+static void finish_reload(struct daemon *daemon)
+{
+	struct error error;
+
+	daemon->is_reloading = false;
+	server_dismiss_followers(daemon->server, "error paneld is reloading; start again");
+
+	bool replaced =
+		session_replace(&daemon->session, &daemon->next_config, &daemon->os, &error) ||
+		refuse_reload(daemon, &error);
+
+	if (replaced)
+		log_line(daemon->log, LEVEL_INFO, "reloaded %s", daemon->next_config.path);
+	server_answer_deferred(daemon->server, replaced ? NULL : &error);
+	if (daemon->session)
+		engine_set_listener(daemon->session->engine, server_listener(daemon->server));
+	else
+		sd_event_exit(daemon->loop, -ENOMEM);
+	step_soon(daemon);
+}
+
 static void step(struct daemon *daemon, bool woken)
 {
 	uint64_t listen_ns = keep_listening(daemon);
 
 	daemon->step_ns = min_u64(listen_ns, engine_step(daemon->session->engine, woken));
-	notify_systemd(daemon);
+	if (!daemon->is_reloading)
+		notify_systemd(daemon);
+	else if (engine_status(daemon->session->engine).has_stopped)
+		finish_reload(daemon);
 }
 
 static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemon)
@@ -86,40 +119,24 @@ static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemo
 	return 0;
 }
 
-static bool reload(struct daemon *daemon, struct error *error)
+bool daemon_begin_reload(struct daemon *daemon, struct error *error)
 {
 	const struct config *running = &daemon->session->config;
-	struct listener *listener = server_listener(daemon->server);
 	struct path modules = place_of_modules();
 	struct config config;
 
 	if (!config_load(&config, running->path, modules.text, daemon->log, error))
-		return false;
-	if (strcmp(config.control_socket, running->control_socket) != 0)
-		return FAIL(error, 0, "%s: control_socket changes only with a restart",
-			    config.path);
-	server_dismiss_followers(daemon->server, "error paneld is reloading; start again");
-
-	bool replaced = session_replace(&daemon->session, &config, &daemon->os, error);
-
-	if (daemon->session)
-		engine_set_listener(daemon->session->engine, listener);
-	else
-		sd_event_exit(daemon->loop, -ENOMEM);
-	step_soon(daemon);
-	return replaced;
-}
-
-bool daemon_reload(struct daemon *daemon, struct error *error)
-{
-	if (reload(daemon, error)) {
-		log_line(daemon->log, LEVEL_INFO, "reloaded %s", daemon->session->config.path);
-		return true;
+		return refuse_reload(daemon, error);
+	if (strcmp(config.control_socket, running->control_socket) != 0) {
+		error_format(error, 0, "%s: control_socket changes only with a restart",
+			     config.path);
+		return refuse_reload(daemon, error);
 	}
-	error_format(error, error->code, "%s; the configuration from before stays in force",
-		     error->text);
-	log_line(daemon->log, LEVEL_ERROR, "%s", error->text);
-	return false;
+	daemon->next_config = config;
+	daemon->is_reloading = true;
+	engine_begin_stop(daemon->session->engine);
+	step_soon(daemon);
+	return true;
 }
 
 static int on_hangup(sd_event_source *source, const struct signalfd_siginfo *info, void *daemon)
@@ -127,7 +144,7 @@ static int on_hangup(sd_event_source *source, const struct signalfd_siginfo *inf
 	struct error logged;
 
 	(void)source, (void)info;
-	daemon_reload(daemon, &logged);
+	daemon_begin_reload(daemon, &logged);
 	return 0;
 }
 
@@ -195,6 +212,8 @@ static int run_loop(struct daemon *daemon)
 			return code;
 		if (os_now_ns(&daemon->os) >= daemon->step_ns)
 			step(daemon, false);
+		if (!daemon->session)
+			return -ENOMEM;
 		/* More may be pending inside sd-event than its descriptor shows. */
 		has_events = dispatched ? 1 : await_events(daemon, daemon->step_ns);
 	}
@@ -226,6 +245,7 @@ bool daemon_run(const struct config *config, struct log *log, bool wait_for_devi
 
 	sd_notify(false, "STOPPING=1");
 	server_dismiss_followers(daemon.server, "error paneld has stopped");
+	server_answer_deferred(daemon.server, &(struct error){ .text = "paneld has stopped" });
 	server_close(daemon.server);
 	session_close(daemon.session);
 	sd_event_unref(daemon.loop);

@@ -14,6 +14,8 @@ struct daemon {
 	sd_event *loop;
 	uint64_t step_ns; /* when the engine wants to run */
 	struct session *session;
+	bool is_reloading; /* the engine is stopping, to make way for next_config */
+	struct config next_config;
 	struct server *server; /* NULL until the socket could be made */
 	uint64_t listen_ns;
 	struct trouble listen_trouble;
@@ -26,7 +28,10 @@ struct daemon {
 bool daemon_run(const struct config *config, struct log *log, bool wait_for_devices,
 		struct error *error);
 
-/* When it fails, the configuration from before stays in force. It logs either outcome. */
-bool daemon_reload(struct daemon *daemon, struct error *error);
+/*
+ * Reads the file, and starts to put the panel to sleep. The loop does the rest, and then answers
+ * the deferred requests. When either part fails, the configuration from before stays in force.
+ */
+bool daemon_begin_reload(struct daemon *daemon, struct error *error);
 
 #endif

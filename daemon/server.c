@@ -26,6 +26,8 @@ struct client {
 	char *reply; /* NULL until the request is whole */
 	size_t reply_bytes, sent_bytes;
 	enum topic topic;
+	struct screenshot *screenshot; /* the rest of the reply */
+	bool is_deferred;
 };
 
 struct server {
@@ -46,6 +48,7 @@ static void drop(struct client *client)
 {
 	sd_event_source_disable_unref(client->source);
 	free(client->reply);
+	free(client->screenshot);
 	*client = (struct client){ 0 };
 }
 
@@ -72,7 +75,7 @@ static bool write_reply(struct client *client, size_t line_bytes, struct error *
 	if (!request_parse(&request, client->line, line_bytes, error))
 		return false;
 
-	struct reply reply = { open_memstream(&client->reply, &client->reply_bytes), TOPIC_NONE };
+	struct reply reply = { .body = open_memstream(&client->reply, &client->reply_bytes) };
 
 	if (!reply.body)
 		return FAIL(error, ENOMEM, "out of memory");
@@ -81,25 +84,55 @@ static bool write_reply(struct client *client, size_t line_bytes, struct error *
 	bool handled = server->handler(server->context, &request, &reply, error);
 	bool whole = !ferror(reply.body);
 
-	if (fclose(reply.body) != 0 || !whole)
+	if (fclose(reply.body) != 0 || !whole) {
+		free(reply.screenshot);
 		return FAIL(error, ENOMEM, "out of memory");
+	}
+	client->screenshot = reply.screenshot;
+	client->is_deferred = handled && reply.is_deferred;
 	client->topic = handled ? reply.topic : TOPIC_NONE;
 	return handled;
+}
+
+static bool put_error(struct client *client, const struct error *error)
+{
+	free(client->reply);
+	if (asprintf(&client->reply, "error %s\n", error->text) < 0) {
+		client->reply = NULL;
+		return false;
+	}
+	client->reply_bytes = strlen(client->reply);
+	return true;
 }
 
 static bool answer(struct client *client, size_t line_bytes)
 {
 	struct error error;
 
-	if (!write_reply(client, line_bytes, &error)) {
-		free(client->reply);
-		if (asprintf(&client->reply, "error %s\n", error.text) < 0) {
-			client->reply = NULL;
-			return false;
-		}
-		client->reply_bytes = strlen(client->reply);
+	return (write_reply(client, line_bytes, &error) || put_error(client, &error)) &&
+	       sd_event_source_set_io_events(client->source, client->is_deferred ? 0 : EPOLLOUT) >=
+		       0;
+}
+
+/* It takes the place of what has been sent. */
+static bool put_next_part(struct client *client)
+{
+	free(client->reply);
+	client->reply = NULL;
+	client->sent_bytes = 0;
+
+	FILE *part = open_memstream(&client->reply, &client->reply_bytes);
+
+	if (!part)
+		return false;
+	if (!screenshot_write_part(client->screenshot, part)) {
+		free(client->screenshot);
+		client->screenshot = NULL;
 	}
-	return sd_event_source_set_io_events(client->source, EPOLLOUT) >= 0;
+
+	bool whole = !ferror(part);
+
+	return fclose(part) == 0 && whole;
 }
 
 /* These two return whether to keep the client. */
@@ -129,6 +162,8 @@ static bool transmit(struct client *client, int fd)
 	client->sent_bytes += (size_t)count;
 	if (client->sent_bytes < client->reply_bytes)
 		return true;
+	if (client->screenshot)
+		return put_next_part(client);
 	/* With nothing to send, only a hang-up is of interest. */
 	return client->topic != TOPIC_NONE && sd_event_source_set_io_events(client->source, 0) >= 0;
 }
@@ -177,6 +212,20 @@ static void hear(struct listener *listener, enum topic topic, const char *line, 
 	}
 }
 
+void server_answer_deferred(struct server *server, const struct error *error)
+{
+	for (int i = 0; server && i < CLIENTS_MAX; i++) {
+		struct client *client = &server->clients[i];
+
+		if (!client->is_deferred)
+			continue;
+		/* One line, into a socket that has been sent nothing yet. */
+		if (!error || put_error(client, error))
+			transmit(client, sd_event_source_get_io_fd(client->source));
+		drop(client);
+	}
+}
+
 void server_dismiss_followers(struct server *server, const char *line)
 {
 	for (int i = 0; server && i < CLIENTS_MAX; i++) {
@@ -203,10 +252,11 @@ struct listener *server_listener(struct server *server)
 	return server ? &server->listener : NULL;
 }
 
-/* Lowest for a free place; those who follow a topic are the last to go. */
+/* Lowest for a free place; those who follow a topic, or await an answer, are the last to go. */
 static uint64_t claim_of(const struct client *client)
 {
-	return client->serial | (uint64_t)(client->topic != TOPIC_NONE) << 63;
+	return client->serial | (uint64_t)(client->topic != TOPIC_NONE || client->is_deferred)
+					<< 63;
 }
 
 static struct client *make_room(struct server *server)

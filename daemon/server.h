@@ -1,4 +1,5 @@
-/* The control socket. Nothing here blocks, so no client can hold up the picture. */
+/* The control socket. It waits for no client, and does long work in parts between the engine's
+ * steps. */
 #ifndef PANELD_DAEMON_SERVER_H
 #define PANELD_DAEMON_SERVER_H
 
@@ -6,13 +7,16 @@
 #include <systemd/sd-event.h>
 
 #include "control/request.h"
+#include "control/screenshot.h"
 #include "engine/listener.h"
 
 struct server;
 
 struct reply {
 	FILE *body;
-	enum topic topic; /* when set, the client stays, and gets that topic's lines */
+	enum topic topic;	       /* when set, the client stays, and gets that topic's lines */
+	struct screenshot *screenshot; /* when set, it follows the body, and the server frees it */
+	bool is_deferred; /* when set, the answer is left to server_answer_deferred() */
 };
 
 typedef bool request_handler(void *context, const struct request *request, struct reply *reply,
@@ -22,6 +26,8 @@ typedef bool request_handler(void *context, const struct request *request, struc
 struct server *server_open(sd_event *loop, const char *path, request_handler *handler,
 			   void (*on_leave)(void *context), void *context, struct error *error);
 void server_close(struct server *server);
+/* Answers every deferred request: with the error, or with "ok" for NULL. */
+void server_answer_deferred(struct server *server, const struct error *error);
 /* Sends a last line to every client that follows a topic, as far as that can be done at once. */
 void server_dismiss_followers(struct server *server, const char *line);
 /* What it hears goes to the clients that follow the topic. */

@@ -127,6 +127,7 @@ struct source_config {
 	char card[CONFIG_PATH_SIZE];	  /* auto only, whose device is the framebuffer */
 	char connector[CONFIG_NAME_SIZE]; /* or a Wayland output; empty: the first that is active */
 	bool cursor;
+	bool trust_touch;
 	enum fit fit;
 	struct rect crop;	/* in the source's pixels; a width of 0: none */
 	struct margins margins; /* in the panel's pixels, as the turned picture is seen */
@@ -160,6 +161,7 @@ struct power_config {
 	int dim_percent; /* of the brightness */
 	bool picture_is_activity;
 	bool wake_on_keys;
+	bool follow_blanking;
 	int refresh_s;
 	bool read_back;
 };

@@ -87,6 +87,8 @@ static const char *unmet_need(const struct config *config, const struct key *key
 	case NEEDS_FILE_SOURCE:
 		return unless(source == SOURCE_FILE,
 			      "only a \"file\" source takes a size and format");
+	case NEEDS_BLANKING_SOURCE:
+		return unless(source != SOURCE_FILE, "a \"file\" source is never blanked");
 	case NEEDS_AUTO_SOURCE:
 		return unless(
 			source == SOURCE_AUTO,

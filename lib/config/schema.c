@@ -77,6 +77,7 @@ const struct key config_keys[] = {
 	{ KEY(source.card, KEY_STRING), .needs = NEEDS_AUTO_SOURCE },
 	{ KEY(source.connector, KEY_STRING), .needs = NEEDS_OUTPUT_SOURCE },
 	{ KEY(source.cursor, KEY_BOOL), .needs = NEEDS_OUTPUT_SOURCE, .initial = true },
+	{ KEY(source.trust_touch, KEY_BOOL), .needs = NEEDS_TOUCH },
 	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
 	{ KEY(source.width, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
 	  .max = SOURCE_SIDE_MAX },
@@ -123,6 +124,7 @@ const struct key config_keys[] = {
 	  .initial = 20 },
 	{ KEY(power.picture_is_activity, KEY_BOOL), .needs = NEEDS_IDLE_TIME, .initial = true },
 	{ KEY(power.wake_on_keys, KEY_BOOL) },
+	{ KEY(power.follow_blanking, KEY_BOOL), .needs = NEEDS_BLANKING_SOURCE, .initial = true },
 	{ KEY(power.refresh_s, KEY_INT), .max = 7 * DAY_S, .initial = 60 },
 	{ KEY(power.read_back, KEY_BOOL) },
 

@@ -43,6 +43,7 @@ enum key_need {
 	NEEDS_ITS_LINE, /* key.role is among those that the output drives */
 	NEEDS_CHIPLESS_LINE,
 	NEEDS_FILE_SOURCE,
+	NEEDS_BLANKING_SOURCE,
 	NEEDS_AUTO_SOURCE,
 	NEEDS_OUTPUT_SOURCE,
 	NEEDS_TOUCH,

@@ -79,6 +79,7 @@ void status_write(const struct engine *engine, const struct config *config, bool
 	write_number(&writer, "source_height", status.source_height, 0);
 	write_text(&writer, "source_format",
 		   status.source_width ? pixel_format_name(&status.source_format) : "");
+	write_flag(&writer, "source_blanked", status.source_is_blanked);
 	write_flag(&writer, "pattern", status.shows_pattern);
 	write_number(&writer, "brightness_percent", status.brightness_percent, 0);
 	write_text(&writer, "read_back", config->power.read_back ? healths[status.health] : "off");
@@ -94,31 +95,4 @@ void status_write(const struct engine *engine, const struct config *config, bool
 	write_number(&writer, "recoveries", (double)status.recoveries, 0);
 	write_text(&writer, "problem", status.problem);
 	fputs(json ? "\n}\n" : "\n", out);
-}
-
-/* The bits that the panel lacks repeat the top ones, so that white is 255. */
-static int full_range(uint32_t pixel, uint32_t mask, int shift)
-{
-	uint32_t kept = mask >> shift & 0xff, value = pixel >> shift & kept;
-
-	return (int)(value | value >> __builtin_popcount(kept));
-}
-
-void status_write_image(const struct config *config, const uint32_t *pixels, int stride,
-			uint32_t mask, FILE *out)
-{
-	struct placement placement = placement_of(config);
-	int width = placement_view_width(&placement), height = placement_view_height(&placement);
-
-	fprintf(out, "P6\n%d %d\n255\n", width, height);
-	for (int y = 0; y < height; y++) {
-		for (int x = 0; x < width; x++) {
-			struct point at = placement_view_to_glass(
-				&placement, (struct point){ x + 0.5, y + 0.5 });
-			uint32_t pixel = pixels[(int)at.y * stride + (int)at.x];
-
-			for (int shift = 16; shift >= 0; shift -= 8)
-				putc_unlocked(full_range(pixel, mask, shift), out);
-		}
-	}
 }

@@ -26,9 +26,12 @@ enum { LOSSES_A_ROUND = 4, RESET_AT_LOSS = 2, PAUSE_DOUBLINGS_MAX = 6 };
 bool display_init(struct display *display, const struct config *config, struct os *os,
 		  struct log *log, struct error *error)
 {
-	*display = (struct display){
-		.config = config, .os = os, .log = log, .wanted_on = true, .brightness_percent = 100
-	};
+	*display = (struct display){ .config = config,
+				     .os = os,
+				     .log = log,
+				     .wanted_on = true,
+				     .brightness_percent = 100,
+				     .stop_ns = NEVER_NS };
 	return picture_init(&display->picture, config->panel.width, config->panel.height,
 			    output_pixel_bits(config), error);
 }
@@ -55,13 +58,19 @@ void display_finish(struct display *display)
 static void request(struct display *display, enum output_request what, enum display_state state)
 {
 	display->output->ops->request(display->output, what);
+	display->is_refreshing = false;
 	display->state = state;
 }
 
 static void prepare(struct display *display)
 {
+	bool is_awake = display->lit && !display->losses_in_a_row;
+
 	display->prepared_ns = os_now_ns(display->os);
-	request(display, display->started ? OUTPUT_RESTORE : OUTPUT_START, DISPLAY_PREPARING);
+	if (!display->started)
+		request(display, OUTPUT_START, DISPLAY_PREPARING);
+	else
+		request(display, is_awake ? OUTPUT_RESTORE : OUTPUT_WAKE, DISPLAY_PREPARING);
 }
 
 /* It says what is driven, and no more: nothing here shows that a panel is there. */
@@ -123,7 +132,7 @@ static uint64_t fail(struct display *display, const struct error *error)
 	return display->retry_ns;
 }
 
-static void finish_showing(struct display *display)
+static void schedule_refresh(struct display *display)
 {
 	uint64_t now_ns = os_now_ns(display->os);
 	uint64_t period_ns = (uint64_t)display->config->power.refresh_s * NS_PER_S;
@@ -133,11 +142,9 @@ static void finish_showing(struct display *display)
 	display->refresh_ns = period_ns ? max_u64(display->prepared_ns + period_ns - taken_ns,
 						  now_ns + period_ns / 4)
 					: NEVER_NS;
-	display->lit = display->was_lit = true;
-	display->state = DISPLAY_ON;
 }
 
-/* Only a finished picture ends a run of failures, and the backlight is part of that. */
+/* A run of failures ends only with a finished picture and its light, or with sleep. */
 static void note_success(struct display *display)
 {
 	if (display->failure_was_logged)
@@ -214,6 +221,32 @@ static bool check_health(struct display *display, struct error *error)
 	return true;
 }
 
+/* Returns when to go on with it. */
+static uint64_t refresh(struct display *display, uint64_t now_ns)
+{
+	struct output *output = display->output;
+
+	if (display->frame_is_near)
+		return NEVER_NS;
+	if (!display->is_refreshing) {
+		display->is_refreshing = true;
+		display->prepared_ns = now_ns;
+		output->ops->start_refresh(output);
+	}
+	if (display->owes_turn)
+		return now_ns;
+
+	uint64_t due_ns = output->ops->continue_refresh(output);
+
+	if (due_ns == 0)
+		display->state = DISPLAY_REFRESHING;
+	if (due_ns != NEVER_NS)
+		return due_ns;
+	display->is_refreshing = false;
+	schedule_refresh(display);
+	return display->refresh_ns;
+}
+
 /* The panel is lit and has no frame to send. */
 static bool look_after(struct display *display, uint64_t now_ns, uint64_t *next_ns,
 		       struct error *error)
@@ -223,12 +256,12 @@ static bool look_after(struct display *display, uint64_t now_ns, uint64_t *next_
 	if (!backlight_set(&display->backlight, display->brightness_percent, error))
 		return false;
 	note_success(display);
-	if (now_ns >= display->refresh_ns)
-		prepare(display);
-	else if (reads_back && now_ns >= display->check_ns && !check_health(display, error))
+	if (reads_back && now_ns >= display->check_ns && !check_health(display, error))
 		return false;
 	if (display->state == DISPLAY_ON)
-		*next_ns = min_u64(display->refresh_ns, reads_back ? display->check_ns : NEVER_NS);
+		*next_ns = min_u64(now_ns >= display->refresh_ns ? refresh(display, now_ns)
+								 : display->refresh_ns,
+				   reads_back ? display->check_ns : NEVER_NS);
 	return true;
 }
 
@@ -244,7 +277,9 @@ static void advance(struct display *display)
 		request(display, display->lit ? OUTPUT_RESHOW : OUTPUT_SHOW, DISPLAY_SHOWING);
 		break;
 	case DISPLAY_SHOWING:
-		finish_showing(display);
+		schedule_refresh(display);
+		display->lit = display->was_lit = true;
+		display->state = DISPLAY_ON;
 		break;
 	case DISPLAY_BLANKING:
 		display->lit = false;
@@ -255,7 +290,12 @@ static void advance(struct display *display)
 			request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
 		break;
 	case DISPLAY_SLEEPING:
+		note_success(display);
 		display->state = DISPLAY_ASLEEP;
+		break;
+	case DISPLAY_REFRESHING:
+		display->owes_turn = true;
+		display->state = DISPLAY_ON;
 		break;
 	default:
 		display->state = DISPLAY_ON;
@@ -337,12 +377,14 @@ uint64_t display_step(struct display *display, uint64_t until_ns)
 		if (!move(display, until_ns, &next_ns, &error))
 			return fail(display, &error);
 	} while (next_ns == 0 && display->state != before);
+	display->owes_turn = false;
 	return next_ns;
 }
 
 bool display_can_be_seen(const struct display *display)
 {
-	return display->lit && display->wanted_on && display->backlight.percent > 0 &&
+	return display->lit && display->wanted_on && !display->was_blanked &&
+	       display->backlight.percent > 0 &&
 	       !(display->was_healthy && display->health == HEALTH_LOST);
 }
 
@@ -371,35 +413,36 @@ static void give_up_blanking(struct display *display)
 	}
 }
 
-/* Over a still picture, the stop may be the first to find that a driver was bound anew. */
-static bool reopen(struct display *display, uint64_t end_ns)
+uint64_t display_step_to_stop(struct display *display)
 {
-	uint64_t at_ns = os_now_ns(display->os) + LONGEST_COMMAND_NS;
+	uint64_t now_ns = os_now_ns(display->os);
 	struct error ignored;
 
-	if (at_ns >= end_ns)
-		return false;
-	display->os->ops->sleep_until_ns(display->os, at_ns);
-	return display_open(display, &ignored);
-}
-
-void display_stop(struct display *display)
-{
-	struct os *os = display->os;
-	uint64_t start_ns = os_now_ns(os), now_ns = start_ns;
-	bool reopened = false;
-
-	display->wanted_on = false;
-	while (display->output && display->state != DISPLAY_ASLEEP && now_ns < start_ns + STOP_NS) {
-		if (now_ns >= start_ns + STOP_BLANKING_NS)
-			give_up_blanking(display);
-
-		uint64_t next_ns = display_step(display, now_ns + DISPLAY_SLICE_NS);
-
-		if (!display->output && !reopened)
-			reopened = reopen(display, start_ns + STOP_NS);
-		else if (display->output && display->state != DISPLAY_ASLEEP)
-			os->ops->sleep_until_ns(os, min_u64(next_ns, start_ns + STOP_NS));
-		now_ns = os_now_ns(os);
+	if (display->stop_ns == NEVER_NS) {
+		display->stop_ns = now_ns;
+		display->reopened_to_stop = !display->output;
 	}
+	display->wanted_on = false;
+
+	uint64_t end_ns = display->stop_ns + STOP_NS;
+
+	if (now_ns >= end_ns || display->state == DISPLAY_ASLEEP ||
+	    (!display->output && display->reopened_to_stop))
+		return NEVER_NS;
+	/* Over a still picture, the stop may be the first to find that a driver was bound anew. */
+	if (!display->output) {
+		if (now_ns < display->retry_ns)
+			return min_u64(display->retry_ns, end_ns);
+		display->reopened_to_stop = true;
+		return display_open(display, &ignored) ? now_ns : NEVER_NS;
+	}
+	if (now_ns >= display->stop_ns + STOP_BLANKING_NS)
+		give_up_blanking(display);
+
+	uint64_t next_ns = display_step(display, now_ns + DISPLAY_SLICE_NS);
+
+	if (!display->output)
+		display->retry_ns = os_now_ns(display->os) + LONGEST_COMMAND_NS;
+	return display->output && display->state != DISPLAY_ASLEEP ? min_u64(next_ns, end_ns)
+								   : now_ns;
 }

@@ -2,8 +2,8 @@
  * The panel and its backlight, from power-on through sleep and back, and through faults.
  *
  *   CLOSED -> PREPARING -> AWAITING_FRAME -> FIRST_FRAME -> SHOWING -> ON <-> PAINTING
- *                 ^                                                    |
- *                 +------ to refresh, or to wake ----------------------+
+ *                 ^                                                    |  <-> REFRESHING
+ *                 +------ when it reads back wrong --------------------+
  *                 |                                                    v
  *                 +------ ASLEEP <- SLEEPING <- BLANKING (only with an uncontrolled light)
  *
@@ -27,6 +27,7 @@ enum display_state {
 	DISPLAY_SHOWING,
 	DISPLAY_ON,
 	DISPLAY_PAINTING,
+	DISPLAY_REFRESHING, /* one piece of it */
 	DISPLAY_BLANKING,
 	DISPLAY_SLEEPING,
 	DISPLAY_ASLEEP,
@@ -41,6 +42,7 @@ struct display {
 	/* The owner's wishes; display_step() follows them. */
 	bool wanted_on;
 	int brightness_percent;
+	bool frame_is_near; /* so no piece of a refresh should start */
 
 	enum display_state state;
 	struct wiring wiring;
@@ -50,6 +52,10 @@ struct display {
 	bool lit;	  /* it shows a picture, with the light on */
 	bool was_lit;	  /* ever */
 	bool was_blanked; /* the picture was overwritten; the owner clears this */
+	bool is_refreshing;
+	bool owes_turn;	  /* a piece of it has just ended, and a frame comes before the next */
+	uint64_t stop_ns; /* when the stop began; NEVER_NS before */
+	bool reopened_to_stop;
 	uint64_t retry_ns, prepared_ns, refresh_ns, check_ns;
 	enum health health; /* at the last read-back */
 	bool was_healthy;   /* ever */
@@ -73,8 +79,11 @@ bool display_open(struct display *display, struct error *error);
 /* Works until soon after until_ns, and returns when it wants to be called again. */
 uint64_t display_step(struct display *display, uint64_t until_ns);
 
-/* Leaves the panel dark and asleep. It blocks for under a second. */
-void display_stop(struct display *display);
+/*
+ * From its first call on, it takes the place of display_step(). It returns NEVER_NS, in under a
+ * second, when the panel is dark and asleep or cannot be made so.
+ */
+uint64_t display_step_to_stop(struct display *display);
 
 /* As far as is known. */
 bool display_can_be_seen(const struct display *display);

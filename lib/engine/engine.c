@@ -20,9 +20,12 @@ struct engine {
 	uint64_t touch_served_ns, touch_next_ns;
 	struct calibration_run calibration;
 	struct listener *listener;
+	const char *logged_why;
 
 	struct idle idle;
 	struct keys keys;
+	bool has_started; /* lit, or as far as it could get */
+	bool is_stopping, has_stopped;
 	int brightness_percent; /* when not dimmed */
 
 	struct counters counters;
@@ -42,7 +45,8 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	engine->os = os;
 
 	engine->counters.at_ns = os_now_ns(os);
-	engine->idle = (struct idle){ &config->power, engine->counters.at_ns, false };
+	engine->idle =
+		(struct idle){ .config = &config->power, .active_ns = engine->counters.at_ns };
 	engine->brightness_percent = config->backlight.brightness_percent;
 	engine->meter = (struct meter){ engine->counters, engine->counters };
 	scheduler_init(&engine->scheduler, &engine->display, &engine->mirror, &engine->builtin,
@@ -54,6 +58,7 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	}
 	if (config->touch.enabled) {
 		touch_input_init(&engine->touch, config, os, log);
+		engine->touch.needs_wake_key = engine->mirror.source->ops->state != NULL;
 		engine->mirror.frame.breather = (struct breather){ serve_touch_meanwhile, engine };
 	}
 	if (config->power.wake_on_keys)
@@ -78,15 +83,34 @@ bool engine_open(struct engine *engine, struct error *error)
 	return display_open(&engine->display, error);
 }
 
-/* NULL unless the user can see what a touch would press. */
-static const struct geometry *visible_geometry(const struct engine *engine)
+/* A touch reaches programs only while the user can see what it would press. */
+static enum touch_access touch_access_of(const struct engine *engine)
 {
-	bool visible = display_can_be_seen(&engine->display) &&
-		       engine->scheduler.picture_is_source &&
-		       !builtin_screen_is_open(&engine->builtin) && engine->mirror.frame.copy &&
-		       !engine->mirror.trouble.last.text[0] && !engine->mirror.may_hide_controls;
+	const struct mirror *mirror = &engine->mirror;
 
-	return visible ? &engine->mirror.frame.geometry : NULL;
+	if (!display_can_be_seen(&engine->display) || builtin_screen_is_open(&engine->builtin) ||
+	    mirror->is_lost || mirror->state != SOURCE_SHOWN ||
+	    !scheduler_glass_has_source(&engine->scheduler))
+		return TOUCH_WITHHELD;
+	/* The picture stands still for a moment, which is no reason to end a drag. */
+	return engine->display.failures_in_a_row ? TOUCH_ONLY_HELD : TOUCH_PASSED;
+}
+
+/* The contact reaches no program, so the source would not learn that someone is there. */
+static void wake_source(struct engine *engine, uint64_t now_ns)
+{
+	if (engine->mirror.state == SOURCE_BLANKED || engine->mirror.is_lost)
+		wake_key_tap(&engine->touch.wake_key);
+	if (engine->mirror.state == SOURCE_BLANKED)
+		mirror_unblank(&engine->mirror, now_ns);
+}
+
+/* The source's reason for that, or NULL. */
+static const char *why_touch_is_withheld(const struct engine *engine)
+{
+	return engine->config->touch.enabled && engine->mirror.state == SOURCE_MISLEADING
+		       ? engine->mirror.why
+		       : NULL;
 }
 
 static uint64_t step_touch(struct engine *engine, bool woken)
@@ -94,13 +118,24 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 	struct calibration_run *run = &engine->calibration;
 
 	/* Sampling starts with the first picture, so that a pen held down since before is seen. */
-	if (!engine->config->touch.enabled || !(engine->display.was_lit || engine->display.errors))
+	if (!engine->config->touch.enabled || !engine->has_started)
 		return NEVER_NS;
 
 	struct touch_event event = touch_input_sample(&engine->touch, woken, engine->listener);
 	uint64_t now_ns = os_now_ns(engine->os);
+	const struct frame *frame = &engine->mirror.frame;
 
-	touch_input_deliver(&engine->touch, &event, visible_geometry(engine), now_ns);
+	/* The source may have blanked since it was last asked. */
+	if (event.action == TOUCH_DOWN) {
+		mirror_check_state(&engine->mirror, now_ns);
+		wake_source(engine, now_ns);
+	}
+	touch_input_deliver(&engine->touch, &event, frame->copy ? &frame->geometry : NULL,
+			    touch_access_of(engine), now_ns);
+	if (why_touch_is_withheld(engine) && engine->logged_why != engine->mirror.why) {
+		engine->logged_why = engine->mirror.why;
+		log_line(engine->touch.log, LEVEL_WARNING, "%s", engine->logged_why);
+	}
 	if (event.action == TOUCH_DOWN ||
 	    (event.action == TOUCH_MOVE && !engine->idle.put_to_sleep)) {
 		mirror_liven(&engine->mirror, now_ns);
@@ -143,24 +178,39 @@ static void count(struct engine *engine)
 	meter_update(&engine->meter, counters);
 }
 
+static struct idle_state power_state(const struct engine *engine, uint64_t now_ns)
+{
+	bool follows_source =
+		engine->config->power.follow_blanking && !builtin_screen_is_open(&engine->builtin);
+
+	if (engine->is_stopping || (follows_source && engine->mirror.state == SOURCE_BLANKED))
+		return (struct idle_state){ .asleep = true, .next_ns = NEVER_NS };
+	return idle_state_at(&engine->idle, now_ns);
+}
+
 static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 {
-	struct idle_state state = idle_state_at(&engine->idle, now_ns);
+	idle_note_blanking(&engine->idle, engine->mirror.state == SOURCE_BLANKED, now_ns);
+
+	struct idle_state state = power_state(engine, now_ns);
 	int dim_percent =
 		divide_up(engine->brightness_percent * engine->config->power.dim_percent, 100);
 
 	engine->display.wanted_on = !state.asleep;
 	engine->display.brightness_percent =
 		state.dimmed ? dim_percent : engine->brightness_percent;
+	engine->display.frame_is_near = scheduler_holds_a_frame(&engine->scheduler);
 	return state.next_ns;
 }
 
 /* What touch and the light follow. When a step has changed it, another comes at once. */
-static bool needs_another_step(const struct engine *engine, bool was_visible, uint64_t now_ns)
+static bool needs_another_step(const struct engine *engine, enum touch_access access,
+			       uint64_t now_ns)
 {
-	struct idle_state state = idle_state_at(&engine->idle, now_ns);
+	struct idle_state state = power_state(engine, now_ns);
 
-	return was_visible != (visible_geometry(engine) != NULL) ||
+	return access != touch_access_of(engine) ||
+	       engine->idle.source_is_blanked != (engine->mirror.state == SOURCE_BLANKED) ||
 	       state.asleep == engine->display.wanted_on ||
 	       (!state.dimmed && engine->display.brightness_percent != engine->brightness_percent);
 }
@@ -168,7 +218,7 @@ static bool needs_another_step(const struct engine *engine, bool was_visible, ui
 uint64_t engine_step(struct engine *engine, bool woken)
 {
 	if (woken)
-		mirror_wake(&engine->mirror);
+		mirror_wake(&engine->mirror, os_now_ns(engine->os));
 	if (woken && keys_were_pressed(&engine->keys)) {
 		mirror_liven(&engine->mirror, os_now_ns(engine->os));
 		idle_note_input(&engine->idle, os_now_ns(engine->os));
@@ -177,15 +227,24 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	serve_touch(engine, woken);
 
 	uint64_t now_ns = engine->touch_served_ns, next_ns = step_power(engine, now_ns);
-	bool was_visible = visible_geometry(engine) != NULL;
+	enum touch_access access = touch_access_of(engine);
+	bool had_started = engine->has_started;
+
+	if (engine->is_stopping) {
+		next_ns = display_step_to_stop(&engine->display);
+		engine->has_stopped = next_ns == NEVER_NS;
+		return next_ns;
+	}
 
 	next_ns = min_u64(next_ns,
 			  display_step(&engine->display,
 				       min_u64(engine->touch_next_ns, now_ns + DISPLAY_SLICE_NS)));
+	engine->has_started |=
+		engine->display.was_lit || engine->display.errors || !engine->display.wanted_on;
 	count(engine);
 	now_ns = engine->counters.at_ns;
 	next_ns = min_u64(next_ns, scheduler_step(&engine->scheduler, now_ns));
-	return needs_another_step(engine, was_visible, now_ns)
+	return needs_another_step(engine, access, now_ns) || engine->has_started != had_started
 		       ? now_ns
 		       : min_u64(next_ns, engine->touch_next_ns);
 }
@@ -199,6 +258,10 @@ void engine_set_asleep(struct engine *engine, bool asleep)
 {
 	idle_note_input(&engine->idle, os_now_ns(engine->os));
 	engine->idle.put_to_sleep = asleep;
+	if (!asleep) {
+		mirror_check_state(&engine->mirror, engine->idle.active_ns);
+		wake_source(engine, engine->idle.active_ns);
+	}
 }
 
 bool engine_set_brightness(struct engine *engine, int percent, struct error *error)
@@ -227,7 +290,7 @@ static bool open_builtin_screen(struct engine *engine, struct error *error)
 	if (engine->display.output && engine->display.output->shows_source)
 		return FAIL(error, 0,
 			    "the kernel drives this panel's picture, so paneld cannot draw on it");
-	engine_set_asleep(engine, false);
+	idle_note_input(&engine->idle, os_now_ns(engine->os));
 	return builtin_screen_open(&engine->builtin, &placement, error);
 }
 
@@ -283,6 +346,8 @@ static const char *problem_of(const struct engine *engine)
 		return engine->display.trouble.last.text;
 	if (!engine->mirror.has_picture)
 		return engine->mirror.trouble.last.text;
+	if (why_touch_is_withheld(engine))
+		return why_touch_is_withheld(engine);
 	return touch_input_problem(&engine->touch);
 }
 
@@ -294,8 +359,9 @@ struct engine_status engine_status(const struct engine *engine)
 		.state = state_of(engine),
 		.problem = problem_of(engine),
 		.has_panel = display->output != NULL,
-		.has_started = display->was_lit || display->errors || !display->wanted_on,
-		.is_settled = display->state == DISPLAY_ON &&
+		.has_started = engine->has_started,
+		.has_stopped = engine->has_stopped,
+		.is_settled = display->state == DISPLAY_ON && !display->is_refreshing &&
 			      !scheduler_holds_a_frame(&engine->scheduler),
 		.shows_pattern =
 			builtin_screen_is_open(&engine->builtin) && !engine->calibration.active,
@@ -304,6 +370,7 @@ struct engine_status engine_status(const struct engine *engine)
 		.health = display->health,
 		.polls_penirq = engine->touch.sampler.irq.must_be_polled,
 		.is_calibrated = engine->touch.calibrated,
+		.source_is_blanked = mirror->state == SOURCE_BLANKED,
 		.source_name = "",
 		.looked_ns = mirror->looked_ns,
 		.set_up_ns = display->prepared_ns,
@@ -336,24 +403,64 @@ const struct picture *engine_picture(const struct engine *engine)
 	return &engine->display.picture;
 }
 
+void engine_begin_stop(struct engine *engine)
+{
+	engine->is_stopping = true;
+	engine->display.wanted_on = false;
+	engine->touch.needs_wake_key = false;
+	touch_input_deliver(&engine->touch, &(struct touch_event){ .action = TOUCH_UP }, NULL,
+			    TOUCH_WITHHELD, os_now_ns(engine->os));
+}
+
 void engine_stop(struct engine *engine)
 {
-	touch_input_deliver(&engine->touch, &(struct touch_event){ .action = TOUCH_UP }, NULL,
-			    os_now_ns(engine->os));
-	display_stop(&engine->display);
+	engine_begin_stop(engine);
+	for (uint64_t next_ns; !engine->has_stopped &&
+			       (next_ns = display_step_to_stop(&engine->display)) != NEVER_NS;)
+		engine->os->ops->sleep_until_ns(engine->os, next_ns);
+	engine->has_stopped = true;
 }
 
 void engine_hand_over(struct engine *engine, struct engine_handover *handover)
 {
-	*handover = (struct engine_handover){ .in_contact = engine->touch.filter.in_contact };
-	/* A simulated device goes with its simulator. */
-	if (!engine->config->simulate)
-		touchscreen_move(&handover->screen, &engine->touch.screen);
+	*handover = (struct engine_handover){
+		.in_contact = engine->touch.filter.in_contact,
+		.active_ns = engine->idle.active_ns,
+		.was_put_to_sleep = engine->idle.put_to_sleep,
+		.brightness_percent = engine->brightness_percent,
+		.shows_pattern = engine_status(engine).shows_pattern,
+	};
+	if (engine->config->simulate) /* its devices go with their simulator */
+		return;
+	touchscreen_move(&handover->screen, &engine->touch.screen);
+	handover->wake_key = engine->touch.wake_key;
+	engine->touch.wake_key.device = NULL;
 }
 
 void engine_take_over(struct engine *engine, struct engine_handover *handover)
 {
 	engine->touch.held_over = handover->in_contact;
-	if (engine->config->touch.enabled && !engine->config->simulate)
-		touchscreen_move(&engine->touch.screen, &handover->screen);
+	if (!engine->config->touch.enabled || engine->config->simulate)
+		return;
+	touchscreen_move(&engine->touch.screen, &handover->screen);
+	if (engine->touch.needs_wake_key) {
+		engine->touch.wake_key.device = handover->wake_key.device;
+		handover->wake_key.device = NULL;
+	}
+}
+
+void engine_resume(struct engine *engine, const struct engine_handover *handover)
+{
+	struct error ignored; /* it was shown before */
+
+	engine_show_pattern(engine, handover->shows_pattern, &ignored);
+	engine->idle.active_ns = handover->active_ns;
+	engine->idle.put_to_sleep = handover->was_put_to_sleep;
+	engine->brightness_percent = handover->brightness_percent;
+}
+
+void engine_handover_finish(struct engine_handover *handover)
+{
+	touchscreen_close(&handover->screen);
+	wake_key_close(&handover->wake_key);
 }

@@ -10,6 +10,7 @@
 #include "frame/picture.h"
 #include "touch/calibration.h"
 #include "touch/touchscreen.h"
+#include "touch/wake_key.h"
 
 struct engine;
 
@@ -22,8 +23,12 @@ void engine_destroy(struct engine *engine);
 bool engine_open(struct engine *engine, struct error *error);
 /* Works for a few milliseconds at most, and returns the time of the next call. */
 uint64_t engine_step(struct engine *engine, bool woken);
-/* Releases a held touch, and leaves the panel dark and asleep. It blocks for under a second. */
+/*
+ * Both release a held touch, and leave the panel dark and asleep in under a second. The first
+ * blocks. After the second the steps do it, until the status says has_stopped.
+ */
 void engine_stop(struct engine *engine);
+void engine_begin_stop(struct engine *engine);
 
 /* The listener may be NULL. */
 void engine_set_listener(struct engine *engine, struct listener *listener);
@@ -44,15 +49,25 @@ struct rates engine_rates(const struct engine *engine);
 /* What the panel is being given. */
 const struct picture *engine_picture(const struct engine *engine);
 
-/* What outlasts a reload, so that programs need not find the input device again. */
+/* What outlasts a reload. */
 struct engine_handover {
+	/* So that programs need not find the input devices again. */
 	struct touchscreen screen;
+	struct wake_key wake_key;
 	bool in_contact;
+
+	/* What the user has asked for, in case the reload is refused. */
+	uint64_t active_ns;
+	bool was_put_to_sleep, shows_pattern;
+	int brightness_percent;
 };
 
-/* Releases a held touch, and gives up the input device. The engine can then only be stopped. */
+/* Releases a held touch, and gives up the input devices. The engine can then only be stopped. */
 void engine_hand_over(struct engine *engine, struct engine_handover *handover);
-/* Before the first step. The device stays in the handover unless this engine can use it. */
+/* Before the first step. The devices stay in the handover unless this engine can use them. */
 void engine_take_over(struct engine *engine, struct engine_handover *handover);
+/* For an engine of the same configuration: goes on as the old one was. */
+void engine_resume(struct engine *engine, const struct engine_handover *handover);
+void engine_handover_finish(struct engine_handover *handover);
 
 #endif

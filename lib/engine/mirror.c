@@ -10,6 +10,7 @@
 #define STILL_INTERVAL_NS (56 * NS_PER_MS)
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
+#define STATE_INTERVAL_NS (200 * NS_PER_MS)
 #define MISSING_INTERVAL_NS (250 * NS_PER_MS)
 
 /* A compositor sends its first frame in its fourth answer. */
@@ -34,6 +35,31 @@ void mirror_finish(struct mirror *mirror)
 	frame_finish(&mirror->frame);
 }
 
+static void look_soon(struct mirror *mirror)
+{
+	mirror->next_look_ns =
+		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+}
+
+void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
+{
+	struct source *source = mirror->source;
+	enum source_state before = mirror->state;
+
+	if (!source->ops->state)
+		return;
+	mirror->why = NULL;
+	mirror->state = source->ops->state(source, &mirror->why);
+	mirror->checked_ns = now_ns;
+	if (mirror->state == before)
+		return;
+	mirror->valid_from_ns = now_ns + 1;
+	look_soon(mirror);
+	if (mirror->state == SOURCE_BLANKED)
+		log_line(mirror->log, LEVEL_INFO, "the source is blanked%s%s",
+			 mirror->why ? ": " : "", mirror->why ? mirror->why : "");
+}
+
 static bool capture(struct mirror *mirror, const struct source_view *view, struct error *error)
 {
 	struct source *source = mirror->source;
@@ -42,9 +68,12 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 	bool captured = frame_capture(&mirror->frame, view, error);
 	struct rect to = mirror->frame.geometry.to;
 
-	mirror->may_hide_controls = view->may_hide_controls;
 	if (source->ops->release)
 		source->ops->release(source);
+	if (is_news || mirror->is_lost) {
+		mirror->valid_from_ns = max_u64(mirror->valid_from_ns, mirror->looked_ns);
+		mirror->checked_ns = NEVER_NS;
+	}
 	if (captured && (trouble_clear(&mirror->trouble) || is_news)) {
 		log_line(mirror->log, LEVEL_INFO, "mirroring %s: %dx%d %s, shown as %dx%d",
 			 source->name, view->width, view->height, pixel_format_name(&view->format),
@@ -60,9 +89,16 @@ static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_las
 	if (mirror->has_picture)
 		mirror->lost_ns = now_ns;
 	mirror->has_picture = false;
-	if (!may_be_last && mirror->logged_name[0] && now_ns - mirror->lost_ns < BLINK_NS)
+	mirror_check_state(mirror, now_ns);
+
+	bool is_off = mirror->state == SOURCE_BLANKED;
+
+	if (!is_off && !may_be_last && mirror->logged_name[0] &&
+	    now_ns - mirror->lost_ns < BLINK_NS)
 		return;
-	trouble_report(&mirror->trouble, mirror->log, error);
+	mirror->is_lost = true;
+	if (!is_off)
+		trouble_report(&mirror->trouble, mirror->log, error);
 	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
 }
 
@@ -81,6 +117,7 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 		return false;
 	}
 	mirror->has_picture |= result == SOURCE_VIEW;
+	mirror->is_lost &= result != SOURCE_VIEW;
 	if (result == SOURCE_VIEW && mirror->frame.differed) {
 		mirror->changed_ns = now_ns;
 		mirror->lively_until_ns = now_ns + LIVELY_NS;
@@ -89,6 +126,11 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 		mirror->next_look_ns = max_u64(mirror->next_look_ns, now_ns + STILL_INTERVAL_NS);
 	if (result == SOURCE_NO_NEWS && mirror->source->announces_changes)
 		mirror->next_look_ns = NEVER_NS;
+	if (mirror->checked_ns == NEVER_NS || mirror->state != SOURCE_SHOWN ||
+	    now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
+		mirror_check_state(mirror, now_ns);
+	if (now_ns < mirror->valid_from_ns)
+		look_soon(mirror);
 	return mirror->has_picture && mirror->frame.changed;
 }
 
@@ -97,16 +139,19 @@ void mirror_render(struct mirror *mirror, struct picture *picture)
 	frame_render(&mirror->frame, picture);
 }
 
-static void look_soon(struct mirror *mirror)
+void mirror_unblank(struct mirror *mirror, uint64_t now_ns)
 {
-	mirror->next_look_ns =
-		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+	mirror->unblanking_until_ns = now_ns + LIVELY_NS;
+	if (mirror->source->ops->unblank)
+		mirror->source->ops->unblank(mirror->source);
 }
 
-void mirror_wake(struct mirror *mirror)
+void mirror_wake(struct mirror *mirror, uint64_t now_ns)
 {
 	if (mirror->source->ops->wake && mirror->source->ops->wake(mirror->source))
 		look_soon(mirror);
+	if (mirror->source->announces_changes)
+		mirror_check_state(mirror, now_ns);
 }
 
 void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms)

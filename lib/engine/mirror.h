@@ -1,4 +1,4 @@
-/* Watches the source: when to look at it, and what to say when it is missing or changes mode. */
+/* Watches the source: when to look at it, and what to say when it is missing, blanked or new. */
 #ifndef PANELD_ENGINE_MIRROR_H
 #define PANELD_ENGINE_MIRROR_H
 
@@ -8,9 +8,15 @@ struct mirror {
 	struct log *log;
 	struct source *source;
 	struct frame frame;
-	bool has_picture;	/* the last look succeeded */
-	bool may_hide_controls; /* as the last view said */
+	bool has_picture; /* the last look succeeded */
 
+	bool is_lost; /* it has failed for longer than a blink, or is off */
+	enum source_state state;
+	const char *why;     /* the source's account of its state, or NULL */
+	uint64_t checked_ns; /* the state; NEVER_NS when that is due at once */
+	uint64_t unblanking_until_ns;
+	/* A picture that was taken before this says nothing of where things are now. */
+	uint64_t valid_from_ns;
 	uint64_t frame_interval_ns;
 	uint64_t looked_ns, changed_ns, lively_until_ns, next_look_ns;
 
@@ -26,8 +32,12 @@ void mirror_finish(struct mirror *mirror);
 /* Returns whether there is something new for mirror_render(), and sets next_look_ns. */
 bool mirror_look(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
+/* Brings `state` up to date, which looks do only now and then. It may be called during a look. */
+void mirror_check_state(struct mirror *mirror, uint64_t now_ns);
+void mirror_unblank(struct mirror *mirror, uint64_t now_ns);
+
 /* Call it on each wake-up. */
-void mirror_wake(struct mirror *mirror);
+void mirror_wake(struct mirror *mirror, uint64_t now_ns);
 /*
  * For a tool with no event loop: blocks until the source has news, or is silent for that long.
  * Returns at once for a source that has no wake().

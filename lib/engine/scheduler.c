@@ -2,6 +2,8 @@
 
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
 #define GLANCE_INTERVAL_NS (250 * NS_PER_MS)
+/* While a blanked source is expected back. */
+#define EAGER_GLANCE_INTERVAL_NS (40 * NS_PER_MS)
 
 void scheduler_init(struct scheduler *scheduler, struct display *display, struct mirror *mirror,
 		    struct builtin_screen *builtin, struct idle *idle)
@@ -10,6 +12,8 @@ void scheduler_init(struct scheduler *scheduler, struct display *display, struct
 					 .mirror = mirror,
 					 .builtin = builtin,
 					 .idle = idle,
+					 .sent_look_ns = NEVER_NS,
+					 .glass_look_ns = NEVER_NS,
 					 .frame_seen_ns = NEVER_NS };
 }
 
@@ -25,6 +29,12 @@ void scheduler_count(struct scheduler *scheduler, struct counters *counters)
 	scheduler->frame_seen_ns = NEVER_NS;
 }
 
+bool scheduler_glass_has_source(const struct scheduler *scheduler)
+{
+	return scheduler->glass_look_ns != NEVER_NS &&
+	       scheduler->glass_look_ns >= scheduler->mirror->valid_from_ns;
+}
+
 bool scheduler_holds_a_frame(const struct scheduler *scheduler)
 {
 	return scheduler->second_look.waiting;
@@ -38,6 +48,10 @@ static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
 	second_look_note_sent(&scheduler->second_look, now_ns, scheduler->planned_ns);
 	display_commit(scheduler->display);
+	scheduler->sent_look_ns =
+		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->looked_ns : NEVER_NS;
+	if (scheduler->content != CONTENT_SOURCE)
+		scheduler->glass_look_ns = NEVER_NS;
 	return now_ns;
 }
 
@@ -45,7 +59,7 @@ static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t 
 {
 	if (!needed && !scheduler->builtin->redrawn)
 		return NEVER_NS;
-	scheduler->picture_is_source = false;
+	scheduler->content = CONTENT_BUILTIN;
 	builtin_screen_render(scheduler->builtin, &scheduler->display->picture);
 	scheduler->planned_ns = display_plan(scheduler->display);
 	return send_picture(scheduler, now_ns);
@@ -69,44 +83,78 @@ static bool look(struct scheduler *scheduler, uint64_t now_ns)
 
 static uint64_t glance(struct scheduler *scheduler, uint64_t now_ns)
 {
-	if (now_ns >= scheduler->mirror->looked_ns + GLANCE_INTERVAL_NS)
+	const struct mirror *mirror = scheduler->mirror;
+	uint64_t interval_ns =
+		mirror->state == SOURCE_BLANKED && now_ns < mirror->unblanking_until_ns
+			? EAGER_GLANCE_INTERVAL_NS
+			: GLANCE_INTERVAL_NS;
+
+	if (now_ns >= mirror->looked_ns + interval_ns)
 		look(scheduler, now_ns);
-	return scheduler->mirror->looked_ns + GLANCE_INTERVAL_NS;
+	return mirror->looked_ns + interval_ns;
 }
 
 /* The kernel shows the source by itself. */
 static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	scheduler->picture_is_source = true;
+	const struct config *config = scheduler->display->config;
+
+	scheduler->content = CONTENT_SOURCE;
 	if (needed) {
 		scheduler->planned_ns = display_plan(scheduler->display);
 		return send_picture(scheduler, now_ns);
 	}
-	return scheduler->display->config->touch.enabled || idle_watches_picture(scheduler->idle)
-		       ? glance(scheduler, now_ns)
-		       : NEVER_NS;
+	if (!config->touch.enabled && !idle_watches_picture(scheduler->idle) &&
+	    !(config->power.follow_blanking && scheduler->mirror->source->ops->state))
+		return NEVER_NS;
+
+	uint64_t next_ns = glance(scheduler, now_ns);
+
+	scheduler->sent_look_ns = scheduler->glass_look_ns = scheduler->mirror->looked_ns;
+	return next_ns;
+}
+
+/* Returns whether the picture has changed. What a lost source last showed would only mislead. */
+static bool update_picture(struct scheduler *scheduler, bool has_news)
+{
+	struct picture *picture = &scheduler->display->picture;
+	struct mirror *mirror = scheduler->mirror;
+	enum picture_content before = scheduler->content;
+
+	if (mirror->has_picture) {
+		scheduler->content = CONTENT_SOURCE;
+		if (before != CONTENT_SOURCE)
+			frame_invalidate(&mirror->frame);
+		else if (!has_news)
+			return false;
+		mirror_render(mirror, picture);
+		return true;
+	}
+	if (before == CONTENT_BLACK || (before == CONTENT_SOURCE && !mirror->is_lost))
+		return false;
+	scheduler->content = CONTENT_BLACK;
+	picture_clear(picture);
+	return true;
 }
 
 static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	struct picture *picture = &scheduler->display->picture;
 	struct mirror *mirror = scheduler->mirror;
+	enum picture_content before = scheduler->content;
 
-	if (!scheduler->picture_is_source) {
-		picture_clear(picture); /* which stays while the source is missing */
-		frame_invalidate(&mirror->frame);
-		scheduler->picture_is_source = needed = true;
-	}
-	if (!needed && now_ns < mirror->next_look_ns)
+	if (!needed && before != CONTENT_BUILTIN && now_ns < mirror->next_look_ns)
 		return mirror->next_look_ns;
 
-	bool changed = look(scheduler, now_ns);
+	bool changed = update_picture(scheduler, look(scheduler, now_ns));
 
-	if (!changed && !needed)
-		return scheduler->second_look.waiting ? send_picture(scheduler, now_ns)
-						      : mirror->next_look_ns;
-	if (changed)
-		mirror_render(mirror, picture);
+	needed |= scheduler->content != before;
+	if (!changed && !needed) {
+		if (scheduler->second_look.waiting)
+			return send_picture(scheduler, now_ns);
+		if (scheduler->content == CONTENT_SOURCE)
+			scheduler->sent_look_ns = scheduler->glass_look_ns = now_ns;
+		return mirror->next_look_ns;
+	}
 	scheduler->planned_ns = display_plan(scheduler->display);
 
 	uint64_t wait_ns = needed || mirror->source->announces_changes
@@ -125,11 +173,18 @@ uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 	struct display *display = scheduler->display;
 	bool needed = display->state == DISPLAY_AWAITING_FRAME || display->was_blanked;
 
-	if (display->state == DISPLAY_ASLEEP && idle_watches_picture(scheduler->idle))
+	if (display->was_blanked) {
+		scheduler->content = CONTENT_BLACK;
+		scheduler->sent_look_ns = scheduler->glass_look_ns = NEVER_NS;
+	}
+	if (display->state == DISPLAY_ON || display->state == DISPLAY_REFRESHING)
+		scheduler->glass_look_ns = scheduler->sent_look_ns;
+	if (display->state == DISPLAY_ASLEEP &&
+	    (idle_watches_picture(scheduler->idle) || scheduler->mirror->state == SOURCE_BLANKED))
 		return glance(scheduler, now_ns);
 	if (!display_takes_frame(display))
 		return NEVER_NS;
-	scheduler->picture_is_source &= !display->was_blanked;
+
 	display->was_blanked = false;
 	if (display->output->shows_source)
 		return step_system_scanout(scheduler, needed, now_ns);

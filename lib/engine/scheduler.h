@@ -12,6 +12,8 @@
 #include "engine/second_look.h"
 #include "power/idle.h"
 
+enum picture_content { CONTENT_BLACK, CONTENT_SOURCE, CONTENT_BUILTIN };
+
 struct scheduler {
 	struct display *display;
 	struct mirror *mirror;
@@ -20,8 +22,11 @@ struct scheduler {
 
 	struct second_look second_look;
 	uint64_t look_took_ns;
-	uint64_t planned_ns;	/* the bus time of the last plan */
-	bool picture_is_source; /* rather than the built-in screen, or black */
+	uint64_t planned_ns; /* the bus time of the last plan */
+	enum picture_content content;
+	/* When the source was as the last frame, and as the whole glass, has it; NEVER_NS for
+	 * neither. */
+	uint64_t sent_look_ns, glass_look_ns;
 	uint64_t frame_seen_ns; /* when the frame on its way was looked at; NEVER_NS with none */
 };
 
@@ -32,6 +37,8 @@ void scheduler_init(struct scheduler *scheduler, struct display *display, struct
 void scheduler_count(struct scheduler *scheduler, struct counters *counters);
 /* Returns when it wants to be called again. */
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns);
+/* Whether all of the glass has been sent the source, in its present mode. */
+bool scheduler_glass_has_source(const struct scheduler *scheduler);
 /* Whether the source has shown something that is held back for a second look. */
 bool scheduler_holds_a_frame(const struct scheduler *scheduler);
 

@@ -102,6 +102,8 @@ bool session_replace(struct session **session, const struct config *config, stru
 		*session = session_open(&before, real, log, true, &ignored);
 	if (*session)
 		engine_take_over((*session)->engine, &handover);
-	touchscreen_close(&handover.screen);
+	if (*session && !replaced)
+		engine_resume((*session)->engine, &handover);
+	engine_handover_finish(&handover);
 	return replaced;
 }

@@ -20,7 +20,8 @@ struct engine_status {
 	const char *problem; /* the gravest fault that lasts, or "" */
 	bool has_panel;	     /* its devices are open */
 	bool has_started;    /* lit, or as far as it can get */
-	bool is_settled;     /* lit, and sent all that was seen of the source */
+	bool has_stopped;
+	bool is_settled; /* lit, and sent all that was seen of the source */
 	bool shows_pattern;
 	int brightness_percent; /* when not dimmed */
 	int backlight_percent;	/* as it is now; -1 when unknown */
@@ -28,6 +29,7 @@ struct engine_status {
 	bool is_calibrated;
 	bool polls_penirq; /* since its line has no interrupt */
 
+	bool source_is_blanked;
 	/* "" and zeros while there is no source. */
 	const char *source_name;
 	int source_width, source_height;

@@ -31,7 +31,8 @@ void touch_input_init(struct touch_input *input, const struct config *config, st
 				       .log = log,
 				       .calibration = calibration_from_ranges(&config->touch),
 				       .calibration_path = place_of_calibration(config),
-				       .screen = { .os = os } };
+				       .screen = { .os = os },
+				       .wake_key = { .os = os } };
 	sampler_init(&input->sampler, config, os, log);
 	filter_init(&input->filter, config->touch.min_pressure);
 	load_calibration(input);
@@ -40,13 +41,15 @@ void touch_input_init(struct touch_input *input, const struct config *config, st
 void touch_input_finish(struct touch_input *input)
 {
 	touchscreen_close(&input->screen);
+	wake_key_close(&input->wake_key);
 	sampler_finish(&input->sampler);
 }
 
 uint64_t touch_input_next_ns(const struct touch_input *input, uint64_t now_ns)
 {
-	return min_u64(input->sampler.next_ns,
-		       input->retry_ns > now_ns ? input->retry_ns : NEVER_NS);
+	uint64_t retry_ns = max_u64(input->retry_ns, input->wake_key_retry_ns);
+
+	return min_u64(input->sampler.next_ns, retry_ns > now_ns ? retry_ns : NEVER_NS);
 }
 
 struct touch_event touch_input_sample(struct touch_input *input, bool woken,
@@ -89,24 +92,37 @@ static bool press(struct touch_input *input, const struct touch_event *event,
 }
 
 static bool deliver(struct touch_input *input, const struct touch_event *event,
-		    const struct geometry *geometry, struct error *error)
+		    const struct geometry *geometry, enum touch_access access, struct error *error)
 {
 	if (geometry && !touchscreen_follow(&input->screen, input->config, geometry, error))
 		return false;
-	if (!geometry || event->action == TOUCH_UP)
+	if (!geometry || access == TOUCH_WITHHELD || event->action == TOUCH_UP)
 		return touchscreen_release(&input->screen, error);
-	return event->action == TOUCH_NOTHING || press(input, event, geometry, error);
+	if (event->action == TOUCH_NOTHING ||
+	    (event->action == TOUCH_DOWN && access != TOUCH_PASSED))
+		return true;
+	return press(input, event, geometry, error);
+}
+
+/* Returns when to try again. */
+static uint64_t note_failure(struct touch_input *input, const struct error *error, uint64_t now_ns)
+{
+	trouble_report_recurring(&input->trouble, input->log, error, now_ns);
+	return now_ns + RETRY_NS;
 }
 
 void touch_input_deliver(struct touch_input *input, const struct touch_event *event,
-			 const struct geometry *geometry, uint64_t now_ns)
+			 const struct geometry *geometry, enum touch_access access, uint64_t now_ns)
 {
 	struct error error;
 
-	if (now_ns < input->retry_ns || deliver(input, event, geometry, &error))
+	if (now_ns < input->retry_ns)
 		return;
-	trouble_report_recurring(&input->trouble, input->log, &error, now_ns);
-	input->retry_ns = now_ns + RETRY_NS;
+	if (!deliver(input, event, geometry, access, &error))
+		input->retry_ns = note_failure(input, &error, now_ns);
+	else if (input->needs_wake_key && now_ns >= input->wake_key_retry_ns &&
+		 !wake_key_open(&input->wake_key, input->config, &error))
+		input->wake_key_retry_ns = note_failure(input, &error, now_ns);
 }
 
 bool touch_input_adopt(struct touch_input *input, const struct calibration *calibration,

@@ -8,6 +8,13 @@
 #include "touch/filter.h"
 #include "touch/sampler.h"
 #include "touch/touchscreen.h"
+#include "touch/wake_key.h"
+
+enum touch_access {
+	TOUCH_WITHHELD,	 /* a held touch is released, and the rest of that contact goes nowhere */
+	TOUCH_ONLY_HELD, /* a drag goes on, but nothing new is pressed */
+	TOUCH_PASSED,
+};
 
 struct touch_input {
 	const struct config *config;
@@ -20,8 +27,10 @@ struct touch_input {
 	bool calibration_unread; /* for a cause that may pass, so each press tries again */
 	struct path calibration_path;
 	struct touchscreen screen;
-	struct trouble trouble; /* the input device's */
-	uint64_t retry_ns;
+	bool needs_wake_key; /* the owner sets it, for a source that can be blanked */
+	struct wake_key wake_key;
+	struct trouble trouble; /* the input devices' */
+	uint64_t retry_ns, wake_key_retry_ns;
 };
 
 void touch_input_init(struct touch_input *input, const struct config *config, struct os *os,
@@ -34,13 +43,11 @@ uint64_t touch_input_next_ns(const struct touch_input *input, uint64_t now_ns);
 struct touch_event touch_input_sample(struct touch_input *input, bool woken,
 				      struct listener *listener);
 
-/*
- * Passes the event on to programs. A geometry of NULL means that the user cannot see the source:
- * a held touch is then released, and the rest of that contact goes nowhere.
+/* Passes the event on to programs, as far as the access allows. The geometry is NULL when unknown.
  */
 void touch_input_deliver(struct touch_input *input, const struct touch_event *event,
-			 const struct geometry *geometry, uint64_t now_ns);
-
+			 const struct geometry *geometry, enum touch_access access,
+			 uint64_t now_ns);
 /* A fault that lasts, or "". */
 const char *touch_input_problem(const struct touch_input *input);
 /* It is in force even when it cannot be saved. */

@@ -91,6 +91,8 @@ struct os_ops {
 
 	int (*input_create)(struct os *os, const struct touchscreen_description *description,
 			    struct input_device **device);
+	/* A device whose only key is KEY_WAKEUP. */
+	int (*input_create_wake_key)(struct os *os, const char *name, struct input_device **device);
 	void (*input_destroy)(struct os *os, struct input_device *device);
 	int (*input_write)(struct os *os, struct input_device *device,
 			   const struct input_report *reports, int count);

@@ -7,19 +7,26 @@
 
 enum output_request {
 	OUTPUT_START,	/* from any state, to awake and dark */
-	OUTPUT_RESTORE, /* rewrites the set-up and wakes; on a healthy panel it cannot be seen */
+	OUTPUT_WAKE,	/* rewrites the set-up of a panel that sleeps, or has lost it */
+	OUTPUT_RESTORE, /* the same for one that should be awake; on a healthy panel it cannot be
+			   seen */
 	OUTPUT_SHOW,	/* when it is done, the backlight may come on */
 	OUTPUT_RESHOW,	/* the same with the backlight on already, so with no settling time */
 	OUTPUT_SLEEP,
 };
+
+/* The longest that a piece of a refresh should keep a frame waiting. */
+#define OUTPUT_REFRESH_PIECE_NS (10 * NS_PER_MS)
 
 enum health { HEALTH_UNKNOWN, HEALTH_SILENT, HEALTH_GOOD, HEALTH_LOST };
 
 struct output;
 
 struct output_ops {
-	/* Drops what is in progress; after that, a frame needs a START or RESTORE, and is a whole
-	 * one. */
+	/*
+	 * Drops what is in progress, a refresh too. After that a frame needs a START, WAKE or
+	 * RESTORE, and is a whole one.
+	 */
 	void (*request)(struct output *output, enum output_request request);
 	/* Only while idle. Returns the bus time of the frame, 0 when there is nothing to send. */
 	uint64_t (*plan)(struct output *output, const struct picture *picture);
@@ -31,6 +38,13 @@ struct output_ops {
 	 */
 	bool (*work)(struct output *output, uint64_t until_ns, uint64_t *next_ns,
 		     struct error *error);
+	/*
+	 * A refresh rewrites the set-up and the picture of a lit panel, in pieces between frames.
+	 * These are called only while idle. The second returns 0 when it has given work() a piece,
+	 * NEVER_NS when none is left, and else the time of the next.
+	 */
+	void (*start_refresh)(struct output *output);
+	uint64_t (*continue_refresh)(struct output *output);
 	/* Reads the panel back; only while idle and lit, and only with power.read_back. */
 	bool (*check)(struct output *output, enum health *health, struct error *error);
 	void (*destroy)(struct output *output);

@@ -20,6 +20,13 @@ void idle_note_picture(struct idle *idle, uint64_t now_ns)
 		idle->active_ns = now_ns;
 }
 
+void idle_note_blanking(struct idle *idle, bool is_blanked, uint64_t now_ns)
+{
+	if (idle->source_is_blanked && !is_blanked)
+		idle->active_ns = now_ns;
+	idle->source_is_blanked = is_blanked;
+}
+
 static uint64_t after_activity_ns(const struct idle *idle, int seconds)
 {
 	return seconds ? idle->active_ns + (uint64_t)seconds * NS_PER_S : NEVER_NS;

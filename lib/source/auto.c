@@ -11,6 +11,7 @@ struct auto_source {
 	const struct source_config *config;
 	struct log *log;
 	struct source *fbdev, *drm;
+	struct source *shown; /* at the last look */
 	bool told_of_capability;
 };
 
@@ -32,6 +33,7 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 	}
 	if (shown == both->fbdev)
 		drm_source_invalidate(both->drm);
+	both->shown = shown;
 	text_copy(source->name, sizeof(source->name), shown->name);
 	return result;
 }
@@ -51,6 +53,24 @@ static bool wake(struct source *source)
 	return drm->ops->wake(drm);
 }
 
+static enum source_state state(struct source *source, const char **why)
+{
+	struct auto_source *both = (struct auto_source *)source;
+	enum source_state state = both->shown->ops->state(both->shown, why);
+
+	/* That a program has just taken the display needs no message: the next look follows it. */
+	if (both->shown == both->fbdev && !both->told_of_capability)
+		*why = NULL;
+	return state;
+}
+
+static void unblank(struct source *source)
+{
+	struct source *shown = ((struct auto_source *)source)->shown;
+
+	shown->ops->unblank(shown);
+}
+
 static void destroy(struct source *source)
 {
 	struct auto_source *both = (struct auto_source *)source;
@@ -65,9 +85,12 @@ static void destroy(struct source *source)
 struct source *auto_source_create(const struct source_config *config, struct os *os,
 				  struct log *log, struct error *error)
 {
-	static const struct source_ops ops = {
-		.acquire = acquire, .release = release, .wake = wake, .destroy = destroy
-	};
+	static const struct source_ops ops = { .acquire = acquire,
+					       .release = release,
+					       .wake = wake,
+					       .state = state,
+					       .unblank = unblank,
+					       .destroy = destroy };
 	struct auto_source *both = allocate(1, sizeof(*both), error);
 
 	if (!both)
@@ -75,7 +98,7 @@ struct source *auto_source_create(const struct source_config *config, struct os 
 	both->source.ops = &ops;
 	both->config = config;
 	both->log = log;
-	both->fbdev = fbdev_source_create(config->device, os, NULL, error);
+	both->shown = both->fbdev = fbdev_source_create(config, os, NULL, error);
 	both->drm = drm_source_create(config, os, log, error);
 	if (both->fbdev && both->drm)
 		return &both->source;

@@ -9,16 +9,17 @@
 
 #include "base/text.h"
 #include "source/drm/console.h"
+#include "source/drm/dpms.h"
 #include "source/kinds.h"
 #include "source/mapping.h"
-
-enum { LOOKS_A_HIDING_CHECK = 8 };
 
 struct fbdev_source {
 	struct source source;
 	struct os *os;
 	struct log *hint_log; /* NULL once the hint is given, or where none is wanted */
-	unsigned looks;
+	bool trusts_touch;
+	bool is_watched;
+	struct dpms_watch dpms;
 	const char *device; /* a path, or a driver's name for its framebuffer */
 	char path[CONFIG_PATH_SIZE];
 	struct mapping mapping;
@@ -181,17 +182,52 @@ static bool place_view(struct fbdev_source *fb, struct source_view *view, struct
 	return true;
 }
 
-static void hint_if_hidden(struct fbdev_source *fb)
+static void close_device(struct fbdev_source *fb)
 {
-	if (!fb->hint_log || fb->looks++ % LOOKS_A_HIDING_CHECK || !console_is_of_card(&fb->fix) ||
-	    console_state(fb->mapping.fd) != CONSOLE_HIDDEN)
-		return;
+	mapping_close(&fb->mapping);
+	dpms_watch_close(&fb->dpms);
+	fb->is_watched = false;
+}
+
+static enum source_state state(struct source *source, const char **why)
+{
+	struct fbdev_source *fb = (struct fbdev_source *)source;
+
 	/* For a DPI panel the master may be paneld, which then shows this very framebuffer. */
-	if (fb->os->held_card[0] &&
-	    fb->os->cards->owns_framebuffer(fb->os, fb->os->held_card, fb->path))
-		return;
-	log_line(fb->hint_log, LEVEL_WARNING, "%s " CONSOLE_HIDDEN_HINT, fb->path);
-	fb->hint_log = NULL;
+	if (fb->mapping.fd < 0 || !console_is_of_card(&fb->fix) ||
+	    (fb->os->held_card[0] &&
+	     fb->os->cards->owns_framebuffer(fb->os, fb->os->held_card, fb->path)))
+		return SOURCE_SHOWN;
+	if (!fb->is_watched)
+		dpms_watch_open(&fb->dpms, fb->path);
+	fb->is_watched = true;
+
+	bool is_hidden = console_state(fb->mapping.fd) == CONSOLE_HIDDEN;
+
+	if (is_hidden && fb->hint_log) {
+		log_line(fb->hint_log, LEVEL_WARNING, "%s " CONSOLE_HIDDEN_HINT, fb->path);
+		fb->hint_log = NULL;
+	}
+	/* The framebuffer then has a life of its own, apart from the card's screens. */
+	if (is_hidden && fb->trusts_touch)
+		return SOURCE_SHOWN;
+	if (dpms_watch_is_off(&fb->dpms))
+		return SOURCE_BLANKED;
+	if (!is_hidden)
+		return SOURCE_SHOWN;
+	*why = "touch is held back, since it would press what the program that owns the display "
+	       "draws, which is not mirrored; mirror that with source.type = \"auto\" and the "
+	       "drop-in drm.conf, or, if "
+	       "only the program on the framebuffer reads the touch, set source.trust_touch = true";
+	return SOURCE_MISLEADING;
+}
+
+static void unblank(struct source *source)
+{
+	struct fbdev_source *fb = (struct fbdev_source *)source;
+
+	if (fb->mapping.fd >= 0 && console_state(fb->mapping.fd) == CONSOLE_SHOWN)
+		console_unblank(fb->mapping.fd);
 }
 
 static enum source_result acquire(struct source *source, struct source_view *view,
@@ -201,24 +237,24 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 
 	*view = (struct source_view){ .palette = fb->palette };
 	if (read_mode(fb, error) && read_format(fb, &view->format, error) &&
-	    (!view->format.indexed || read_palette(fb, error)) && place_view(fb, view, error)) {
-		hint_if_hidden(fb);
+	    (!view->format.indexed || read_palette(fb, error)) && place_view(fb, view, error))
 		return SOURCE_VIEW;
-	}
-	mapping_close(&fb->mapping);
+	close_device(fb);
 	return SOURCE_FAILED;
 }
 
 static void destroy(struct source *source)
 {
-	mapping_close(&((struct fbdev_source *)source)->mapping);
+	close_device((struct fbdev_source *)source);
 	free(source);
 }
 
-struct source *fbdev_source_create(const char *device, struct os *os, struct log *log,
-				   struct error *error)
+struct source *fbdev_source_create(const struct source_config *config, struct os *os,
+				   struct log *log, struct error *error)
 {
-	static const struct source_ops ops = { .acquire = acquire, .destroy = destroy };
+	static const struct source_ops ops = {
+		.acquire = acquire, .state = state, .unblank = unblank, .destroy = destroy
+	};
 	struct fbdev_source *fb = allocate(1, sizeof(*fb), error);
 
 	if (!fb)
@@ -226,7 +262,8 @@ struct source *fbdev_source_create(const char *device, struct os *os, struct log
 	fb->source.ops = &ops;
 	fb->os = os;
 	fb->hint_log = log;
-	fb->device = device;
+	fb->device = config->device;
+	fb->trusts_touch = config->trust_touch;
 	fb->mapping = MAPPING_CLOSED;
 	return &fb->source;
 }

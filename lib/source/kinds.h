@@ -5,8 +5,8 @@
 #include "source/source.h"
 
 /* With a log, it says there, once, that a program hides the framebuffer. */
-struct source *fbdev_source_create(const char *device, struct os *os, struct log *log,
-				   struct error *error);
+struct source *fbdev_source_create(const struct source_config *config, struct os *os,
+				   struct log *log, struct error *error);
 struct source *auto_source_create(const struct source_config *config, struct os *os,
 				  struct log *log, struct error *error);
 struct source *file_source_create(const struct source_config *config, struct error *error);

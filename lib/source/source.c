@@ -9,7 +9,7 @@ struct source *source_create(const struct source_config *config, struct os *os, 
 	if (config->type == SOURCE_WAYLAND)
 		return wayland_source_create(config, os, error);
 	if (config->type == SOURCE_FBDEV)
-		return fbdev_source_create(config->device, os, log, error);
+		return fbdev_source_create(config, os, log, error);
 	if (config->type == SOURCE_DRM)
 		return drm_source_create(config, os, log, error);
 	return auto_source_create(config, os, log, error);

@@ -18,10 +18,15 @@ struct source_view {
 	int first_row, ring_rows;
 	/* Where the source knows that only some rows changed since its last view; else empty. */
 	struct span changed_rows;
-	bool may_hide_controls; /* a part of the screen is missing, so touch must not act on it */
 };
 
 enum source_result { SOURCE_VIEW, SOURCE_NO_NEWS, SOURCE_FAILED };
+
+enum source_state {
+	SOURCE_SHOWN,
+	SOURCE_BLANKED,	   /* switched off by the console or a desktop, until there is input */
+	SOURCE_MISLEADING, /* a touch may press something else than its picture has at that spot */
+};
 
 struct source;
 
@@ -35,6 +40,13 @@ struct source_ops {
 	 * acquire() has news. It is called on every wake-up, mid-frame too. May be NULL.
 	 */
 	bool (*wake)(struct source *source);
+	/*
+	 * How it is now. It is quick, and may be called while a view is read. *why may become a
+	 * line for the user. NULL for a source that is always shown.
+	 */
+	enum source_state (*state)(struct source *source, const char **why);
+	/* Tries to end a blanking that a key would not. May be NULL. */
+	void (*unblank)(struct source *source);
 	void (*destroy)(struct source *source);
 };
 

@@ -47,6 +47,14 @@ void touchscreen_move(struct touchscreen *to, struct touchscreen *from)
 	from->device = NULL;
 }
 
+bool fail_to_create_input(int code, struct error *error)
+{
+	return FAIL(error, code, "/dev/uinput: %s; %s", strerror(code),
+		    code == EACCES || code == EPERM
+			    ? "for touch, run as root or as the paneld service"
+			    : "for touch, load the uinput module (modprobe uinput)");
+}
+
 bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 			const struct geometry *geometry, struct error *error)
 {
@@ -83,10 +91,7 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 	if (result >= 0)
 		return true;
 	screen->device = NULL;
-	return FAIL(error, -result, "/dev/uinput: %s; %s", strerror(-result),
-		    result == -EACCES || result == -EPERM
-			    ? "for touch, run as root or as the paneld service"
-			    : "for touch, load the uinput module (modprobe uinput)");
+	return fail_to_create_input(-result, error);
 }
 
 static bool write_reports(struct touchscreen *screen, const struct input_report *reports, int count,

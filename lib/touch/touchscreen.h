@@ -26,4 +26,7 @@ void touchscreen_move(struct touchscreen *to, struct touchscreen *from);
 bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error);
 bool touchscreen_release(struct touchscreen *screen, struct error *error);
 
+/* The error for any input device that could not be made. Returns false. */
+bool fail_to_create_input(int code, struct error *error);
+
 #endif

@@ -137,6 +137,31 @@ TEST(calibrate_times_out_and_imports)
 	running_stop(&running, SIGTERM);
 }
 
+TEST(other_requests_are_served_during_a_reload)
+{
+	struct running running;
+	char reply[16] = "";
+
+	running_start(&running, "");
+	/* The second reload must let the first one's reset end, which takes 122 ms. */
+	running_ask(&running, "reload");
+	assert_int_equal(kill(running.pid, SIGSTOP), 0);
+
+	int reload_fd = connect_and_send(&running, "reload\n", strlen("reload\n"));
+	int status_fd = connect_and_send(&running, "status\n", strlen("status\n"));
+	char status[4096] = "";
+
+	assert_int_equal(kill(running.pid, SIGCONT), 0);
+	assert_true(recv(status_fd, status, sizeof(status) - 1, MSG_WAITALL) > 0);
+	assert_contains(status, "state: asleep");
+	assert_int_equal(recv(reload_fd, reply, sizeof(reply), MSG_WAITALL), strlen("ok\n"));
+	assert_string_equal(reply, "ok\n");
+	close(reload_fd);
+	close(status_fd);
+	running_await_picture(&running);
+	running_stop(&running, SIGTERM);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -146,6 +171,7 @@ int main(void)
 		cmocka_unit_test(status_and_screenshot),
 		cmocka_unit_test(live_samples_replay_to_the_same_events),
 		cmocka_unit_test(calibrate_times_out_and_imports),
+		cmocka_unit_test(other_requests_are_served_during_a_reload),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

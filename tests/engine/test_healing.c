@@ -267,6 +267,109 @@ TEST(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing)
 	}
 }
 
+/* The longest time from a change of one pixel until the glass has it, over two seconds. */
+static uint64_t longest_wait_ns(const char *module, int refresh_s)
+{
+	struct machine *machine =
+		machine_configure("%s power = { refresh_s = %d; };", module, refresh_s);
+	uint64_t longest_ns = 0;
+
+	machine_start(machine);
+
+	uint64_t pixels = machine_report(machine).pixels,
+		 end_ns = machine_now_ns(machine) + 2 * NS_PER_S;
+
+	for (uint32_t colour = 0xfc0000; machine_now_ns(machine) < end_ns; colour ^= 0xfcfcfc) {
+		uint64_t start_ns = machine_now_ns(machine),
+			 frames = engine_status(machine->engine).frames;
+
+		machine->screen.canvas.pixels[0] = colour;
+		memcpy(machine->screen.mapped, &colour, sizeof(colour));
+		while (engine_status(machine->engine).frames == frames)
+			machine_step(machine, NEVER_NS);
+		longest_ns = max_u64(longest_ns, machine_now_ns(machine) - start_ns);
+	}
+	assert_int_equal(machine_wrong_pixels(machine), 0);
+	assert_int_equal(machine_report(machine).pixels - pixels >= 240 * 320, refresh_s != 0);
+	machine_finish(machine);
+	return longest_ns;
+}
+
+TEST(a_refresh_keeps_no_change_waiting_30_ms_longer)
+{
+	static const char *const modules[] = {
+		"module = \"waveshare-3.5a\";", ILI9488 USUAL_PINS, ILI9341 USUAL_PINS,
+		"module = \"generic-ili9341\"; bus = { type = \"spi3\"; };"
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(modules); i++)
+		assert_in_range(longest_wait_ns(modules[i], 1), 1,
+				longest_wait_ns(modules[i], 0) + 30 * NS_PER_MS);
+}
+
+TEST(a_refresh_heals_a_panel_whose_bus_is_never_idle)
+{
+	struct machine *machine = start("power = { refresh_s = 2; };", false);
+
+	sim_brownout(machine->sim);
+	for (int frame = 0; frame < 150; frame++) {
+		synthetic_game(&machine->screen.canvas, frame);
+		screen_flush(&machine->screen);
+		machine_run_ms(machine, 20);
+	}
+	assert_true(machine_report(machine).display_on);
+	machine_show(machine);
+	machine_finish(machine);
+}
+
+TEST(a_failure_on_the_way_to_sleep_is_over_once_the_panel_sleeps)
+{
+	/* The light, Display Off and Sleep In. */
+	for (uint64_t call = 0; call < 3; call++) {
+		struct machine *machine = machine_configure(ILI9341 USUAL_PINS);
+
+		machine_start(machine);
+		engine_set_asleep(machine->engine, true);
+		sim_fail_calls(machine->sim, call, 1, EIO);
+		machine->next_ns = 0;
+		machine_run_ms(machine, 1000);
+		assert_int_equal(engine_status(machine->engine).panel_errors, 1);
+		assert_int_equal(engine_status(machine->engine).state, ENGINE_ASLEEP);
+		assert_string_equal(engine_status(machine->engine).problem, "");
+		assert_false(machine_report(machine).awake);
+		machine_finish(machine);
+	}
+}
+
+TEST(nothing_is_sent_for_120_ms_after_a_real_wake)
+{
+	static const char *const modules[] = {
+		"module = \"generic-st7789\";" USUAL_PINS,
+		ILI9341 USUAL_PINS "panel = { init = ( [ 0x11 ], [ 0xC0, 0x23 ] ); };"
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(modules); i++) {
+		struct machine *machine = machine_configure("%s", modules[i]);
+
+		machine_build(machine);
+		for (int wake = 0; wake < 2; wake++) {
+			while (!machine_report(machine).awake)
+				machine_step(machine, NEVER_NS);
+
+			uint64_t bytes = machine_report(machine).bytes;
+
+			machine_run_ms(machine, 120);
+			assert_int_equal(machine_report(machine).bytes, bytes);
+			machine_settle(machine);
+			engine_set_asleep(machine->engine, true);
+			machine_run_ms(machine, 500);
+			engine_set_asleep(machine->engine, false);
+			machine->next_ns = 0;
+		}
+		machine_finish(machine);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -281,6 +384,10 @@ int main(void)
 		cmocka_unit_test(devices_that_vanish_are_awaited_and_taken_up_again),
 		cmocka_unit_test(a_missing_uinput_is_tried_again_with_nothing_else_to_wake_for),
 		cmocka_unit_test(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing),
+		cmocka_unit_test(a_refresh_keeps_no_change_waiting_30_ms_longer),
+		cmocka_unit_test(a_refresh_heals_a_panel_whose_bus_is_never_idle),
+		cmocka_unit_test(a_failure_on_the_way_to_sleep_is_over_once_the_panel_sleeps),
+		cmocka_unit_test(nothing_is_sent_for_120_ms_after_a_real_wake),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

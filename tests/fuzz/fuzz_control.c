@@ -34,7 +34,7 @@ static void follow_session(struct daemon *daemon)
 }
 
 /* The daemon's own would put the simulator on the real clock, and take half a second. */
-bool daemon_reload(struct daemon *daemon, struct error *error)
+bool daemon_begin_reload(struct daemon *daemon, struct error *error)
 {
 	server_dismiss_followers(daemon->server, "error reloading");
 	require(session_replace(&daemon->session, &machine->config, NULL, error), "%s",
@@ -60,6 +60,7 @@ static void serve(struct daemon *daemon)
 {
 	for (int rounds = 0; sd_event_run(daemon->loop, 0) > 0; rounds++)
 		require(rounds < 1000, "the server spins");
+	server_answer_deferred(daemon->server, NULL);
 }
 
 static void start(struct daemon *daemon)

@@ -1,6 +1,6 @@
 #include "tests/support/compositor.h"
 
-#include <screencopy-server.h>
+#include <wlr-server.h>
 
 #include "tests/support/screen.h"
 #include "tests/support/test.h"
@@ -101,6 +101,51 @@ static void bind_manager(struct wl_client *client, void *data, uint32_t version,
 		&requests, data, NULL);
 }
 
+static void on_set_mode(struct wl_client *client, struct wl_resource *control, uint32_t is_on)
+{
+	(void)client;
+	((struct compositor *)wl_resource_get_user_data(control))->fails = !is_on;
+}
+
+static void forget_power_control(struct wl_resource *control)
+{
+	((struct compositor *)wl_resource_get_user_data(control))->power_controls--;
+}
+
+static void on_get_power(struct wl_client *client, struct wl_resource *manager, uint32_t id,
+			 struct wl_resource *output)
+{
+	static const struct zwlr_output_power_v1_interface requests = { .set_mode = on_set_mode,
+									.destroy =
+										destroy_resource };
+	struct compositor *compositor = wl_resource_get_user_data(manager);
+	struct wl_resource *control =
+		wl_resource_create(client, &zwlr_output_power_v1_interface, 1, id);
+
+	(void)output;
+	wl_resource_set_implementation(control, &requests, compositor, forget_power_control);
+	zwlr_output_power_v1_send_mode(control, !compositor->fails);
+	compositor->power_controls++;
+}
+
+static void bind_power(struct wl_client *client, void *data, uint32_t version, uint32_t id)
+{
+	static const struct zwlr_output_power_manager_v1_interface requests = {
+		.get_output_power = on_get_power, .destroy = destroy_resource
+	};
+
+	wl_resource_set_implementation(wl_resource_create(client,
+							  &zwlr_output_power_manager_v1_interface,
+							  (int)version, id),
+				       &requests, data, NULL);
+}
+
+void compositor_transform_output(struct compositor_output *output, int transform)
+{
+	wl_output_send_geometry(output->resource, 0, 0, 0, 0, 0, "make", "model", transform);
+	wl_output_send_done(output->resource);
+}
+
 static void bind_output(struct wl_client *client, void *data, uint32_t version, uint32_t id)
 {
 	static const struct wl_output_interface requests = { .release = destroy_resource };
@@ -109,6 +154,7 @@ static void bind_output(struct wl_client *client, void *data, uint32_t version, 
 		wl_resource_create(client, &wl_output_interface, (int)version, id);
 
 	wl_resource_set_implementation(resource, &requests, output, NULL);
+	output->resource = resource;
 	wl_output_send_geometry(resource, 0, 0, 0, 0, 0, "make", "model", 0);
 	wl_output_send_name(resource, output->name);
 	wl_output_send_done(resource);
@@ -192,6 +238,8 @@ struct compositor *compositor_start(const char *socket, int version, int width, 
 	if (version)
 		wl_global_create(compositor->display, &zwlr_screencopy_manager_v1_interface,
 				 version, compositor, bind_manager);
+	wl_global_create(compositor->display, &zwlr_output_power_manager_v1_interface, 1,
+			 compositor, bind_power);
 	compositor->shm_format = WL_SHM_FORMAT_XRGB8888;
 	compositor->format = *pixel_format_find("xrgb8888");
 	compositor_set_mode(compositor, width, height);

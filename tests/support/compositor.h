@@ -9,6 +9,7 @@ struct compositor_output {
 	struct compositor *compositor;
 	struct wl_global *global;
 	const char *name;
+	struct wl_resource *resource; /* of the last client to bind it */
 };
 
 struct compositor {
@@ -18,11 +19,13 @@ struct compositor {
 	struct pixel_format format;
 	int padding_bytes; /* after each row; it may be negative */
 	bool y_invert;
-	bool fails;   /* answers a capture with `failed` */
+	bool fails; /* answers a capture with `failed`, as with its outputs off; a client may clear
+		       it */
 	bool objects; /* answers it with a protocol error */
 
 	/* For the test to read. */
 	int captures, copies;
+	int power_controls; /* that clients hold now */
 	const char *captured_output;
 	bool with_cursor;
 
@@ -43,6 +46,8 @@ void compositor_serve(struct compositor *compositor);
 
 struct compositor_output *compositor_add_output(struct compositor *compositor, const char *name);
 void compositor_remove_output(struct compositor_output *output);
+void compositor_transform_output(struct compositor_output *output, int transform);
+
 /* These two draw new noise. */
 void compositor_set_mode(struct compositor *compositor, int width, int height);
 void compositor_change_rows(struct compositor *compositor, int start, int end);

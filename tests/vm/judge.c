@@ -3,6 +3,7 @@
  * each line of standard input with "ok" or with what is wrong. A line is TIMEOUT_S and then:
  *
  *   shows FILE.ppm ROTATION     the panel is lit, and shows that picture turned clockwise
+ *   lit                         the same, whatever it shows
  *   dark                        the backlight and the display are off, and the panel is asleep
  *   longest-transfer LOW HIGH   in bytes, so far
  *
@@ -174,6 +175,8 @@ static bool claim_holds(struct judge *judge, const struct sim_report *report, ch
 		free(picture.rgb);
 		return holds;
 	}
+	if (count == 1 && !strcmp(words[0], "lit"))
+		return power_is(report, true, why);
 	if (count == 1 && !strcmp(words[0], "dark"))
 		return power_is(report, false, why);
 	if (count == 3 && !strcmp(words[0], "longest-transfer")) {

@@ -5,7 +5,7 @@
 touch_node() {
 	local name
 	for name in /sys/class/input/event*/device/name; do
-		if [[ $(<"$name") == paneld* ]]; then
+		if [[ $(<"$name") == 'paneld touchscreen'* ]]; then
 			name=${name%/device/name}
 			echo "/dev/input/${name##*/}"
 			return
@@ -52,4 +52,27 @@ expect_positions() {
 			fail "$who reported $x,$y for $wanted"
 	done
 	! read -r x y || fail "$who reported a touch too many, at $x,$y"
+}
+
+# These two are for a 320x240 picture at rotation 90, on a film of the default ranges.
+
+# press_pixel X Y
+press_pixel() {
+	board touch $((3900 - 3700 * $2 / 240)) $((200 + 3700 * $1 / 320)) 600 2100 0
+}
+
+# tap_pixel X Y
+tap_pixel() {
+	tap $((3900 - 3700 * $2 / 240)) $((200 + 3700 * $1 / 320))
+}
+
+# wake_by_contact X Y: the finger stays until the panel is lit, and no program learns of it.
+wake_by_contact() {
+	local before
+	before=$(wc -l </tmp/evtest)
+	press_pixel "$@"
+	expect lit
+	board release
+	sleep 0.5
+	(($(wc -l </tmp/evtest) == before)) || fail "the waking contact was passed on"
 }

@@ -23,10 +23,12 @@ $(BUILD)/tests/source/drm/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
 $(BUILD)/tests/engine/test_healing $(BUILD)/tests/engine/test_touch_pace \
-	$(filter $(BUILD)/tests/source/wayland/%,$(TEST_PROGRAMS)): TARGET_LIBS += -Wl,--wrap=mirror_init
+	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
+	TARGET_LIBS += -Wl,--wrap=mirror_init
 # Its object comes after the library on the command line, so that is named again.
 $(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_diagnosis: $(call objects,tools/panelctl/diagnosis.c)
+$(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 
 .PHONY: check run-tests one-test

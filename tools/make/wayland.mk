@@ -23,21 +23,21 @@ WAYLAND_LEFT_OUT := lib/source/wayland/absent.c
 WAYLAND_PACKAGES := wayland-client
 # As system headers, which neither the warnings nor the analyser look into.
 WAYLAND_CPPFLAGS := -isystem $(GENERATED)
-WAYLAND_OBJECTS := $(GENERATED)/screencopy.o
+WAYLAND_OBJECTS := $(GENERATED)/wlr.o
 
 $(WAYLAND_USERS:%.c=$(BUILD)/obj/%.o) $(WAYLAND_USERS:%=tidy/%): \
-	$(GENERATED)/screencopy-client.h $(GENERATED)/screencopy-server.h
+	$(GENERATED)/wlr-client.h $(GENERATED)/wlr-server.h
 
 $(BUILD)/tests/source/wayland/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs wayland-server)
 
-$(GENERATED)/screencopy-%.h: lib/source/wayland/screencopy.xml
+$(GENERATED)/wlr-%.h: lib/source/wayland/wlr.xml
 	@mkdir -p $(@D)
 	$(call SAY,GEN)$(WAYLAND_SCANNER) $*-header $< $@
 
-$(GENERATED)/screencopy.c: lib/source/wayland/screencopy.xml
+$(GENERATED)/wlr.c: lib/source/wayland/wlr.xml
 	@mkdir -p $(@D)
 	$(call SAY,GEN)$(WAYLAND_SCANNER) private-code $< $@
 
-$(GENERATED)/screencopy.o: $(GENERATED)/screencopy.c $(BUILD)/flags
+$(GENERATED)/wlr.o: $(GENERATED)/wlr.c $(BUILD)/flags
 	$(call SAY,CC)$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 endif

@@ -66,6 +66,7 @@ static const struct os_ops linux_ops = {
 	.gpio_set = linux_gpio_set,
 	.gpio_get = linux_gpio_get,
 	.input_create = linux_input_create,
+	.input_create_wake_key = linux_input_create_wake_key,
 	.input_destroy = linux_input_destroy,
 	.input_write = linux_input_write,
 };

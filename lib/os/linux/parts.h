@@ -39,6 +39,7 @@ int linux_card_poll(struct os *os, struct card *base);
 /* uinput.c */
 int linux_input_create(struct os *os, const struct touchscreen_description *description,
 		       struct input_device **device);
+int linux_input_create_wake_key(struct os *os, const char *name, struct input_device **device);
 void linux_input_destroy(struct os *os, struct input_device *device);
 int linux_input_write(struct os *os, struct input_device *device,
 		      const struct input_report *reports, int count);

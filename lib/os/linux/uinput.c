@@ -1,6 +1,6 @@
 /*
- * The touchscreen device. It has single-touch axes and one multi-touch slot, with BTN_TOUCH as
- * its only key: the one shape that udev, libinput, tslib, SDL and Qt all take for a touchscreen.
+ * The input devices. The touchscreen has single-touch axes and one multi-touch slot, with BTN_TOUCH
+ * as its only key: the one shape that udev, libinput, tslib, SDL and Qt all take for a touchscreen.
  */
 #include <errno.h>
 #include <libevdev/libevdev-uinput.h>
@@ -40,14 +40,11 @@ static int describe(struct libevdev *device, const struct touchscreen_descriptio
 	return 0;
 }
 
-int linux_input_create(struct os *os, const struct touchscreen_description *description,
-		       struct input_device **device)
+/* Frees the template. `result` is that of filling it in. */
+static int create_from(struct libevdev *template, int result, struct input_device **device)
 {
-	struct libevdev *template = libevdev_new();
 	struct libevdev_uinput *uinput = NULL;
-	int result = template ? describe(template, description) : -ENOMEM;
 
-	(void)os;
 	if (result == 0)
 		result = libevdev_uinput_create_from_device(template, LIBEVDEV_UINPUT_OPEN_MANAGED,
 							    &uinput);
@@ -55,6 +52,30 @@ int linux_input_create(struct os *os, const struct touchscreen_description *desc
 	if (result == 0)
 		*device = (struct input_device *)uinput;
 	return result;
+}
+
+int linux_input_create(struct os *os, const struct touchscreen_description *description,
+		       struct input_device **device)
+{
+	struct libevdev *template = libevdev_new();
+
+	(void)os;
+	return create_from(template, template ? describe(template, description) : -ENOMEM, device);
+}
+
+int linux_input_create_wake_key(struct os *os, const char *name, struct input_device **device)
+{
+	struct libevdev *template = libevdev_new();
+
+	(void)os;
+	if (!template)
+		return -ENOMEM;
+	libevdev_set_name(template, name);
+	libevdev_set_id_bustype(template, BUS_VIRTUAL);
+	return create_from(
+		template,
+		libevdev_enable_event_code(template, EV_KEY, KEY_WAKEUP, NULL) < 0 ? -ENOMEM : 0,
+		device);
 }
 
 void linux_input_destroy(struct os *os, struct input_device *device)

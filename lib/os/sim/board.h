@@ -55,6 +55,7 @@ struct sim {
 	bool card_stalled;
 	uint64_t flips;
 
+	int wake_key_presses;
 	struct sim_input *inputs;			     /* the newest first */
 	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX]; /* a ring */
 	int first_event, event_count;
@@ -104,6 +105,7 @@ void sim_card_finish(struct sim *sim);
 void sim_input_finish(struct sim *sim);
 int sim_input_create(struct os *os, const struct touchscreen_description *description,
 		     struct input_device **device);
+int sim_input_create_wake_key(struct os *os, const char *name, struct input_device **device);
 void sim_input_destroy(struct os *os, struct input_device *device);
 int sim_input_write(struct os *os, struct input_device *device, const struct input_report *reports,
 		    int count);

@@ -1,4 +1,4 @@
-/* uinput touchscreens, judged as the programs that read them would. */
+/* uinput touchscreens and wake keys, judged as the programs that read them would. */
 #include <errno.h>
 #include <linux/input-event-codes.h>
 #include <stdlib.h>
@@ -25,6 +25,7 @@ struct sim_input {
 	struct touchscreen_description description;
 	char name[NAME_SIZE];
 	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[AXIS_COUNT];
+	bool is_wake_key;
 	int tracking_id;
 	int button;
 	bool down;	   /* at the last SYN_REPORT */
@@ -57,6 +58,16 @@ int sim_input_create(struct os *os, const struct touchscreen_description *descri
 	sim->open_handles++;
 	*device = (struct input_device *)input;
 	return 0;
+}
+
+int sim_input_create_wake_key(struct os *os, const char *name, struct input_device **device)
+{
+	int result =
+		sim_input_create(os, &(struct touchscreen_description){ .name = name }, device);
+
+	if (result == 0)
+		((struct sim_input *)*device)->is_wake_key = true;
+	return result;
 }
 
 static void end_frame(struct sim *sim, struct sim_input *input);
@@ -95,7 +106,10 @@ void sim_input_finish(struct sim *sim)
 
 const struct touchscreen_description *sim_touchscreen(const struct sim *sim)
 {
-	return sim->inputs ? &sim->inputs->description : NULL;
+	for (const struct sim_input *input = sim->inputs; input; input = input->next)
+		if (!input->is_wake_key)
+			return &input->description;
+	return NULL;
 }
 
 static struct sim_touch_event take_oldest_event(struct sim *sim)
@@ -172,6 +186,22 @@ static bool set_axis(struct sim *sim, struct sim_input *input, uint16_t code, in
 	return false;
 }
 
+static void write_wake_key(struct sim *sim, struct sim_input *key,
+			   const struct input_report *reports, int count)
+{
+	for (const struct input_report *report = reports; report < reports + count; report++) {
+		if (report->type == EV_KEY && report->code == KEY_WAKEUP)
+			key->button = report->value;
+		else if (report->type == EV_SYN)
+			sim->wake_key_presses += key->button != 0;
+		else
+			sim_fault(&sim->faults, "the wake key has no event of type %d, code %d",
+				  report->type, report->code);
+	}
+	if (key->button)
+		sim_fault(&sim->faults, "the wake key was left held");
+}
+
 int sim_input_write(struct os *os, struct input_device *device, const struct input_report *reports,
 		    int count)
 {
@@ -182,6 +212,10 @@ int sim_input_write(struct os *os, struct input_device *device, const struct inp
 	input->write_failed = failure != 0;
 	if (failure)
 		return failure;
+	if (input->is_wake_key) {
+		write_wake_key(sim, input, reports, count);
+		return 0;
+	}
 	for (const struct input_report *report = reports; report < reports + count; report++) {
 		if (report->type == EV_SYN && report->code == SYN_REPORT)
 			end_frame(sim, input);

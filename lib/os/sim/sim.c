@@ -57,6 +57,7 @@ static const struct os_ops sim_ops = {
 	.gpio_set = sim_gpio_set,
 	.gpio_get = sim_gpio_get,
 	.input_create = sim_input_create,
+	.input_create_wake_key = sim_input_create_wake_key,
 	.input_destroy = sim_input_destroy,
 	.input_write = sim_input_write,
 };
@@ -139,6 +140,7 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 	report->adc_messages = sim->adc.messages;
 	report->floating_select_messages = sim->floating_select_messages;
 	report->penirq_enabled = sim->adc.penirq_enabled;
+	report->wake_key_presses = sim->wake_key_presses;
 	report->open_handles = sim->open_handles;
 }
 

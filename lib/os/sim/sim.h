@@ -44,6 +44,7 @@ struct sim_report {
 	uint64_t floating_select_messages;    /* sent while nobody drove a GPIO chip select */
 	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
 	bool penirq_enabled;
+	int wake_key_presses;
 	int open_handles; /* SPI nodes, GPIO requests, cards and input devices */
 	int faults;
 	char first_fault[256];

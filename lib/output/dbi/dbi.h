@@ -27,6 +27,9 @@ enum dbi_opcode {
 	DBI_PIXEL_FORMAT = 0x3a, /* COLMOD */
 };
 
+/* From Sleep Out until the supplies have settled. */
+enum { DBI_SLEEP_OUT_MS = 120 };
+
 enum dbi_address_mode {
 	DBI_MIRROR_ROWS = 0x80,
 	DBI_MIRROR_COLUMNS = 0x40,

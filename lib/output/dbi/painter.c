@@ -31,12 +31,31 @@ static bool scroll_differs(const struct painter *painter)
 	       (wanted.offset && !scroll_same_area(wanted, painter->scroll));
 }
 
-void painter_start(struct painter *painter)
+static void start_on(struct painter *painter, const struct window *windows, int count)
 {
 	painter->scroll_is_due = scroll_differs(painter);
-	painter->busy = painter->scroll_is_due || painter->damage->plan.count > 0;
-	painter->next_window = 0;
+	painter->busy = painter->scroll_is_due || count > 0;
+	painter->next_window = windows;
+	painter->end_window = windows + count;
 	painter->window = NULL;
+}
+
+void painter_start(struct painter *painter)
+{
+	start_on(painter, painter->damage->plan.windows, painter->damage->plan.count);
+}
+
+void painter_repaint(struct painter *painter, struct span rows)
+{
+	struct rect area = { 0, rows.start, painter->panel->width, rows.end - rows.start };
+
+	painter->band = (struct window){ .area = area, .pixel_count = area.width * area.height };
+	start_on(painter, &painter->band, 1);
+}
+
+static bool has_more(const struct painter *painter)
+{
+	return painter->window || painter->next_window < painter->end_window;
 }
 
 static struct init_step command_of_words(uint8_t opcode, int count, int first, int second,
@@ -115,7 +134,7 @@ void painter_restore(struct painter *painter, struct script *script)
 static bool send_scroll(struct painter *painter, struct error *error)
 {
 	struct init_step commands[SCROLL_COMMANDS_MAX];
-	int count = scroll_commands(painter, painter->damage->plan.count > 0, commands);
+	int count = scroll_commands(painter, has_more(painter), commands);
 
 	painter->scroll_is_due = false;
 	for (int i = 0; i < count; i++)
@@ -200,18 +219,16 @@ static bool send_chunk(struct painter *painter, struct error *error)
 
 bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error)
 {
-	const struct plan *plan = &painter->damage->plan;
+
 	struct bus *bus = painter->bus;
 
 	if (painter->scroll_is_due && !send_scroll(painter, error))
 		return false;
-	while (painter->window || painter->next_window < plan->count) {
-		if ((!painter->window &&
-		     !open_window(painter, &plan->windows[painter->next_window++], error)) ||
+	while (has_more(painter)) {
+		if ((!painter->window && !open_window(painter, painter->next_window++, error)) ||
 		    !send_chunk(painter, error))
 			return false;
-		if (os_now_ns(bus->os) >= until_ns &&
-		    (painter->window || painter->next_window < plan->count))
+		if (os_now_ns(bus->os) >= until_ns && has_more(painter))
 			return true;
 	}
 	painter->busy = false;

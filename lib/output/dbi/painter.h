@@ -16,7 +16,8 @@ struct painter {
 
 	bool busy;
 	bool scroll_is_due;
-	int next_window;
+	const struct window *next_window, *end_window;
+	struct window band;	     /* of painter_repaint() */
 	const struct window *window; /* the one being written, or NULL */
 	int packed_pixels;	     /* of that window */
 	uint8_t *staged;	     /* packed and not yet sent */
@@ -29,6 +30,8 @@ void painter_finish(struct painter *painter);
 
 /* Starts on the damage's committed plan. */
 void painter_start(struct painter *painter);
+/* Starts on these rows of memory, as the shadow has them. */
+void painter_repaint(struct painter *painter, struct span rows);
 /* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */
 void painter_restore(struct painter *painter, struct script *script);
 /* What COLMOD holds. */

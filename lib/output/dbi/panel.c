@@ -11,6 +11,14 @@
 /* From display-on until the glass shows the picture, as the makers' own sequences allow. */
 enum { DISPLAY_ON_MS = 100 };
 
+enum refresh_stage {
+	REFRESH_OVER,
+	REFRESH_INIT,
+	REFRESH_OWN_REGISTERS,
+	REFRESH_ROWS,
+	REFRESH_DISPLAY_ON
+};
+
 struct panel {
 	struct output output;
 	const struct config *config;
@@ -20,14 +28,16 @@ struct panel {
 	struct damage *damage;
 	struct painter painter;
 	double pixel_ns;
+	enum refresh_stage refresh; /* what comes when the script has ended */
+	int refreshed_rows;
 };
 
-static void add_set_up(struct panel *panel)
+/* What comes after the module's own sequence. */
+static void add_own_registers(struct panel *panel)
 {
 	const struct panel_config *module = &panel->config->panel;
 	struct script *script = &panel->script;
 
-	script_add_sequence(script, &module->init);
 	script_add_step(
 		script,
 		(struct init_step){ DBI_ADDRESS_MODE, 1, { dbi_address_mode(module, true) }, 0 });
@@ -35,6 +45,12 @@ static void add_set_up(struct panel *panel)
 	script_add_command(script, DBI_IDLE_OFF);
 	painter_restore(&panel->painter, script);
 	script_add_command(script, DBI_SLEEP_OUT);
+}
+
+static void add_set_up(struct panel *panel)
+{
+	script_add_sequence(&panel->script, &panel->config->panel.init);
+	add_own_registers(panel);
 	panel->damage->shadow_is_true = false;
 }
 
@@ -44,7 +60,9 @@ static void request(struct output *output, enum output_request what)
 	struct script *script = &panel->script;
 
 	panel->painter.busy = false;
-	script_clear(script);
+	panel->refresh = REFRESH_OVER;
+	script_clear(script, what == OUTPUT_START || what == OUTPUT_WAKE ? SCRIPT_WAKING
+									 : SCRIPT_FOREGROUND);
 	switch (what) {
 	case OUTPUT_START:
 		script_add_action(script, SCRIPT_RESET);
@@ -53,6 +71,7 @@ static void request(struct output *output, enum output_request what)
 			script_add_action(script, SCRIPT_MEASURE);
 		add_set_up(panel);
 		break;
+	case OUTPUT_WAKE:
 	case OUTPUT_RESTORE:
 		add_set_up(panel);
 		break;
@@ -130,6 +149,59 @@ static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, st
 	return worked;
 }
 
+static void start_refresh(struct output *output)
+{
+	struct panel *panel = (struct panel *)output;
+
+	panel->refresh = REFRESH_INIT;
+	panel->refreshed_rows = 0;
+}
+
+static void repaint_next_rows(struct panel *panel)
+{
+	const struct panel_config *module = &panel->config->panel;
+	int count = max_int(
+		(int)((double)OUTPUT_REFRESH_PIECE_NS / (panel->pixel_ns * module->width)), 1);
+	struct span rows = { panel->refreshed_rows,
+			     min_int(panel->refreshed_rows + count, module->height) };
+
+	painter_repaint(&panel->painter, rows);
+	panel->refreshed_rows = rows.end;
+	if (rows.end == module->height)
+		panel->refresh = REFRESH_DISPLAY_ON;
+}
+
+/* Each stage is made up as it starts, since the frames in between change the scroll registers. */
+static uint64_t continue_refresh(struct output *output)
+{
+	struct panel *panel = (struct panel *)output;
+	struct script *script = &panel->script;
+	uint64_t due_ns = script_due_ns(script);
+
+	if (due_ns != NEVER_NS || panel->refresh == REFRESH_OVER)
+		return due_ns;
+	script_clear(script, SCRIPT_BACKGROUND);
+	switch (panel->refresh) {
+	case REFRESH_INIT:
+		script_add_sequence(script, &panel->config->panel.init);
+		panel->refresh = REFRESH_OWN_REGISTERS;
+		break;
+	case REFRESH_OWN_REGISTERS:
+		add_own_registers(panel);
+		/* It may be a real wake, after a brown-out. */
+		script->steps[script->count - 1].command.wait_ms = DBI_SLEEP_OUT_MS;
+		panel->refresh = REFRESH_ROWS;
+		break;
+	case REFRESH_ROWS:
+		repaint_next_rows(panel);
+		break;
+	default:
+		script_add_command(script, DBI_DISPLAY_ON);
+		panel->refresh = REFRESH_OVER;
+	}
+	return 0;
+}
+
 static bool check(struct output *output, enum health *health, struct error *error)
 {
 	struct panel *panel = (struct panel *)output;
@@ -156,6 +228,8 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 					       .plan = plan,
 					       .commit = commit,
 					       .work = work,
+					       .start_refresh = start_refresh,
+					       .continue_refresh = continue_refresh,
 					       .check = check,
 					       .destroy = destroy };
 	struct panel *panel = allocate(1, sizeof(*panel), error);

@@ -9,9 +9,11 @@
 #define QUIET_NS (6 * NS_PER_MS)
 #define SETTLING_NS (122 * NS_PER_MS)
 
-void script_clear(struct script *script)
+void script_clear(struct script *script, enum script_mode mode)
 {
+	script->mode = mode;
 	script->count = script->next = 0;
+	script->pause_until_ns = 0;
 }
 
 void script_add_action(struct script *script, enum script_action action)
@@ -48,11 +50,19 @@ static bool changes_power(const struct script_step *step)
 static uint64_t earliest_ns(const struct script *script)
 {
 	const struct script_step *step = &script->steps[script->next];
+	uint64_t free_ns = max_u64(script->quiet_until_ns, script->pause_until_ns);
 
 	if (script->next < script->count &&
 	    (changes_power(step) || (step->command.opcode == DBI_DISPLAY_ON && !step->hurried)))
-		return max_u64(script->quiet_until_ns, script->settling_until_ns);
-	return script->quiet_until_ns;
+		return max_u64(free_ns, script->settling_until_ns);
+	return free_ns;
+}
+
+uint64_t script_due_ns(const struct script *script)
+{
+	if (os_now_ns(script->bus->os) < earliest_ns(script))
+		return earliest_ns(script);
+	return script->next < script->count ? 0 : NEVER_NS;
 }
 
 static bool pulse_reset(struct script *script, struct error *error)
@@ -94,6 +104,15 @@ static bool run_step(struct script *script, const struct script_step *step, stru
 	 */
 	if (step->action == SCRIPT_RESET || step->command.opcode == DBI_SOFT_RESET)
 		wait_ns = SETTLING_NS;
+	/* An ST7789 has lost what it was sent 20 ms after waking. */
+	if (script->mode == SCRIPT_WAKING && step->command.opcode == DBI_SLEEP_OUT) {
+		wait_ns = max_u64(wait_ns, SETTLING_NS);
+		script->mode = SCRIPT_FOREGROUND;
+	}
+	if (script->mode == SCRIPT_BACKGROUND) {
+		script->pause_until_ns = now_ns + wait_ns;
+		wait_ns = 0;
+	}
 	if (changes_power(step)) {
 		wait_ns = max_u64(wait_ns, QUIET_NS);
 		script->settling_until_ns = now_ns + SETTLING_NS;
@@ -108,6 +127,11 @@ bool script_run(struct script *script, uint64_t until_ns, uint64_t *next_ns, str
 		uint64_t now_ns = os_now_ns(script->bus->os);
 
 		*next_ns = earliest_ns(script);
+		if (now_ns < *next_ns && script->mode == SCRIPT_BACKGROUND) {
+			*next_ns =
+				now_ns < script->quiet_until_ns ? script->quiet_until_ns : NEVER_NS;
+			return true;
+		}
 		if (now_ns < *next_ns)
 			return true;
 		if (script->next == script->count) {

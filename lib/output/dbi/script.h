@@ -10,9 +10,17 @@
 
 enum script_action { SCRIPT_COMMAND, SCRIPT_RESET, SCRIPT_MEASURE };
 
+enum script_mode {
+	SCRIPT_FOREGROUND,
+	SCRIPT_WAKING, /* the first Sleep Out is given the time that the supplies take to settle */
+	SCRIPT_BACKGROUND, /* frames may go out during its waits, but for the short one after Sleep
+			      Out */
+};
+
 struct script {
 	struct bus *bus;
 	struct pins *reset;
+	enum script_mode mode;
 	int count, next;
 	struct script_step {
 		enum script_action action;
@@ -20,17 +28,25 @@ struct script {
 		bool hurried; /* a display-on that need not wait for the supplies to settle */
 	} steps[2 * INIT_STEPS_MAX + 32];
 	uint64_t quiet_until_ns;    /* no command before this */
+	uint64_t pause_until_ns;    /* no step of a background script before this */
 	uint64_t settling_until_ns; /* no reset, change of sleep or display-on before this */
 };
 
 /* Forgets the steps, but not the waits that are still owed. */
-void script_clear(struct script *script);
+void script_clear(struct script *script, enum script_mode mode);
 void script_add_action(struct script *script, enum script_action action);
 void script_add_step(struct script *script, struct init_step command);
 void script_add_command(struct script *script, uint8_t opcode);
 void script_add_sequence(struct script *script, const struct init_sequence *sequence);
 
-/* *next_ns becomes NEVER_NS when all is sent and the panel takes commands again. */
+/*
+ * *next_ns becomes NEVER_NS when the panel takes commands again, and all is sent or, in the
+ * background, the next step is not due.
+ */
 bool script_run(struct script *script, uint64_t until_ns, uint64_t *next_ns, struct error *error);
+
+/* For a background script: 0 when a step is due, NEVER_NS when it is over, else when to ask again.
+ */
+uint64_t script_due_ns(const struct script *script);
 
 #endif

@@ -34,7 +34,8 @@ static void request(struct output *output, enum output_request what)
 
 	if (dpi->setup)
 		rgb_setup_request(dpi->setup, what);
-	if (!output->shows_source && (what == OUTPUT_START || what == OUTPUT_RESTORE))
+	if (!output->shows_source &&
+	    (what == OUTPUT_START || what == OUTPUT_WAKE || what == OUTPUT_RESTORE))
 		flipper_start(&dpi->flipper);
 	else
 		dpi->flipper.has_wish = false;
@@ -82,6 +83,25 @@ static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, st
 	if (os_now_ns(dpi->os) < dpi->settled_ns)
 		*next_ns = dpi->settled_ns;
 	return true;
+}
+
+static void start_refresh(struct output *output)
+{
+	struct dpi *dpi = (struct dpi *)output;
+
+	if (dpi->setup)
+		rgb_setup_start_refresh(dpi->setup);
+	if (!output->shows_source)
+		flipper_start(&dpi->flipper);
+}
+
+static uint64_t continue_refresh(struct output *output)
+{
+	struct dpi *dpi = (struct dpi *)output;
+
+	if (dpi->flipper.has_wish)
+		return 0;
+	return dpi->setup ? script_due_ns(&dpi->setup->script) : NEVER_NS;
 }
 
 static void destroy(struct output *output)
@@ -152,9 +172,13 @@ static bool open_module(struct dpi *dpi, const struct config *config, const stru
 struct output *dpi_open(const struct config *config, const struct wiring *wiring, struct os *os,
 			struct log *log, struct error *error)
 {
-	static const struct output_ops ops = {
-		.request = request, .plan = plan, .commit = commit, .work = work, .destroy = destroy
-	};
+	static const struct output_ops ops = { .request = request,
+					       .plan = plan,
+					       .commit = commit,
+					       .work = work,
+					       .start_refresh = start_refresh,
+					       .continue_refresh = continue_refresh,
+					       .destroy = destroy };
 	struct card_connector connector;
 
 	if (!choose_connector(&connector, config, os, error))

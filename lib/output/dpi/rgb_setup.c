@@ -90,13 +90,15 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 {
 	struct script *script = &setup->script;
 
-	script_clear(script);
+	script_clear(script, request == OUTPUT_START || request == OUTPUT_WAKE ? SCRIPT_WAKING
+									       : SCRIPT_FOREGROUND);
 	switch (request) {
 	case OUTPUT_START:
 		script_add_action(script, SCRIPT_RESET);
 		script_add_command(script, DBI_SOFT_RESET);
 		add_registers(script, setup->config);
 		break;
+	case OUTPUT_WAKE:
 	case OUTPUT_RESTORE:
 		add_registers(script, setup->config);
 		break;
@@ -112,4 +114,14 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 							    .wait_ms = SLEEP_IN_MS });
 		break;
 	}
+}
+
+void rgb_setup_start_refresh(struct rgb_setup *setup)
+{
+	struct script *script = &setup->script;
+
+	script_clear(script, SCRIPT_BACKGROUND);
+	add_registers(script, setup->config);
+	script_add_command(script, DBI_DISPLAY_ON);
+	script_add_command(script, DBI_WRITE);
 }

@@ -18,7 +18,8 @@ struct rgb_setup *rgb_setup_open(const struct config *config, const struct wirin
 /* Takes NULL too. */
 void rgb_setup_close(struct rgb_setup *setup);
 
-/* Replaces the script. */
+/* These replace the script. */
 void rgb_setup_request(struct rgb_setup *setup, enum output_request request);
+void rgb_setup_start_refresh(struct rgb_setup *setup);
 
 #endif

@@ -37,6 +37,11 @@ enum console_state console_state(int fd)
 	return errno == EBUSY ? CONSOLE_HIDDEN : CONSOLE_SHOWN;
 }
 
+void console_unblank(int fd)
+{
+	ioctl(fd, FBIOBLANK, FB_BLANK_UNBLANK);
+}
+
 bool console_is_hidden(const char *path)
 {
 	struct fb_fix_screeninfo fix = { 0 };

@@ -20,6 +20,8 @@ bool console_is_of_card(const struct fb_fix_screeninfo *fix);
 /* Only for a card's framebuffer. It changes nothing, and waits for no vertical sync. */
 enum console_state console_state(int fd);
 
+/* Ends a blanking of any framebuffer, also one that `setterm --blank force` made deaf to keys. */
+void console_unblank(int fd);
 /* For any path. */
 bool console_is_hidden(const char *path);
 /* Returns a descriptor, or -1 where the card has no console that we may open. */

@@ -158,8 +158,12 @@ static bool read_screen(struct drm_source *drm, struct error *error)
 	}
 	if (skipped.text[0])
 		trouble_report_recurring(&drm->skipped, drm->log, &skipped, os_now_ns(drm->os));
-	/* A master that came and went between two looks leaves this sign: its planes go with it. */
-	drm->had_master |= drm->console_fd >= 0 && drm->screen.plane_count && !now.plane_count;
+	/*
+	 * A master that came and went between two looks leaves this sign: its planes go with it. A
+	 * blanked console keeps its mode, and closing the card would light it again.
+	 */
+	drm->had_master |= drm->console_fd >= 0 && drm->screen.plane_count && !now.plane_count &&
+			   !(now.width && scanout_is_off(drm->scanout));
 	if (now.width) {
 		drm->screen = now;
 		return true;
@@ -202,7 +206,6 @@ static bool make_view(struct drm_source *drm, struct source_view *view, struct e
 	const struct plane *plane = &drm->screen.planes[0];
 
 	*view = (struct source_view){ .width = drm->screen.width, .height = drm->screen.height };
-	view->may_hide_controls = drm->screen.may_hide_controls;
 	if (!screen_is_plain(&drm->screen))
 		return compose(drm, view, error);
 	composer_invalidate(&drm->composer);
@@ -258,6 +261,29 @@ static bool wake(struct source *source)
 	return false;
 }
 
+static enum source_state state(struct source *source, const char **why)
+{
+	struct drm_source *drm = (struct drm_source *)source;
+
+	(void)why;
+	if (drm->scanout && scanout_is_off(drm->scanout))
+		return SOURCE_BLANKED;
+	if (drm->scanout)
+		return drm->screen.may_hide_controls ? SOURCE_MISLEADING : SOURCE_SHOWN;
+	/* wlroots blanks an output by taking its mode away. */
+	return drm->screen.width && !drm->has_output && drm->search_error.code == EAGAIN
+		       ? SOURCE_BLANKED
+		       : SOURCE_SHOWN;
+}
+
+static void unblank(struct source *source)
+{
+	struct drm_source *drm = (struct drm_source *)source;
+
+	if (drm->console_fd >= 0 && console_state(drm->console_fd) == CONSOLE_SHOWN)
+		console_unblank(drm->console_fd);
+}
+
 bool drm_source_has_owner(struct source *source)
 {
 	struct drm_source *drm = (struct drm_source *)source;
@@ -293,9 +319,12 @@ static void destroy(struct source *source)
 struct source *drm_source_create(const struct source_config *config, struct os *os, struct log *log,
 				 struct error *error)
 {
-	static const struct source_ops ops = {
-		.acquire = acquire, .release = release, .wake = wake, .destroy = destroy
-	};
+	static const struct source_ops ops = { .acquire = acquire,
+					       .release = release,
+					       .wake = wake,
+					       .state = state,
+					       .unblank = unblank,
+					       .destroy = destroy };
 	struct drm_source *drm = allocate(1, sizeof(*drm), error);
 
 	if (!drm)

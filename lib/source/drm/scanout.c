@@ -373,8 +373,7 @@ static bool read_once(struct scanout_reader *reader, struct screen_state *screen
 
 	if (!crtc.crtc_id)
 		return true;
-	if (drmIoctl(reader->fd, DRM_IOCTL_MODE_GETCRTC, &crtc) < 0 ||
-	    !properties_read(&values, &reader->names, reader->fd, crtc.crtc_id))
+	if (drmIoctl(reader->fd, DRM_IOCTL_MODE_GETCRTC, &crtc) < 0)
 		return fail_with_remedy(reader, error);
 	if (!crtc.mode_valid)
 		return true;
@@ -384,8 +383,7 @@ static bool read_once(struct scanout_reader *reader, struct screen_state *screen
 			    SOURCE_SIDE_MAX);
 	screen->width = crtc.mode.hdisplay;
 	screen->height = crtc.mode.vdisplay;
-	return !values.of[PROPERTY_ACTIVE] ||
-	       read_planes(reader, crtc.crtc_id, screen, skipped, error);
+	return read_planes(reader, crtc.crtc_id, screen, skipped, error);
 }
 
 bool scanout_read(struct scanout_reader *reader, struct screen_state *screen, struct error *skipped,
@@ -398,4 +396,17 @@ bool scanout_read(struct scanout_reader *reader, struct screen_state *screen, st
 		read = read_once(reader, screen, skipped, error);
 	buffers_trim(&reader->buffers);
 	return read;
+}
+
+bool scanout_is_off(struct scanout_reader *reader)
+{
+	struct properties values;
+
+	if (!properties_read(&values, &reader->names, reader->fd, reader->connector))
+		return false;
+
+	uint32_t crtc = (uint32_t)values.of[PROPERTY_CRTC_ID];
+
+	return !crtc || (properties_read(&values, &reader->names, reader->fd, crtc) &&
+			 !values.of[PROPERTY_ACTIVE]);
 }

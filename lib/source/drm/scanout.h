@@ -20,11 +20,14 @@ void scanout_close(struct scanout_reader *reader);
 
 /*
  * Maps the planes, which stay valid until the next read or sweep of the buffers. A connector with
- * no mode gives a width of 0, and one that is only switched off gives no planes. Where a plane
- * had to be left out, `skipped` says why; otherwise its text is empty. Allocates nothing.
+ * no mode gives a width of 0, and one that is only switched off gives what it would show. Where a
+ * plane had to be left out, `skipped` says why; otherwise its text is empty. Allocates nothing.
  */
 bool scanout_read(struct scanout_reader *reader, struct screen_state *screen, struct error *skipped,
 		  struct error *error);
+
+/* Whether the connector has no mode, or is switched off. It leaves the buffers alone. */
+bool scanout_is_off(struct scanout_reader *reader);
 
 struct buffers *scanout_buffers(struct scanout_reader *reader);
 

@@ -1,14 +1,16 @@
 #include "source/wayland/connection.h"
 
 #include <errno.h>
-#include <screencopy-client.h>
 #include <string.h>
+#include <wlr-client.h>
 
 #include "base/text.h"
 #include "os/wake.h"
 
 /* Version 1 has no damage. */
 enum { SCREENCOPY_VERSION_MIN = 2, SCREENCOPY_VERSION_MAX = 3 };
+
+enum { GEOMETRY_TRANSFORM_AT = 7 };
 
 static void on_listed(void *data, struct wl_callback *callback, uint32_t serial)
 {
@@ -33,7 +35,7 @@ static void mark_end_of_listing(struct connection *connection)
 		connection->out_of_memory = true;
 }
 
-/* A listener would need a function for each event, and only the name matters. */
+/* A listener would need a function for each event, and only two matter. */
 static int on_output_event(const void *unused, void *proxy, uint32_t opcode,
 			   const struct wl_message *message, union wl_argument *arguments)
 {
@@ -43,6 +45,9 @@ static int on_output_event(const void *unused, void *proxy, uint32_t opcode,
 	if (strcmp(message->name, "name") == 0) {
 		text_copy(output->name, sizeof(output->name), arguments[0].s);
 		text_make_printable(output->name);
+	} else if (strcmp(message->name, "geometry") == 0) {
+		output->is_transformed =
+			arguments[GEOMETRY_TRANSFORM_AT].i != WL_OUTPUT_TRANSFORM_NORMAL;
 	}
 	return 0;
 }
@@ -90,6 +95,7 @@ static void on_global(void *data, struct wl_registry *registry, uint32_t global,
 		      const char *interface, uint32_t version)
 {
 	const struct wl_interface *screencopy = &zwlr_screencopy_manager_v1_interface;
+	const struct wl_interface *power = &zwlr_output_power_manager_v1_interface;
 	struct connection *connection = data;
 
 	(void)registry;
@@ -101,6 +107,8 @@ static void on_global(void *data, struct wl_registry *registry, uint32_t global,
 		 version >= SCREENCOPY_VERSION_MIN)
 		connection->manager = bind_global(connection, global, screencopy, version,
 						  SCREENCOPY_VERSION_MAX);
+	else if (strcmp(interface, power->name) == 0 && !connection->power)
+		connection->power = bind_global(connection, global, power, version, 1);
 }
 
 static void on_global_remove(void *data, struct wl_registry *registry, uint32_t global)
@@ -167,6 +175,8 @@ void connection_close(struct connection *connection)
 		remove_output(&connection->outputs[i]);
 	if (connection->manager)
 		zwlr_screencopy_manager_v1_destroy(connection->manager);
+	if (connection->power)
+		zwlr_output_power_manager_v1_destroy(connection->power);
 	if (connection->shm)
 		wl_shm_destroy(connection->shm);
 	if (connection->listing)
@@ -244,4 +254,18 @@ const struct wayland_output *connection_find_output(const struct connection *con
 	if (!found)
 		fail_for_output(connection, name, error);
 	return found;
+}
+
+/* The control is given back in the same breath, since holding it would lock wlopm out. */
+void connection_switch_on(struct connection *connection, const struct wayland_output *output)
+{
+	struct zwlr_output_power_v1 *control =
+		connection->power ? zwlr_output_power_manager_v1_get_output_power(connection->power,
+										  output->proxy)
+				  : NULL;
+
+	if (!control)
+		return;
+	zwlr_output_power_v1_set_mode(control, true);
+	zwlr_output_power_v1_destroy(control);
 }

@@ -11,6 +11,7 @@ struct wayland_output {
 	struct wl_output *proxy; /* NULL for a free place */
 	uint32_t global; /* the compositor's number for it; one that comes back has a new one */
 	char name[CONFIG_NAME_SIZE];
+	bool is_transformed; /* turned or flipped */
 };
 
 /* All zero while closed. It must not move while open. */
@@ -21,6 +22,7 @@ struct connection {
 	struct wl_callback *listing; /* set while offers, or outputs' names, are on their way */
 	struct wl_shm *shm;
 	struct zwlr_screencopy_manager_v1 *manager;
+	struct zwlr_output_power_manager_v1 *power; /* NULL where it is not offered */
 	struct wayland_output outputs[OUTPUTS_MAX];
 	bool out_of_memory;
 };
@@ -41,5 +43,8 @@ bool connection_send(struct connection *connection, struct error *error);
 /* The output of that name, or for "" the oldest. NULL if it is not there or cannot be captured. */
 const struct wayland_output *connection_find_output(const struct connection *connection,
 						    const char *name, struct error *error);
+
+/* Asks for that, where the compositor lets clients do so. */
+void connection_switch_on(struct connection *connection, const struct wayland_output *output);
 
 #endif

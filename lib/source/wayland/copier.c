@@ -1,7 +1,8 @@
 #include "source/wayland/copier.h"
 
 #include <errno.h>
-#include <screencopy-client.h>
+#include <limits.h>
+#include <wlr-client.h>
 
 /*
  * While a slow panel is sent one frame, newer ones replace the one that waits. The limit spares the
@@ -91,6 +92,7 @@ static void on_failed(void *data, struct zwlr_screencopy_frame_v1 *frame)
 	error_format(&copier->failure, EIO,
 		     "the compositor will not copy it; switch the output on, or see the "
 		     "compositor's log");
+	copier->refusals = min_int(copier->refusals + 1, INT_MAX - 1);
 	give_up(copier);
 }
 
@@ -119,6 +121,7 @@ static void on_ready(void *data, struct zwlr_screencopy_frame_v1 *frame, uint32_
 	copier->front = filled;
 	copier->follows_front = true;
 	copier->untaken++;
+	copier->refusals = 0;
 }
 
 void copier_request(struct copier *copier, const struct connection *connection,

@@ -23,6 +23,7 @@ struct copier {
 	struct span damaged_rows;
 	bool has_offer, requested, upside_down;
 
+	int refusals;	      /* by the compositor, since the last frame */
 	bool failed;	      /* until the next request */
 	struct error failure; /* the text follows the output's name */
 };

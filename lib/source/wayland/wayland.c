@@ -14,6 +14,9 @@
 /* The time that a starting compositor has to admit paneld, and then to send a first frame. */
 #define START_NS (5 * NS_PER_S)
 
+/* An output that is switched off refuses every copy. A change of mode spoils one or two. */
+enum { REFUSALS_WHEN_OFF = 3 };
+
 struct wayland_source {
 	struct source source;
 	const struct source_config *config;
@@ -22,7 +25,7 @@ struct wayland_source {
 	struct connection connection;
 	struct copier copier;
 
-	bool has_output;
+	bool has_output, is_transformed;
 	uint32_t output_global;
 	bool lent; /* a view is being read */
 
@@ -93,6 +96,7 @@ static void follow_output(struct wayland_source *wayland, bool may_retry)
 		text_format(wayland->source.name, sizeof(wayland->source.name), "%s of %s",
 			    output->name, connection->path);
 	}
+	wayland->is_transformed = output->is_transformed;
 	if (copier->failed) {
 		error_format(&error, copier->failure.code, "%s: %s", wayland->source.name,
 			     copier->failure.text);
@@ -170,6 +174,42 @@ static void release(struct source *source)
 	converse(wayland, false);
 }
 
+static enum source_state state(struct source *source, const char **why)
+{
+	struct wayland_source *wayland = (struct wayland_source *)source;
+
+	if (wayland->copier.refusals >= REFUSALS_WHEN_OFF) {
+		*why = wayland->fault.text;
+		return SOURCE_BLANKED;
+	}
+	if (wayland->fault.text[0])
+		return SOURCE_MISLEADING;
+	/* Whether the compositor turns a touch with the output is its own secret. */
+	if (!wayland->is_transformed || wayland->config->trust_touch)
+		return SOURCE_SHOWN;
+	*why = "touch is held back, since the compositor turns or flips its output and a tap could "
+	       "press another spot; set that transform to normal and turn with paneld's rotation, "
+	       "or map the "
+	       "touchscreen to the output and set source.trust_touch = true";
+	return SOURCE_MISLEADING;
+}
+
+static void unblank(struct source *source)
+{
+	struct wayland_source *wayland = (struct wayland_source *)source;
+	struct connection *connection = &wayland->connection;
+	struct error ignored; /* the next exchange meets it again */
+	const struct wayland_output *output =
+		wayland->has_output
+			? connection_find_output(connection, wayland->config->connector, &ignored)
+			: NULL;
+
+	if (!output)
+		return;
+	connection_switch_on(connection, output);
+	connection_send(connection, &ignored);
+}
+
 static void destroy(struct source *source)
 {
 	struct wayland_source *wayland = (struct wayland_source *)source;
@@ -182,9 +222,12 @@ static void destroy(struct source *source)
 struct source *wayland_source_create(const struct source_config *config, struct os *os,
 				     struct error *error)
 {
-	static const struct source_ops ops = {
-		.acquire = acquire, .release = release, .wake = wake, .destroy = destroy
-	};
+	static const struct source_ops ops = { .acquire = acquire,
+					       .release = release,
+					       .wake = wake,
+					       .state = state,
+					       .unblank = unblank,
+					       .destroy = destroy };
 	struct wayland_source *wayland = allocate(1, sizeof(*wayland), error);
 
 	if (!wayland)

@@ -245,7 +245,7 @@ TEST(nv12_in_one_buffer_shows_beneath_the_controls)
 	show(OVERLAY, 2, 16, 0x00fc00);
 	assert_int_equal(shown_at(15, 31), 0xfc0000);
 	assert_int_equal(shown_at(16, 31), 0x00fc00);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	assert_int_equal(count_occurrences(test_log.text, "left out"), 0);
 }
 
@@ -273,12 +273,12 @@ TEST(unreadable_video_is_black_and_the_controls_work)
 	show(OVERLAY, 2, 16, 0x00fc00);
 	assert_int_equal(shown_at(15, 0), 0);
 	assert_int_equal(shown_at(16, 0), 0x00fc00);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	show(OTHER_OVERLAY, 3, 24, 0xfc0000);
 	make_unreadable_video(3);
 	assert_int_equal(shown_at(23, 31), 0x00fc00);
 	assert_int_equal(shown_at(24, 31), 0);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	assert_int_equal(count_occurrences(test_log.text, "left out: it is video"), 1);
 }
 
@@ -288,17 +288,17 @@ TEST(touch_is_held_back_while_a_missing_plane_may_matter)
 	make_unreadable_video(2);
 	for (int i = 0; i < 3; i++)
 		assert_int_equal(shown_at(0, 0), 0x040404);
-	assert_true(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_MISLEADING);
 	assert_int_equal(
 		count_occurrences(test_log.text, "touch is held back while a plane is left out"),
 		1);
 	show(OVERLAY, 2, 16, 0xfc0000);
 	assert_int_equal(shown_at(16, 0), 0xfc0000);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	for (int buffer = 1; buffer <= 2; buffer++) {
 		card.buffers[buffer].modifier = DRM_FORMAT_MOD_BROADCOM_UIF;
 		assert_int_equal(shown_at(16, 0), buffer == 1 ? 0xfc0000 : 0x040404);
-		assert_true(mirror.may_hide_controls);
+		assert_int_equal(mirror.state, SOURCE_MISLEADING);
 		card.buffers[buffer].modifier = DRM_FORMAT_MOD_LINEAR;
 	}
 }
@@ -332,10 +332,10 @@ TEST(a_missing_plane_out_of_sight_holds_nothing_back)
 	show(CURSOR, 4, 8, 0);
 	card.buffers[1].fourcc = card.buffers[3].fourcc = card.buffers[4].fourcc = DRM_FORMAT_C8;
 	assert_int_equal(shown_at(9, 9), 0xfc0000);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	card.planes[OTHER_OVERLAY][CRTC_X] = card.planes[OTHER_OVERLAY][ALPHA] = 0;
 	assert_int_equal(shown_at(9, 9), 0xfc0000);
-	assert_false(mirror.may_hide_controls);
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 }
 
 TEST(an_unreadable_screen_with_only_a_cursor_is_refused)
@@ -395,13 +395,31 @@ TEST(an_output_that_is_off_is_black_and_its_card_is_left_closed)
 	assert_int_equal(card.master_drops, 0);
 	card.output[ON_CRTC] = CRTC_ID;
 	assert_int_equal(shown_at(5, 5), 0x040404);
-	card.output[ACTIVE] = 0;
-	assert_int_equal(shown_at(5, 5), 0);
+
 	card.output[ON_CRTC] = 0;
 	for (int i = 0; i < 3; i++)
 		assert_int_equal(shown_at(5, 5), 0);
+	assert_int_equal(mirror.state, SOURCE_BLANKED);
 	assert_int_equal(count_occurrences(test_log.text, "mirroring"), 1);
 	assert_int_equal(card.master_drops, 1);
+}
+
+/* The card's last close would light the console again. */
+TEST(a_blanked_console_is_told_and_its_card_stays_open)
+{
+	has_master = false;
+	assert_true(look());
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
+	card.output[ACTIVE] = 0;
+	for (int i = 0; i < 4; i++) {
+		assert_int_equal(shown_at(5, 5), i < 2 ? 0x040404 : 0);
+		assert_int_equal(mirror.state, SOURCE_BLANKED);
+		card.planes[PRIMARY][ON_CRTC] = i < 1 ? CRTC_ID : 0;
+	}
+	assert_int_equal(card.master_drops, 1);
+	card.output[ACTIVE] = 1;
+	assert_true(look());
+	assert_int_equal(mirror.state, SOURCE_SHOWN);
 }
 
 TEST(the_card_is_opened_again_only_when_its_master_leaves)
@@ -455,6 +473,7 @@ int main(void)
 		DRM_TEST(a_busy_gpu_is_not_waited_for_and_does_not_freeze_the_picture),
 		DRM_TEST(an_output_that_is_off_is_black_and_its_card_is_left_closed),
 		DRM_TEST(the_card_is_opened_again_only_when_its_master_leaves),
+		DRM_TEST(a_blanked_console_is_told_and_its_card_stays_open),
 		DRM_TEST(what_is_missing_is_named),
 	};
 

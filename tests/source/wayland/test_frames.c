@@ -38,7 +38,7 @@ TEST(a_still_desktop_costs_nothing)
 static void wake_only(struct desk *desk)
 {
 	for (desk_serve(desk); desk_is_woken(desk); desk_serve(desk))
-		mirror_wake(spied_mirror());
+		mirror_wake(spied_mirror(), machine_now_ns(desk->machine));
 }
 
 static void expect_changed_rows(struct desk *desk, int start, int end)

@@ -1,9 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  The wire format of wlr-screencopy up to version 3, as input for wayland-scanner. A message's
-  place in its interface is its number on the wire, so the unused ones must stay.
+  The wire formats of wlr-screencopy up to version 3 and of wlr-output-power-management, as input
+  for wayland-scanner. A message's place in its interface is its number on the wire, so the unused
+  ones must stay.
 -->
-<protocol name="screencopy">
+<protocol name="wlr">
   <interface name="zwlr_screencopy_manager_v1" version="3">
     <request name="capture_output">
       <arg name="frame" type="new_id" interface="zwlr_screencopy_frame_v1"/>
@@ -70,5 +71,26 @@
     <enum name="flags" bitfield="true">
       <entry name="y_invert" value="1"/>
     </enum>
+  </interface>
+
+  <interface name="zwlr_output_power_manager_v1" version="1">
+    <request name="get_output_power">
+      <arg name="control" type="new_id" interface="zwlr_output_power_v1"/>
+      <arg name="output" type="object" interface="wl_output"/>
+    </request>
+    <request name="destroy" type="destructor"/>
+  </interface>
+
+  <!-- An output can have only one at a time, among all clients. -->
+  <interface name="zwlr_output_power_v1" version="1">
+    <request name="set_mode">
+      <arg name="is_on" type="uint"/>
+    </request>
+    <request name="destroy" type="destructor"/>
+    <!-- Both unused. -->
+    <event name="mode">
+      <arg name="is_on" type="uint"/>
+    </event>
+    <event name="failed"/>
   </interface>
 </protocol>

@@ -1,0 +1,111 @@
+#include <wayland-server-protocol.h>
+
+#include "tests/source/wayland/desk.h"
+#include "tests/support/film.h"
+
+/* In the middle of the glass. Returns how many presses a program has got of it. */
+static int tap(struct desk *desk)
+{
+	film_press(desk->machine, 2050, 2050, 0);
+	desk_run_ms(desk, 60);
+	sim_release(desk->machine->sim);
+	desk_run_ms(desk, 60);
+	return film_touches(desk->machine)->presses;
+}
+
+TEST(an_output_that_is_switched_off_darkens_the_panel_and_a_tap_switches_it_on)
+{
+	struct desk desk = desk_start(USUAL_TOUCH);
+
+	desk.compositor->fails = true;
+	desk_run_ms(&desk, 500);
+	assert_false(machine_report(desk.machine).backlight_on);
+	assert_string_equal(engine_status(desk.machine->engine).problem, "");
+	compositor_change_rows(desk.compositor, 0, DESK_HEIGHT);
+	assert_int_equal(tap(&desk), 0);
+	assert_false(desk.compositor->fails);
+	assert_int_equal(desk.compositor->power_controls, 0);
+	assert_int_equal(machine_report(desk.machine).wake_key_presses, 1);
+	desk_expect_mirror(&desk);
+	assert_true(machine_report(desk.machine).backlight_on);
+	assert_int_equal(tap(&desk), 1);
+	desk_finish(&desk);
+}
+
+TEST(a_panel_that_is_kept_lit_shows_no_old_picture_of_an_output_that_is_off)
+{
+	struct desk desk = desk_configure(USUAL_TOUCH);
+
+	desk.machine->config.power.follow_blanking = false;
+	desk_start_compositor(&desk, "wayland-1", 3);
+	desk_expect_mirror(&desk);
+	desk.compositor->fails = true;
+	desk_run_ms(&desk, 500);
+	assert_true(machine_report(desk.machine).backlight_on);
+	assert_true(machine_glass_is_black(desk.machine));
+	assert_int_equal(tap(&desk), 0);
+	desk_expect_mirror(&desk);
+	assert_int_equal(tap(&desk), 1);
+	desk_finish(&desk);
+}
+
+TEST(a_change_of_mode_is_no_blanking)
+{
+	struct desk desk = desk_start(USUAL_TOUCH);
+
+	compositor_set_mode(desk.compositor, 64, 32);
+	desk_expect_mirror(&desk);
+	assert_int_equal(count_occurrences(desk.machine->log.text, "blanked"), 0);
+	assert_int_equal(tap(&desk), 1);
+	desk_finish(&desk);
+}
+
+TEST(the_picture_of_a_compositor_that_has_exited_goes_and_takes_no_press)
+{
+	struct desk desk = desk_start(USUAL_TOUCH);
+
+	desk_stop_compositor(&desk);
+	assert_int_equal(tap(&desk), 0);
+	desk_run_ms(&desk, 1000);
+	assert_true(machine_glass_is_black(desk.machine));
+	desk_start_compositor(&desk, "wayland-1", 3);
+	desk_expect_mirror(&desk);
+	assert_int_equal(tap(&desk), 1);
+	desk_finish(&desk);
+}
+
+TEST(touch_on_a_transformed_output_is_refused_with_the_remedy_unless_it_is_trusted)
+{
+	for (int trusted = 0; trusted < 2; trusted++) {
+		struct desk desk = desk_start(
+			trusted ? USUAL_TOUCH "source = { trust_touch = true; };" : USUAL_TOUCH);
+
+		for (int transform = WL_OUTPUT_TRANSFORM_FLIPPED_270; transform >= 0; transform--) {
+			compositor_transform_output(&desk.compositor->outputs[0], transform);
+			desk_expect_mirror(&desk);
+			assert_int_equal(tap(&desk),
+					 trusted || transform == WL_OUTPUT_TRANSFORM_NORMAL);
+		}
+		assert_int_equal(
+			count_occurrences(desk.machine->log.text, "set that transform to normal"),
+			!trusted);
+		desk_finish(&desk);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			an_output_that_is_switched_off_darkens_the_panel_and_a_tap_switches_it_on),
+		cmocka_unit_test(
+			a_panel_that_is_kept_lit_shows_no_old_picture_of_an_output_that_is_off),
+		cmocka_unit_test(a_change_of_mode_is_no_blanking),
+		cmocka_unit_test(
+			the_picture_of_a_compositor_that_has_exited_goes_and_takes_no_press),
+		cmocka_unit_test(
+			touch_on_a_transformed_output_is_refused_with_the_remedy_unless_it_is_trusted),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
