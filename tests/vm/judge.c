@@ -17,17 +17,13 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "os/sim/replay.h"
-#include "tests/vm/board/event.h"
+#include "tests/vm/trace.h"
 
-enum { REST_US = 100000, TRANSFER_BYTES_MAX = 4 << 20, WORDS_MAX = 4 };
+enum { REST_US = 100000, WORDS_MAX = 4 };
 enum { GLASS_PIXELS_MAX = MEMORY_SIDE_MAX * MEMORY_SIDE_MAX };
 
 struct judge {
-	struct config wiring;
-	struct sim_replay *replay;
-	FILE *trace;
-	uint8_t payload[TRANSFER_BYTES_MAX];
+	struct trace trace;
 	uint32_t glass[GLASS_PIXELS_MAX];
 	uint32_t longest_transfer_bytes;
 };
@@ -37,44 +33,16 @@ struct picture {
 	uint8_t *rgb;
 };
 
-static void replay_lines(struct judge *judge, const struct board_event *event)
-{
-	uint32_t pins = 0, levels = 0;
-
-	for (int pin = 0; pin < SIM_PIN_COUNT; pin++) {
-		const struct line_config *line = sim_pin_line(&judge->wiring, pin);
-
-		if (!line || !(event->written >> line->offset & 1))
-			continue;
-		pins |= SIM_PIN_BIT(pin);
-		if (event->levels >> line->offset & 1)
-			levels |= SIM_PIN_BIT(pin);
-	}
-	sim_replay_pins(judge->replay, event->at_ns, pins, levels);
-}
-
 /* Returns whether anything new had reached the panel. */
 static bool catch_up(struct judge *judge)
 {
 	struct board_event event;
 	bool busy = false;
 
-	clearerr(judge->trace);
-	while (fread(&event, sizeof(event), 1, judge->trace) == 1) {
-		if (event.length_bytes > TRANSFER_BYTES_MAX ||
-		    fread(judge->payload, 1, event.length_bytes, judge->trace) !=
-			    event.length_bytes)
-			errx(1, "the trace is damaged");
-		if (event.chip_select != BOARD_SELECT_PANEL)
-			continue;
+	clearerr(judge->trace.file);
+	while (trace_read(&judge->trace, &event)) {
 		busy = true;
-		if (event.kind == BOARD_EVENT_LINES)
-			replay_lines(judge, &event);
-		else if (event.kind == BOARD_EVENT_DESELECT)
-			sim_replay_deselect(judge->replay);
-		else
-			sim_replay_transfer(judge->replay, event.at_ns, judge->payload,
-					    event.length_bytes, event.speed_hz);
+		trace_replay(&judge->trace, &event);
 		if (event.length_bytes > judge->longest_transfer_bytes)
 			judge->longest_transfer_bytes = event.length_bytes;
 	}
@@ -123,7 +91,7 @@ static uint32_t turned_pixel(const struct picture *picture, int rotation, int x,
 static bool glass_equals(struct judge *judge, const struct picture *picture, int rotation,
 			 struct error *why)
 {
-	const struct config *wiring = &judge->wiring;
+	const struct config *wiring = &judge->trace.wiring;
 	int width = wiring->panel.width, height = wiring->panel.height;
 	uint32_t kept = wiring->interfaces[wiring->bus.type].pixel_bits == 16 ? 0xf8fcf8 : 0xfcfcfc;
 	bool sideways = rotation % 180 != 0;
@@ -133,7 +101,7 @@ static bool glass_equals(struct judge *judge, const struct picture *picture, int
 	    picture->height != (sideways ? width : height))
 		return FAIL(why, 0, "the picture is %dx%d, which turned by %d is not the glass",
 			    picture->width, picture->height, rotation);
-	sim_replay_glass(judge->replay, judge->glass);
+	sim_replay_glass(judge->trace.replay, judge->glass);
 	for (int i = width * height - 1; i >= 0; i--) {
 		if ((judge->glass[i] ^ turned_pixel(picture, rotation, i % width, i / width)) &
 		    kept) {
@@ -202,7 +170,7 @@ static bool await_claim(struct judge *judge, int timeout_s, char **words, int co
 
 		bool busy = catch_up(judge);
 
-		sim_replay_report(judge->replay, &report);
+		sim_replay_report(judge->trace.replay, &report);
 		if (report.faults)
 			return FAIL(why, 0, "the simulator counted %d faults; the first: %s",
 				    report.faults, report.first_fault);
@@ -241,22 +209,13 @@ int main(int argc, char **argv)
 {
 	static struct judge judge;
 	struct log log = { print_warning };
-	struct error error;
 	char line[1024];
 
 	if (argc != 4)
 		errx(64, "usage: judge WIRING MODULES_FOLDER TRACE");
-	if (!config_load(&judge.wiring, argv[1], argv[2], &log, &error))
-		errx(1, "%s", error.text);
-	judge.replay = sim_replay_create(&judge.wiring, &error);
-	if (!judge.replay)
-		errx(1, "%s", error.text);
-	judge.trace = fopen(argv[3], "rb");
-	if (!judge.trace)
-		err(1, "%s", argv[3]);
+	trace_open(&judge.trace, argv[1], argv[2], argv[3], &log);
 	while (fgets(line, sizeof(line), stdin))
 		answer(&judge, line);
-	fclose(judge.trace);
-	sim_replay_destroy(judge.replay);
+	trace_close(&judge.trace);
 	return 0;
 }

@@ -12,3 +12,23 @@ $(BUILD)/paneld-bench: $(BENCH_OBJECTS) $(TOOL_LIBRARIES)
 bench: deps-bench
 	@+$(MAKE) $(JOBS) all $(BUILD)/paneld-bench
 	@$(BUILD)/paneld-bench $(if $(SCENES),'$(SCENES)')
+	@+$(MAKE) bench-board
+
+# The end-to-end table, from the VM of tests/vm. `make bench-board` prints it alone.
+BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_films play score)
+
+$(BOARD_BENCH): $(BUILD)/vm/bench/%: $(BUILD)/obj/tests/vm/bench/%.o \
+		$(call objects,tests/vm/bench/film.c tests/vm/trace.c) $(TOOL_LIBRARIES)
+	@mkdir -p $(@D)
+	$(call SAY,LD)$(LINK)
+
+.PHONY: bench-board
+ifeq ($(shell uname -m),x86_64)
+bench-board: deps-guest vm-kernel
+	@+$(MAKE) $(JOBS) all $(BOARD_BENCH)
+	@tests/vm/prepare $(VM)
+	@tests/vm/bench/run $(BUILD) $(if $(SCENES),'$(SCENES)')
+else
+bench-board:
+	@echo 'The end-to-end table is left out: its virtual machine needs an x86-64 host.'
+endif

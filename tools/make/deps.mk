@@ -2,7 +2,7 @@
 # of these must do its building in a second make.
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
-	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-ci
+	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-guest deps-ci
 deps: deps-install
 
 deps-install:
@@ -20,8 +20,11 @@ deps-cross:
 deps-kernel:
 	@tools/deps kernel
 
+deps-guest:
+	@tools/deps build kernel guest
+
 deps-vm:
-	@tools/deps build install deb kernel vm
+	@tools/deps build install deb kernel guest vm
 
 deps-bench:
 	@tools/deps build bench
@@ -36,7 +39,7 @@ deps-package-check:
 	@tools/deps build install deb package-check
 
 deps-ci:
-	@tools/deps build check cross bench kernel lint install deb package-check vm
+	@tools/deps build check cross bench kernel lint install deb package-check guest vm
 
 deps-fuzz:
 	@tools/deps build check fuzz

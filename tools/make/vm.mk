@@ -4,7 +4,7 @@
 VM := $(BUILD)/vm
 VM_PROGRAMS := $(VM)/fb $(VM)/judge $(VM)/kms $(VM)/soak
 
-$(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(LIBRARY)
+$(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(BUILD)/obj/tests/vm/trace.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 

@@ -14,6 +14,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
+#include <linux/hrtimer.h>
 #include <linux/irq.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
@@ -125,6 +126,57 @@ static u8 adc_exchange(u8 byte)
 
 static uint failures_left;
 
+/* With no core_hz the wire's time is rough, which is enough for a case and cheap to emulate. */
+static uint core_hz, clock_percent = 100, message_ns;
+module_param(core_hz, uint, 0644);
+MODULE_PARM_DESC(core_hz, "The SPI clock is this over an even number, and transfers take its time");
+module_param(clock_percent, uint, 0644);
+MODULE_PARM_DESC(clock_percent, "The share of core_hz that the core runs at, as on an idle Pi");
+module_param(message_ns, uint, 0644);
+MODULE_PARM_DESC(message_ns, "Processor time that each message takes");
+
+/* As on a Raspberry Pi, whose driver polls for transfers shorter than this. */
+enum { LONGEST_POLL_NS = 30000 };
+
+static void spin_until(u64 deadline_ns)
+{
+	/* Reading the clock is slow to emulate, and counting is not. */
+	while (ktime_get_ns() < deadline_ns)
+		for (int i = 0; i < 100; i++)
+			barrier();
+}
+
+static u32 wire_time_ns(const struct spi_transfer *transfer)
+{
+	if (!core_hz)
+		return 0;
+
+	u64 divisor = 2 * DIV_ROUND_UP_ULL(core_hz, 2 * transfer->speed_hz);
+	u64 wire_hz = div64_u64((u64)core_hz * clock_percent, 100 * divisor);
+
+	return div64_u64((u64)transfer->len * 8 * NSEC_PER_SEC, wire_hz ?: 1);
+}
+
+static void await_wire(u64 start_ns, u32 wire_ns)
+{
+	ktime_t end = ns_to_ktime(start_ns + wire_ns);
+
+	if (wire_ns < LONGEST_POLL_NS) {
+		spin_until(start_ns + wire_ns);
+		return;
+	}
+	do
+		set_current_state(TASK_UNINTERRUPTIBLE);
+	while (schedule_hrtimeout(&end, HRTIMER_MODE_ABS));
+}
+
+static int bus_prepare(struct spi_controller *controller, struct spi_message *message)
+{
+	if (message_ns)
+		spin_until(ktime_get_ns() + message_ns);
+	return 0;
+}
+
 static void bus_select(struct spi_device *spi, bool level)
 {
 	if (level)
@@ -140,6 +192,8 @@ static int bus_transfer(struct spi_controller *controller, struct spi_device *sp
 	u8 chip_select = spi_get_chipselect(spi, 0);
 	const u8 *sent = transfer->tx_buf;
 	u8 *received = transfer->rx_buf;
+	u32 wire_ns = wire_time_ns(transfer);
+	u64 start_ns = ktime_get_ns();
 
 	if (failures_left) {
 		failures_left--;
@@ -148,7 +202,8 @@ static int bus_transfer(struct spi_controller *controller, struct spi_device *sp
 	record((struct board_event){ .kind = BOARD_EVENT_TRANSFER,
 				     .chip_select = chip_select,
 				     .speed_hz = transfer->speed_hz,
-				     .length_bytes = transfer->len },
+				     .length_bytes = transfer->len,
+				     .wire_ns = wire_ns },
 	       sent);
 	if (chip_select == BOARD_SELECT_ADC) {
 		for (uint i = 0; i < transfer->len; i++) {
@@ -161,7 +216,9 @@ static int bus_transfer(struct spi_controller *controller, struct spi_device *sp
 	} else if (received) {
 		memset(received, 0, transfer->len);
 	}
-	if (duration_us > SHORTEST_SLEEP_US)
+	if (wire_ns)
+		await_wire(start_ns, wire_ns);
+	else if (duration_us > SHORTEST_SLEEP_US)
 		usleep_range(duration_us, duration_us + 20);
 	return 0;
 }
@@ -322,6 +379,7 @@ static int add_spi_bus(struct device *parent)
 	/* No mode bits: the trace does not hold the mode, so any but mode 0 has to be refused. */
 	controller->bits_per_word_mask = SPI_BPW_MASK(8); /* as on a Raspberry Pi 1 to 4 */
 	controller->max_speed_hz = 125000000;
+	controller->prepare_message = bus_prepare;
 	controller->set_cs = bus_select;
 	controller->transfer_one = bus_transfer;
 	if (devm_spi_register_controller(parent, controller))

@@ -20,7 +20,8 @@ struct board_event {
 	__u64 levels;  /* of all the lines, after the event */
 	__u64 written; /* the lines that a GPIO call set */
 	__u32 speed_hz, length_bytes;
-	__u8 kind, chip_select, unused[6];
+	__u8 kind, chip_select, unused[2];
+	__u32 wire_ns; /* how long a transfer lasts; 0 unless the board has a core_hz */
 };
 
 #endif

@@ -1,0 +1,136 @@
+/*
+ * play FILM TAKE MIRROR [ARGUMENT...]: starts a mirror, draws the film on /dev/fb0 on time, and
+ * writes the take. The mirror's standard input gets a struct change for each frame.
+ */
+#include <err.h>
+#include <fcntl.h>
+#include <linux/fb.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "tests/vm/bench/film.h"
+#include "tools/common/child.h"
+
+/* For the mirror to light the panel, and to send what it owes after the last frame. */
+#define START_NS (1500 * NS_PER_MS)
+#define FINISH_NS (1000 * NS_PER_MS)
+
+struct player {
+	struct film *film;
+	int screen_fd, changes_fd;
+	struct fb_var_screeninfo mode;
+	uint16_t *memory;
+};
+
+static uint64_t clock_ns(clockid_t clock)
+{
+	struct timespec now;
+
+	if (clock_gettime(clock, &now))
+		err(1, "cannot read a clock");
+	return (uint64_t)now.tv_sec * NS_PER_S + (uint64_t)now.tv_nsec;
+}
+
+static void sleep_until(uint64_t at_ns)
+{
+	struct timespec at = { (time_t)(at_ns / NS_PER_S), (long)(at_ns % NS_PER_S) };
+
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &at, NULL);
+}
+
+static void open_screen(struct player *player)
+{
+	const struct film *film = player->film;
+	int pages = film->pans ? 2 : 1;
+
+	player->mode =
+		(struct fb_var_screeninfo){ .xres = (uint32_t)film->width,
+					    .yres = (uint32_t)film->height,
+					    .xres_virtual = (uint32_t)film->width,
+					    .yres_virtual = (uint32_t)(pages * film->height),
+					    .bits_per_pixel = 16,
+					    .activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE };
+	player->screen_fd = open("/dev/fb0", O_RDWR | O_CLOEXEC);
+	if (player->screen_fd < 0 || ioctl(player->screen_fd, FBIOPUT_VSCREENINFO, &player->mode))
+		err(1, "cannot set the mode of /dev/fb0");
+	player->memory = mmap(NULL, film_frame_start(film, pages) * sizeof(uint16_t),
+			      PROT_READ | PROT_WRITE, MAP_SHARED, player->screen_fd, 0);
+	if (player->memory == MAP_FAILED)
+		err(1, "cannot map /dev/fb0");
+}
+
+static void draw(struct player *player, int frame)
+{
+	const struct film *film = player->film;
+	struct change change = { film->boxes[frame], film->pans ? frame % 2 : 0 };
+	/* The hidden page is two frames old. */
+	struct rect box =
+		film->pans && frame ? box_join(change.box, film->boxes[frame - 1]) : change.box;
+	uint16_t *page = player->memory + film_frame_start(film, change.page);
+
+	for (int y = box.y; y < box.y + box.height; y++)
+		memcpy(page + y * film->width + box.x,
+		       film_frame(film, frame) + y * film->width + box.x,
+		       (size_t)box.width * sizeof(uint16_t));
+	player->mode.yoffset = (uint32_t)(change.page * film->height);
+	if (film->pans && ioctl(player->screen_fd, FBIOPAN_DISPLAY, &player->mode))
+		err(1, "cannot pan");
+	if (write(player->changes_fd, &change, sizeof(change)) != sizeof(change))
+		err(1, "cannot tell the mirror");
+}
+
+static struct take play(struct player *player, pid_t mirror)
+{
+	const struct film *film = player->film;
+	struct take take = { .start_ns = clock_ns(CLOCK_MONOTONIC) + START_NS };
+	uint64_t before_ns = 0;
+	clockid_t processor;
+
+	if (clock_getcpuclockid(mirror, &processor))
+		errx(1, "the mirror has gone");
+	for (int frame = 1; frame < film->frames; frame++) {
+		sleep_until(film_due_ns(film, &take, frame));
+		if (frame == film->warm_up_frames)
+			before_ns = clock_ns(processor);
+		draw(player, frame);
+	}
+	sleep_until(film_due_ns(film, &take, film->frames));
+	take.processor_ns = clock_ns(processor) - before_ns;
+	sleep_until(film_due_ns(film, &take, film->frames) + FINISH_NS);
+	return take;
+}
+
+int main(int argc, char **argv)
+{
+	struct error error;
+	int ends[2];
+
+	if (argc < 4)
+		errx(64, "usage: play FILM TAKE MIRROR [ARGUMENT...]");
+	if (pipe2(ends, O_CLOEXEC) || dup2(ends[0], STDIN_FILENO) < 0)
+		err(1, "cannot make a pipe");
+
+	struct player player = { .film = read_whole(argv[1]), .changes_fd = ends[1] };
+
+	open_screen(&player);
+	draw(&player, 0);
+
+	pid_t mirror = child_start((const char *const *)argv + 3, NULL, &error);
+
+	if (mirror < 0)
+		errx(1, "%s", error.text);
+
+	struct take take = play(&player, mirror);
+	int status = child_stop(mirror, SIGTERM);
+
+	if (status != 0 && status != 128 + SIGTERM)
+		errx(1, "%s ended with status %d", argv[3], status);
+	write_whole(argv[2], &take, sizeof(take));
+	free(player.film);
+	return 0;
+}

@@ -1,0 +1,215 @@
+/*
+ * score BOARD MODULES_FOLDER CONFIGURATION FILM TAKE TRACE BASELINE_TAKE BASELINE_TRACE: prints a
+ * row of the table. A frame has arrived once the lit glass equals it, or a later one, in every
+ * pixel. It fails on a simulator fault, and unless every frame, the last too, arrives within a
+ * second.
+ */
+#include <err.h>
+#include <stdlib.h>
+
+#include "tests/vm/bench/film.h"
+#include "tests/vm/trace.h"
+
+#define LONGEST_LAG_NS NS_PER_S
+/* How a mirror widens five bits to the panel's six is its own affair. */
+enum { RGB565_BITS = 0xf8fcf8 };
+
+struct score {
+	double lag_ms, fps, processor_percent, wire_percent;
+};
+
+struct viewer {
+	const struct film *film;
+	const struct take *take;
+	const uint32_t *wanted; /* the film as the glass should show it */
+	struct trace trace;
+	uint32_t glass[FILM_PIXELS_MAX];
+	struct sim_report seen; /* when the glass was last drawn */
+	int due, arrived;	/* the newest such frames */
+	int arrivals, changes;	/* measured ones; frames that change nothing are left out */
+	uint64_t first_arrival_ns, last_arrival_ns, lag_ns, wire_ns;
+};
+
+/* A film in landscape is turned clockwise. */
+static uint32_t *turn_for_glass(const struct film *film)
+{
+	uint32_t *wanted = calloc(film_frame_start(film, film->frames), sizeof(*wanted)),
+		 *to = wanted;
+	bool turned = film->width > film->height;
+	int width = min_int(film->width, film->height), height = max_int(film->width, film->height);
+
+	if (!wanted)
+		err(1, "%s", film->name);
+	for (int frame = 0; frame < film->frames; frame++) {
+		for (int y = 0; y < height; y++) {
+			for (int x = 0; x < width; x++) {
+				uint32_t pixel = film_frame(
+					film, frame)[turned ? (width - 1 - x) * height + y
+							    : y * width + x];
+
+				*to++ = (pixel & 0xf800) >> 8 | (pixel & 0x07e0) << 5 |
+					(pixel & 0x001f) << 19;
+			}
+		}
+	}
+	return wanted;
+}
+
+static uint64_t due_ns(const struct viewer *viewer, int frame)
+{
+	return film_due_ns(viewer->film, viewer->take, frame);
+}
+
+static bool shows(const struct viewer *viewer, int frame)
+{
+	const uint32_t *wanted = viewer->wanted + film_frame_start(viewer->film, frame);
+
+	for (size_t i = 0, count = film_frame_start(viewer->film, 1); i < count; i++)
+		if ((viewer->glass[i] & RGB565_BITS) != wanted[i])
+			return false;
+	return viewer->seen.backlight_on && viewer->seen.display_on && viewer->seen.awake;
+}
+
+static void note_arrival(struct viewer *viewer, uint64_t now_ns)
+{
+	const struct film *film = viewer->film;
+	int frame = viewer->due, changes_before = viewer->changes;
+
+	while (frame > viewer->arrived && !shows(viewer, frame))
+		frame--;
+	while (viewer->arrived < frame) {
+		int next = ++viewer->arrived;
+
+		if (next >= film->warm_up_frames && film->boxes[next].width) {
+			viewer->lag_ns += now_ns - due_ns(viewer, next);
+			viewer->changes++;
+		}
+	}
+	if (viewer->changes == changes_before)
+		return;
+	if (viewer->arrivals++ == 0)
+		viewer->first_arrival_ns = now_ns;
+	viewer->last_arrival_ns = now_ns;
+}
+
+/* The glass stays as it is until then. */
+static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path)
+{
+	int last = viewer->film->frames - 1;
+
+	while (viewer->due < last && due_ns(viewer, viewer->due + 1) <= until_ns)
+		note_arrival(viewer, due_ns(viewer, ++viewer->due));
+	if (viewer->arrived < last &&
+	    until_ns > due_ns(viewer, viewer->arrived + 1) + LONGEST_LAG_NS)
+		errx(1,
+		     "%s: the glass did not show frame %d of %s, or a later one, within a second",
+		     path, viewer->arrived + 1, viewer->film->name);
+}
+
+static void watch_event(struct viewer *viewer, const struct board_event *event, const char *path)
+{
+	const struct film *film = viewer->film;
+	uint64_t end_ns = event->at_ns + event->wire_ns;
+	uint64_t busy_from_ns = max_u64(event->at_ns, due_ns(viewer, film->warm_up_frames));
+	uint64_t busy_until_ns = min_u64(end_ns, due_ns(viewer, film->frames));
+	const struct sim_report *seen = &viewer->seen;
+	struct sim_report report;
+
+	if (busy_from_ns < busy_until_ns)
+		viewer->wire_ns += busy_until_ns - busy_from_ns;
+	pass_time(viewer, end_ns, path);
+	trace_replay(&viewer->trace, event);
+	sim_replay_report(viewer->trace.replay, &report);
+	if (report.faults)
+		errx(1, "%s: the simulator found a fault: %s", path, report.first_fault);
+	if (report.pixels == seen->pixels && report.scrolls == seen->scrolls &&
+	    report.display_on == seen->display_on && report.backlight_on == seen->backlight_on)
+		return;
+	viewer->seen = report;
+	sim_replay_glass(viewer->trace.replay, viewer->glass);
+	note_arrival(viewer, end_ns);
+}
+
+static struct score summarise(const struct viewer *viewer)
+{
+	const struct film *film = viewer->film;
+	double measured_ns =
+		(double)(due_ns(viewer, film->frames) - due_ns(viewer, film->warm_up_frames));
+	/* A slow mirror's arrivals run past the end, and those of a quick one stop short of it. */
+	double arriving_ns = (double)(viewer->last_arrival_ns - viewer->first_arrival_ns);
+	bool kept_up = viewer->arrivals == viewer->changes || viewer->arrivals < 2;
+
+	return (struct score){
+		.lag_ms = (double)viewer->lag_ns / NS_PER_MS / max_int(viewer->changes, 1),
+		.fps = NS_PER_S * (kept_up ? viewer->arrivals / measured_ns
+					   : (viewer->arrivals - 1) / arriving_ns),
+		.processor_percent = 100 * (double)viewer->take->processor_ns / measured_ns,
+		.wire_percent = 100 * (double)viewer->wire_ns / measured_ns,
+	};
+}
+
+static struct score watch(const struct film *film, const char *modules_folder,
+			  const char *configuration, const char *take_path, const char *path)
+{
+	struct viewer *viewer = calloc(1, sizeof(*viewer));
+	struct take *take = read_whole(take_path);
+	uint32_t *wanted = turn_for_glass(film);
+	struct board_event event;
+
+	if (!viewer)
+		err(1, "%s", path);
+	viewer->film = film;
+	viewer->take = take;
+	viewer->wanted = wanted;
+	viewer->due = viewer->arrived = -1;
+	trace_open(&viewer->trace, configuration, modules_folder, path,
+		   &(struct log){ log_nothing });
+
+	/* After this the mirror is stopped, and may darken the panel. */
+	uint64_t end_ns = due_ns(viewer, film->frames) + LONGEST_LAG_NS;
+
+	while (trace_read(&viewer->trace, &event) && event.at_ns < end_ns)
+		watch_event(viewer, &event, path);
+	pass_time(viewer, end_ns, path);
+	sim_replay_glass(viewer->trace.replay, viewer->glass);
+	if (!shows(viewer, film->frames - 1))
+		errx(1, "%s: the glass did not keep the last frame of %s", path, film->name);
+
+	struct score score = summarise(viewer);
+
+	trace_close(&viewer->trace);
+	free(viewer);
+	free(wanted);
+	free(take);
+	return score;
+}
+
+static void print_score(struct score score)
+{
+	printf(" | %6.1f %5.1f %5.1f %6.1f", score.lag_ms, score.fps, score.processor_percent,
+	       score.wire_percent);
+}
+
+int main(int argc, char **argv)
+{
+	if (argc != 9)
+		errx(64, "usage: score BOARD MODULES_FOLDER CONFIGURATION FILM TAKE TRACE "
+			 "BASELINE_TAKE BASELINE_TRACE");
+
+	struct film *film = read_whole(argv[4]);
+	struct score ours = watch(film, argv[2], argv[3], argv[5], argv[6]);
+	struct score baseline = watch(film, argv[2], argv[3], argv[7], argv[8]);
+
+	printf("%-5s %-13.13s %-8s %3d", argv[1], film->name, film->pans ? "panning" : "in place",
+	       film->fps);
+	print_score(ours);
+	print_score(baseline);
+	if (baseline.lag_ms > 0)
+		printf(" | %5.2f %5.2f %5.1f\n", ours.lag_ms / baseline.lag_ms,
+		       ours.fps / baseline.fps,
+		       ours.processor_percent / baseline.processor_percent);
+	else
+		puts(" | nothing moves");
+	free(film);
+	return 0;
+}
