@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "board/spi_share.h"
+#include "os/worker.h"
 
 /* The longest transfer that the Raspberry Pi's and Rockchip's controllers both take. */
 enum { PORTABLE_TRANSFER_BYTES = 65532 };
@@ -44,8 +45,8 @@ static int message_limit_bytes(struct os *os, int max_message_bytes)
 	return min_int(limit, max_message_bytes ? max_message_bytes : PORTABLE_TRANSFER_BYTES);
 }
 
-bool spi_open(struct spi *spi, struct os *os, const struct config *config,
-	      const struct wiring *wiring, enum spi_chip chip, struct error *error)
+static bool open_chip(struct spi *spi, struct os *os, const struct config *config,
+		      const struct wiring *wiring, enum spi_chip chip, struct error *error)
 {
 	bool is_panel = chip == SPI_CHIP_PANEL;
 	const char *path = is_panel ? output_spi_node(config) : config->touch.device;
@@ -74,13 +75,26 @@ bool spi_open(struct spi *spi, struct os *os, const struct config *config,
 	return true;
 }
 
+bool spi_open(struct spi *spi, struct os *os, const struct config *config,
+	      const struct wiring *wiring, enum spi_chip chip, struct error *error)
+{
+	worker_pause(os);
+
+	bool opened = open_chip(spi, os, config, wiring, chip, error);
+
+	worker_resume(os);
+	return opened;
+}
+
 void spi_close(struct spi *spi)
 {
 	if (!spi->os)
 		return;
+	worker_pause(spi->os);
 	spi_share_drop(spi->other_select, spi->os);
 	spi_share_drop(spi->select, spi->os);
 	spi_share_drop(spi->node, spi->os);
+	worker_resume(spi->os);
 	spi->os = NULL;
 }
 
@@ -102,15 +116,22 @@ static bool select_chip(struct spi *spi, struct error *error)
 static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
 			 struct error *error)
 {
+	uint64_t start_ns = os_now_ns(spi->os);
 	int handle = spi->node->handle;
 	int result =
 		handle < 0 ? -ENODEV : spi->os->ops->spi_message(spi->os, handle, transfers, count);
 	int64_t total = 0;
+	float asked_ns = 0;
 
-	for (int i = 0; i < count; i++)
+	for (int i = 0; i < count; i++) {
 		total += transfers[i].len;
-	if (result == total)
+		asked_ns +=
+			8.0F * NS_PER_S * (float)transfers[i].len / (float)transfers[i].speed_hz;
+	}
+	if (result == total) {
+		wire_meter_add(&spi->meter, asked_ns, os_now_ns(spi->os) - start_ns);
 		return true;
+	}
 
 	int code = result < 0 ? -result : EIO;
 
@@ -130,8 +151,8 @@ static void mark_stale(struct spi *spi)
 			shares[i]->is_stale = true;
 }
 
-bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
-		 struct error *error)
+static bool select_and_transfer(struct spi *spi, const struct spi_ioc_transfer *transfers,
+				int count, struct error *error)
 {
 	struct error ignored;
 
@@ -142,6 +163,19 @@ bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int 
 	if (error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF)
 		mark_stale(spi);
 	return false;
+}
+
+bool spi_message(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
+		 struct error *error)
+{
+	if (spi->chip == SPI_CHIP_PANEL)
+		return select_and_transfer(spi, transfers, count, error);
+	worker_pause(spi->os);
+
+	bool sent = select_and_transfer(spi, transfers, count, error);
+
+	worker_resume(spi->os);
+	return sent;
 }
 
 bool spi_lower_limit(struct spi *spi, int size, const struct error *error)

@@ -1,7 +1,11 @@
-/* One chip on a spidev node, selected by the node itself or by a GPIO line. */
+/*
+ * One chip on a spidev node, selected by the node itself or by a GPIO line. The panel's messages
+ * may come from the worker, so that is paused for all that touch does here.
+ */
 #ifndef PANELD_BOARD_SPI_H
 #define PANELD_BOARD_SPI_H
 
+#include "board/wire_meter.h"
 #include "board/wiring.h"
 
 /* spidev counts each transfer as a multiple of this on arm64, and of less elsewhere. */
@@ -16,6 +20,7 @@ struct spi {
 	struct spi_share *select, *other_select; /* NULL where there is no such line */
 	const char *path;
 	int message_limit_bytes;
+	struct wire_meter meter;
 };
 
 /*

@@ -86,6 +86,7 @@ void status_write(const struct engine *engine, const struct config *config, bool
 	write_flag(&writer, "touch", config->touch.enabled);
 	write_flag(&writer, "calibrated", status.is_calibrated);
 	write_flag(&writer, "penirq_polled", status.polls_penirq);
+	write_number(&writer, "wire_hz", status.wire_hz, 0);
 	write_number(&writer, "frames", (double)status.frames, 0);
 	write_number(&writer, "bytes_sent", (double)status.bytes_sent, 0);
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);

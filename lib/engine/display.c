@@ -306,9 +306,11 @@ static bool work(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 {
 	struct output *output = display->output;
 	uint64_t start_ns = os_now_ns(display->os), bytes_before = output->bytes_sent;
+	uint64_t worker_before_ns = output->worker_busy_ns;
 	bool worked = output->ops->work(output, until_ns, next_ns, error);
 
-	display->busy_ns += os_now_ns(display->os) - start_ns;
+	display->busy_ns +=
+		os_now_ns(display->os) - start_ns + output->worker_busy_ns - worker_before_ns;
 	display->bytes_sent += output->bytes_sent - bytes_before;
 	if (worked && *next_ns == NEVER_NS) {
 		advance(display);
@@ -388,6 +390,15 @@ bool display_can_be_seen(const struct display *display)
 	       !(display->was_healthy && display->health == HEALTH_LOST);
 }
 
+uint64_t display_free_ns(const struct display *display)
+{
+	if (display_takes_frame(display))
+		return 0;
+	return display->state == DISPLAY_PAINTING && display->output->free_ns
+		       ? display->output->free_ns
+		       : NEVER_NS;
+}
+
 bool display_takes_frame(const struct display *display)
 {
 	return display->state == DISPLAY_ON || display->state == DISPLAY_AWAITING_FRAME;
@@ -438,6 +449,8 @@ uint64_t display_step_to_stop(struct display *display)
 	}
 	if (now_ns >= display->stop_ns + STOP_BLANKING_NS)
 		give_up_blanking(display);
+	else
+		end_ns = display->stop_ns + STOP_BLANKING_NS;
 
 	uint64_t next_ns = display_step(display, now_ns + DISPLAY_SLICE_NS);
 

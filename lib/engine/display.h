@@ -90,6 +90,8 @@ bool display_can_be_seen(const struct display *display);
 
 /* While this holds, the owner may draw in the picture, plan, and commit. */
 bool display_takes_frame(const struct display *display);
+/* When it should take a frame, if the owner may draw and plan already; otherwise NEVER_NS. */
+uint64_t display_free_ns(const struct display *display);
 /* Returns the bus time that the picture would take. */
 uint64_t display_plan(struct display *display);
 void display_commit(struct display *display);

@@ -136,6 +136,8 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 		engine->logged_why = engine->mirror.why;
 		log_line(engine->touch.log, LEVEL_WARNING, "%s", engine->logged_why);
 	}
+	if (event.action == TOUCH_DOWN || event.action == TOUCH_UP)
+		mirror_expect_answer(&engine->mirror, now_ns);
 	if (event.action == TOUCH_DOWN ||
 	    (event.action == TOUCH_MOVE && !engine->idle.put_to_sleep)) {
 		mirror_liven(&engine->mirror, now_ns);
@@ -199,7 +201,7 @@ static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 	engine->display.wanted_on = !state.asleep;
 	engine->display.brightness_percent =
 		state.dimmed ? dim_percent : engine->brightness_percent;
-	engine->display.frame_is_near = scheduler_holds_a_frame(&engine->scheduler);
+	engine->display.frame_is_near = scheduler_awaits_second_look(&engine->scheduler);
 	return state.next_ns;
 }
 
@@ -220,7 +222,7 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	if (woken)
 		mirror_wake(&engine->mirror, os_now_ns(engine->os));
 	if (woken && keys_were_pressed(&engine->keys)) {
-		mirror_liven(&engine->mirror, os_now_ns(engine->os));
+		mirror_expect_answer(&engine->mirror, os_now_ns(engine->os));
 		idle_note_input(&engine->idle, os_now_ns(engine->os));
 	}
 
@@ -374,6 +376,7 @@ struct engine_status engine_status(const struct engine *engine)
 		.source_name = "",
 		.looked_ns = mirror->looked_ns,
 		.set_up_ns = display->prepared_ns,
+		.wire_hz = display->output ? display->output->wire_hz : 0,
 		.frames = engine->counters.frames,
 		.bytes_sent = display->bytes_sent,
 		.panel_errors = display->errors,

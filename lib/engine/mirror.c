@@ -5,9 +5,8 @@
 
 #include "base/text.h"
 
-/* The full rate is kept this long after a change; then the source is looked at less often. */
-#define LIVELY_NS (3 * NS_PER_S)
-#define STILL_INTERVAL_NS (56 * NS_PER_MS)
+/* How long a source may take to come back from blanking. */
+#define UNBLANKING_NS (3 * NS_PER_S)
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
 #define STATE_INTERVAL_NS (200 * NS_PER_MS)
@@ -21,8 +20,9 @@ bool mirror_init(struct mirror *mirror, const struct config *config, struct os *
 {
 	struct placement placement = placement_of(config);
 
-	*mirror = (struct mirror){ .log = log,
-				   .frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
+	*mirror =
+		(struct mirror){ .log = log,
+				 .timer.frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
 	frame_init(&mirror->frame, &placement);
 	mirror->source = source_create(&config->source, os, log, error);
 	return mirror->source != NULL;
@@ -38,7 +38,7 @@ void mirror_finish(struct mirror *mirror)
 static void look_soon(struct mirror *mirror)
 {
 	mirror->next_look_ns =
-		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->frame_interval_ns);
+		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->timer.frame_interval_ns);
 }
 
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
@@ -102,36 +102,86 @@ static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_las
 	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
 }
 
-bool mirror_look(struct mirror *mirror, uint64_t now_ns)
+static bool has_flipped(struct mirror *mirror)
+{
+	unsigned before = mirror->flips;
+
+	if (mirror->source->ops->count_flips)
+		mirror->flips = mirror->source->ops->count_flips(mirror->source);
+	return mirror->flips != before;
+}
+
+static enum source_result take_view(struct mirror *mirror, uint64_t now_ns)
 {
 	struct source_view view;
 	struct error error;
 	enum source_result result = mirror->source->ops->acquire(mirror->source, &view, &error);
 
-	mirror->looked_ns = now_ns;
-	mirror->next_look_ns = now_ns + mirror->frame_interval_ns;
 	if (result == SOURCE_FAILED || (result == SOURCE_VIEW && !capture(mirror, &view, &error))) {
 		/* Such a source does not offer the same view twice. */
 		note_failure(mirror, now_ns,
 			     result == SOURCE_VIEW && mirror->source->announces_changes, &error);
-		return false;
+		return SOURCE_FAILED;
 	}
+	if (result == SOURCE_VIEW && mirror->frame.differed)
+		mirror->changed_ns = now_ns;
+	return result;
+}
+
+bool mirror_look(struct mirror *mirror, uint64_t now_ns)
+{
+	struct look_timer *timer = &mirror->timer;
+	bool was_flipping = look_timer_is_flipping(timer);
+	bool flipped = (was_flipping && has_flipped(mirror)) || timer->flip_is_pending;
+
+	mirror->looked_ns = now_ns;
+	mirror->next_look_ns = now_ns + timer->frame_interval_ns;
+
+	enum source_result result = take_view(mirror, now_ns);
+	bool changed = result == SOURCE_VIEW && mirror->frame.differed;
+
+	if (changed && has_flipped(mirror)) {
+		flipped = true;
+		/* The program draws into the page that it has just left, which may be the one we
+		 * read. */
+		if (was_flipping)
+			result = take_view(mirror, now_ns);
+	}
+	mirror->is_whole_frame = flipped && was_flipping;
+	if (result != SOURCE_VIEW)
+		look_timer_note_look(timer, now_ns, FOUND_NOTHING);
+	else
+		look_timer_note_look(timer, now_ns,
+				     flipped   ? FOUND_FLIP
+				     : changed ? FOUND_CHANGE
+					       : FOUND_NOTHING);
+	if (result == SOURCE_FAILED)
+		return false;
+
 	mirror->has_picture |= result == SOURCE_VIEW;
 	mirror->is_lost &= result != SOURCE_VIEW;
-	if (result == SOURCE_VIEW && mirror->frame.differed) {
-		mirror->changed_ns = now_ns;
-		mirror->lively_until_ns = now_ns + LIVELY_NS;
-	}
-	if (now_ns >= mirror->lively_until_ns)
-		mirror->next_look_ns = max_u64(mirror->next_look_ns, now_ns + STILL_INTERVAL_NS);
-	if (result == SOURCE_NO_NEWS && mirror->source->announces_changes)
+	if (mirror->source->announces_changes && result == SOURCE_NO_NEWS)
 		mirror->next_look_ns = NEVER_NS;
+	else if (!mirror->source->announces_changes && (result == SOURCE_VIEW || !flipped))
+		mirror->next_look_ns = look_timer_next_look_ns(timer);
 	if (mirror->checked_ns == NEVER_NS || mirror->state != SOURCE_SHOWN ||
 	    now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
 		mirror_check_state(mirror, now_ns);
 	if (now_ns < mirror->valid_from_ns)
 		look_soon(mirror);
 	return mirror->has_picture && mirror->frame.changed;
+}
+
+uint64_t mirror_peek(struct mirror *mirror, uint64_t now_ns)
+{
+	struct look_timer *timer = &mirror->timer;
+
+	if (now_ns >= look_timer_next_peek_ns(timer)) {
+		look_timer_note_peek(timer, now_ns, has_flipped(mirror));
+		mirror->next_look_ns =
+			min_u64(mirror->next_look_ns, look_timer_next_look_ns(timer));
+	}
+	return look_timer_next_peek_ns(timer);
 }
 
 void mirror_render(struct mirror *mirror, struct picture *picture)
@@ -141,7 +191,7 @@ void mirror_render(struct mirror *mirror, struct picture *picture)
 
 void mirror_unblank(struct mirror *mirror, uint64_t now_ns)
 {
-	mirror->unblanking_until_ns = now_ns + LIVELY_NS;
+	mirror->unblanking_until_ns = now_ns + UNBLANKING_NS;
 	if (mirror->source->ops->unblank)
 		mirror->source->ops->unblank(mirror->source);
 }
@@ -164,9 +214,20 @@ void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms)
 			return;
 }
 
+static void expect_change(struct mirror *mirror, uint64_t now_ns, bool at_once)
+{
+	look_timer_expect_change(&mirror->timer, now_ns, at_once);
+	if (!mirror->source->announces_changes)
+		mirror->next_look_ns =
+			min_u64(mirror->next_look_ns, look_timer_next_look_ns(&mirror->timer));
+}
+
 void mirror_liven(struct mirror *mirror, uint64_t now_ns)
 {
-	mirror->lively_until_ns = now_ns + LIVELY_NS;
-	if (!mirror->source->announces_changes)
-		look_soon(mirror);
+	expect_change(mirror, now_ns, false);
+}
+
+void mirror_expect_answer(struct mirror *mirror, uint64_t now_ns)
+{
+	expect_change(mirror, now_ns, true);
 }

@@ -2,6 +2,7 @@
 #ifndef PANELD_ENGINE_MIRROR_H
 #define PANELD_ENGINE_MIRROR_H
 
+#include "engine/look_timer.h"
 #include "frame/frame.h"
 
 struct mirror {
@@ -17,8 +18,10 @@ struct mirror {
 	uint64_t unblanking_until_ns;
 	/* A picture that was taken before this says nothing of where things are now. */
 	uint64_t valid_from_ns;
-	uint64_t frame_interval_ns;
-	uint64_t looked_ns, changed_ns, lively_until_ns, next_look_ns;
+	struct look_timer timer;
+	unsigned flips;	     /* the source's count, as last seen */
+	bool is_whole_frame; /* the last look was at a page that had been flipped to */
+	uint64_t looked_ns, changed_ns, next_look_ns;
 
 	struct trouble trouble;
 	uint64_t lost_ns;
@@ -31,6 +34,9 @@ void mirror_finish(struct mirror *mirror);
 
 /* Returns whether there is something new for mirror_render(), and sets next_look_ns. */
 bool mirror_look(struct mirror *mirror, uint64_t now_ns);
+/* Asks after a flip if that is due, which may bring next_look_ns forward. Returns when to ask next.
+ */
+uint64_t mirror_peek(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
 /* Brings `state` up to date, which looks do only now and then. It may be called during a look. */
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns);
@@ -43,7 +49,9 @@ void mirror_wake(struct mirror *mirror, uint64_t now_ns);
  * Returns at once for a source that has no wake().
  */
 void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms);
-/* A change is likely soon, as after a touch: back to the full rate. */
+/* A change is likely soon, as during a drag: back to the full rate. */
 void mirror_liven(struct mirror *mirror, uint64_t now_ns);
+/* A program may answer a press, a release or a key at once. */
+void mirror_expect_answer(struct mirror *mirror, uint64_t now_ns);
 
 #endif

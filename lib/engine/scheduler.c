@@ -35,18 +35,25 @@ bool scheduler_glass_has_source(const struct scheduler *scheduler)
 	       scheduler->glass_look_ns >= scheduler->mirror->valid_from_ns;
 }
 
-bool scheduler_holds_a_frame(const struct scheduler *scheduler)
+bool scheduler_awaits_second_look(const struct scheduler *scheduler)
 {
 	return scheduler->second_look.waiting;
 }
 
+bool scheduler_holds_a_frame(const struct scheduler *scheduler)
+{
+	return scheduler->second_look.waiting || scheduler->has_plan;
+}
+
 static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 {
-	uint64_t seen_ns =
-		scheduler->second_look.waiting ? scheduler->second_look.since_ns : now_ns;
+	uint64_t seen_ns = scheduler->second_look.waiting ? scheduler->second_look.since_ns
+			   : scheduler->has_plan	  ? scheduler->mirror->looked_ns
+							  : now_ns;
 
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
 	second_look_note_sent(&scheduler->second_look, now_ns, scheduler->planned_ns);
+	scheduler->has_plan = false;
 	display_commit(scheduler->display);
 	scheduler->sent_look_ns =
 		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->looked_ns : NEVER_NS;
@@ -57,7 +64,7 @@ static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 
 static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	if (!needed && !scheduler->builtin->redrawn)
+	if (!needed && !scheduler->builtin->redrawn && !scheduler_holds_a_frame(scheduler))
 		return NEVER_NS;
 	scheduler->content = CONTENT_BUILTIN;
 	builtin_screen_render(scheduler->builtin, &scheduler->display->picture);
@@ -73,6 +80,7 @@ static bool look(struct scheduler *scheduler, uint64_t now_ns)
 	uint64_t rest_ns = min_u64(end_ns - now_ns, scheduler->look_took_ns);
 
 	scheduler->look_took_ns = end_ns - now_ns;
+	scheduler->mirror->timer.look_cost_ns = rest_ns;
 	if (scheduler->mirror->changed_ns == now_ns)
 		idle_note_picture(scheduler->idle, end_ns);
 	else /* however slow the source, finding nothing takes at most half of a core */
@@ -137,35 +145,68 @@ static bool update_picture(struct scheduler *scheduler, bool has_news)
 	return true;
 }
 
-static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
+/* A plan that is ready before the display waits for it. */
+static uint64_t send_when_free(struct scheduler *scheduler, uint64_t now_ns)
+{
+	if (display_takes_frame(scheduler->display))
+		return send_picture(scheduler, now_ns);
+	scheduler->has_plan = true;
+	return NEVER_NS;
+}
+
+static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
 	struct mirror *mirror = scheduler->mirror;
 	enum picture_content before = scheduler->content;
-
-	if (!needed && before != CONTENT_BUILTIN && now_ns < mirror->next_look_ns)
-		return mirror->next_look_ns;
-
 	bool changed = update_picture(scheduler, look(scheduler, now_ns));
 
 	needed |= scheduler->content != before;
 	if (!changed && !needed) {
 		if (scheduler->second_look.waiting)
-			return send_picture(scheduler, now_ns);
+			return send_when_free(scheduler, now_ns);
 		if (scheduler->content == CONTENT_SOURCE)
-			scheduler->sent_look_ns = scheduler->glass_look_ns = now_ns;
+			scheduler->sent_look_ns = now_ns;
+		if (display_takes_frame(scheduler->display))
+			scheduler->glass_look_ns = scheduler->sent_look_ns;
 		return mirror->next_look_ns;
 	}
 	scheduler->planned_ns = display_plan(scheduler->display);
 
-	uint64_t wait_ns = needed || mirror->source->announces_changes
-				   ? 0
-				   : second_look_wait_ns(&scheduler->second_look, now_ns,
-							 scheduler->planned_ns);
+	uint64_t took_ns = os_now_ns(scheduler->display->os) - now_ns;
+	bool is_whole = needed || mirror->source->announces_changes || mirror->is_whole_frame;
+	uint64_t wait_ns = is_whole ? 0
+				    : second_look_wait_ns(&scheduler->second_look, now_ns,
+							  scheduler->planned_ns);
 
+	/* Being preempted once must not make the next frames stale. */
+	scheduler->lead_ns =
+		(3 * scheduler->lead_ns + min_u64(took_ns, 2 * scheduler->lead_ns + NS_PER_MS)) / 4;
 	if (!wait_ns)
-		return send_picture(scheduler, now_ns);
-	mirror->next_look_ns = os_now_ns(scheduler->display->os) + wait_ns;
+		return send_when_free(scheduler, now_ns);
+	/* The time that the plan took has been a wait too. */
+	mirror->next_look_ns = now_ns + wait_ns;
 	return mirror->next_look_ns;
+}
+
+static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
+{
+	struct mirror *mirror = scheduler->mirror;
+	uint64_t free_ns = display_free_ns(scheduler->display);
+
+	if (scheduler->has_plan && !needed)
+		return min_u64(send_when_free(scheduler, now_ns), mirror_peek(mirror, now_ns));
+	scheduler->has_plan = false;
+
+	uint64_t peek_ns = mirror_peek(mirror, now_ns);
+	uint64_t lead_ns = scheduler->lead_ns + scheduler->lead_ns / 8;
+	uint64_t due_ns = max_u64(mirror->next_look_ns, free_ns - min_u64(lead_ns, free_ns));
+
+	if (!needed && scheduler->content != CONTENT_BUILTIN && now_ns < due_ns)
+		return min_u64(due_ns, peek_ns);
+
+	uint64_t next_ns = prepare_frame(scheduler, needed, now_ns);
+
+	return min_u64(next_ns, look_timer_next_peek_ns(&mirror->timer));
 }
 
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
@@ -183,7 +224,11 @@ uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 	    (idle_watches_picture(scheduler->idle) || scheduler->mirror->state == SOURCE_BLANKED))
 		return glance(scheduler, now_ns);
 	if (!display_takes_frame(display))
-		return NEVER_NS;
+		return display_free_ns(display) != NEVER_NS &&
+				       scheduler->content == CONTENT_SOURCE &&
+				       !builtin_screen_is_open(scheduler->builtin)
+			       ? step_mirror(scheduler, false, now_ns)
+			       : NEVER_NS;
 
 	display->was_blanked = false;
 	if (display->output->shows_source)

@@ -1,6 +1,7 @@
 /*
  * Decides what the display is given next, and when: a frame of the source, or paneld's own screen.
- * Frames are never queued, so a slow bus drops them.
+ * While the worker sends one frame the next is prepared, as late as will keep the wire busy. No
+ * more are queued, so a slow bus drops frames.
  */
 #ifndef PANELD_ENGINE_SCHEDULER_H
 #define PANELD_ENGINE_SCHEDULER_H
@@ -22,6 +23,8 @@ struct scheduler {
 
 	struct second_look second_look;
 	uint64_t look_took_ns;
+	uint64_t lead_ns;    /* what a frame has lately taken from the look to the plan */
+	bool has_plan;	     /* made while the last frame was still being sent */
 	uint64_t planned_ns; /* the bus time of the last plan */
 	enum picture_content content;
 	/* When the source was as the last frame, and as the whole glass, has it; NEVER_NS for
@@ -39,7 +42,8 @@ void scheduler_count(struct scheduler *scheduler, struct counters *counters);
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns);
 /* Whether all of the glass has been sent the source, in its present mode. */
 bool scheduler_glass_has_source(const struct scheduler *scheduler);
-/* Whether the source has shown something that is held back for a second look. */
+bool scheduler_awaits_second_look(const struct scheduler *scheduler);
+/* Whether the source has shown something that the display has yet to be given. */
 bool scheduler_holds_a_frame(const struct scheduler *scheduler);
 
 #endif

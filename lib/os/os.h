@@ -58,6 +58,8 @@ struct input_report {
 };
 
 struct card_ops;
+struct worker;
+struct worker_ops;
 struct os;
 struct spi_share;
 
@@ -100,7 +102,9 @@ struct os_ops {
 
 struct os {
 	const struct os_ops *ops;
-	const struct card_ops *cards; /* see card.h */
+	const struct card_ops *cards;	     /* see card.h */
+	const struct worker_ops *worker_ops; /* see worker.h; NULL where there is none */
+	struct worker *worker;		     /* the back end's own */
 	/* An epoll set: readable when an edge, or any descriptor added to it, wants attention. */
 	int wake_fd;
 	char held_card[64]; /* the real card that we are DRM master of, for a DPI panel; or empty */

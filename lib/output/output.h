@@ -28,9 +28,12 @@ struct output_ops {
 	 * RESTORE, and is a whole one.
 	 */
 	void (*request)(struct output *output, enum output_request request);
-	/* Only while idle. Returns the bus time of the frame, 0 when there is nothing to send. */
+	/*
+	 * While idle, or while free_ns is set. Returns the bus time of the frame, 0 when there is
+	 * nothing to send.
+	 */
 	uint64_t (*plan)(struct output *output, const struct picture *picture);
-	/* Starts on the last plan. The picture is free to change afterwards. */
+	/* Only while idle. Starts on the last plan. The picture is free to change afterwards. */
 	void (*commit)(struct output *output, struct picture *picture);
 	/*
 	 * Goes on with the request or the frame, and stops soon after until_ns. *next_ns becomes
@@ -53,6 +56,10 @@ struct output_ops {
 struct output {
 	const struct output_ops *ops;
 	uint64_t bytes_sent;
+	int wire_hz; /* as measured; 0 while unknown, or with no serial clock */
+	/* While the worker sends a frame: when that should end. Otherwise 0. */
+	uint64_t free_ns;
+	uint64_t worker_busy_ns; /* in all */
 	/*
 	 * The kernel already scans the source out to this panel. No frame of the source is then
 	 * drawn: plan() and commit() are still called, and do nothing.

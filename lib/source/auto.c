@@ -64,6 +64,13 @@ static enum source_state state(struct source *source, const char **why)
 	return state;
 }
 
+static unsigned count_flips(struct source *source)
+{
+	struct source *shown = ((struct auto_source *)source)->shown;
+
+	return shown->ops->count_flips(shown);
+}
+
 static void unblank(struct source *source)
 {
 	struct source *shown = ((struct auto_source *)source)->shown;
@@ -89,6 +96,7 @@ struct source *auto_source_create(const struct source_config *config, struct os 
 					       .release = release,
 					       .wake = wake,
 					       .state = state,
+					       .count_flips = count_flips,
 					       .unblank = unblank,
 					       .destroy = destroy };
 	struct auto_source *both = allocate(1, sizeof(*both), error);

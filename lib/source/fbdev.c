@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -13,6 +14,13 @@
 #include "source/kinds.h"
 #include "source/mapping.h"
 
+/* After a flip, the mode is asked for at only one look in so many. */
+enum { FLIPS_A_MODE_CHECK = 8 };
+
+struct page {
+	uint32_t x, y;
+};
+
 struct fbdev_source {
 	struct source source;
 	struct os *os;
@@ -20,6 +28,9 @@ struct fbdev_source {
 	bool trusts_touch;
 	bool is_watched;
 	struct dpms_watch dpms;
+	int pan_fd;	  /* in sysfs, or -1 */
+	struct page page; /* when flips were last counted */
+	unsigned flips, flips_at_view, flipped_views;
 	const char *device; /* a path, or a driver's name for its framebuffer */
 	char path[CONFIG_PATH_SIZE];
 	struct mapping mapping;
@@ -78,10 +89,48 @@ static bool fail_with_remedy(const struct fbdev_source *fb, struct error *error)
 	return FAIL(error, code, "%s: %s; %s", fb->path, strerror(code), remedy);
 }
 
+/* The ioctl waits for as long as a pan does, which on a DRM card is until the vertical blank. */
+static bool read_page(struct fbdev_source *fb, struct page *page)
+{
+	struct fb_var_screeninfo var = { 0 };
+	char text[64] = "", *comma;
+
+	if (fb->pan_fd < 0 && S_ISCHR(fb->mapping.status.st_mode)) {
+		text_format(text, sizeof(text), "/sys/class/graphics/fb%u/pan",
+			    minor(fb->mapping.status.st_rdev));
+		fb->pan_fd = open(text, O_RDONLY | O_CLOEXEC);
+	}
+	if (fb->pan_fd < 0) {
+		bool answered = ioctl(fb->mapping.fd, FBIOGET_VSCREENINFO, &var) == 0;
+
+		*page = (struct page){ var.xoffset, var.yoffset };
+		return answered;
+	}
+
+	ssize_t length = pread(fb->pan_fd, text, sizeof(text) - 1, 0);
+
+	if (length <= 0)
+		return false;
+	text[length] = '\0';
+	page->x = (uint32_t)strtoul(text, &comma, 10);
+	page->y = *comma == ',' ? (uint32_t)strtoul(comma + 1, NULL, 10) : 0;
+	return true;
+}
+
 /* A pan changes nothing of `fix`, and most looks find no change at all: one ioctl serves. */
 static bool read_mode(struct fbdev_source *fb, struct error *error)
 {
 	struct fb_var_screeninfo before = fb->var;
+	bool has_flipped = fb->flips != fb->flips_at_view;
+	struct page page;
+
+	fb->flips_at_view = fb->flips;
+	if (has_flipped && fb->pan_fd >= 0 && ++fb->flipped_views % FLIPS_A_MODE_CHECK &&
+	    read_page(fb, &page)) {
+		fb->var.xoffset = page.x;
+		fb->var.yoffset = page.y;
+		return true;
+	}
 
 	if (fb->mapping.fd < 0 && !find_path(fb, error))
 		return false;
@@ -187,6 +236,9 @@ static void close_device(struct fbdev_source *fb)
 	mapping_close(&fb->mapping);
 	dpms_watch_close(&fb->dpms);
 	fb->is_watched = false;
+	if (fb->pan_fd >= 0)
+		close(fb->pan_fd);
+	fb->pan_fd = -1;
 }
 
 static enum source_state state(struct source *source, const char **why)
@@ -222,6 +274,28 @@ static enum source_state state(struct source *source, const char **why)
 	return SOURCE_MISLEADING;
 }
 
+static uint32_t distance(uint32_t a, uint32_t b)
+{
+	return a > b ? a - b : b - a;
+}
+
+/* The console scrolls by smaller pans, and draws after them. */
+static unsigned count_flips(struct source *source)
+{
+	struct fbdev_source *fb = (struct fbdev_source *)source;
+	const struct fb_var_screeninfo *var = &fb->var;
+	bool has_pages = var->yres_virtual / 2 >= var->yres || var->xres_virtual / 2 >= var->xres;
+	struct page page;
+
+	if (!fb->mapping.bytes || !has_pages || var->vmode & FB_VMODE_YWRAP ||
+	    !read_page(fb, &page))
+		return fb->flips;
+	fb->flips += distance(page.x, fb->page.x) >= var->xres ||
+		     distance(page.y, fb->page.y) >= var->yres;
+	fb->page = page;
+	return fb->flips;
+}
+
 static void unblank(struct source *source)
 {
 	struct fbdev_source *fb = (struct fbdev_source *)source;
@@ -252,9 +326,11 @@ static void destroy(struct source *source)
 struct source *fbdev_source_create(const struct source_config *config, struct os *os,
 				   struct log *log, struct error *error)
 {
-	static const struct source_ops ops = {
-		.acquire = acquire, .state = state, .unblank = unblank, .destroy = destroy
-	};
+	static const struct source_ops ops = { .acquire = acquire,
+					       .state = state,
+					       .count_flips = count_flips,
+					       .unblank = unblank,
+					       .destroy = destroy };
 	struct fbdev_source *fb = allocate(1, sizeof(*fb), error);
 
 	if (!fb)
@@ -265,5 +341,6 @@ struct source *fbdev_source_create(const struct source_config *config, struct os
 	fb->device = config->device;
 	fb->trusts_touch = config->trust_touch;
 	fb->mapping = MAPPING_CLOSED;
+	fb->pan_fd = -1;
 	return &fb->source;
 }

@@ -45,6 +45,11 @@ struct source_ops {
 	 * line for the user. NULL for a source that is always shown.
 	 */
 	enum source_state (*state)(struct source *source, const char **why);
+	/*
+	 * A count that moves on whenever the source is found on another page, and so on a whole
+	 * frame. It costs one system call, and reads no pixel. NULL for a source with no pages.
+	 */
+	unsigned (*count_flips)(struct source *source);
 	/* Tries to end a blanking that a key would not. May be NULL. */
 	void (*unblank)(struct source *source);
 	void (*destroy)(struct source *source);

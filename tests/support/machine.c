@@ -87,13 +87,13 @@ uint64_t machine_now_ns(const struct machine *machine)
 
 void machine_step(struct machine *machine, uint64_t end_ns)
 {
-	bool woken = sim_edge_pending(machine->sim);
+	bool woken = sim_is_woken(machine->sim);
 
 	if (woken || machine_now_ns(machine) >= machine->next_ns) {
 		machine->next_ns = engine_step(machine->engine, woken);
 		machine->steps++;
 	} else {
-		machine->os->ops->sleep_until_ns(machine->os, min_u64(machine->next_ns, end_ns));
+		sim_await(machine->sim, min_u64(machine->next_ns, end_ns));
 	}
 }
 

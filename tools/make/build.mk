@@ -9,7 +9,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -W
 PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
 	-DPANELD_VERSION='"$(VERSION)"' $(WAYLAND_CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
-PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
+PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm -pthread
 
 OTHER_GPIOD := lib/os/linux/gpiod_v$(if $(filter 1,$(GPIOD_MAJOR)),2,1).c
 LIB_SOURCES := $(filter-out $(OTHER_GPIOD) $(WAYLAND_LEFT_OUT),$(sort $(shell find lib -name '*.c')))

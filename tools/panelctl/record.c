@@ -48,8 +48,8 @@ static bool record(struct recorder *recorder, int frames, int seconds, struct er
 			return false;
 		if (!recorder->frames && mirror->trouble.last.text[0])
 			return FAIL(error, 0, "%s", mirror->trouble.last.text);
-		mirror_await(mirror, os, (int)(mirror->frame_interval_ns / NS_PER_MS));
-		os->ops->sleep_until_ns(os, now_ns + mirror->frame_interval_ns);
+		mirror_await(mirror, os, (int)(mirror->timer.frame_interval_ns / NS_PER_MS));
+		os->ops->sleep_until_ns(os, now_ns + mirror->timer.frame_interval_ns);
 	}
 	return recorder->frames >= 2 || FAIL(error, 0,
 					     "the source did not change, and a scene needs two "

@@ -82,7 +82,9 @@ const struct card_ops linux_card_ops = {
 
 bool linux_os_init(struct os *os, struct error *error)
 {
-	*os = (struct os){ .ops = &linux_ops, .cards = &linux_card_ops };
+	*os = (struct os){ .ops = &linux_ops,
+			   .cards = &linux_card_ops,
+			   .worker_ops = &linux_worker_ops };
 	os->wake_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (os->wake_fd < 0)
 		return FAIL(error, errno, "cannot make an epoll set: %s", strerror(errno));
@@ -91,5 +93,6 @@ bool linux_os_init(struct os *os, struct error *error)
 
 void linux_os_finish(struct os *os)
 {
+	linux_worker_finish(os);
 	close(os->wake_fd);
 }

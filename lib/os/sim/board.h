@@ -6,6 +6,7 @@
 #include "os/sim/adc.h"
 #include "os/sim/chips.h"
 #include "os/sim/module.h"
+#include "os/worker.h"
 
 enum { SIM_SPI_HANDLES_MAX = 16, SIM_HELD_LINES_MAX = 32 };
 
@@ -23,6 +24,15 @@ struct sim_held_line {
 	char consumer[GPIO_TEXT_SIZE];
 };
 
+struct sim_worker {
+	worker_step *step; /* NULL once the last has run */
+	void *context;
+	uint64_t clock_ns; /* the end of its last step, which may lie ahead of the host's time */
+	int pauses;
+	bool in_step;
+	bool is_awaited; /* the host has yet to see the job's end */
+};
+
 struct sim {
 	struct os os; /* first, so that sim_from_os() is a cast */
 	struct os *real;
@@ -33,6 +43,7 @@ struct sim {
 
 	uint64_t clock_ns; /* the board is busy until then */
 	uint64_t bus_ns;
+	struct sim_worker worker;
 
 	uint64_t calls, calls_to_skip, calls_to_fail;
 	int failure_code;
@@ -71,6 +82,10 @@ uint64_t sim_now_ns(struct sim *sim);
 void sim_busy_until(struct sim *sim, uint64_t end_ns);
 /* Counts a call that would drive these pins. Returns 0, or the injected negative errno value. */
 int sim_begin_call(struct sim *sim, uint32_t pins);
+
+extern const struct worker_ops sim_worker_ops;
+/* Runs the steps that start before that time. */
+void sim_worker_catch_up(struct sim *sim, uint64_t until_ns);
 
 bool sim_spi_has_node(const struct sim *sim, enum sim_node node);
 void sim_spi_unplug(struct sim *sim);

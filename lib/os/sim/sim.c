@@ -24,6 +24,7 @@ uint64_t sim_now_ns(struct sim *sim)
 
 void sim_busy_until(struct sim *sim, uint64_t end_ns)
 {
+	sim_worker_catch_up(sim, end_ns);
 	sim->clock_ns = end_ns;
 	if (sim->real && end_ns > os_now_ns(sim->real) + LEAD_MAX_NS)
 		sim->real->ops->sleep_until_ns(sim->real, end_ns);
@@ -68,6 +69,8 @@ void sim_setup_init(struct sim_setup *setup, const struct config *config)
 		.wiring = *config,
 		.card_is_lit = config->bus.scanout == SCANOUT_SYSTEM,
 		.bufsiz = 4096,
+		.wire_percent = 100,
+		.has_worker = true,
 		.message_cost_ns = 15 * NS_PER_US,
 		.gpio_cost_ns = 2 * NS_PER_US,
 	};
@@ -96,6 +99,7 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 	sim->os = (struct os){ .ops = &sim_ops, .cards = &sim_card_ops, .wake_fd = -1 };
 	sim->edge_fd = -1;
 	sim->real = real;
+	sim->os.worker_ops = setup->has_worker && !real ? &sim_worker_ops : NULL;
 	sim->setup = *setup;
 	sim->clock_ns = real ? 0 : START_NS;
 	if (!sim_module_init(&sim->module, &sim->setup.wiring, &sim->faults, error) ||
@@ -150,6 +154,11 @@ void sim_glass(const struct sim *sim, uint32_t *pixels)
 		sim_rgb_render(&sim->module, pixels);
 	else
 		sim_glass_render(&sim->module.controller, pixels);
+}
+
+void sim_set_wire_percent(struct sim *sim, int percent)
+{
+	sim->setup.wire_percent = percent;
 }
 
 void sim_brownout(struct sim *sim)

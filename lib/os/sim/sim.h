@@ -26,6 +26,8 @@ struct sim_setup {
 	int bufsiz;		    /* spidev's */
 	int controller_limit_bytes; /* a longer transfer gives EMSGSIZE; 0: no limit */
 	uint64_t message_cost_ns, gpio_cost_ns;
+	int wire_percent;      /* of the SPI clock that is asked for */
+	bool has_worker;       /* a second thread, which only the simulator's own clock allows */
 	bool sdo_wired;	       /* the panel can be read */
 	bool lacks_interrupts; /* no line can report its edges */
 	/* The card of a dpi wiring. */
@@ -84,6 +86,12 @@ void sim_report(const struct sim *sim, struct sim_report *report);
  */
 void sim_glass(const struct sim *sim, uint32_t *pixels);
 
+/* For an event loop on the simulator's own clock: a sleep that the end of a job cuts short. */
+void sim_await(struct sim *sim, uint64_t deadline_ns);
+/* Whether an edge or the end of a job wants attention. */
+bool sim_is_woken(const struct sim *sim);
+
+void sim_set_wire_percent(struct sim *sim, int percent);
 /* The panel loses its registers and its picture. */
 void sim_brownout(struct sim *sim);
 /* After `skip` more calls that can fail, the next `count` fail with this errno value. */

@@ -203,6 +203,8 @@ static uint64_t run_transfer(struct sim *sim, enum selection panel, enum selecti
 		sim_fault(&sim->faults, "a transfer with speed_hz 0 has an unknown clock");
 	if (is_last && request->cs_change)
 		sim_fault(&sim->faults, "cs_change on the last transfer leaves CS asserted");
+	transfer.speed_hz =
+		(uint32_t)((uint64_t)transfer.speed_hz * (uint64_t)sim->setup.wire_percent / 100);
 	transfer.end_ns = start_ns + (uint64_t)request->len * 8 * NS_PER_S / transfer.speed_hz;
 	if (panel) {
 		sim_module_transfer(&sim->module, &transfer);
@@ -225,6 +227,8 @@ int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *tr
 
 	if (failure)
 		return failure;
+	if (sim->worker.step && !sim->worker.in_step && !sim->worker.pauses)
+		sim_fault(&sim->faults, "both threads are on the SPI bus at once");
 	if (!check_handle(sim, handle))
 		return -EBADF;
 	if (sim->spi_handles[handle].dead)

@@ -29,6 +29,7 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 	double message_us = config->bus.message_cost_us;
 	struct bus base = {
 		.os = os,
+		.has_fixed_prices = message_us >= 0,
 		.pixel_bits = bus_pixel_bits(config),
 		.pixel_hz = config->bus.speed_hz,
 		.command_hz = min_int(config->bus.speed_hz,
@@ -38,6 +39,24 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 	};
 
 	return openers[config->bus.type](&base, config, wiring, error);
+}
+
+int bus_wire_hz(const struct bus *bus)
+{
+	return bus->meter && bus->meter->slowness > 0 ? (int)(bus->pixel_hz / bus->meter->slowness)
+						      : 0;
+}
+
+double bus_byte_price_ns(const struct bus *bus, int speed_hz)
+{
+	return byte_time_ns(speed_hz) *
+	       (bus->has_fixed_prices ? 1 : wire_meter_slowness(bus->meter));
+}
+
+double bus_message_price_ns(const struct bus *bus)
+{
+	return bus->has_fixed_prices || bus->meter->message_ns <= 0 ? bus->costs.message_ns
+								    : bus->meter->message_ns;
 }
 
 int bus_chunk_bytes(double byte_ns, int limit_bytes)

@@ -2,6 +2,7 @@
 #ifndef PANELD_OUTPUT_BUS_BUS_H
 #define PANELD_OUTPUT_BUS_BUS_H
 
+#include "board/wire_meter.h"
 #include "board/wiring.h"
 
 /* The most that one call to pixels() should take, so that touch is served in time. */
@@ -43,12 +44,18 @@ struct bus_ops {
 struct bus {
 	const struct bus_ops *ops;
 	struct os *os;
-	int pixel_bits; /* 16: two bytes a pixel; 18: three */
-	int chunk_bytes;
+	int pixel_bits;	 /* 16: two bytes a pixel; 18: three */
+	int chunk_bytes; /* it may shrink and grow again, but not above its first value */
 	int pixel_hz, command_hz, read_hz; /* serial buses */
 	struct call_costs costs;
+	bool has_fixed_prices; /* by bus.message_cost_us */
+	/* Set for a bus on spidev, whose transfers leave the processor free. */
+	const struct wire_meter *meter;
 	uint64_t bytes_sent;
 };
+
+/* The real clock of pixels, or 0 while that is unknown or there is none. */
+int bus_wire_hz(const struct bus *bus);
 
 /* What bus->pixel_bits will be. */
 int bus_pixel_bits(const struct config *config);

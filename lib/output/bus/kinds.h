@@ -15,6 +15,10 @@ static inline double byte_time_ns(int speed_hz)
 	return 8.0 * NS_PER_S / speed_hz;
 }
 
+/* For a bus with a meter: as it has been of late, unless the prices are fixed. */
+double bus_byte_price_ns(const struct bus *bus, int speed_hz);
+double bus_message_price_ns(const struct bus *bus);
+
 /* As much as fits both one message and BUS_CHUNK_NS. */
 int bus_chunk_bytes(double byte_ns, int limit_bytes);
 

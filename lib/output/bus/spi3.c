@@ -123,10 +123,26 @@ static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct erro
 	return add((struct spi3 *)bus, WORD_IS_DATA | WORD_IS_PIXEL, bytes, count, error);
 }
 
+/* At the slower clock, since many small windows are mostly commands. */
+static void size_chunks(struct spi3 *spi3)
+{
+	double byte_ns = byte_time_ns(spi3->bus.command_hz) * wire_meter_slowness(&spi3->spi.meter);
+
+	spi3->bus.chunk_bytes =
+		bus_chunk_bytes(byte_ns * BLOCK_BYTES / BLOCK_WORDS,
+				(spi3->spi.message_limit_bytes / BLOCK_BYTES - 1) * BLOCK_WORDS);
+}
+
 static bool flush(struct bus *bus, struct error *error)
 {
-	fill_up_to((struct spi3 *)bus, 0);
-	return send_until_fewer_than((struct spi3 *)bus, BLOCK_WORDS, error);
+	struct spi3 *spi3 = (struct spi3 *)bus;
+
+	fill_up_to(spi3, 0);
+
+	bool sent = send_until_fewer_than(spi3, BLOCK_WORDS, error);
+
+	size_chunks(spi3);
+	return sent;
 }
 
 static bool send_nops(struct bus *bus, int count, struct error *error)
@@ -145,16 +161,16 @@ static bool measure(struct bus *bus, struct error *error)
 	return true;
 }
 
-static double word_time_ns(int speed_hz)
+static double word_price_ns(const struct bus *bus, int speed_hz)
 {
-	return byte_time_ns(speed_hz) * BLOCK_BYTES / BLOCK_WORDS;
+	return bus_byte_price_ns(bus, speed_hz) * BLOCK_BYTES / BLOCK_WORDS;
 }
 
 static struct bus_timing timing(const struct bus *bus)
 {
-	double share_ns = bus->costs.message_ns / bus->chunk_bytes;
-	double slow_ns = word_time_ns(bus->command_hz) + share_ns,
-	       fast_ns = word_time_ns(bus->pixel_hz) + share_ns;
+	double share_ns = bus_message_price_ns(bus) / bus->chunk_bytes;
+	double slow_ns = word_price_ns(bus, bus->command_hz) + share_ns,
+	       fast_ns = word_price_ns(bus, bus->pixel_hz) + share_ns;
 	/* With two clocks, a window slows a block of pixels and adds two transfers' padding. */
 	double window_ns = bus->pixel_hz == bus->command_hz
 				   ? 0
@@ -194,12 +210,10 @@ struct bus *spi3_open(const struct bus *base, const struct config *config,
 	spi3->bus = *base;
 	spi3->bus.ops = &ops;
 	if (spi_open(&spi3->spi, base->os, config, wiring, SPI_CHIP_PANEL, error)) {
-		/* At the slower clock, since many small windows are mostly commands. */
-		int chunk = bus_chunk_bytes(word_time_ns(base->command_hz),
-					    (spi3->spi.message_limit_bytes / BLOCK_BYTES - 1) *
-						    BLOCK_WORDS);
+		spi3->bus.meter = &spi3->spi.meter;
+		size_chunks(spi3);
 
-		spi3->bus.chunk_bytes = chunk;
+		int chunk = spi3->bus.chunk_bytes;
 		spi3->words = allocate((size_t)(2 * (chunk + BLOCK_WORDS) + INIT_PARAMETERS_MAX),
 				       sizeof(uint16_t), error);
 		spi3->packed = allocate((size_t)(chunk / BLOCK_WORDS + 1), BLOCK_BYTES, error);

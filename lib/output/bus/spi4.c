@@ -47,9 +47,19 @@ static bool command(struct bus *bus, uint8_t opcode, const uint8_t *parameters, 
 	       (!count || send_words(bus, DC_DATA, parameters, count, error));
 }
 
+static void size_chunks(struct spi4 *spi4)
+{
+	spi4->bus.chunk_bytes = bus_chunk_bytes(byte_time_ns(spi4->bus.pixel_hz) *
+							wire_meter_slowness(&spi4->spi.meter),
+						spi4->spi.message_limit_bytes);
+}
+
 static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct error *error)
 {
-	return send(bus, DC_DATA, bytes, count, bus->pixel_hz, error);
+	bool sent = send(bus, DC_DATA, bytes, count, bus->pixel_hz, error);
+
+	size_chunks((struct spi4 *)bus);
+	return sent;
 }
 
 /* One message, since the chip select must stay low from the opcode to the reply's end. */
@@ -77,7 +87,7 @@ static bool toggle_dc(struct bus *bus, int count, struct error *error)
 
 static double command_word_ns(const struct bus *bus)
 {
-	return ((const struct spi4 *)bus)->word_bytes * byte_time_ns(bus->command_hz);
+	return ((const struct spi4 *)bus)->word_bytes * bus_byte_price_ns(bus, bus->command_hz);
 }
 
 static bool measure(struct bus *bus, struct error *error)
@@ -92,14 +102,14 @@ static bool measure(struct bus *bus, struct error *error)
 
 static struct bus_timing timing(const struct bus *bus)
 {
-	double switch_ns = bus->costs.gpio_ns + bus->costs.message_ns;
+	double switch_ns = bus->costs.gpio_ns + bus_message_price_ns(bus);
 
 	return (struct bus_timing){
 		.opcode_ns = switch_ns + command_word_ns(bus),
 		.data_start_ns = switch_ns,
 		.parameter_ns = command_word_ns(bus),
-		.pixel_byte_ns =
-			byte_time_ns(bus->pixel_hz) + bus->costs.message_ns / bus->chunk_bytes,
+		.pixel_byte_ns = bus_byte_price_ns(bus, bus->pixel_hz) +
+				 bus_message_price_ns(bus) / bus->chunk_bytes,
 	};
 }
 
@@ -134,7 +144,7 @@ struct bus *spi4_open(const struct bus *base, const struct config *config,
 		destroy(&spi4->bus);
 		return NULL;
 	}
-	spi4->bus.chunk_bytes =
-		bus_chunk_bytes(byte_time_ns(base->pixel_hz), spi4->spi.message_limit_bytes);
+	spi4->bus.meter = &spi4->spi.meter;
+	size_chunks(spi4);
 	return &spi4->bus;
 }

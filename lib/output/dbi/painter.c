@@ -14,12 +14,14 @@ bool painter_init(struct painter *painter, struct bus *bus, const struct panel_c
 	};
 	/* Whole rows are packed, so one may reach past the chunk. */
 	painter->staged = pixels_allocate((size_t)(bus->chunk_bytes + 3 * panel->width), error);
-	return painter->staged != NULL;
+	painter->windows = allocate(PLAN_WINDOWS_MAX, sizeof(struct window), error);
+	return painter->staged && painter->windows;
 }
 
 void painter_finish(struct painter *painter)
 {
 	free(painter->staged);
+	free(painter->windows);
 }
 
 static bool scroll_differs(const struct painter *painter)
@@ -31,26 +33,35 @@ static bool scroll_differs(const struct painter *painter)
 	       (wanted.offset && !scroll_same_area(wanted, painter->scroll));
 }
 
-static void start_on(struct painter *painter, const struct window *windows, int count)
+static void start_on(struct painter *painter, int count)
 {
 	painter->scroll_is_due = scroll_differs(painter);
 	painter->busy = painter->scroll_is_due || count > 0;
-	painter->next_window = windows;
-	painter->end_window = windows + count;
+	painter->next_window = painter->windows;
+	painter->end_window = painter->windows + count;
 	painter->window = NULL;
 }
 
-void painter_start(struct painter *painter)
+struct address painter_start(struct painter *painter)
 {
-	start_on(painter, painter->damage->plan.windows, painter->damage->plan.count);
+	const struct plan *plan = &painter->damage->plan;
+	struct address address = painter->address;
+
+	for (int i = 0; i < plan->count; i++) {
+		painter->windows[i] = plan->windows[i];
+		address_move(&address, plan->windows[i].area, painter->panel->width);
+	}
+	start_on(painter, plan->count);
+	return address;
 }
 
 void painter_repaint(struct painter *painter, struct span rows)
 {
 	struct rect area = { 0, rows.start, painter->panel->width, rows.end - rows.start };
 
-	painter->band = (struct window){ .area = area, .pixel_count = area.width * area.height };
-	start_on(painter, &painter->band, 1);
+	painter->windows[0] =
+		(struct window){ .area = area, .pixel_count = area.width * area.height };
+	start_on(painter, 1);
 }
 
 static bool has_more(const struct painter *painter)

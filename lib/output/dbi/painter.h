@@ -17,7 +17,7 @@ struct painter {
 	bool busy;
 	bool scroll_is_due;
 	const struct window *next_window, *end_window;
-	struct window band;	     /* of painter_repaint() */
+	struct window *windows;	     /* a copy, so that the next plan can be made meanwhile */
 	const struct window *window; /* the one being written, or NULL */
 	int packed_pixels;	     /* of that window */
 	uint8_t *staged;	     /* packed and not yet sent */
@@ -28,8 +28,8 @@ bool painter_init(struct painter *painter, struct bus *bus, const struct panel_c
 		  const struct damage *damage, struct error *error);
 void painter_finish(struct painter *painter);
 
-/* Starts on the damage's committed plan. */
-void painter_start(struct painter *painter);
+/* Starts on the damage's committed plan. Returns what the address registers will hold after it. */
+struct address painter_start(struct painter *painter);
 /* Starts on these rows of memory, as the shadow has them. */
 void painter_repaint(struct painter *painter, struct span rows);
 /* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */

@@ -7,6 +7,7 @@
 #include "output/dbi/health.h"
 #include "output/dbi/painter.h"
 #include "output/dbi/script.h"
+#include "output/dbi/sender.h"
 
 /* From display-on until the glass shows the picture, as the makers' own sequences allow. */
 enum { DISPLAY_ON_MS = 100 };
@@ -27,6 +28,8 @@ struct panel {
 	struct script script;
 	struct damage *damage;
 	struct painter painter;
+	struct sender sender;
+	struct address address_after_frame;
 	double pixel_ns;
 	enum refresh_stage refresh; /* what comes when the script has ended */
 	int refreshed_rows;
@@ -59,6 +62,8 @@ static void request(struct output *output, enum output_request what)
 	struct panel *panel = (struct panel *)output;
 	struct script *script = &panel->script;
 
+	sender_cancel(&panel->sender);
+	output->free_ns = 0;
 	panel->painter.busy = false;
 	panel->refresh = REFRESH_OVER;
 	script_clear(script, what == OUTPUT_START || what == OUTPUT_WAKE ? SCRIPT_WAKING
@@ -117,21 +122,34 @@ static void update_costs(struct panel *panel)
 	};
 }
 
+static uint64_t planned_ns(const struct panel *panel)
+{
+	return (uint64_t)(panel->damage->plan.cost * panel->pixel_ns / PIXEL_COST);
+}
+
 static uint64_t plan(struct output *output, const struct picture *picture)
 {
 	struct panel *panel = (struct panel *)output;
 
-	update_costs(panel);
-	damage_plan(panel->damage, picture, panel->painter.address);
-	return (uint64_t)(panel->damage->plan.cost * panel->pixel_ns / PIXEL_COST);
+	if (panel->sender.is_active) {
+		damage_plan(panel->damage, picture, panel->address_after_frame);
+	} else {
+		update_costs(panel);
+		damage_plan(panel->damage, picture, panel->painter.address);
+	}
+	return planned_ns(panel);
 }
 
 static void commit(struct output *output, struct picture *picture)
 {
 	struct panel *panel = (struct panel *)output;
+	uint64_t price_ns = planned_ns(panel);
 
 	damage_commit(panel->damage, picture);
-	painter_start(&panel->painter);
+	panel->address_after_frame = painter_start(&panel->painter);
+	update_costs(panel); /* for a plan that is made while the worker has the bus */
+	sender_offer(&panel->sender, price_ns);
+	output->free_ns = panel->sender.is_active ? panel->sender.expected_end_ns : 0;
 }
 
 static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, struct error *error)
@@ -139,13 +157,20 @@ static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, st
 	struct panel *panel = (struct panel *)output;
 	bool worked;
 
-	if (panel->painter.busy) {
+	if (panel->sender.is_active) {
+		worked = sender_follow(&panel->sender, next_ns, error);
+		if (panel->sender.is_active)
+			return true;
+	} else if (panel->painter.busy) {
 		worked = painter_run(&panel->painter, until_ns, error);
 		*next_ns = panel->painter.busy ? 0 : NEVER_NS;
 	} else {
 		worked = script_run(&panel->script, until_ns, next_ns, error);
 	}
 	output->bytes_sent = panel->bus->bytes_sent;
+	output->wire_hz = bus_wire_hz(panel->bus);
+	output->worker_busy_ns = panel->sender.busy_ns;
+	output->free_ns = 0;
 	return worked;
 }
 
@@ -214,6 +239,7 @@ static void destroy(struct output *output)
 {
 	struct panel *panel = (struct panel *)output;
 
+	sender_cancel(&panel->sender);
 	painter_finish(&panel->painter);
 	damage_destroy(panel->damage);
 	pins_release(&panel->reset);
@@ -242,6 +268,7 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 	panel->config = config;
 	panel->bus = panel->script.bus = bus;
 	panel->script.reset = &panel->reset;
+	panel->sender.painter = &panel->painter;
 	panel->damage = damage_create(config->panel.width, config->panel.height, error);
 	if (!panel->damage ||
 	    !painter_init(&panel->painter, bus, &config->panel, panel->damage, error) ||

@@ -51,6 +51,8 @@ struct drm_source {
 	int tick_fd;
 	struct screen_state screen; /* it keeps its size while the output is off */
 	int gpu_waits;
+	uint32_t framebuffer; /* when flips were last counted */
+	unsigned flips;
 	struct trouble skipped;
 	struct composer composer;
 	struct span drawn_rows;
@@ -276,6 +278,19 @@ static enum source_state state(struct source *source, const char **why)
 		       : SOURCE_SHOWN;
 }
 
+/* With other planes, such as a cursor, the picture changes between flips too. */
+static unsigned count_flips(struct source *source)
+{
+	struct drm_source *drm = (struct drm_source *)source;
+	uint32_t before = drm->framebuffer;
+
+	drm->framebuffer = drm->scanout && drm->screen.plane_count == 1
+				   ? scanout_framebuffer(drm->scanout)
+				   : 0;
+	drm->flips += before && drm->framebuffer && before != drm->framebuffer;
+	return drm->flips;
+}
+
 static void unblank(struct source *source)
 {
 	struct drm_source *drm = (struct drm_source *)source;
@@ -323,6 +338,7 @@ struct source *drm_source_create(const struct source_config *config, struct os *
 					       .release = release,
 					       .wake = wake,
 					       .state = state,
+					       .count_flips = count_flips,
 					       .unblank = unblank,
 					       .destroy = destroy };
 	struct drm_source *drm = allocate(1, sizeof(*drm), error);

@@ -28,7 +28,7 @@ struct card_plane {
 struct scanout_reader {
 	int fd;
 	char name[128];
-	uint32_t connector;
+	uint32_t connector, crtc; /* that of the last read */
 	int crtc_count, plane_count;
 	uint32_t crtcs[CARD_CRTCS_MAX];
 	struct card_plane planes[CARD_PLANES_MAX];
@@ -371,6 +371,7 @@ static bool read_once(struct scanout_reader *reader, struct screen_state *screen
 
 	struct drm_mode_crtc crtc = { .crtc_id = (uint32_t)values.of[PROPERTY_CRTC_ID] };
 
+	reader->crtc = crtc.crtc_id;
 	if (!crtc.crtc_id)
 		return true;
 	if (drmIoctl(reader->fd, DRM_IOCTL_MODE_GETCRTC, &crtc) < 0)
@@ -409,4 +410,11 @@ bool scanout_is_off(struct scanout_reader *reader)
 
 	return !crtc || (properties_read(&values, &reader->names, reader->fd, crtc) &&
 			 !values.of[PROPERTY_ACTIVE]);
+}
+
+uint32_t scanout_framebuffer(struct scanout_reader *reader)
+{
+	struct drm_mode_crtc crtc = { .crtc_id = reader->crtc };
+
+	return drmIoctl(reader->fd, DRM_IOCTL_MODE_GETCRTC, &crtc) == 0 ? crtc.fb_id : 0;
 }

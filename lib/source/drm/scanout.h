@@ -29,6 +29,9 @@ bool scanout_read(struct scanout_reader *reader, struct screen_state *screen, st
 /* Whether the connector has no mode, or is switched off. It leaves the buffers alone. */
 bool scanout_is_off(struct scanout_reader *reader);
 
+/* The id of what the primary plane shows now, or 0. It takes one system call. */
+uint32_t scanout_framebuffer(struct scanout_reader *reader);
+
 struct buffers *scanout_buffers(struct scanout_reader *reader);
 
 #endif
