@@ -130,6 +130,28 @@ void check_default_bus(struct loader *loader)
 			loader->config.bus.type = (enum bus_type)type;
 }
 
+/* A file that rates the bus anew speaks of other hardware than the maker's clock was meant for. */
+static int default_speed_hz(const struct loader *loader)
+{
+	const struct config *config = &loader->config;
+	const struct interface_config *interface = &config->interfaces[output_command_bus(config)];
+	char path[CONFIG_TEXT_SIZE];
+
+	if (!interface->maker_hz || !output_traits(config)->is_serial)
+		return interface->rated_hz;
+	text_format(path, sizeof(path), "interfaces.%s.rated_hz", bus_type_name(config->bus.type));
+
+	struct origin rating = origin_of(loader, path);
+
+	text_format(path, sizeof(path), "interfaces.%s.maker_hz", bus_type_name(config->bus.type));
+
+	struct origin maker = origin_of(loader, path);
+
+	return rating.order > maker.order && strcmp(rating.file, maker.file) != 0
+		       ? interface->rated_hz
+		       : interface->maker_hz;
+}
+
 static bool check_bus(struct loader *loader)
 {
 	struct config *config = &loader->config;
@@ -144,7 +166,7 @@ static bool check_bus(struct loader *loader)
 		return FAIL_KEY(loader, "bus.type", "module %s has no %s; it has %s",
 				config->module, bus_type_name(bus->type), offered);
 	if (!bus->speed_hz && output_takes_commands(config))
-		bus->speed_hz = config->interfaces[output_command_bus(config)].rated_hz;
+		bus->speed_hz = default_speed_hz(loader);
 
 	if (config->three_bit && !config->panel.has_three_bit)
 		return FAIL_KEY(loader, "three_bit", "module %s has no 3-bit format; use false",
@@ -369,13 +391,15 @@ bool check_touch(struct loader *loader)
 void check_warnings(const struct loader *loader, struct log *log)
 {
 	const struct config *config = &loader->config;
-	int rated_hz = config->interfaces[config->bus.type].rated_hz;
+	int rated_hz = config_interface(config)->rated_hz;
+	int known_hz = max_int(rated_hz, config_interface(config)->maker_hz);
 	struct origin speed = origin_of(loader, "bus.speed_hz");
 
-	if (output_traits(config)->is_serial && config->bus.speed_hz > rated_hz)
+	if (output_traits(config)->is_serial && config->bus.speed_hz > known_hz)
 		log_line(log, LEVEL_WARNING,
-			 "%s:%d: bus.speed_hz: %d is above the module's rated %d; lower it if the "
+			 "%s:%d: bus.speed_hz: %d is above the %s %d; lower it if the "
 			 "picture is noisy",
-			 speed.file, speed.line, config->bus.speed_hz, rated_hz);
+			 speed.file, speed.line, config->bus.speed_hz,
+			 known_hz > rated_hz ? "maker's" : "module's rated", known_hz);
 	warn_of_no_effect(loader, log);
 }

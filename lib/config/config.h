@@ -81,6 +81,7 @@ struct interface_config {
 	bool present;
 	int pixel_bits;	    /* 16 or 18 */
 	int rated_hz;	    /* serial buses: the write clock; dpi: the fastest pixel clock */
+	int maker_hz;	    /* serial buses: a ready-made board's clock for pixels, or 0 */
 	int read_hz;	    /* spi4: the read clock; 0 when it cannot be read */
 	uint32_t widths;    /* i8080: bit n is set when n data lines are offered */
 	int write_cycle_ns; /* i8080 */

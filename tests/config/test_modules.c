@@ -270,17 +270,17 @@ static const int film_35b[] = { 3932, 300, 294, 3801 };
 
 static const struct board boards[] = {
 	{ "goodtft-mpi3501", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
-	{ "pitft-2.2", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
-	{ "pitft-2.4", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
-	{ "pitft-2.4-v2", BUS_SPI4, 10000000, 270, 25, 23, 18, NONE, false, NULL },
-	{ "pitft-2.8", BUS_SPI4, 10000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.2", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.4", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
+	{ "pitft-2.4-v2", BUS_SPI4, 32000000, 270, 25, 23, 18, NONE, false, NULL },
+	{ "pitft-2.8", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "waveshare-2.4", BUS_SPI4, 10000000, 90, 25, 27, 18, NONE, false, NULL },
-	{ "waveshare-2.8a", BUS_SPI4, 10000000, 90, 22, 27, NONE, 17, false, film_32b },
-	{ "waveshare-3.2b", BUS_SPI4, 10000000, 90, 22, 27, NONE, 17, false, film_32b },
+	{ "waveshare-2.8a", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, film_32b },
+	{ "waveshare-3.2b", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, film_32b },
 	{ "waveshare-3.5a", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
 	{ "waveshare-3.5b", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
 	{ "waveshare-3.5b-v2", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
-	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 32000000, 90, 24, 25, NONE, 17, false, film_35a },
+	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, 17, false, film_35a },
 };
 
 static void load_board(struct config *config, const char *name)
@@ -319,6 +319,42 @@ TEST(a_boards_name_is_a_whole_configuration)
 		assert_line(board, &config.gpio.reset, board->reset);
 		assert_line(board, &config.gpio.backlight, board->backlight);
 		assert_line(board, &config.touch.irq, board->irq);
+	}
+}
+
+TEST(a_makers_clock_leaves_the_rating_and_gives_way_to_the_users)
+{
+	static const struct {
+		const char *text;
+		int speed_hz, rated_hz;
+		const char *warning;
+	} cases[] = {
+		{ "", 32000000, 10000000, NULL },
+		{ "bus = { speed_hz = 10e6; };", 10000000, 10000000, NULL },
+		{ "bus = { speed_hz = 32e6; };", 32000000, 10000000, NULL },
+		{ "bus = { speed_hz = 40e6; };", 40000000, 10000000, "above the maker's 32000000" },
+		{ "interfaces = { spi4 = { rated_hz = 5e6; }; };", 5000000, 5000000, NULL },
+		{ "interfaces = { spi4 = { maker_hz = 0; }; };", 10000000, 10000000, NULL },
+		{ "interfaces = { spi4 = { maker_hz = 20e6; rated_hz = 5e6; }; };", 20000000,
+		  5000000, NULL },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		char text[CONFIG_TEXT_SIZE];
+		struct config config;
+		struct test_log log;
+		struct error error;
+
+		text_format(text, sizeof(text), "module = \"pitft-2.8\"; %s", cases[i].text);
+		test_log_init(&log);
+		assert_true(config_load_memory(&config, text, strlen(text), "u.conf", MODULES,
+					       &log.log, &error));
+		assert_int_equal(config.bus.speed_hz, cases[i].speed_hz);
+		assert_int_equal(config.interfaces[BUS_SPI4].rated_hz, cases[i].rated_hz);
+		if (cases[i].warning)
+			assert_contains(log.text, cases[i].warning);
+		else
+			assert_string_equal(log.text, "");
 	}
 }
 
@@ -387,6 +423,7 @@ int main(void)
 		cmocka_unit_test(every_shipped_module_loads_alone_and_names_its_sources),
 		cmocka_unit_test(the_ili9488_has_18_bit_pixels_on_spi_only),
 		cmocka_unit_test(a_boards_name_is_a_whole_configuration),
+		cmocka_unit_test(a_makers_clock_leaves_the_rating_and_gives_way_to_the_users),
 		cmocka_unit_test(a_board_inherits_no_bus_that_it_lacks),
 		cmocka_unit_test(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0),
 		cmocka_unit_test(the_cog_has_a_16_bit_bus_and_nothing_else),
