@@ -42,6 +42,26 @@ TEST(a_readable_panel_gives_its_id)
 	machine_finish(machine);
 }
 
+TEST(the_wire_is_timed_on_every_serial_bus_and_nothing_is_drawn)
+{
+	static const char *const buses[] = { "spi4", "spi3", "spi-shift16" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(buses); i++) {
+		struct machine *machine = machine_configure(
+			ILI9488 USUAL_PINS
+			"simulate = true; bus = { type = \"%s\"; speed_hz = 32e6; };",
+			buses[i]);
+
+		machine->setup.message_cost_ns = 200 * NS_PER_US;
+		machine_build(machine);
+		assert_int_equal(examine(machine, false), 0);
+		assert_contains(machine->log.text, "the wire runs at 32.0 MHz, near the 32");
+		assert_int_equal(machine_report(machine).pixels + machine_report(machine).resets,
+				 0);
+		machine_finish(machine);
+	}
+}
+
 TEST(every_fault_is_reported_with_its_fix)
 {
 	struct machine *machine = build(true);
@@ -118,6 +138,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_write_only_panel_is_never_said_to_have_answered),
 		cmocka_unit_test(a_readable_panel_gives_its_id),
+		cmocka_unit_test(the_wire_is_timed_on_every_serial_bus_and_nothing_is_drawn),
 		cmocka_unit_test(every_fault_is_reported_with_its_fix),
 		cmocka_unit_test(an_inverted_penirq_is_noticed),
 		cmocka_unit_test(a_shared_node_and_a_polled_penirq_are_no_faults),

@@ -27,7 +27,12 @@ $(BUILD)/tests/engine/test_healing $(BUILD)/tests/engine/test_touch_pace \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
 # Its object comes after the library on the command line, so that is named again.
 $(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_diagnosis: $(call objects,tools/panelctl/diagnosis.c)
+$(BUILD)/tests/panelctl/test_diagnosis: $(call objects,$(addprefix tools/panelctl/,diagnosis.c board_clock.c))
+$(BUILD)/tests/panelctl/test_board_clock: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_board_clock: $(call objects,tools/panelctl/board_clock.c)
+$(BUILD)/tests/panelctl/test_clock_search: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_clock_search: \
+	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))
 $(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 

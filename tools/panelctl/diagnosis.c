@@ -7,8 +7,10 @@
 #include "board/spi.h"
 #include "engine/mirror.h"
 #include "output/dbi/health.h"
+#include "output/dbi/wire_rate.h"
 #include "power/backlight.h"
 #include "source/drm/console.h"
+#include "tools/panelctl/board_clock.h"
 #include "touch/chip.h"
 #include "touch/stages.h"
 
@@ -261,6 +263,38 @@ static void check_panel(struct doctor *doctor, bool can_try)
 			       "unconnected; only panelctl pattern can show that it works");
 }
 
+/* The wait lets the board fall idle too, as it mostly is under the daemon. */
+static void check_wire(struct doctor *doctor)
+{
+	const struct config *config = doctor->config;
+	struct os *os = doctor->os;
+	struct pins reset = { 0 };
+	int wire_hz;
+
+	if (!expect(doctor, pins_request_output(&reset, os, &doctor->wiring.lines[LINE_RESET], true,
+						&doctor->error)))
+		return;
+	os->ops->sleep_until_ns(os, os_now_ns(os) + RESET_RECOVERY_NS);
+	if (expect(doctor,
+		   wire_rate_measure(config, &doctor->wiring, os, &wire_hz, &doctor->error)))
+		doctor_judge_wire(config, wire_hz, doctor->log);
+	pins_release(&reset);
+}
+
+void doctor_judge_wire(const struct config *config, int wire_hz, struct log *log)
+{
+	if (!output_traits(config)->is_serial)
+		return;
+	if (wire_hz > 0)
+		board_clock_report(config->simulate ? board_clock_unknown()
+						    : board_clock_find(BOARD_COMPATIBLE_PATH),
+				   config->bus.speed_hz, wire_hz, log);
+	else
+		log_line(log, LEVEL_WARNING,
+			 "the wire's real clock is not known, as no message long enough to time "
+			 "has been sent");
+}
+
 static int examine(struct doctor *doctor)
 {
 	bool node_opens = check_spidev(doctor);
@@ -271,6 +305,10 @@ static int examine(struct doctor *doctor)
 	if (doctor->config->touch.enabled)
 		check_touch(doctor, lines_are_free);
 	check_panel(doctor, node_opens && lines_are_free);
+	/* A daemon times the wire itself. */
+	if (node_opens && lines_are_free && !doctor->daemon_has_source &&
+	    output_traits(doctor->config)->is_serial)
+		check_wire(doctor);
 	return doctor->faults;
 }
 

@@ -15,4 +15,7 @@ int doctor_examine(const struct config *config, struct os *os, bool daemon_runs,
 int doctor_examine_simulated(const struct config *config, struct os *os, bool daemon_runs,
 			     struct log *log);
 
+/* The finding on a real clock, such as the daemon's wire_hz. A slow wire is no fault. */
+void doctor_judge_wire(const struct config *config, int wire_hz, struct log *log);
+
 #endif

@@ -11,9 +11,29 @@ bool direct_init(struct direct *direct, struct error *error)
 	return linux_os_init(&direct->os, error);
 }
 
-void direct_finish(struct direct *direct)
+void direct_let_go(struct direct *direct)
 {
 	session_close(direct->session);
+	direct->session = NULL;
+}
+
+struct os *direct_free_board(struct direct *direct, const struct config *config,
+			     struct error *error)
+{
+	struct sim_setup setup;
+
+	direct_let_go(direct);
+	if (!config->simulate)
+		return &direct->os;
+	sim_setup_init(&setup, config);
+	direct->sim = sim_create(&setup, NULL, error);
+	return direct->sim ? sim_os(direct->sim) : NULL;
+}
+
+void direct_finish(struct direct *direct)
+{
+	direct_let_go(direct);
+	sim_destroy(direct->sim);
 	linux_os_finish(&direct->os);
 }
 

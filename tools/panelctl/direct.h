@@ -8,6 +8,7 @@ struct direct {
 	struct os os;
 	struct log log;
 	struct session *session;
+	struct sim *sim; /* of direct_free_board() */
 };
 
 /* From here on, SIGINT and SIGTERM only interrupt a read, so that the panel is left dark. */
@@ -16,5 +17,10 @@ void direct_finish(struct direct *direct);
 
 /* Resets the panel with these settings, and returns once the pattern has been sent. */
 bool direct_show_pattern(struct direct *direct, const struct config *config, struct error *error);
+/* Leaves the panel dark, and its devices free. */
+void direct_let_go(struct direct *direct);
+/* Lets go, and returns the board, real or simulated, for the caller to drive. Call it once. */
+struct os *direct_free_board(struct direct *direct, const struct config *config,
+			     struct error *error);
 
 #endif

@@ -172,7 +172,9 @@ int run_doctor(struct invocation *invocation)
 			   (strstr(status, "\nproblem:") || client_fail_as_cut_short(error));
 	int faults = daemon_runs ? report_daemon(status, &log) : 0;
 
-	if (!daemon_runs)
+	if (daemon_runs)
+		doctor_judge_wire(&config, (int)client_field(status, "wire_hz"), &log);
+	else
 		log_line(&log, LEVEL_WARNING, "%s", error->text);
 	guard_install();
 	if (!linux_os_init(&os, error))

@@ -9,9 +9,11 @@
 #include "tools/common/interrupt.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/choice_table.h"
+#include "tools/panelctl/clock_search.h"
 #include "tools/panelctl/direct.h"
 
 struct interview {
+	struct clock_judge judge; /* first, so that it can be cast to the whole */
 	struct choices *choices;
 	struct config *chosen;
 	struct direct direct;
@@ -197,62 +199,98 @@ static bool ask_picture(struct interview *interview)
 	return show(interview);
 }
 
-static bool ask_clock(struct interview *interview)
+static bool show_at(struct clock_judge *judge, int speed_hz)
 {
-	static const int clocks_hz[] = { 16000000, 20000000, 25000000, 32000000,
-					 40000000, 50000000, 62500000 };
-	struct bus_config *bus = &interview->chosen->bus;
-	int clean_hz = interview->chosen->interfaces[bus->type].rated_hz;
+	struct interview *interview = (struct interview *)judge;
 
-	if (!output_traits(interview->chosen)->is_serial)
+	interview->chosen->bus.speed_hz = speed_hz;
+	if (show(interview))
 		return true;
-	printf("The module is rated for %g MHz, and most run faster. A board that lowers its SPI "
-	       "clock\n"
-	       "when idle may be clean now and noisy under load: see core_freq_min.\n",
-	       clean_hz / 1e6);
-	for (size_t i = 0; i < ARRAY_LENGTH(clocks_hz); i++) {
-		char question[128];
+	puts(interview->error->text);
+	direct_let_go(&interview->direct);
+	return false;
+}
 
-		if (clocks_hz[i] <= clean_hz)
-			continue;
-		bus->speed_hz = clocks_hz[i];
-		text_format(question, sizeof(question),
-			    "At %g MHz, is the pattern whole, with no specks or streaks?",
-			    clocks_hz[i] / 1e6);
+static bool ask_if_clean(struct clock_judge *judge, int speed_hz, bool is_expected, bool *is_clean)
+{
+	struct interview *interview = (struct interview *)judge;
+	char question[128];
 
-		int is_clean = show(interview) ? CHOOSE(interview, question, "no", "yes") : 0;
+	text_format(question, sizeof(question),
+		    "At %g MHz, is the pattern whole, with no specks or streaks?", speed_hz / 1e6);
 
-		if (is_clean < 0)
-			return false;
-		if (!is_clean)
-			break;
-		clean_hz = clocks_hz[i];
-	}
-	/* The rating is not written, unless the module's file asks for another clock. */
-	struct config checked;
+	int answer = is_expected ? CHOOSE(interview, question, "yes", "no")
+				 : CHOOSE(interview, question, "no", "yes");
+
+	*is_clean = answer == (is_expected ? 0 : 1);
+	direct_let_go(&interview->direct);
+	return answer >= 0;
+}
+
+static void print_line(struct log *log, enum log_level level, const char *line)
+{
+	(void)log;
+	(void)level;
+	puts(line);
+	fflush(stdout);
+}
+
+/* The file's clock stays where nothing can be learnt. */
+static bool find_clock(struct interview *interview, int files_hz)
+{
+	struct bus_config *bus = &interview->chosen->bus;
+	struct log log = { print_line };
+	struct config usual;
+	int found_hz;
 
 	bus->speed_hz = 0;
-	if (!choices_check(interview->choices, &checked, interview->error))
+	if (!choices_check(interview->choices, &usual, interview->error))
 		return false;
-	if (checked.bus.speed_hz != clean_hz)
-		bus->speed_hz = clean_hz;
+
+	struct clock_search search = {
+		.config = &usual,
+		.os = direct_free_board(&interview->direct, &usual, interview->error),
+		.board = usual.simulate ? board_clock_unknown()
+					: board_clock_find(BOARD_COMPATIBLE_PATH),
+		.judge = &interview->judge,
+		.log = &log,
+		.error = interview->error,
+	};
+
+	if (!search.os || !clock_search_run(&search, &found_hz))
+		return false;
+	if (!found_hz)
+		bus->speed_hz = files_hz;
+	else /* the module's default is not written */
+		bus->speed_hz = found_hz == usual.bus.speed_hz ? 0 : found_hz;
 	return true;
+}
+
+static bool ask_picture_and_clock(struct interview *interview)
+{
+	struct config *chosen = interview->chosen;
+	int files_hz = chosen->bus.speed_hz;
+
+	if (!output_traits(chosen)->is_serial)
+		return ask_picture(interview);
+	/* The picture is judged at the rated clock. */
+	chosen->bus.speed_hz = config_interface(chosen)->rated_hz;
+	return ask_picture(interview) && find_clock(interview, files_hz);
 }
 
 bool interview(struct choices *choices, struct error *error)
 {
-	struct interview interview = { .choices = choices,
+	struct interview interview = { .judge = { show_at, ask_if_clean },
+				       .choices = choices,
 				       .chosen = &choices->chosen,
 				       .error = error };
 
 	if (!direct_init(&interview.direct, error))
 		return false;
 
-	bool answered = ask_module(&interview) && ask_wiring(&interview);
+	bool answered = ask_module(&interview) && ask_wiring(&interview) &&
+			ask_picture_and_clock(&interview);
 
-	if (output_traits(&choices->chosen)->is_serial)
-		choices->chosen.bus.speed_hz = 0; /* the picture is judged at the rated clock */
-	answered = answered && ask_picture(&interview) && ask_clock(&interview);
 	direct_finish(&interview.direct);
 	return answered;
 }

@@ -297,6 +297,9 @@ static void run_opcode(struct sim_controller *controller, uint8_t opcode, uint64
 		registers->write_begun = true;
 		sim_memory_begin(controller);
 		break;
+	case SIM_OP_READ:
+		sim_memory_begin_read(controller);
+		break;
 	case SIM_OP_TEAR_OFF:
 	case SIM_OP_TEAR_ON:
 		registers->tearing = opcode == SIM_OP_TEAR_ON;

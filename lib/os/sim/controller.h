@@ -30,6 +30,7 @@ enum sim_opcode {
 	SIM_OP_COLUMNS = 0x2a,
 	SIM_OP_PAGES = 0x2b,
 	SIM_OP_WRITE = 0x2c,
+	SIM_OP_READ = 0x2e,
 	SIM_OP_SCROLL_AREA = 0x33,
 	SIM_OP_TEAR_OFF = 0x34,
 	SIM_OP_TEAR_ON = 0x35,
@@ -96,6 +97,7 @@ struct sim_stream {
 	bool judged;	/* the format and the scroll values, for this command */
 	uint8_t partial[3];
 	size_t partial_bytes;
+	size_t read_bytes; /* since 2E */
 };
 
 /* What may not come before a time, and the event that began the wait. */
@@ -112,6 +114,7 @@ struct sim_controller {
 	int width, height; /* of the frame memory */
 	uint32_t *cells;
 	uint32_t noise;
+	bool is_overclocked; /* the transfer in progress */
 
 	struct sim_registers registers;
 	struct sim_stream stream;
@@ -162,6 +165,9 @@ void sim_memory_set_range(struct sim_controller *controller, struct sim_range ra
 void sim_memory_begin(struct sim_controller *controller);
 void sim_memory_write(struct sim_controller *controller, const uint8_t *bytes, size_t length);
 void sim_memory_end(struct sim_controller *controller);
+/* Takes 2E, and gives the bytes of its reply. */
+void sim_memory_begin_read(struct sim_controller *controller);
+uint8_t sim_memory_read(struct sim_controller *controller);
 
 void sim_glass_judge_scroll(struct sim_controller *controller);
 int sim_glass_count_unwritten(const struct sim_controller *controller);

@@ -148,6 +148,16 @@ static void store_666(uint32_t *cells, int at, int step, const uint8_t *bytes, i
 	}
 }
 
+/* As a wire that is only just too fast does: rarely, and one bit. */
+static void garble(struct sim_controller *controller, int at, int step, int count)
+{
+	enum { PIXELS_PER_ERROR = 20000, LOWEST_GREEN_BIT = 0x400 };
+
+	for (; count > 0; count--, at += step)
+		if (sim_noise(&controller->noise) % PIXELS_PER_ERROR == 0)
+			controller->cells[at] ^= LOWEST_GREEN_BIT;
+}
+
 /* Stores whole pixels of two or three bytes, a row of the window at a time. */
 static void store(struct sim_controller *controller, const uint8_t *bytes, size_t count,
 		  size_t pixel_bytes)
@@ -170,6 +180,8 @@ static void store(struct sim_controller *controller, const uint8_t *bytes, size_
 			store_565(controller->cells, at, step, bytes, run);
 		else
 			store_666(controller->cells, at, step, bytes, run);
+		if (controller->is_overclocked)
+			garble(controller, at, step, run);
 		bytes += (size_t)run * pixel_bytes;
 		count -= (size_t)run;
 		stream->column += run;
@@ -233,4 +245,36 @@ void sim_memory_write(struct sim_controller *controller, const uint8_t *bytes, s
 	else
 		write_bytes(controller, bytes, length,
 			    format(controller) == SIM_FORMAT_565 ? 2 : 3);
+}
+
+void sim_memory_begin_read(struct sim_controller *controller)
+{
+	const struct sim_registers *registers = &controller->registers;
+	bool fits = check_range(controller, registers->columns, true) &&
+		    check_range(controller, registers->pages, false);
+
+	controller->stream =
+		(struct sim_stream){ .columns = registers->columns, .pages = registers->pages };
+	controller->phase = fits ? SIM_PHASE_REPLY : SIM_PHASE_DISCARD;
+}
+
+/* A dummy byte, then R, G and B in bits 7:2 whatever COLMOD is (7.6.2). The rest is undefined. */
+uint8_t sim_memory_read(struct sim_controller *controller)
+{
+	struct sim_stream *stream = &controller->stream;
+	uint8_t undefined = (uint8_t)sim_noise(&controller->noise);
+
+	if (stream->read_bytes++ == 0)
+		return undefined;
+
+	int index = (int)(stream->read_bytes - 2), step;
+	int width = stream->columns.end - stream->columns.start + 1;
+	int height = stream->pages.end - stream->pages.start + 1;
+
+	stream->column = stream->columns.start + index / 3 % width;
+	stream->page = stream->pages.start + index / 3 / width % height;
+
+	uint32_t cell = controller->cells[locate(controller, &step)];
+
+	return (uint8_t)((cell >> (16 - 8 * (index % 3)) & 0xfc) | (undefined & 0x03));
 }

@@ -23,7 +23,9 @@ struct sim_module {
 	enum bus_type command_bus;
 	const struct interface_config *interface; /* of that bus */
 	struct sim_controller controller;
-	bool sdo_wired;
+	bool sdo_wired, hides_memory;
+	int clean_hz;
+	bool takes_nops; /* the transfer in progress is a long run of them */
 
 	/* Masks of SIM_PIN_BIT()s. The levels are the module's, past any inverter. */
 	uint32_t wired, inverted, levels;

@@ -24,7 +24,7 @@ static void take_command_byte(struct sim_module *module, bool is_data, uint8_t b
 	struct sim_controller *controller = &module->controller;
 	int rated_hz = module->interface->rated_hz;
 
-	if (rated_hz > 0 && speed_hz > (uint32_t)rated_hz)
+	if (rated_hz > 0 && speed_hz > (uint32_t)rated_hz && !module->takes_nops)
 		sim_fault(controller->faults,
 			  "%scommand %02X was clocked at %" PRIu32 " Hz, above the rated %d",
 			  is_data ? "a parameter of " : "", is_data ? controller->opcode : byte,
@@ -58,10 +58,17 @@ static void give_reply(struct sim_module *module, const struct sim_transfer *tra
 		sim_fault(controller->faults,
 			  "read %02X was clocked at %" PRIu32 " Hz, above the rated %d",
 			  controller->opcode, transfer->speed_hz, module->interface->read_hz);
-	for (size_t i = from; i < transfer->length; i++, controller->reply <<= 8)
+
+	bool is_memory = controller->opcode == SIM_OP_READ;
+	bool is_heard = module->sdo_wired && !(is_memory && module->hides_memory);
+
+	for (size_t i = from; i < transfer->length; i++, controller->reply <<= 8) {
+		uint8_t byte = is_memory ? sim_memory_read(controller)
+					 : (uint8_t)(controller->reply >> 56);
+
 		if (transfer->rx)
-			transfer->rx[i] =
-				module->sdo_wired ? (uint8_t)(controller->reply >> 56) : 0;
+			transfer->rx[i] = is_heard ? byte : 0;
+	}
 }
 
 /* Returns how many bytes came before a reply. */
@@ -153,6 +160,28 @@ static void take_shift16(struct sim_module *module, const struct sim_transfer *t
 	}
 }
 
+/* No clock is too fast for a data line that never moves: whatever is sampled is a NOP. */
+static bool is_run_of_nops(const struct sim_module *module, const struct sim_transfer *transfer)
+{
+	enum { RUN_BYTES_MIN = 18 };
+
+	if (transfer->length < RUN_BYTES_MIN || module->word_bits ||
+	    (module->command_bus != BUS_SPI3 && sim_module_pin(module, SIM_PIN_DC)))
+		return false;
+	for (size_t i = 0; i < transfer->length; i++)
+		if (tx_byte(transfer, i))
+			return false;
+	return true;
+}
+
+static bool is_overclocked(const struct sim_module *module, const struct sim_transfer *transfer)
+{
+	/* The times are whole nanoseconds, rounded down. */
+	return module->clean_hz &&
+	       transfer->length * 8 * NS_PER_S >
+		       (transfer->end_ns - transfer->start_ns + 1) * (uint64_t)module->clean_hz;
+}
+
 void sim_module_transfer(struct sim_module *module, const struct sim_transfer *transfer)
 {
 	size_t silent = transfer->length;
@@ -160,12 +189,15 @@ void sim_module_transfer(struct sim_module *module, const struct sim_transfer *t
 	if (transfer->length == 0)
 		return;
 	module->bytes += transfer->length;
+	module->controller.is_overclocked = is_overclocked(module, transfer);
+	module->takes_nops = is_run_of_nops(module, transfer);
 	if (module->command_bus == BUS_SPI4)
 		silent = take_spi4(module, transfer);
 	else if (module->command_bus == BUS_SPI3)
 		take_spi3(module, transfer);
 	else if (module->command_bus == BUS_SPI_SHIFT16)
 		take_shift16(module, transfer);
+	module->takes_nops = false;
 	if (transfer->rx)
 		memset(transfer->rx, 0, silent);
 }

@@ -109,6 +109,8 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 	}
 	sim->module.rgb.clocked = setup->card_is_lit;
 	sim->module.sdo_wired = setup->sdo_wired;
+	sim->module.hides_memory = setup->hides_memory;
+	sim->module.clean_hz = setup->clean_hz;
 	/* For a host that times a wait by the real clock, which may be behind. */
 	sim->module.controller.slack_ns = real ? LEAD_MAX_NS : 0;
 	sim_adc_init(&sim->adc, &sim->faults);

@@ -29,6 +29,8 @@ struct sim_setup {
 	int wire_percent;      /* of the SPI clock that is asked for */
 	bool has_worker;       /* a second thread, which only the simulator's own clock allows */
 	bool sdo_wired;	       /* the panel can be read */
+	bool hides_memory;     /* but only its registers: a memory read gives zeros */
+	int clean_hz;	       /* on a faster wire, a few pixels lose a bit; 0: none is too fast */
 	bool lacks_interrupts; /* no line can report its edges */
 	/* The card of a dpi wiring. */
 	bool card_is_lit;     /* the system scans something out to the module, shown as grey */

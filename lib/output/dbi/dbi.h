@@ -20,6 +20,7 @@ enum dbi_opcode {
 	DBI_SET_COLUMNS = 0x2a,	 /* CASET */
 	DBI_SET_ROWS = 0x2b,	 /* PASET */
 	DBI_WRITE = 0x2c,	 /* RAMWR */
+	DBI_READ = 0x2e,	 /* RAMRD */
 	DBI_SCROLL_AREA = 0x33,	 /* VSCRDEF */
 	DBI_ADDRESS_MODE = 0x36, /* MADCTL */
 	DBI_SCROLL_START = 0x37, /* VSCRSADD */

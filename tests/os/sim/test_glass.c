@@ -229,6 +229,24 @@ TEST(the_ili9341_keeps_its_modes_over_a_software_reset)
 	bench_finish(&bench, NULL);
 }
 
+TEST(memory_reads_as_a_dummy_byte_and_18_bits_whatever_was_written)
+{
+	static const uint8_t expected[] = { 0xfc, 0x00, 0x00, 0x08, 0x04, 0x84 };
+	uint8_t opcode = 0x2e, got[1 + sizeof(expected)];
+	struct spi_ioc_transfer transfers[] = { transfer_of(&opcode, 1, READ_HZ),
+						transfer_of(NULL, sizeof(got), READ_HZ) };
+	struct bench bench;
+
+	start_readable(&bench, "ili9341");
+	run(&bench, "3A 55; 2A 00 01 00 01; 2B 00 01 00 02; 2C F8 00 08 30");
+	transfers[1].rx_buf = (uintptr_t)got;
+	set_lines(&bench, bench.dc, 0);
+	assert_int_equal(message(&bench, transfers, 2), 1 + sizeof(got));
+	for (size_t i = 0; i < sizeof(expected); i++)
+		assert_int_equal(got[1 + i] & 0xfc, expected[i]);
+	bench_finish(&bench, NULL);
+}
+
 TEST(reads_need_sdo_and_a_slow_clock)
 {
 	struct bench bench;
@@ -263,6 +281,7 @@ int main(void)
 		cmocka_unit_test(a_brownout_loses_the_picture),
 		cmocka_unit_test(reads_match_real_register_dumps),
 		cmocka_unit_test(the_ili9341_keeps_its_modes_over_a_software_reset),
+		cmocka_unit_test(memory_reads_as_a_dummy_byte_and_18_bits_whatever_was_written),
 		cmocka_unit_test(reads_need_sdo_and_a_slow_clock),
 		cmocka_unit_test(a_glass_outside_the_memory_is_refused),
 	};

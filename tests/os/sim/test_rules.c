@@ -164,6 +164,7 @@ TEST(only_pixels_may_be_overclocked)
 		{ "2C", "+ 00 00 00", NULL },
 		{ "", "2C", "command 2C was clocked at 10000001 Hz, above the rated 10000000" },
 		{ "36", "+ 48", "a parameter of command 36 was clocked at" },
+		{ "", "00", "command 00 was clocked at" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
