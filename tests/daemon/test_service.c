@@ -66,6 +66,7 @@ TEST(sleep_wake_brightness_and_pattern)
 	expect_outcome(PANELCTL(running, "pattern off"), 0, "");
 	running_await_picture(&running);
 	expect_outcome(PANELCTL(running, "doctor"), 0, "ok     the daemon runs");
+	expect_outcome(PANELCTL(running, "doctor"), 0, "the wire runs at ");
 	running_stop(&running, SIGTERM);
 	expect_outcome(PANELCTL(running, "pattern"), 0, "The pattern has been sent");
 	unlink(scratch_path("screen"));

@@ -56,6 +56,9 @@ TEST(the_wire_is_timed_on_every_serial_bus_and_nothing_is_drawn)
 		machine_build(machine);
 		assert_int_equal(examine(machine, false), 0);
 		assert_contains(machine->log.text, "the wire runs at 32.0 MHz, near the 32");
+		sim_set_wire_percent(machine->sim, 40);
+		assert_int_equal(examine(machine, false), 0);
+		assert_contains(machine->log.text, "the wire runs at 12.8 MHz, well under the 32");
 		assert_int_equal(machine_report(machine).pixels + machine_report(machine).resets,
 				 0);
 		machine_finish(machine);

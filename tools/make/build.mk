@@ -26,7 +26,6 @@ all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
 $(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/panelctl: TARGET_LIBS += -pthread
 $(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
