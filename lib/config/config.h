@@ -33,6 +33,7 @@ enum {
 };
 
 enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYPE_COUNT };
+enum bus_access { ACCESS_GPIOD, ACCESS_REGISTERS };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
 enum touch_type { TOUCH_XPT2046, TOUCH_TYPE_COUNT };
@@ -103,6 +104,7 @@ struct bus_config {
 	int speed_hz;		       /* for pixels; never 0 on a serial bus */
 	double message_cost_us;	       /* negative: measure it */
 	int max_message_bytes;	       /* 0: spidev's bufsiz */
+	enum bus_access access;	       /* the i8080 bus only */
 	/* The dpi bus only. */
 	char connector[CONFIG_NAME_SIZE]; /* empty: the first DPI connector */
 	enum scanout scanout;

@@ -70,6 +70,8 @@ static const char *unmet_need(const struct config *config, const struct key *key
 		return unless(output_takes_commands(config), "this module takes no commands");
 	case NEEDS_DPI:
 		return unless(output->is_scanned_out, "it is for the dpi bus only");
+	case NEEDS_STROBED_BUS:
+		return unless(output->lines & LINE_BIT(LINE_WR), "it is for the i8080 bus only");
 	case NEEDS_ITS_BUS:
 		return unless(uses_bus(config, key_name(key)),
 			      "bus.type chooses another interface");

@@ -53,6 +53,11 @@ bool output_can_be_read(const struct config *config)
 	return output_traits(config)->can_be_read && config_interface(config)->read_hz;
 }
 
+bool output_uses_registers(const struct config *config)
+{
+	return config->bus.type == BUS_I8080 && config->bus.access == ACCESS_REGISTERS;
+}
+
 const char *output_spi_node(const struct config *config)
 {
 	if (output_traits(config)->is_scanned_out)

@@ -51,6 +51,7 @@ bool output_takes_commands(const struct config *config);
 enum bus_type output_command_bus(const struct config *config);
 bool output_is_bit_banged(const struct config *config);
 bool output_can_be_read(const struct config *config);
+bool output_uses_registers(const struct config *config);
 /* The panel's spidev node, or "", and the name of the setting that gives it. */
 const char *output_spi_node(const struct config *config);
 const char *output_spi_setting(const struct config *config);

@@ -7,6 +7,7 @@
 
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
 static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
+static const char *const accesses[] = { "gpiod", "registers", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
 static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
 
@@ -53,6 +54,7 @@ const struct key config_keys[] = {
 	  .initial = -1 },
 	{ KEY(bus.max_message_bytes, KEY_INT), .needs = NEEDS_SPI_NODE, .min = 18, .max = 65532,
 	  .or_zero = true },
+	{ KEY(bus.access, KEY_CHOICE), .needs = NEEDS_STROBED_BUS, .choices = accesses },
 	{ KEY(bus.connector, KEY_STRING), .needs = NEEDS_DPI },
 	{ KEY(bus.scanout, KEY_CHOICE), .needs = NEEDS_DPI, .choices = scanouts },
 	{ KEY(bus.setup_device, KEY_STRING), .needs = NEEDS_DPI },

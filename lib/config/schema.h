@@ -37,6 +37,7 @@ enum key_need {
 	NEEDS_SPI_NODE,
 	NEEDS_COMMANDS,
 	NEEDS_DPI,
+	NEEDS_STROBED_BUS,
 	NEEDS_ITS_BUS, /* the one that the group is named after */
 	NEEDS_8_DATA_LINES,
 	NEEDS_9_OR_18_DATA_LINES,

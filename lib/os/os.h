@@ -44,6 +44,12 @@ struct gpio_request {
 struct gpio_lines;
 struct input_device;
 
+/* A device's 32-bit registers. A call for each store would be too slow on a board. */
+struct register_window {
+	volatile uint32_t *words; /* NULL in the simulator, which has to see each store */
+	void (*store)(struct register_window *window, unsigned offset_bytes, uint32_t value);
+};
+
 struct touchscreen_description {
 	const char *name;
 	int width, height; /* the axes run from 0 to one less */
@@ -90,6 +96,10 @@ struct os_ops {
 	int (*gpio_set)(struct os *os, struct gpio_lines *lines, uint32_t levels);
 	/* For an input: forgets the edges so far, then returns the physical level. */
 	int (*gpio_get)(struct os *os, struct gpio_lines *lines);
+	/* Maps a gpiomem device. */
+	int (*registers_map)(struct os *os, const char *path, size_t size_bytes,
+			     struct register_window **window);
+	void (*registers_unmap)(struct os *os, struct register_window *window);
 
 	int (*input_create)(struct os *os, const struct touchscreen_description *description,
 			    struct input_device **device);

@@ -24,6 +24,7 @@ TEST(a_setting_with_no_effect_gets_one_warning)
 		{ ILI9341 "gpio = { chip = \"a\"; dc = { chip = \"b\"; line = 1; }; };",
 		  "gpio.chip" },
 		{ WIRED "bus = { scanout = \"system\"; };", "bus.scanout" },
+		{ WIRED "bus = { access = \"registers\"; };", "bus.access" },
 		{ WIRED "calibration_file = \"/c\";", "calibration_file" },
 		{ WIRED "source = { cursor = false; };", "source.cursor" },
 		{ WIRED "source = { type = \"drm\"; card = \"card1\"; };", "source.card" },

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "board/registers.h"
 #include "board/spi.h"
 #include "engine/mirror.h"
 #include "output/dbi/health.h"
@@ -85,6 +86,18 @@ static bool check_spidev(struct doctor *doctor)
 	return true;
 }
 
+static void check_registers(struct doctor *doctor)
+{
+	struct registers registers;
+
+	if (!output_uses_registers(doctor->config))
+		return;
+	if (expect_access(doctor, doctor->daemon_runs,
+			  registers_open(&registers, doctor->os, &doctor->wiring, &doctor->error)))
+		WELL(doctor, "bus.access: %s can be mapped", registers.layout->path);
+	registers_close(&registers);
+}
+
 static bool check_lines(struct doctor *doctor)
 {
 	int faults = doctor->faults;
@@ -109,7 +122,11 @@ static bool check_lines(struct doctor *doctor)
 			WELL(doctor, "%s: line %u of %s is %s", line->setting, line->offset,
 			     line->chip.label, is_ours ? "held by the daemon" : "free");
 	}
-	return doctor->faults == faults;
+
+	bool are_usable = doctor->faults == faults;
+
+	check_registers(doctor);
+	return are_usable;
 }
 
 static void check_backlight(struct doctor *doctor)

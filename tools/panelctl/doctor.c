@@ -6,7 +6,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-#include "board/wiring.h"
+#include "board/registers.h"
 #include "os/linux/linux.h"
 #include "os/sim/sim.h"
 #include "source/guard.h"
@@ -112,8 +112,12 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 		faults += check_for_service(user, config->touch.device, R_OK | W_OK, log) +
 			  check_for_service(user, "/dev/uinput", R_OK | W_OK, log);
 	if (wiring_resolve(&wiring, os, config, &ignored)) {
+		const struct register_layout *layout =
+			register_layout_of(&wiring.lines[LINE_WR].chip);
 		const char *checked = "";
 
+		if (layout && output_uses_registers(config))
+			faults += check_for_service(user, layout->path, R_OK | W_OK, log);
 		for (int role = 0; role < LINE_ROLE_COUNT; role++) {
 			if (wiring.lines[role].wired &&
 			    strcmp(wiring.lines[role].chip.path, checked) != 0) {

@@ -25,6 +25,11 @@ void linux_gpio_release(struct os *os, struct gpio_lines *lines);
 int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int linux_gpio_get(struct os *os, struct gpio_lines *lines);
 
+/* gpiomem.c */
+int linux_registers_map(struct os *os, const char *path, size_t size_bytes,
+			struct register_window **window);
+void linux_registers_unmap(struct os *os, struct register_window *window);
+
 /* drm_sysfs.c */
 int linux_card_list_connectors(struct os *os, struct card_connector *connectors);
 bool linux_card_owns_framebuffer(struct os *os, const char *card_path, const char *framebuffer);

@@ -113,6 +113,10 @@ void sim_gpio_release(struct os *os, struct gpio_lines *lines);
 int sim_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int sim_gpio_get(struct os *os, struct gpio_lines *lines);
 
+int sim_registers_map(struct os *os, const char *path, size_t size_bytes,
+		      struct register_window **mapped);
+void sim_registers_unmap(struct os *os, struct register_window *window);
+
 extern const struct card_ops sim_card_ops;
 void sim_card_unplug(struct sim *sim);
 void sim_card_finish(struct sim *sim);

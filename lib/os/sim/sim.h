@@ -28,6 +28,8 @@ struct sim_setup {
 	uint64_t message_cost_ns, gpio_cost_ns;
 	int wire_percent;      /* of the SPI clock that is asked for */
 	bool has_worker;       /* a second thread, which only the simulator's own clock allows */
+	uint64_t store_ps;     /* to a GPIO register; 0: what is published for the chip */
+	int gpiomem_error;     /* an errno value when the registers cannot be mapped */
 	bool sdo_wired;	       /* the panel can be read */
 	bool hides_memory;     /* but only its registers: a memory read gives zeros */
 	int clean_hz;	       /* on a faster wire, a few pixels lose a bit; 0: none is too fast */
@@ -49,7 +51,7 @@ struct sim_report {
 	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
 	bool penirq_enabled;
 	int wake_key_presses;
-	int open_handles; /* SPI nodes, GPIO requests, cards and input devices */
+	int open_handles; /* SPI nodes, GPIO requests and registers, cards and input devices */
 	int faults;
 	char first_fault[256];
 };
@@ -102,6 +104,8 @@ void sim_fail_calls(struct sim *sim, uint64_t skip, uint64_t count, int code);
 uint64_t sim_call_count(const struct sim *sim);
 /* While unplugged the devices cannot be opened, and handles from before stay dead for good. */
 void sim_set_plugged(struct sim *sim, bool plugged);
+/* The board's clock changes, and with it sim_setup's store_ps. */
+void sim_set_store_ps(struct sim *sim, uint64_t store_ps);
 /* While stalled, no flip of the card ends. */
 void sim_stall_card(struct sim *sim, bool stalled);
 

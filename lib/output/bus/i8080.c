@@ -1,17 +1,21 @@
 /*
  * The 8080 parallel bus on GPIO lines. A strobe is two calls: the data with WR low, then WR high
- * alone, so that the data is stable at the edge that latches it.
+ * alone, so that the data is stable at the edge that latches it. With bus.access = "registers" the
+ * lines are held in the same way, and i8080_stores.c makes the strobes.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "board/pins.h"
+#include "output/bus/i8080_stores.h"
 #include "output/bus/kinds.h"
 
 /* The signals are the data lines, then D/C, then WR. */
 enum { SIGNALS_MAX = DATA_LINES_MAX + 2 };
 /* Small, since a GPIO call takes 10 us on the slowest boards. */
 enum { CHUNK_BYTES = 96 };
+/* Stores are timed once, and take up to so many times as long when the board idles. */
+enum { IDLE_SLOWDOWN = 3, STORED_CHUNK_BYTES_MAX = 16384 };
 /* Two system calls take longer than this on any board, so a shorter cycle needs no waiting. */
 enum { UNAIDED_CYCLE_NS = 200 };
 
@@ -27,6 +31,7 @@ struct i8080 {
 	int width, command_shift, cycle_ns;
 	uint32_t dc, wr; /* the signals' bits */
 	struct pins cs, rd;
+	struct i8080_stores *stores; /* NULL: strobes are calls */
 	int bank_count;
 	struct bank banks[SIGNALS_MAX];
 };
@@ -57,6 +62,10 @@ static bool drive(struct i8080 *i8080, uint32_t signals, struct error *error)
 
 static bool strobe(struct i8080 *i8080, uint32_t signals, struct error *error)
 {
+	if (i8080->stores) {
+		i8080_stores_word(i8080->stores, signals & i8080->dc, signals & ~i8080->dc);
+		return true;
+	}
 	return drive(i8080, signals, error) && drive(i8080, signals | i8080->wr, error);
 }
 
@@ -87,7 +96,7 @@ static bool send_piece(struct i8080 *i8080, const uint8_t *bytes, struct error *
 	if (i8080->width == 16)
 		return strobe(i8080, i8080->dc | (uint32_t)bytes[0] << 8 | bytes[1], error);
 
-	uint32_t pixel = (bytes[0] & 0xfcU) << 10 | (bytes[1] & 0xfcU) << 4 | bytes[2] >> 2;
+	uint32_t pixel = i8080_deep_pixel(bytes);
 
 	if (i8080->width == 18)
 		return strobe(i8080, i8080->dc | pixel, error);
@@ -100,6 +109,10 @@ static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct erro
 	struct i8080 *i8080 = (struct i8080 *)bus;
 
 	bus->bytes_sent += (uint64_t)count;
+	if (i8080->stores) {
+		i8080_stores_pixels(i8080->stores, bytes, count);
+		return true;
+	}
 	for (int at = 0; at < count; at += piece_bytes(i8080))
 		if (!send_piece(i8080, bytes + at, error))
 			return false;
@@ -125,7 +138,8 @@ static bool measure(struct bus *bus, struct error *error)
 static struct bus_timing timing(const struct bus *bus)
 {
 	const struct i8080 *i8080 = (const struct i8080 *)bus;
-	double strobe_ns = 2 * bus->costs.gpio_ns;
+	double strobe_ns =
+		i8080->stores ? i8080_stores_strobe_ns(i8080->stores) : 2 * bus->costs.gpio_ns;
 
 	return (struct bus_timing){ .opcode_ns = strobe_ns,
 				    .parameter_ns = strobe_ns,
@@ -138,6 +152,7 @@ static void destroy(struct bus *bus)
 	struct i8080 *i8080 = (struct i8080 *)bus;
 	struct error ignored;
 
+	i8080_stores_close(i8080->stores);
 	pins_set(&i8080->cs, 1, &ignored); /* released lines may float, and WR with them */
 	for (int i = 0; i < i8080->bank_count; i++)
 		pins_release(&i8080->banks[i].pins);
@@ -181,6 +196,18 @@ static bool request_banks(struct i8080 *i8080, const struct wiring *wiring, stru
 	return true;
 }
 
+static bool open_stores(struct i8080 *i8080, const struct wiring *wiring, struct error *error)
+{
+	struct bus *bus = &i8080->bus;
+
+	i8080->stores = i8080_stores_open(bus->os, wiring, i8080->width, i8080->cycle_ns, error);
+	if (!i8080->stores)
+		return false;
+	bus->chunk_bytes =
+		bus_chunk_bytes(IDLE_SLOWDOWN * timing(bus).pixel_byte_ns, STORED_CHUNK_BYTES_MAX);
+	return true;
+}
+
 struct bus *i8080_open(const struct bus *base, const struct config *config,
 		       const struct wiring *wiring, struct error *error)
 {
@@ -203,7 +230,8 @@ struct bus *i8080_open(const struct bus *base, const struct config *config,
 				 .wr = 2U << width };
 	i8080->bus.ops = &ops;
 	i8080->bus.chunk_bytes = CHUNK_BYTES;
-	if (pins_request_output(&i8080->cs, base->os, &wiring->lines[LINE_CS], true, error) &&
+	if ((!output_uses_registers(config) || open_stores(i8080, wiring, error)) &&
+	    pins_request_output(&i8080->cs, base->os, &wiring->lines[LINE_CS], true, error) &&
 	    pins_request_output(&i8080->rd, base->os, &wiring->lines[LINE_RD], true, error) &&
 	    request_banks(i8080, wiring, error))
 		return &i8080->bus;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0
 /*
  * The guest's board: a GPIO chip and an SPI controller, with a panel that cannot be read on chip
- * select 0 and an XPT2046 on chip select 1. It builds on Linux 6.1 and 6.12.
+ * select 0 and an XPT2046 on chip select 1. /dev/gpiomem has the chip's set and clear registers.
+ * It builds on Linux 6.1 and 6.12.
  *
  * Reading /dev/board gives the trace of event.h. Writing a line to it acts on the board:
  *   clear                    empties the trace
@@ -17,6 +18,7 @@
 #include <linux/hrtimer.h>
 #include <linux/irq.h>
 #include <linux/miscdevice.h>
+#include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/random.h>
@@ -25,9 +27,16 @@
 #include <linux/vmalloc.h>
 
 #include "event.h"
+#include "store.h"
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
 #define spi_get_chipselect(spi, index) ((spi)->chip_select)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
+#define make_class(name) class_create(THIS_MODULE, name)
+#else
+#define make_class(name) class_create(name)
 #endif
 
 enum { TRACE_BYTES = 128 << 20, SHORTEST_SLEEP_US = 200 };
@@ -225,6 +234,8 @@ static int bus_transfer(struct spi_controller *controller, struct spi_device *sp
 
 /* GPIO */
 
+static u64 claimed_outputs;
+
 static void lines_set(struct gpio_chip *gc, unsigned long *mask, unsigned long *bits)
 {
 	levels = (levels & ~*mask) | (*bits & *mask);
@@ -250,8 +261,14 @@ static int line_make_input(struct gpio_chip *gc, uint line)
 
 static int line_make_output(struct gpio_chip *gc, uint line, int level)
 {
+	claimed_outputs |= BIT_ULL(line);
 	line_set(gc, line, level);
 	return 0;
+}
+
+static void line_free(struct gpio_chip *gc, uint line)
+{
+	claimed_outputs &= ~BIT_ULL(line);
 }
 
 static void line_mask_irq(struct irq_data *irq)
@@ -286,12 +303,71 @@ static struct gpio_chip chip = {
 	.owner = THIS_MODULE,
 	.base = -1,
 	.ngpio = BOARD_LINES,
+	.free = line_free,
 	.get = line_get,
 	.set = line_set,
 	.set_multiple = lines_set,
 	.direction_input = line_make_input,
 	.direction_output = line_make_output,
 };
+
+/* /dev/gpiomem. No page is ever mapped, so each store faults, and is carried out here. */
+
+enum { GPSET0 = 0x1c, GPSET1 = 0x20, GPCLR0 = 0x28, GPCLR1 = 0x2c };
+
+static vm_fault_t registers_fault(struct vm_fault *fault)
+{
+	unsigned long offset = fault->real_address - fault->vma->vm_start;
+	bool sets = offset == GPSET0 || offset == GPSET1;
+	u32 value;
+
+	if (WARN(!sets && offset != GPCLR0 && offset != GPCLR1, "register %#lx is used", offset) ||
+	    WARN(!take_store(&value), "a register is used, but not by a 32-bit store"))
+		return VM_FAULT_SIGBUS;
+
+	unsigned long mask = (unsigned long)value
+			     << (offset == GPSET1 || offset == GPCLR1 ? 32 : 0);
+	unsigned long bits = sets ? mask : 0;
+
+	WARN_ONCE(mask & ~claimed_outputs, "a store to lines that are not claimed: %#lx", mask);
+	if ((levels & mask) != bits)
+		lines_set(&chip, &mask, &bits);
+	return VM_FAULT_NOPAGE;
+}
+
+static int registers_map(struct file *file, struct vm_area_struct *area)
+{
+	static const struct vm_operations_struct operations = { .fault = registers_fault };
+
+	area->vm_ops = &operations;
+	return 0;
+}
+
+static int registers_major;
+static struct class *registers_class;
+
+/* With the names that Raspberry Pi's driver has, since udev and systemd go by them. */
+static int add_registers(void)
+{
+	static const struct file_operations operations = { .owner = THIS_MODULE,
+							   .mmap = registers_map };
+
+	registers_major = register_chrdev(0, "gpiomem", &operations);
+	if (registers_major < 0)
+		return registers_major;
+	registers_class = make_class("gpiomem");
+	if (IS_ERR(registers_class))
+		return (int)PTR_ERR(registers_class);
+	return PTR_ERR_OR_ZERO(
+		device_create(registers_class, NULL, MKDEV(registers_major, 0), NULL, "gpiomem"));
+}
+
+static void remove_registers(void)
+{
+	device_destroy(registers_class, MKDEV(registers_major, 0));
+	class_destroy(registers_class);
+	unregister_chrdev(registers_major, "gpiomem");
+}
 
 /* /dev/board */
 
@@ -396,13 +472,14 @@ static int __init board_init(void)
 	trace = vmalloc(TRACE_BYTES);
 	if (!trace)
 		return -ENOMEM;
-	return add_gpio_chip(&board->dev) ?: add_spi_bus(&board->dev) ?: misc_register(&board_file);
+	return add_gpio_chip(&board->dev) ?: add_spi_bus(&board->dev) ?: add_registers() ?: misc_register(&board_file);
 }
 
 /* What was added with devm_ goes with the device. */
 static void __exit board_exit(void)
 {
 	misc_deregister(&board_file);
+	remove_registers();
 	for (int i = 0; i < BOARD_LINES; i++)
 		gpiochip_free_own_desc(held[i]);
 	platform_device_unregister(board);
