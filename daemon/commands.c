@@ -58,8 +58,7 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 			     reply->body);
 		return true;
 	case COMMAND_SCREENSHOT:
-		reply->screenshot = screenshot_take(&session->config, picture->pixels,
-						    picture->stride, picture->mask, error);
+		reply->screenshot = screenshot_of_picture(&session->config, picture, error);
 		return reply->screenshot != NULL;
 	case COMMAND_CONFIG_PATH:
 		fputs(path_absolute(session->config.path).text, reply->body);

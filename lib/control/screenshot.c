@@ -12,20 +12,39 @@ struct screenshot {
 	uint32_t pixels[];
 };
 
+static struct screenshot *create(const struct config *config, uint32_t mask, struct error *error)
+{
+	size_t pixels = (size_t)(config->panel.width * config->panel.height);
+	struct screenshot *screenshot =
+		allocate(1, sizeof(*screenshot) + pixels * sizeof(uint32_t), error);
+
+	if (screenshot) {
+		screenshot->placement = placement_of(config);
+		screenshot->mask = mask;
+	}
+	return screenshot;
+}
+
 struct screenshot *screenshot_take(const struct config *config, const uint32_t *pixels, int stride,
 				   uint32_t mask, struct error *error)
 {
-	int width = config->panel.width, height = config->panel.height;
-	size_t row_bytes = (size_t)width * sizeof(*pixels);
-	struct screenshot *screenshot =
-		allocate(1, sizeof(*screenshot) + row_bytes * (size_t)height, error);
+	struct screenshot *screenshot = create(config, mask, error);
+	int width = config->panel.width;
 
-	if (!screenshot)
-		return NULL;
-	screenshot->placement = placement_of(config);
-	screenshot->mask = mask;
-	for (int y = 0; y < height; y++)
-		memcpy(screenshot->pixels + y * width, pixels + y * stride, row_bytes);
+	for (int y = 0; screenshot && y < config->panel.height; y++)
+		memcpy(screenshot->pixels + y * width, pixels + y * stride,
+		       (size_t)width * sizeof(*pixels));
+	return screenshot;
+}
+
+struct screenshot *screenshot_of_picture(const struct config *config, const struct picture *picture,
+					 struct error *error)
+{
+	struct screenshot *screenshot = create(config, picture->mask, error);
+
+	for (int y = 0; screenshot && y < picture->height; y++)
+		picture_read(picture, y, (struct span){ 0, picture->width },
+			     screenshot->pixels + y * picture->width);
 	return screenshot;
 }
 

@@ -6,12 +6,15 @@
 #define PANELD_CONTROL_SCREENSHOT_H
 
 #include "frame/geometry.h"
+#include "frame/picture.h"
 
 struct screenshot;
 
 /* mask: the bits that the pixels have. Release it with free(). */
 struct screenshot *screenshot_take(const struct config *config, const uint32_t *pixels, int stride,
 				   uint32_t mask, struct error *error);
+struct screenshot *screenshot_of_picture(const struct config *config, const struct picture *picture,
+					 struct error *error);
 /* Writes the next part, and returns whether more follow. */
 bool screenshot_write_part(struct screenshot *screenshot, FILE *out);
 

@@ -35,6 +35,9 @@ bool frame_is_new_mode(const struct frame *frame, const struct source_view *view
 	       !pixel_format_equal(&view->format, &frame->format);
 }
 
+/* Rows are aligned for wide loads, and those of the usual widths have no gap between them. */
+enum { ROW_UNIT_BYTES = 32 };
+
 static uint32_t *allocate_rows(int width, int rows, struct error *error)
 {
 	return pixels_allocate((size_t)(width * rows) * sizeof(uint32_t), error);
@@ -48,7 +51,7 @@ static bool allocate_for_mode(struct frame *frame, struct error *error)
 	    !scale_axis_init(&frame->rows, SCALE_ROWS, from.height, to.height, error))
 		return false;
 	frame->copy_stride_bytes =
-		divide_up(from.width * frame->format.bytes, SYNC_CHUNK_BYTES) * SYNC_CHUNK_BYTES;
+		divide_up(from.width * frame->format.bytes, ROW_UNIT_BYTES) * ROW_UNIT_BYTES;
 	frame->copy = pixels_allocate((size_t)(frame->copy_stride_bytes * from.height), error);
 	frame->changed_bytes = allocate((size_t)from.height, sizeof(struct span), error);
 	frame->unpacked = allocate_rows(from.width, frame->rows.taps, error);
@@ -56,6 +59,16 @@ static bool allocate_for_mode(struct frame *frame, struct error *error)
 	frame->strip = allocate_rows(to.width, STRIP_ROWS, error);
 	return frame->copy && frame->changed_bytes && frame->unpacked && frame->blended &&
 	       frame->strip;
+}
+
+/* Every panel shows all 16 bits of these two formats, so they need no mask. */
+static enum picture_layout layout_for(const struct pixel_format *format, bool scaled)
+{
+	if (!scaled && pixel_format_equal(format, pixel_format_find("rgb565")))
+		return PICTURE_RGB565;
+	if (!scaled && pixel_format_equal(format, pixel_format_find("bgr565")))
+		return PICTURE_BGR565;
+	return PICTURE_XRGB8888;
 }
 
 static bool change_mode(struct frame *frame, const struct source_view *view, struct error *error)
@@ -67,6 +80,7 @@ static bool change_mode(struct frame *frame, const struct source_view *view, str
 		frame_finish(frame);
 		return false;
 	}
+	frame->layout = layout_for(&frame->format, geometry_is_scaled(&frame->geometry));
 	frame_invalidate(frame);
 	return true;
 }

@@ -35,6 +35,7 @@ struct frame {
 	/* The rest belongs to the source's present mode, and is valid while copy is not NULL. */
 	struct geometry geometry;
 	struct pixel_format format;
+	enum picture_layout layout; /* that it gives the picture */
 	uint32_t palette[PALETTE_COLOURS];
 	uint8_t *copy;
 	int copy_stride_bytes;

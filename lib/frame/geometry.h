@@ -43,6 +43,12 @@ struct rect placement_inside_margins(const struct placement *placement);
 bool geometry_init(struct geometry *geometry, const struct placement *placement, int source_width,
 		   int source_height, struct error *error);
 
+static inline bool geometry_is_scaled(const struct geometry *geometry)
+{
+	return geometry->from.width != geometry->to.width ||
+	       geometry->from.height != geometry->to.height;
+}
+
 struct source_spot {
 	int x, y;	       /* the nearest pixel of the source that is shown */
 	double outside_pixels; /* how far into a bar or a margin the point is */

@@ -1,4 +1,6 @@
 /* Works in strips of the view's rows, so that each stage finds its input in the cache. */
+#include <string.h>
+
 #include "frame/frame.h"
 
 /* The vector kernels are fastest on runs of this many pixels. */
@@ -63,7 +65,7 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 {
 	const struct kernels *kernels = frame->kernels;
 	struct rect on = placement_rect_on_glass(&frame->placement, at);
-	uint32_t *top_left = picture_row(picture, on.y) + on.x;
+	uint32_t *top_left = picture_at(picture, on.x, on.y);
 	uint32_t *bottom_left = top_left + (on.height - 1) * picture->stride;
 
 	picture_mark_dirty(picture, on);
@@ -86,6 +88,39 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 		for (int y = 0; y < at.height; y++)
 			kernels->copy(top_left + y * picture->stride, from.pixels + y * from.stride,
 				      at.width, picture->mask);
+	}
+}
+
+/* The same from the copy itself, whose pixels are the picture's. */
+static void turn_narrow(const struct frame *frame, struct picture *picture, struct rect at)
+{
+	const struct kernels *kernels = frame->kernels;
+	struct rect on = placement_rect_on_glass(&frame->placement, at), to = frame->geometry.to;
+	ptrdiff_t stride = frame->copy_stride_bytes / 2;
+	const uint16_t *from = (const uint16_t *)frame->copy + (at.y - to.y) * stride + at.x - to.x;
+	uint16_t *top_left = picture_at(picture, on.x, on.y);
+	uint16_t *bottom_left = top_left + (on.height - 1) * picture->stride;
+
+	picture_mark_dirty(picture, on);
+	switch (frame->placement.rotation) {
+	case 90:
+		kernels->transpose_narrow(top_left, picture->stride,
+					  from + (at.height - 1) * stride, -stride, at.width,
+					  at.height);
+		break;
+	case 180:
+		for (int y = 0; y < at.height; y++)
+			kernels->reverse_narrow(bottom_left - y * picture->stride,
+						from + y * stride, at.width);
+		break;
+	case 270:
+		kernels->transpose_narrow(bottom_left, -picture->stride, from, stride, at.width,
+					  at.height);
+		break;
+	default:
+		for (int y = 0; y < at.height; y++)
+			memcpy(top_left + y * picture->stride, from + y * stride,
+			       (size_t)at.width * sizeof(*from));
 	}
 }
 
@@ -113,21 +148,26 @@ static struct span changed_columns(const struct frame *frame, struct span rows)
 void frame_render(struct frame *frame, struct picture *picture)
 {
 	struct rect from = frame->geometry.from, to = frame->geometry.to;
-	bool scaled = from.width != to.width || from.height != to.height;
+	bool scaled = geometry_is_scaled(&frame->geometry);
 
+	frame->redraw_all |= frame->changed && picture->layout != frame->layout;
 	if (frame->redraw_all)
-		picture_clear(picture);
+		picture_set_layout(picture, frame->layout);
 	for (int y = 0; frame->changed && y < to.height; y += STRIP_ROWS) {
 		struct span rows = { y, min_int(y + STRIP_ROWS, to.height) };
 		struct span columns = changed_columns(frame, rows);
+		struct rect at = { to.x + columns.start, to.y + y, columns.end - columns.start,
+				   rows.end - y };
 
 		if (span_is_empty(columns))
 			continue;
-		turn(frame, picture,
-		     scaled ? scale_strip(frame, columns, rows)
-			    : read_copy(frame, columns, rows, frame->strip),
-		     (struct rect){ to.x + columns.start, to.y + y, columns.end - columns.start,
-				    rows.end - y });
+		if (picture_is_narrow(picture))
+			turn_narrow(frame, picture, at);
+		else
+			turn(frame, picture,
+			     scaled ? scale_strip(frame, columns, rows)
+				    : read_copy(frame, columns, rows, frame->strip),
+			     at);
 	}
 	for (int y = 0; y < from.height; y++)
 		frame->changed_bytes[y] = (struct span){ 0, 0 };

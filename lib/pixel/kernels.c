@@ -16,14 +16,14 @@ const struct kernels *best_kernels(void)
 #if defined(__arm__)
 	/* Asked here, since any code in the NEON file may use what a Pi Zero lacks. */
 	if (!(getauxval(AT_HWCAP) & HWCAP_NEON))
-		return &plain_kernels;
+		return &word_kernels;
 #endif
 	const struct kernels *vector = neon_kernels() ? neon_kernels() : avx2_kernels();
 
-	return vector ? vector : &plain_kernels;
+	return vector ? vector : &word_kernels;
 }
 
-void *pixels_allocate(size_t bytes, struct error *error)
+void *pixels_reserve(size_t bytes, struct error *error)
 {
 	void *memory = NULL;
 
@@ -33,5 +33,12 @@ void *pixels_allocate(size_t bytes, struct error *error)
 			     bytes / 1024 + 1);
 		return NULL;
 	}
-	return memset(memory, 0, bytes + KERNEL_SLACK_BYTES);
+	return memory;
+}
+
+void *pixels_allocate(size_t bytes, struct error *error)
+{
+	void *memory = pixels_reserve(bytes, error);
+
+	return memory ? memset(memory, 0, bytes + KERNEL_SLACK_BYTES) : NULL;
 }

@@ -1,8 +1,10 @@
 /*
- * The inner loops, once in plain C and once for each vector unit. All give the same results.
+ * The inner loops, in plain C as the reference, in machine words, and for each vector unit. All
+ * give the same results.
  *
- * A pixel is 0xXXRRGGBB. Strides count pixels and may be negative. Where a contract says "slack",
- * the kernel may touch up to KERNEL_SLACK_BYTES past the end; pixels_allocate() leaves that room.
+ * A pixel is 0xXXRRGGBB, and a narrow one RGB565 or BGR565. Strides count pixels and may be
+ * negative. Where a contract says "slack", the kernel may touch up to KERNEL_SLACK_BYTES past the
+ * end; pixels_allocate() leaves that room.
  */
 #ifndef PANELD_PIXEL_KERNELS_H
 #define PANELD_PIXEL_KERNELS_H
@@ -23,6 +25,9 @@ enum {
 
 struct kernels {
 	const char *name;
+	/* What an instruction takes on the small boards that run this set. Fixed, so plans repeat.
+	 */
+	double instruction_ns;
 
 	/*
 	 * Makes the rows of copy equal those of source, which is read in wide loads and next to
@@ -53,24 +58,31 @@ struct kernels {
 	void (*blend_columns)(uint32_t *to, const uint32_t *from, const int *firsts,
 			      const uint16_t *weights, int taps, int count);
 
-	/* Sets bit i where pixel i differs. Count is a multiple of 16. Returns whether any does. */
+	/*
+	 * Sets bit i where pixel i differs. Count is a multiple of 16. Returns whether any does.
+	 * A set that has sharpen() is only rough here: a byte is 0 just when its 8 pixels are
+	 * equal.
+	 */
 	bool (*diff)(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count);
+	/* Makes the bits from either diff exact. NULL where they are so already. */
+	void (*sharpen)(uint64_t *bits, const void *a, const void *b, int count, bool narrow);
 
 	/* Rows to the bytes on the wire, with no gap between rows. Read and write slack. */
 	void (*pack565)(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
 	void (*pack666)(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
 
-	/*
-	 * The planner's inner loop: the cost of covering each band's set bits with windows, when a
-	 * gap of up to `reach` (0 to 63) is cheaper to paint than to skip. Each run is lengthened
-	 * by the reach, which closes just those gaps; then a bit costs cell_cost and a run
-	 * run_cost.
-	 */
-	void (*band_costs)(uint32_t *costs, const uint64_t *bands, int count, int reach,
-			   uint32_t cell_cost, uint32_t run_cost);
+	/* The same for narrow pixels. pack666_narrow() widens as unpack() does, to 6 bits. */
+	void (*reverse_narrow)(uint16_t *to, const uint16_t *from, int count);
+	void (*transpose_narrow)(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+				 ptrdiff_t from_stride, int width, int height);
+	bool (*diff_narrow)(uint64_t *bits, const uint16_t *a, const uint16_t *b, int count);
+	void (*pack565_narrow)(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width,
+			       int rows, bool red_is_low);
+	void (*pack666_narrow)(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width,
+			       int rows, bool red_is_low);
 };
 
-extern const struct kernels plain_kernels;
+extern const struct kernels plain_kernels, word_kernels;
 /* NULL where the build or the processor lacks the unit. */
 const struct kernels *avx2_kernels(void);
 const struct kernels *neon_kernels(void);
@@ -80,5 +92,7 @@ const struct kernels *best_kernels(void);
 
 /* Zeroed, aligned to a cache line, with slack. Release it with free(). */
 void *pixels_allocate(size_t bytes, struct error *error);
+/* The same, but not zeroed, so that pages take no memory until they are written. */
+void *pixels_reserve(size_t bytes, struct error *error);
 
 #endif

@@ -25,12 +25,12 @@ AVX2 void store(void *to, __m256i value)
 
 enum { BLOCK_BYTES = 4 * SYNC_CHUNK_BYTES, PAGE_BYTES = 4096 };
 
-AVX2 bool block_is_equal(const uint8_t *a, const uint8_t *b)
+AVX2 bool are_equal(const uint8_t *a, const uint8_t *b, int bytes)
 {
 	__m256i differs = _mm256_setzero_si256();
 
-#pragma GCC unroll 8
-	for (int i = 0; i < BLOCK_BYTES; i += 32)
+#pragma GCC unroll 16
+	for (int i = 0; i < bytes; i += 32)
 		differs = _mm256_or_si256(differs, _mm256_xor_si256(load(a + i), load(b + i)));
 	return _mm256_testz_si256(differs, differs);
 }
@@ -43,10 +43,10 @@ AVX2 bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span 
 	__builtin_prefetch(source + 2 * PAGE_BYTES);
 	__builtin_prefetch(copy + 2 * PAGE_BYTES);
 	/* Most rows have not changed, and take only this path, which stores nothing. */
-	while (at < last_block && block_is_equal(source + at, copy + at))
+	while (at < last_block && are_equal(source + at, copy + at, BLOCK_BYTES))
 		at += BLOCK_BYTES;
 	if (at >= last_block && last_block >= 0 &&
-	    block_is_equal(source + last_block, copy + last_block))
+	    are_equal(source + last_block, copy + last_block, BLOCK_BYTES))
 		return false;
 	for (; at + SYNC_CHUNK_BYTES <= bytes; at += SYNC_CHUNK_BYTES) {
 		__m256i low = load(source + at), high = load(source + at + 32);
@@ -60,11 +60,29 @@ AVX2 bool sync_row(uint8_t *copy, const uint8_t *source, int bytes, struct span 
 		first = end ? first : at;
 		end = (end & keep) | ((at + SYNC_CHUNK_BYTES) & ~keep);
 	}
+	/* A row of 240 narrow pixels ends in half a chunk. */
+	if (bytes - at == 32) {
+		__m256i last = load(source + at), differs = _mm256_xor_si256(last, load(copy + at));
+
+		if (!_mm256_testz_si256(differs, differs)) {
+			store(copy + at, last);
+			first = end ? first : at;
+			end = bytes;
+		}
+		at = bytes;
+	}
 	return sync_rest(changed, (struct span){ (int)first, (int)end }, copy, source, (int)at,
 			 bytes);
 }
 
-DEFINE_SYNC(AVX2)
+AVX2 bool block_is_equal(const uint8_t *source, const uint8_t *copy)
+{
+	__builtin_prefetch(source + 2 * PAGE_BYTES);
+	__builtin_prefetch(copy + 2 * PAGE_BYTES);
+	return are_equal(source, copy, SYNC_BLOCK_BYTES);
+}
+
+DEFINE_SKIPPING_SYNC(AVX2)
 
 AVX2 __m256i widen(__m256i pixels, struct widening channel)
 {
@@ -345,60 +363,156 @@ AVX2 void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width
 				      together));
 }
 
-AVX2 __m256i bits_in_bytes(__m256i bytes)
+AVX2 void reverse_narrow(uint16_t *to, const uint16_t *from, int count)
 {
-	const __m256i table = _mm256_broadcastsi128_si256(
-		_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
-	const __m256i nibble = _mm256_set1_epi8(0x0f);
+	const __m256i backwards = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1));
 
-	return _mm256_add_epi8(
-		_mm256_shuffle_epi8(table, _mm256_and_si256(bytes, nibble)),
-		_mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), nibble)));
+	for (; count >= 16; count -= 16, to += 16)
+		store(to, _mm256_shuffle_epi8(load_halves(from + count - 8, from + count - 16),
+					      backwards));
+	if (count)
+		plain_kernels.reverse_narrow(to, from, count);
 }
 
-AVX2 void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
-		     uint32_t cell_cost, uint32_t run_cost)
+/* Eight columns of sixteen rows. Interleaving row i with row i + 4, three times, transposes. */
+AVX2 void transpose_narrow_block(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+				 ptrdiff_t from_stride)
 {
-	const __m256i zero = _mm256_setzero_si256(),
-		      low_halves = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
-	int shifts[6], steps = lengthening_shifts(reach, shifts), i = 0;
+	__m256i rows[4][8];
 
-	for (; i + 4 <= count; i += 4) {
-		__m256i cells = load(bands + i), counts = zero;
-
-		if (steps) {
-			/* The bits that lengthening pushes out of the word are counted apart. */
-			__m256i lost = _mm256_srli_epi64(cells, 64 - reach);
-
-			for (int step = 0; step < steps; step++) {
-				__m256i shift = _mm256_set1_epi64x(shifts[step]);
-
-				cells = _mm256_or_si256(cells, _mm256_sllv_epi64(cells, shift));
-				lost = _mm256_or_si256(lost, _mm256_srlv_epi64(lost, shift));
-			}
-			counts = bits_in_bytes(lost);
+#pragma GCC unroll 8
+	for (int y = 0; y < 8; y++)
+		rows[0][y] = load_halves(from + y * from_stride, from + (y + 8) * from_stride);
+#pragma GCC unroll 3
+	for (int pass = 0; pass < 3; pass++) {
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++) {
+			rows[pass + 1][2 * i] =
+				_mm256_unpacklo_epi16(rows[pass][i], rows[pass][i + 4]);
+			rows[pass + 1][2 * i + 1] =
+				_mm256_unpackhi_epi16(rows[pass][i], rows[pass][i + 4]);
 		}
-		counts = _mm256_sad_epu8(_mm256_add_epi8(counts, bits_in_bytes(cells)), zero);
-
-		__m256i runs = _mm256_sad_epu8(
-			bits_in_bytes(_mm256_andnot_si256(_mm256_slli_epi64(cells, 1), cells)),
-			zero);
-		__m256i sums =
-			_mm256_add_epi64(_mm256_mul_epu32(counts, _mm256_set1_epi64x(cell_cost)),
-					 _mm256_mul_epu32(runs, _mm256_set1_epi64x(run_cost)));
-
-		_mm_storeu_si128(
-			(__m128i *)(costs + i),
-			_mm256_castsi256_si128(_mm256_permutevar8x32_epi32(sums, low_halves)));
 	}
-	if (i < count)
-		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost,
-					 run_cost);
+#pragma GCC unroll 8
+	for (int x = 0; x < 8; x++)
+		store(to + x * to_stride, rows[3][x]);
+}
+
+AVX2 void transpose_narrow(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+			   ptrdiff_t from_stride, int width, int height)
+{
+	for (int y = 0; y + 16 <= height; y += 16)
+		for (int x = 0; x + 8 <= width; x += 8)
+			transpose_narrow_block(to + x * to_stride + y, to_stride,
+					       from + y * from_stride + x, from_stride);
+	transpose_narrow_rest(to, to_stride, from, from_stride, width, height, width & -8,
+			      height & -16);
+}
+
+AVX2 __m256i equal_narrow(const uint16_t *a, const uint16_t *b)
+{
+	return _mm256_cmpeq_epi16(load(a), load(b));
+}
+
+AVX2 uint64_t unequal_narrow_bits(__m256i first, __m256i second)
+{
+	return ~(uint32_t)_mm256_movemask_epi8(
+		_mm256_permute4x64_epi64(_mm256_packs_epi16(first, second), 0xd8));
+}
+
+AVX2 bool diff_narrow(uint64_t *bits, const uint16_t *a, const uint16_t *b, int count)
+{
+	uint64_t any = 0, word = 0;
+
+	for (; count >= 64; count -= 64, a += 64, b += 64) {
+		*bits = unequal_narrow_bits(equal_narrow(a, b), equal_narrow(a + 16, b + 16)) |
+			unequal_narrow_bits(equal_narrow(a + 32, b + 32),
+					    equal_narrow(a + 48, b + 48))
+				<< 32;
+		any |= *bits++;
+	}
+	if (count) {
+		for (int i = 0; i < count; i += 16)
+			word |= unequal_narrow_bits(equal_narrow(a + i, b + i),
+						    _mm256_set1_epi8(-1))
+				<< i;
+		*bits = word;
+	}
+	return (any | word) != 0;
+}
+
+AVX2 __m256i masked(__m256i pixels, int mask)
+{
+	return _mm256_and_si256(pixels, _mm256_set1_epi16((short)mask));
+}
+
+AVX2 __m256i load_rgb565(const uint16_t *from, bool red_is_low)
+{
+	__m256i pixels = load(from);
+
+	if (!red_is_low)
+		return pixels;
+	return _mm256_or_si256(
+		_mm256_or_si256(_mm256_slli_epi16(pixels, 11), _mm256_srli_epi16(pixels, 11)),
+		masked(pixels, 0x07e0));
+}
+
+AVX2 void pack565_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			 bool red_is_low)
+{
+	const __m256i high_first = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+
+	for (int y = 0; y < rows; y++, to += 2 * width)
+		for (int x = 0; x < width; x += 16)
+			store(to + 2 * x,
+			      _mm256_shuffle_epi8(load_rgb565(from + y * stride + x, red_is_low),
+						  high_first));
+}
+
+AVX2 void pack666_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			 bool red_is_low)
+{
+	const __m256i order = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1));
+	const __m256i together = _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7);
+	/* The high half of the product repeats five bits from the top of a lane into its low byte.
+	 */
+	const __m256i repeat = _mm256_set1_epi16(0x0108);
+
+	for (int y = 0; y < rows; y++, to += 3 * width) {
+		for (int x = 0; x < width; x += 16) {
+			__m256i pixels =
+				_mm256_permute4x64_epi64(load(from + y * stride + x), 0xd8);
+			__m256i high =
+				masked(_mm256_mulhi_epu16(masked(pixels, 0xf800), repeat), 0xfc);
+			__m256i low = masked(
+				_mm256_mulhi_epu16(_mm256_slli_epi16(pixels, 11), repeat), 0xfc);
+			__m256i red_green =
+				_mm256_or_si256(red_is_low ? low : high,
+						masked(_mm256_slli_epi16(pixels, 5), 0xfc00));
+			__m256i blue = red_is_low ? high : low;
+
+			store(to + 3 * x,
+			      _mm256_permutevar8x32_epi32(
+				      _mm256_shuffle_epi8(_mm256_unpacklo_epi16(red_green, blue),
+							  order),
+				      together));
+			store(to + 3 * x + 24,
+			      _mm256_permutevar8x32_epi32(
+				      _mm256_shuffle_epi8(_mm256_unpackhi_epi16(red_green, blue),
+							  order),
+				      together));
+		}
+	}
 }
 
 const struct kernels *avx2_kernels(void)
 {
-	static const struct kernels kernels = { .name = "AVX2", KERNEL_FUNCTIONS };
+	static const struct kernels kernels = { .name = "AVX2",
+						.instruction_ns = 0.5,
+						KERNEL_FUNCTIONS };
 
 	return __builtin_cpu_supports("avx2") ? &kernels : NULL;
 }

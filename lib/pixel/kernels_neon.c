@@ -36,6 +36,18 @@ static inline bool sync_row(uint8_t *copy, const uint8_t *source, int bytes,
 			changed.start = at;
 		changed.end = at + SYNC_CHUNK_BYTES;
 	}
+	/* A row of 240 narrow pixels ends in half a chunk. */
+	if (bytes - at == 32) {
+		uint8x16_t low = vld1q_u8(source + at), high = vld1q_u8(source + at + 16);
+
+		if (any_set(vorrq_u8(veorq_u8(low, vld1q_u8(copy + at)),
+				     veorq_u8(high, vld1q_u8(copy + at + 16))))) {
+			vst1q_u8(copy + at, low);
+			vst1q_u8(copy + at + 16, high);
+			changed = span_join(changed, (struct span){ at, bytes });
+		}
+		at = bytes;
+	}
 	return sync_rest(row_changed, changed, copy, source, at, bytes);
 }
 
@@ -208,6 +220,13 @@ static uint8x8_t diff8(const uint32_t *a, const uint32_t *b)
 	return vbic_u8(vcreate_u8(UINT64_C(0x8040201008040201)), vmovn_u16(same));
 }
 
+static uint64_t gather_bits(const uint8x8_t pairs[4])
+{
+	uint8x8_t word = vpadd_u8(vpadd_u8(pairs[0], pairs[1]), vpadd_u8(pairs[2], pairs[3]));
+
+	return vget_lane_u64(vreinterpret_u64_u8(word), 0);
+}
+
 static bool diff(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count)
 {
 	uint64_t any = 0;
@@ -223,11 +242,7 @@ static bool diff(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count
 							 diff8(a + at + 8, b + at + 8))
 					      : vdup_n_u8(0);
 		}
-
-		uint8x8_t word =
-			vpadd_u8(vpadd_u8(pairs[0], pairs[1]), vpadd_u8(pairs[2], pairs[3]));
-
-		bits[start / 64] = vget_lane_u64(vreinterpret_u64_u8(word), 0);
+		bits[start / 64] = gather_bits(pairs);
 		any |= bits[start / 64];
 	}
 	return any != 0;
@@ -261,45 +276,118 @@ static void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int wid
 	}
 }
 
-static uint8x16_t bits_in_bytes(uint64x2_t words)
+static void reverse_narrow(uint16_t *to, const uint16_t *from, int count)
 {
-	return vcntq_u8(vreinterpretq_u8_u64(words));
-}
+	for (; count >= 8; count -= 8, to += 8) {
+		uint16x8_t halves = vrev64q_u16(vld1q_u16(from + count - 8));
 
-/* One sum for each half. */
-static uint32x2_t sum_bytes(uint8x16_t bytes)
-{
-	return vmovn_u64(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(bytes))));
-}
-
-static void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
-		       uint32_t cell_cost, uint32_t run_cost)
-{
-	int shifts[6], steps = lengthening_shifts(reach, shifts), i = 0;
-
-	for (; i + 2 <= count; i += 2) {
-		uint64x2_t cells = vld1q_u64(bands + i);
-		/* The bits that lengthening pushes out of the word are counted apart. */
-		uint64x2_t lost = vshlq_u64(cells, vdupq_n_s64(reach - 64));
-
-		for (int step = 0; step < steps; step++) {
-			cells = vorrq_u64(cells, vshlq_u64(cells, vdupq_n_s64(shifts[step])));
-			lost = vorrq_u64(lost, vshlq_u64(lost, vdupq_n_s64(-shifts[step])));
-		}
-
-		uint32x2_t counts = sum_bytes(vaddq_u8(bits_in_bytes(cells), bits_in_bytes(lost)));
-		uint32x2_t runs = sum_bytes(bits_in_bytes(vbicq_u64(cells, vshlq_n_u64(cells, 1))));
-
-		vst1_u32(costs + i, vmla_n_u32(vmul_n_u32(counts, cell_cost), runs, run_cost));
+		vst1q_u16(to, vextq_u16(halves, halves, 4));
 	}
-	if (i < count)
-		plain_kernels.band_costs(costs + i, bands + i, count - i, reach, cell_cost,
-					 run_cost);
+	if (count)
+		plain_kernels.reverse_narrow(to, from, count);
+}
+
+/* Eight by eight. Interleaving row i with row i + 4, three times, transposes. */
+static void transpose_narrow_block(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+				   ptrdiff_t from_stride)
+{
+	uint16x8_t rows[4][8];
+
+#pragma GCC unroll 8
+	for (int y = 0; y < 8; y++)
+		rows[0][y] = vld1q_u16(from + y * from_stride);
+#pragma GCC unroll 3
+	for (int pass = 0; pass < 3; pass++) {
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++) {
+			uint16x8x2_t zipped = vzipq_u16(rows[pass][i], rows[pass][i + 4]);
+
+			rows[pass + 1][2 * i] = zipped.val[0];
+			rows[pass + 1][2 * i + 1] = zipped.val[1];
+		}
+	}
+#pragma GCC unroll 8
+	for (int x = 0; x < 8; x++)
+		vst1q_u16(to + x * to_stride, rows[3][x]);
+}
+
+static void transpose_narrow(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+			     ptrdiff_t from_stride, int width, int height)
+{
+	for (int x = 0; x + 8 <= width; x += 8)
+		for (int y = 0; y + 8 <= height; y += 8)
+			transpose_narrow_block(to + x * to_stride + y, to_stride,
+					       from + y * from_stride + x, from_stride);
+	transpose_narrow_rest(to, to_stride, from, from_stride, width, height, width & -8,
+			      height & -8);
+}
+
+static uint8x8_t diff8_narrow(const uint16_t *a, const uint16_t *b)
+{
+	return vbic_u8(vcreate_u8(UINT64_C(0x8040201008040201)),
+		       vmovn_u16(vceqq_u16(vld1q_u16(a), vld1q_u16(b))));
+}
+
+static bool diff_narrow(uint64_t *bits, const uint16_t *a, const uint16_t *b, int count)
+{
+	uint64_t any = 0;
+
+	for (; count > 0; count -= 64, a += 64, b += 64) {
+		uint8x8_t pairs[4];
+
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++)
+			pairs[i] = 16 * i < count
+					   ? vpadd_u8(diff8_narrow(a + 16 * i, b + 16 * i),
+						      diff8_narrow(a + 16 * i + 8, b + 16 * i + 8))
+					   : vdup_n_u8(0);
+		*bits = gather_bits(pairs);
+		any |= *bits++;
+	}
+	return any != 0;
+}
+
+static void pack565_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			   bool red_is_low)
+{
+	for (int y = 0; y < rows; y++, to += 2 * width) {
+		for (int x = 0; x < width; x += 8) {
+			uint16x8_t pixels = vld1q_u16(from + y * stride + x);
+
+			if (red_is_low)
+				pixels = vsliq_n_u16(vsriq_n_u16(pixels, pixels, 11), pixels, 11);
+			vst1q_u8(to + 2 * x, vrev16q_u8(vreinterpretq_u8_u16(pixels)));
+		}
+	}
+}
+
+static void pack666_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			   bool red_is_low)
+{
+	const uint8x16_t six_bits = vdupq_n_u8(0xfc);
+
+	for (int y = 0; y < rows; y++, to += 3 * width) {
+		for (int x = 0; x < width; x += 16) {
+			uint8x16x2_t in = vld2q_u8((const uint8_t *)(from + y * stride + x));
+			uint8x16_t low = vshlq_n_u8(in.val[0], 3), high = in.val[1];
+			uint8x16_t green = vsriq_n_u8(vshlq_n_u8(high, 5), in.val[0], 3);
+
+			low = vandq_u8(vsriq_n_u8(low, low, 5), six_bits);
+			high = vandq_u8(vsriq_n_u8(high, high, 5), six_bits);
+
+			uint8x16x3_t out = { { red_is_low ? low : high, vandq_u8(green, six_bits),
+					       red_is_low ? high : low } };
+
+			vst3q_u8(to + 3 * x, out);
+		}
+	}
 }
 
 const struct kernels *neon_kernels(void)
 {
-	static const struct kernels kernels = { .name = "NEON", KERNEL_FUNCTIONS };
+	static const struct kernels kernels = { .name = "NEON",
+						.instruction_ns = 1,
+						KERNEL_FUNCTIONS };
 
 	return &kernels;
 }

@@ -1,4 +1,4 @@
-/* The reference kernels, and the ones that a processor with no vector unit runs. */
+/* The reference kernels. The other sets are tested against them, and leave them their odd ends. */
 #include <string.h>
 
 #include "pixel/kernel_parts.h"
@@ -136,19 +136,55 @@ static void pack666(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int wid
 	}
 }
 
-static void band_costs(uint32_t *costs, const uint64_t *bands, int count, int reach,
-		       uint32_t cell_cost, uint32_t run_cost)
+static void reverse_narrow(uint16_t *to, const uint16_t *from, int count)
 {
-	int shifts[6], steps = lengthening_shifts(reach, shifts);
+	for (int i = 0; i < count; i++)
+		to[i] = from[count - 1 - i];
+}
 
-	for (int i = 0; i < count; i++) {
-		uint64_t cells = bands[i];
-		int past_the_end = cells ? max_int(reach - __builtin_clzll(cells), 0) : 0;
+static void transpose_narrow(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
+			     ptrdiff_t from_stride, int width, int height)
+{
+	for (int y = 0; y < height; y++)
+		for (int x = 0; x < width; x++)
+			to[x * to_stride + y] = from[y * from_stride + x];
+}
 
-		for (int step = 0; step < steps; step++)
-			cells |= cells << shifts[step];
-		costs[i] = (uint32_t)(__builtin_popcountll(cells) + past_the_end) * cell_cost +
-			   (uint32_t)__builtin_popcountll(cells & ~(cells << 1)) * run_cost;
+static bool diff_narrow(uint64_t *bits, const uint16_t *a, const uint16_t *b, int count)
+{
+	memset(bits, 0, (size_t)divide_up(count, 64) * sizeof(*bits));
+	for (int i = 0; i < count; i++)
+		bits[i / 64] |= (uint64_t)(a[i] != b[i]) << i % 64;
+	return memcmp(a, b, (size_t)count * sizeof(*a)) != 0;
+}
+
+static uint32_t widen_narrow(uint16_t pixel, bool red_is_low)
+{
+	uint32_t low = widen(pixel, widening_of((struct channel){ 0, 5 }));
+	uint32_t green = widen(pixel, widening_of((struct channel){ 5, 6 }));
+	uint32_t high = widen(pixel, widening_of((struct channel){ 11, 5 }));
+
+	return (red_is_low ? low << 16 | high : high << 16 | low) | green << 8;
+}
+
+static void pack565_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			   bool red_is_low)
+{
+	for (int i = 0; i < width * rows; i++) {
+		uint32_t pixel = widen_narrow(from[i / width * stride + i % width], red_is_low);
+
+		pack565(to + 2 * i, &pixel, 0, 1, 1);
+	}
+}
+
+static void pack666_narrow(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width, int rows,
+			   bool red_is_low)
+{
+	for (int i = 0; i < width * rows; i++) {
+		uint32_t pixel =
+			widen_narrow(from[i / width * stride + i % width], red_is_low) & 0xfcfcfc;
+
+		pack666(to + 3 * i, &pixel, 0, 1, 1);
 	}
 }
 

@@ -54,13 +54,13 @@ TEST(scaling_redoes_only_the_part_that_changed)
 	open_fixture(&fixture, 800, 1200);
 	update(&fixture);
 	for (int i = 0; i < 320 * 480; i++)
-		fixture.picture.pixels[i] = 1; /* no render gives this */
+		((uint32_t *)fixture.picture.pixels)[i] = 1; /* no render gives this */
 	canvas_fill(&fixture.screen.canvas, (struct rect){ 400, 600, 8, 16 }, 0xffffff);
 	update(&fixture);
 	for (int i = 0; i < 320 * 480; i++)
-		redrawn += fixture.picture.pixels[i] != 1;
+		redrawn += ((uint32_t *)fixture.picture.pixels)[i] != 1;
 	assert_in_range(redrawn, 4 * 7, 32 * 32);
-	assert_int_equal(picture_row(&fixture.picture, 242)[161], 0xfcfcfc);
+	assert_int_equal(picture_pixel(&fixture.picture, 161, 242), 0xfcfcfc);
 	close_fixture(&fixture);
 }
 
@@ -79,7 +79,7 @@ TEST(a_file_cut_short_while_it_is_read_is_an_error_and_not_a_crash)
 	assert_int_equal(truncate(fixture.screen.source.device, (off_t)fixture.screen.size), 0);
 	canvas_clear(&fixture.screen.canvas, 0x808080);
 	update(&fixture);
-	assert_int_equal(picture_row(&fixture.picture, 479)[319], 0x808080);
+	assert_int_equal(picture_pixel(&fixture.picture, 319, 479), 0x808080);
 	close_fixture(&fixture);
 }
 

@@ -1,4 +1,4 @@
-/* The plain kernels against known values, and the vector kernels against the plain ones. */
+/* The plain kernels against known values, and each other set against the plain ones. */
 #include "pixel/kernels.h"
 #include "tests/support/test.h"
 
@@ -6,7 +6,7 @@ enum { ROUNDS = 300, WIDTH_MAX = 150, ROWS_MAX = 20, STRIDE = 160, PIXELS = STRI
 enum { BYTES = PIXELS * sizeof(uint32_t) };
 
 static const struct kernels *const plain = &plain_kernels;
-static const struct kernels *best;
+static const struct kernels *tested;
 static uint32_t *input, *expected, *actual;
 static uint64_t seed = 1;
 
@@ -15,8 +15,7 @@ static int set_up(void **state)
 	struct error error;
 
 	(void)state;
-	best = best_kernels();
-	print_message("kernels: %s\n", best->name);
+	print_message("kernels: %s\n", tested->name);
 	input = pixels_allocate(BYTES, &error);
 	expected = pixels_allocate(BYTES, &error);
 	actual = pixels_allocate(BYTES, &error);
@@ -51,11 +50,12 @@ static void assert_same_output(size_t bytes)
 TEST(the_vector_unit_is_used_where_there_is_one)
 {
 #if defined(__aarch64__)
-	assert_string_equal(best->name, "NEON");
+	assert_string_equal(best_kernels()->name, "NEON");
 #elif defined(__x86_64__)
-	assert_string_equal(best->name, __builtin_cpu_supports("avx2") ? "AVX2" : "plain C");
+	assert_string_equal(best_kernels()->name,
+			    __builtin_cpu_supports("avx2") ? "AVX2" : "words");
 #else
-	assert_true(best == plain || best == neon_kernels());
+	assert_true(best_kernels() == &word_kernels || best_kernels() == neon_kernels());
 #endif
 }
 
@@ -66,8 +66,9 @@ TEST(known_values)
 	const uint8_t wire565[] = { 0xf8, 0x00, 0x07, 0xe0, 0x00, 0x1f, 0x84, 0x10 };
 	const uint8_t wire666[] = { 0xff, 0, 0, 0, 0xff, 0, 0, 0, 0xff, 0x84, 0x82, 0x84 };
 	const uint16_t quarter_and_rest[] = { 64, 192 };
-	const uint64_t cells = 0x10b; /* cells 0, 1, 3 and 8: a reach of 1 closes the first gap */
-	uint32_t cost;
+	const uint16_t narrow[] = { 0xf800, 0x07e0, 0x001f, 0x8410 };
+	const uint8_t swapped565[] = { 0x00, 0x1f, 0x07, 0xe0, 0xf8, 0x00, 0x84, 0x10 };
+	const uint8_t narrow666[] = { 0xfc, 0, 0, 0, 0xfc, 0, 0, 0, 0xfc, 0x84, 0x80, 0x84 };
 
 	plain->unpack(actual, rgb565, 4, pixel_format_find("rgb565"));
 	assert_memory_equal(actual, widened, sizeof(widened));
@@ -77,8 +78,12 @@ TEST(known_values)
 	assert_memory_equal(actual, wire666, sizeof(wire666));
 	plain->blend_rows(actual, widened, 1, quarter_and_rest, 2, 1);
 	assert_int_equal(actual[0], 0x40bf00);
-	plain->band_costs(&cost, &cells, 1, 1, 10, 1000);
-	assert_int_equal(cost, 7 * 10 + 2 * 1000);
+	plain->pack565_narrow((uint8_t *)actual, narrow, 2, 2, 2, false);
+	assert_memory_equal(actual, wire565, sizeof(wire565));
+	plain->pack565_narrow((uint8_t *)actual, narrow, 2, 2, 2, true);
+	assert_memory_equal(actual, swapped565, sizeof(swapped565));
+	plain->pack666_narrow((uint8_t *)actual, narrow, 2, 2, 2, false);
+	assert_memory_equal(actual, narrow666, sizeof(narrow666));
 }
 
 TEST(sync_copies_and_bounds_the_change)
@@ -87,7 +92,7 @@ TEST(sync_copies_and_bounds_the_change)
 		const uint8_t *from = (const uint8_t *)next_round(&count) + round % 4;
 		int bytes = count * (1 + round % 15), first = random_between(&seed, 0, bytes - 1);
 		int last = random_between(&seed, first, bytes - 1);
-		const struct kernels *both[] = { plain, best };
+		const struct kernels *both[] = { plain, tested };
 
 		for (int i = 0; i < 2; i++) {
 			/* Two rows, of which the second changes. */
@@ -116,7 +121,7 @@ TEST(unpacking)
 			const uint8_t *from = (const uint8_t *)next_round(&count) + round % 4;
 
 			plain->unpack(expected, from, count, &known->format);
-			best->unpack(actual, from, count, &known->format);
+			tested->unpack(actual, from, count, &known->format);
 			assert_same_output(BYTES);
 		}
 	}
@@ -131,13 +136,13 @@ TEST(turning)
 		uint32_t mask = random_next(&seed);
 
 		plain->copy(expected, from, count, mask);
-		best->copy(actual, from, count, mask);
+		tested->copy(actual, from, count, mask);
 		plain->reverse(expected + STRIDE, from, count, mask);
-		best->reverse(actual + STRIDE, from, count, mask);
+		tested->reverse(actual + STRIDE, from, count, mask);
 		plain->transpose(expected + 2 * STRIDE, STRIDE, from + last_row, direction * STRIDE,
 				 count, rows, mask);
-		best->transpose(actual + 2 * STRIDE, STRIDE, from + last_row, direction * STRIDE,
-				count, rows, mask);
+		tested->transpose(actual + 2 * STRIDE, STRIDE, from + last_row, direction * STRIDE,
+				  count, rows, mask);
 		assert_same_output(BYTES);
 	}
 }
@@ -164,36 +169,52 @@ TEST(blending)
 
 		random_weights(weights, taps, 1);
 		plain->blend_rows(expected, from, STRIDE, weights, taps, count);
-		best->blend_rows(actual, from, STRIDE, weights, taps, count);
+		tested->blend_rows(actual, from, STRIDE, weights, taps, count);
 		taps = divide_up(taps, BLEND_COLUMNS_TAP_GROUP) * BLEND_COLUMNS_TAP_GROUP;
 		for (int i = 0; i < count; i++) {
 			firsts[i] = random_between(&seed, 0, STRIDE);
 			random_weights(weights + i * taps * 4, taps, 4);
 		}
 		plain->blend_columns(expected + STRIDE, from, firsts, weights, taps, count);
-		best->blend_columns(actual + STRIDE, from, firsts, weights, taps, count);
+		tested->blend_columns(actual + STRIDE, from, firsts, weights, taps, count);
 		assert_same_output(BYTES);
 	}
 }
 
+static void assert_diff(const struct kernels *kernels, const void *a, const void *b, int count,
+			bool narrow, const uint64_t wanted[4])
+{
+	uint64_t bits[4] = { 0 };
+
+	memset(bits, 0xff, (size_t)divide_up(count, 64) * sizeof(*bits));
+	assert_int_equal(narrow ? kernels->diff_narrow(bits, a, b, count)
+				: kernels->diff(bits, a, b, count),
+			 (wanted[0] | wanted[1] | wanted[2]) != 0);
+	for (size_t i = 0; i < sizeof(bits); i++)
+		assert_int_equal(!((uint8_t *)bits)[i], !((const uint8_t *)wanted)[i]);
+	if (kernels->sharpen)
+		kernels->sharpen(bits, a, b, count, narrow);
+	assert_memory_equal(bits, wanted, sizeof(bits));
+}
+
 TEST(diff_marks_each_changed_pixel)
 {
-	for (int round = 0, count; round < ROUNDS; round++) {
-		const uint32_t *from = next_round(&count);
-		uint64_t wanted[4] = { 0 }, plain_bits[4] = { 0 }, best_bits[4] = { 0 };
+	for (int round = 0, count; round < 4 * ROUNDS; round++) {
+		const uint8_t *from = (const uint8_t *)next_round(&count);
+		int bytes = round % 2 ? 2 : 4, changes = round % 7 ? round % 21 : 500;
+		uint64_t wanted[4] = { 0 };
 
 		count = divide_up(count, 16) * 16;
-		memcpy(actual, from, (size_t)count * sizeof(*from));
-		for (int changes = 0; changes < round % 20; changes++) {
-			int at = random_between(&seed, 0, count - 1);
+		memcpy(actual, from, (size_t)(count * bytes));
+		while (changes--) {
+			int at = random_between(&seed, 0, count * bytes - 1);
 
-			actual[at] = from[at] ^ 1U << random_between(&seed, 0, 31);
-			wanted[at / 64] |= UINT64_C(1) << at % 64;
+			((uint8_t *)actual)[at] =
+				(uint8_t)(from[at] ^ 1 << random_between(&seed, 0, 7));
+			wanted[at / bytes / 64] |= UINT64_C(1) << at / bytes % 64;
 		}
-		assert_int_equal(plain->diff(plain_bits, from, actual, count), round % 20 != 0);
-		assert_int_equal(best->diff(best_bits, from, actual, count), round % 20 != 0);
-		assert_memory_equal(plain_bits, wanted, sizeof(wanted));
-		assert_memory_equal(best_bits, wanted, sizeof(wanted));
+		assert_diff(plain, from, actual, count, bytes == 2, wanted);
+		assert_diff(tested, from, actual, count, bytes == 2, wanted);
 	}
 }
 
@@ -204,26 +225,68 @@ TEST(packing)
 		int rows = random_between(&seed, 1, ROWS_MAX);
 
 		plain->pack565((uint8_t *)expected, from, STRIDE, count, rows);
-		best->pack565((uint8_t *)actual, from, STRIDE, count, rows);
+		tested->pack565((uint8_t *)actual, from, STRIDE, count, rows);
 		assert_same_output((size_t)(2 * count * rows));
 		plain->pack666((uint8_t *)expected, from, STRIDE, count, rows);
-		best->pack666((uint8_t *)actual, from, STRIDE, count, rows);
+		tested->pack666((uint8_t *)actual, from, STRIDE, count, rows);
 		assert_same_output((size_t)(3 * count * rows));
 	}
 }
 
-TEST(band_costs)
+TEST(turning_narrow_pixels)
 {
-	uint64_t bands[WIDTH_MAX];
+	for (int round = 0, count; round < ROUNDS; round++) {
+		const uint16_t *from = (const uint16_t *)next_round(&count) + round % 3;
+		int rows = random_between(&seed, 1, 2 * ROWS_MAX), direction = round % 2 ? -1 : 1;
+		int last_row = direction < 0 ? (rows - 1) * STRIDE : 0, at = STRIDE + round % 5;
+
+		plain->reverse_narrow((uint16_t *)expected, from, count);
+		tested->reverse_narrow((uint16_t *)actual, from, count);
+		plain->transpose_narrow((uint16_t *)expected + at, STRIDE, from + last_row,
+					direction * STRIDE, count, rows);
+		tested->transpose_narrow((uint16_t *)actual + at, STRIDE, from + last_row,
+					 direction * STRIDE, count, rows);
+		assert_same_output(BYTES);
+	}
+}
+
+TEST(packing_narrow_pixels)
+{
+	for (int round = 0, count; round < ROUNDS; round++) {
+		const uint16_t *from = (const uint16_t *)next_round(&count) + round % 3;
+		int rows = random_between(&seed, 1, ROWS_MAX);
+
+		plain->pack565_narrow((uint8_t *)expected, from, STRIDE, count, rows, round % 2);
+		tested->pack565_narrow((uint8_t *)actual, from, STRIDE, count, rows, round % 2);
+		assert_same_output((size_t)(2 * count * rows));
+		plain->pack666_narrow((uint8_t *)expected, from, STRIDE, count, rows, round % 2);
+		tested->pack666_narrow((uint8_t *)actual, from, STRIDE, count, rows, round % 2);
+		assert_same_output((size_t)(3 * count * rows));
+		assert_int_equal(((uint8_t *)actual)[3 * count * rows + KERNEL_SLACK_BYTES], 0);
+	}
+}
+
+TEST(sync_finds_lone_changes_among_many_rows)
+{
+	enum { ROWS = 40 };
 
 	for (int round = 0, count; round < ROUNDS; round++) {
-		const uint32_t *from = next_round(&count);
+		const uint8_t *from = (const uint8_t *)next_round(&count);
+		int bytes = round % 2 ? 32 * (1 + count % 40) : count,
+		    stride = bytes + round % 3 / 2 * 32;
+		struct span wanted[ROWS] = { { 0, 0 } }, found[ROWS] = { { 0, 0 } };
 
-		for (int i = 0; i < count; i++)
-			bands[i] =
-				(uint64_t)(from[i] & from[i + 1] & from[i + 2]) >> i % 40 << i % 37;
-		plain->band_costs(expected, bands, count, round % 64, 1234, 777);
-		best->band_costs(actual, bands, count, round % 64, 1234, 777);
+		memcpy(expected, from, (size_t)(ROWS * stride));
+		for (int i = 0; i < round % 5; i++)
+			((uint8_t *)expected)[random_between(&seed, 0, ROWS * stride - 1)] ^= 1;
+		memcpy(actual, expected, BYTES);
+		assert_int_equal(
+			plain->sync((uint8_t *)expected, stride, from, stride, bytes, ROWS, wanted),
+			tested->sync((uint8_t *)actual, stride, from, stride, bytes, ROWS, found));
+		for (int y = 0; y < ROWS; y++) {
+			assert_int_equal(found[y].end, wanted[y].end);
+			assert_true(!wanted[y].end || found[y].start == wanted[y].start);
+		}
 		assert_same_output(BYTES);
 	}
 }
@@ -239,8 +302,16 @@ int main(void)
 		cmocka_unit_test(blending),
 		cmocka_unit_test(diff_marks_each_changed_pixel),
 		cmocka_unit_test(packing),
-		cmocka_unit_test(band_costs),
+		cmocka_unit_test(turning_narrow_pixels),
+		cmocka_unit_test(packing_narrow_pixels),
+		cmocka_unit_test(sync_finds_lone_changes_among_many_rows),
 	};
 
-	return cmocka_run_group_tests(tests, set_up, tear_down);
+	tested = &word_kernels;
+
+	int failures = cmocka_run_group_tests(tests, set_up, tear_down);
+
+	tested = best_kernels();
+	return failures +
+	       (tested == &word_kernels ? 0 : cmocka_run_group_tests(tests, set_up, tear_down));
 }

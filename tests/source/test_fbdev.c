@@ -104,9 +104,9 @@ TEST(red_is_red_in_every_layout_as_the_mode_changes)
 		put(3, 5, ((1U << var.red.length) - 1) << var.red.offset);
 		put(4, 5, ((1U << var.green.length) - 1) << var.green.offset);
 		assert_true(look());
-		assert_int_equal(picture_row(&picture, 5)[2], 0);
-		assert_int_equal(picture_row(&picture, 5)[3], 0xfc0000);
-		assert_int_equal(picture_row(&picture, 5)[4], 0x00fc00);
+		assert_int_equal(picture_pixel(&picture, 2, 5), 0);
+		assert_int_equal(picture_pixel(&picture, 3, 5), 0xfc0000);
+		assert_int_equal(picture_pixel(&picture, 4, 5), 0x00fc00);
 	}
 	assert_int_equal(count_occurrences(test_log.text, "(test fb): 8x8"), ARRAY_LENGTH(modes));
 }
@@ -117,7 +117,7 @@ TEST(a_change_of_palette_alone_is_seen)
 	put(1, 1, 7);
 	for (palette_red = 0x4000; palette_red; palette_red += 0x4000) {
 		assert_true(look());
-		assert_int_equal(picture_row(&picture, 1)[1], (uint32_t)palette_red << 8);
+		assert_int_equal(picture_pixel(&picture, 1, 1), (uint32_t)palette_red << 8);
 	}
 }
 
@@ -128,12 +128,12 @@ TEST(panning_and_wrapping_are_followed)
 	var.xoffset = 2;
 	var.yoffset = SIDE;
 	assert_true(look());
-	assert_int_equal(picture_row(&picture, 0)[0], 0xfc);
+	assert_int_equal(picture_pixel(&picture, 0, 0), 0xfc);
 	var.yoffset = 2 * SIDE - 3;
 	var.vmode = FB_VMODE_YWRAP;
 	assert_true(look());
-	assert_int_equal(picture_row(&picture, 0)[0], 0);
-	assert_int_equal(picture_row(&picture, 3)[0], 0xfc00);
+	assert_int_equal(picture_pixel(&picture, 0, 0), 0);
+	assert_int_equal(picture_pixel(&picture, 0, 3), 0xfc00);
 }
 
 TEST(a_mode_that_cannot_be_read_is_refused)
@@ -163,7 +163,7 @@ TEST(a_device_that_goes_and_comes_back_gives_one_message)
 	set_mode(16, 11, 5, 0);
 	put(0, 0, 0xffff);
 	assert_true(look());
-	assert_int_equal(picture.pixels[0], 0xfcfcfc);
+	assert_int_equal(picture_pixel(&picture, 0, 0), 0xfcfcfc);
 }
 
 #define FB_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)

@@ -20,6 +20,21 @@ static struct model model_of(const struct config *config)
 			       .mask = narrow ? 0xf8fcf8 : 0xfcfcfc };
 }
 
+struct costs bench_costs(const struct config *config)
+{
+	struct model model = model_of(config);
+	int address = (int)(model.address_us / model.pixel_us * PIXEL_COST);
+	int write = (int)(model.write_us / model.pixel_us * PIXEL_COST);
+	int parameter = (address - write) / 4;
+
+	return (struct costs){ .address = address,
+			       .write = write,
+			       .scroll = write + 2 * parameter,
+			       .scroll_area = write + 6 * parameter + write / 2,
+			       .format = write + parameter,
+			       .pixel_ns = (int)(model.pixel_us * NS_PER_US) };
+}
+
 static double window_us(const struct model *model, int pixels)
 {
 	return pixels ? 2 * model->address_us + model->write_us + pixels * model->pixel_us : 0;

@@ -3,6 +3,7 @@
 #define PANELD_TOOLS_BENCH_BENCH_H
 
 #include "config/config.h"
+#include "output/damage/plan.h"
 #include "tools/common/scene_file.h"
 
 /* The cost model of every bus figure. */
@@ -36,6 +37,14 @@ struct baselines {
 };
 
 struct baselines bench_baselines(const struct config *config, const struct scene *scene);
+
+/* The same model, as the planner takes it. */
+struct costs bench_costs(const struct config *config);
+
+/* instructions.c: a frame's instructions on ARM, for the programs in `folder`. */
+void bench_instructions_heading(void);
+bool bench_instructions(const char *folder, const struct config *config, const struct scene *scene,
+			struct error *error);
 
 /* These print their own tables. */
 bool bench_planes(struct error *error);

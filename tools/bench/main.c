@@ -1,7 +1,8 @@
-/* paneld-bench [FOLDER]: bus time and processor time, on made-up scenes or recorded ones. */
+/* paneld-bench: bus time and processor time, on made-up scenes or recorded ones. */
 #include <glob.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sysexits.h>
 
 #include "base/text.h"
@@ -16,6 +17,7 @@ struct recipe {
 };
 
 struct summary {
+	const char *counted_folder; /* if not NULL, instructions are counted and nothing else */
 	int scenes;
 	double log_work, worst_work, log_against_box, log_against_spans;
 };
@@ -77,8 +79,7 @@ static void print_heading(void)
 	       "messages", "fps", "full", "one box", "spans", "floor", "frame", "still");
 }
 
-/* Releases the scene. */
-static bool run_scene(struct scene *scene, struct summary *summary, struct error *error)
+static bool time_scene(const struct scene *scene, struct summary *summary, struct error *error)
 {
 	struct config config;
 	struct traffic traffic;
@@ -101,8 +102,20 @@ static bool run_scene(struct scene *scene, struct summary *summary, struct error
 		summary->log_against_box += log(fmax(others.one_box, 1) / bus_us);
 		summary->log_against_spans += log(fmax(others.row_spans, 1) / bus_us);
 	}
-	free(scene->pixels);
 	return measured;
+}
+
+/* Releases the scene. */
+static bool run_scene(struct scene *scene, struct summary *summary, struct error *error)
+{
+	struct config config;
+	bool well = summary->counted_folder ? bench_configure(&config, scene, error) &&
+						      bench_instructions(summary->counted_folder,
+									 &config, scene, error)
+					    : time_scene(scene, summary, error);
+
+	free(scene->pixels);
+	return well;
 }
 
 static bool run_folder(const char *folder, struct summary *summary, struct error *error)
@@ -124,17 +137,31 @@ static bool run_folder(const char *folder, struct summary *summary, struct error
 	return well;
 }
 
-static bool run_scenes(const char *folder, struct error *error)
+static bool run_scenes(const char *folder, struct summary *summary, struct error *error)
 {
-	struct summary summary = { 0 };
 	struct scene scene;
 
-	print_heading();
-	if (folder && !run_folder(folder, &summary, error))
-		return false;
-	for (size_t i = 0; !folder && i < ARRAY_LENGTH(usual); i++)
-		if (!make_scene(&scene, &usual[i], error) || !run_scene(&scene, &summary, error))
+	if (folder)
+		return run_folder(folder, summary, error);
+	for (size_t i = 0; i < ARRAY_LENGTH(usual); i++)
+		if (!make_scene(&scene, &usual[i], error) || !run_scene(&scene, summary, error))
 			return false;
+	return true;
+}
+
+static bool count_scenes(const char *folder, const char *counted_folder, struct error *error)
+{
+	bench_instructions_heading();
+	return run_scenes(folder, &(struct summary){ .counted_folder = counted_folder }, error);
+}
+
+static bool time_scenes(const char *folder, struct error *error)
+{
+	struct summary summary = { 0 };
+
+	print_heading();
+	if (!run_scenes(folder, &summary, error))
+		return false;
 	printf("\nGeometric means: %.2f times as fast as one box, %.2f times as fast as row "
 	       "spans;\n"
 	       "a frame costs %.1f memcpys, and %.1f on the worst scene.\n",
@@ -169,14 +196,20 @@ static bool run_hard_cases(struct error *error)
 int main(int argc, char **argv)
 {
 	struct error error;
+	bool counts = argc > 2 && strcmp(argv[1], "--instructions") == 0;
+	int first = counts ? 3 : 1;
+	const char *folder = argv[min_int(first, argc)];
 
-	if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
-		fputs("Usage: paneld-bench [FOLDER-OF-SCENES]\n", stderr);
+	if (argc > first + 1 || (folder && folder[0] == '-')) {
+		fputs("Usage: paneld-bench [--instructions FOLDER-OF-ARM-BUILDS] "
+		      "[FOLDER-OF-SCENES]\n",
+		      stderr);
 		return EX_USAGE;
 	}
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	if (run_scenes(argv[1], &error) && run_hard_cases(&error) && bench_planes(&error) &&
-	    bench_kernels(&error) && bench_idle(&error))
+	if (counts ? count_scenes(folder, argv[2], &error)
+		   : time_scenes(folder, &error) && run_hard_cases(&error) &&
+			     bench_planes(&error) && bench_kernels(&error) && bench_idle(&error))
 		return EXIT_SUCCESS;
 	fprintf(stderr, "paneld-bench: %s\n", error.text);
 	return EXIT_FAILURE;

@@ -126,7 +126,7 @@ static bool glass_is_picture(const struct run *run)
 	sim_glass(run->sim, glass);
 	for (int y = 0; y < picture->height; y++)
 		for (int x = 0; x < picture->width; x++)
-			differences |= glass[y * picture->width + x] ^ picture_row(picture, y)[x];
+			differences |= glass[y * picture->width + x] ^ picture_pixel(picture, x, y);
 	return !(differences & picture->mask);
 }
 

@@ -8,10 +8,26 @@ $(BUILD)/paneld-bench: TARGET_LIBS = $(shell $(PKG_CONFIG) --libs pixman-1)
 $(BUILD)/paneld-bench: $(BENCH_OBJECTS) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
+# Static, and of the library only what a frame passes through, so that it is quick to build for ARM.
+COUNTED_SOURCES := tools/bench/counted/main.c lib/source/guard.c \
+	$(addprefix lib/base/,error.c pixel_format.c text.c) \
+	$(wildcard lib/pixel/*.c lib/frame/*.c lib/output/damage/*.c)
+$(BUILD)/paneld-counted: $(call objects,$(COUNTED_SOURCES))
+	$(call SAY,LD)$(CC) $(CFLAGS) $(LDFLAGS) -static -o $@ $^ -lm
+
+.PHONY: bench-instructions counted-program
+counted-program: $(BUILD)/paneld-counted
+bench-instructions: deps-bench sysroots
+	@+$(MAKE) $(JOBS) $(BUILD)/modules $(BUILD)/paneld-bench
+	@+$(call cross_make,armhf,armv6,$(ARMV6_CFLAGS)) counted-program
+	@+$(call cross_make,arm64,arm64) counted-program
+	@$(BUILD)/paneld-bench --instructions $(BUILD)/cross $(if $(SCENES),'$(SCENES)')
+
 .PHONY: bench
 bench: deps-bench
 	@+$(MAKE) $(JOBS) all $(BUILD)/paneld-bench
 	@$(BUILD)/paneld-bench $(if $(SCENES),'$(SCENES)')
+	@+$(MAKE) bench-instructions
 	@+$(MAKE) bench-board
 
 # The end-to-end table, from the VM of tests/vm. `make bench-board` prints it alone.

@@ -5,6 +5,7 @@ SUITE_arm64 := trixie
 SUITE_armhf := bookworm
 TRIPLET_arm64 := aarch64-linux-gnu
 TRIPLET_armhf := arm-linux-gnueabihf
+ARMV6_CFLAGS := -march=armv6 -mfpu=vfp -marm
 SYSROOTS := $(BUILD)/sysroots
 
 # Debian's cross compilers look in their own C library before the sysroot's, hence the explicit
@@ -42,6 +43,6 @@ check-cross: sysroots
 	@$(call cross_test,arm64,qemu-aarch64 -cpu cortex-a53)
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-a8)
 ifeq ($(CHECKS),all)
-	@+$(call cross_make,armhf,armv6,-march=armv6 -mfpu=vfp -marm) all
+	@+$(call cross_make,armhf,armv6,$(ARMV6_CFLAGS)) all
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-r5f)
 endif

@@ -25,12 +25,14 @@ struct recorder {
 static bool add_frame(struct recorder *recorder, struct error *error)
 {
 	const struct picture *picture = &recorder->picture;
+	uint32_t row[SOURCE_SIDE_MAX];
 
 	mirror_render(&recorder->mirror, &recorder->picture);
-	for (int y = 0; y < picture->height; y++)
-		if (!scene_writer_add(&recorder->writer, picture_row(picture, y), picture->width,
-				      error))
+	for (int y = 0; y < picture->height; y++) {
+		picture_read(picture, y, (struct span){ 0, picture->width }, row);
+		if (!scene_writer_add(&recorder->writer, row, picture->width, error))
 			return false;
+	}
 	recorder->frames++;
 	return true;
 }

@@ -1,118 +1,166 @@
 #include "output/damage/bands.h"
 
-#include <string.h>
+#include <limits.h>
 
-/* Each is at most twice the one before. Others come about when neighbouring windows merge. */
-static const int thicknesses[BAND_THICKNESSES] = {
-	1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 24, 28, 32, 48, 64, 128, 256
+/* A slice may waste this share of a window's commands, and this share of its own pixels. */
+enum { SLICE_WINDOW_PARTS = 4, SLICE_PIXEL_PARTS = 16 };
+/* Each band that is priced is thicker than the one before by this share at least. */
+enum { GROWTH_PARTS = 3 };
+
+struct slice {
+	uint64_t cells;
+	struct span lines; /* the first and the last have damage */
+	/* Of the best cover of all from here on: its cost, and where its second band starts. */
+	int cost;
+	const struct slice *next_band;
 };
-
-/* A choice is a cost with the thickness's level in its low bits, so that one minimum finds both. */
-enum { LEVEL_BITS = 5, LEVEL_MASK = (1 << LEVEL_BITS) - 1, NO_LEVEL = LEVEL_MASK };
 
 /* Bit i of cells[line] says whether the line has damage in its i-th run of cell_pixels. */
 static void coarsen(uint64_t *cells, const struct direction *direction, int cell_pixels)
 {
-	struct bit_line merged[64] = { 0 };
+	for (int at_word = direction->lines.start / 64; at_word * 64 < direction->lines.end;
+	     at_word++) {
+		uint64_t *block = &cells[at_word * 64], any = 0;
+		int at = direction->length.start;
 
-	for (int cell = 0, at = direction->length.start; at < direction->length.end;
-	     cell++, at += cell_pixels)
-		merged[cell] = bitmap_merge(
-			direction->across,
-			(struct span){ at, min_int(at + cell_pixels, direction->length.end) });
-	for (int word = direction->lines.start / 64; word * 64 < direction->lines.end; word++) {
-		for (int cell = 0; cell < 64; cell++)
-			cells[word * 64 + cell] = merged[cell].words[word];
-		transpose_64_bits(&cells[word * 64]);
-	}
-}
+		memset(block, 0, 64 * sizeof(*block));
+		for (int cell = 0; at < direction->length.end; cell++) {
+			uint64_t merged = 0;
 
-/*
- * scratch[level][i] becomes the cost of the band of that thickness which starts at line i. Lines
- * past the end are clear. Returns how many levels are of use.
- */
-static int price_bands(struct bands *bands, uint64_t *cells, int count, int cell_pixels,
-		       const struct costs *costs, const struct kernels *kernels)
-{
-	int level = 0;
-
-	for (; level < BAND_THICKNESSES && (!level || thicknesses[level - 1] < count); level++) {
-		int thickness = thicknesses[level];
-		int growth = level ? thickness - thicknesses[level - 1] : 0;
-		int cell_cost = thickness * cell_pixels * PIXEL_COST;
-		/* On average, a run's two end cells hold this much that needs no painting. */
-		int window_cost = max_int(costs->address + costs->write -
-						  thickness * (cell_pixels - 1) * PIXEL_COST,
-					  0);
-		int reach = min_int(window_cost / cell_cost, 63);
-
-		for (int i = 0; i < count; i += BAND_BLOCK_LINES) {
-			uint64_t later[BAND_BLOCK_LINES];
-
-			memcpy(later, cells + i + growth, sizeof(later));
-			for (int k = 0; k < BAND_BLOCK_LINES; k++)
-				cells[i + k] |= later[k];
+			for (int end = min_int(at + cell_pixels, direction->length.end); at < end;
+			     at++)
+				merged |= direction->across->lines[at].words[at_word];
+			block[cell] = merged;
+			any |= merged;
 		}
-		kernels->band_costs(bands->scratch[level], cells, count, reach, (uint32_t)cell_cost,
-				    (uint32_t)(window_cost - reach * cell_cost));
+		if (any)
+			transpose_64_bits(block);
 	}
-	return level;
+}
+
+/* Joins lines that are so alike that little could be won by parting them. Returns how many. */
+static int cut_slices(struct slice *slices, const uint64_t *cells, struct span lines,
+		      int allowed_cells)
+{
+	struct slice *slice = NULL;
+	int count = 0, damaged = 0, width = 0, own = 0;
+	uint64_t before = 0;
+
+	for (int line = lines.start; line < lines.end; line++) {
+		if (!cells[line])
+			continue;
+		if (cells[line] != before)
+			own = count_bits(cells[line]);
+		before = cells[line];
+		if (slice) {
+			uint64_t joined = slice->cells | cells[line];
+
+			if (joined != slice->cells)
+				width = count_bits(joined);
+			damaged += own;
+			if (width * (line + 1 - slice->lines.start) - damaged <=
+			    allowed_cells + damaged / SLICE_PIXEL_PARTS) {
+				slice->cells = joined;
+				slice->lines.end = line + 1;
+				continue;
+			}
+		}
+		slice = &slices[count++];
+		*slice = (struct slice){ .cells = cells[line], .lines = { line, line + 1 } };
+		damaged = width = own;
+	}
+	return count;
+}
+
+struct prices {
+	int cell;     /* one line thick */
+	int window;   /* in a band that has its address */
+	int overhang; /* on average, what a run's two end cells need not paint, in one line */
+	int band;
+	uint8_t reaches[MEMORY_SIDE_MAX + 1]; /* by thickness: the widest gap that is painted */
+};
+
+static void set_prices(struct prices *prices, const struct costs *costs, int cell_pixels, int lines)
+{
+	int reach = 63;
+
+	prices->cell = cell_pixels * PIXEL_COST;
+	prices->window = costs->address + costs->write;
+	prices->overhang = (cell_pixels - 1) * PIXEL_COST;
+	prices->band = costs->address;
+	memset(prices->reaches, 0, sizeof(prices->reaches));
+	for (int thickness = 1; thickness <= lines && reach; thickness++) {
+		while (reach &&
+		       thickness * (reach * prices->cell + prices->overhang) > prices->window)
+			reach--;
+		prices->reaches[thickness] = (uint8_t)reach;
+	}
 }
 
 /*
- * best[line] becomes the best choice for all from that line on, for a block of lines. Bands that
- * reach past the block are weighed for all its lines at once, which the compiler turns into
- * vector code.
+ * The cost of covering a band's cells with windows, and in *commands the part that is not pixels.
+ * Lengthening each run by the reach closes just the gaps that are cheaper to paint than to skip.
  */
-static void choose_block(const struct bands *bands, int levels, int first, int band_cost, int *best)
+static int price_band(const struct prices *prices, uint64_t cells, int thickness, int *commands)
 {
-	int least[BAND_BLOCK_LINES] = { INT32_MAX, INT32_MAX, INT32_MAX, INT32_MAX };
+	int reach = prices->reaches[thickness];
+	int past_the_end = reach ? max_int(reach - __builtin_clzll(cells), 0) : 0;
 
-	for (int level = BAND_BLOCK_LINES - 1; level < levels; level++)
-		for (int k = 0; k < BAND_BLOCK_LINES; k++)
-			least[k] = min_int(
-				least[k],
-				(int)(bands->scratch[level][first + k] << LEVEL_BITS) + level +
-					(best[first + k + thicknesses[level]] & ~LEVEL_MASK));
-	for (int line = first + BAND_BLOCK_LINES - 1; line >= first; line--) {
-		int choice = least[line - first];
+	for (int done = 0; done < reach; done += done + 1)
+		cells |= cells << min_int(done + 1, reach - done);
 
-		for (int level = 0; level < min_int(levels, BAND_BLOCK_LINES - 1); level++)
-			choice = min_int(choice, (int)(bands->scratch[level][line] << LEVEL_BITS) +
-							 level +
-							 (best[line + level + 1] & ~LEVEL_MASK));
-		best[line] = bands->scratch[0][line] ? choice + (band_cost << LEVEL_BITS)
-						     : best[line + 1] | NO_LEVEL;
+	int runs = count_bits(cells & ~(cells << 1));
+	int painted = count_bits(cells) + past_the_end - runs * reach;
+
+	*commands = prices->band + runs * max_int(prices->window - thickness * prices->overhang, 0);
+	return *commands + painted * thickness * prices->cell;
+}
+
+/* Finds the best way to cover all from this slice on, given that for each later one. */
+static void choose_band(struct slice *first, const struct slice *end, const struct prices *prices)
+{
+	uint64_t cells = 0;
+	int next_thickness = 0;
+
+	first->cost = INT_MAX;
+	for (const struct slice *last = first; last < end; last++) {
+		int thickness = last->lines.end - first->lines.start, commands;
+
+		cells |= last->cells;
+		if (thickness < next_thickness && last + 1 < end && last + 1 != first[1].next_band)
+			continue;
+		next_thickness = thickness + thickness / GROWTH_PARTS;
+
+		int cost = price_band(prices, cells, thickness, &commands) + last[1].cost;
+
+		if (cost <= first->cost) {
+			first->cost = cost;
+			first->next_band = last + 1;
+		} else if (cost - commands / 2 > first->cost) {
+			break; /* a thicker band seldom shares more of its commands than that */
+		}
 	}
 }
 
-int bands_choose(struct bands *bands, const struct direction *direction, const struct costs *costs,
-		 const struct kernels *kernels)
+int bands_choose(struct bands *bands, const struct direction *direction, const struct costs *costs)
 {
-	enum { ROOM = MEMORY_SIDE_MAX + 256 + BAND_BLOCK_LINES }; /* the thickest may overhang */
-	int first = direction->lines.start, end = direction->lines.end;
-	int count = divide_up(end - first, BAND_BLOCK_LINES) * BAND_BLOCK_LINES;
 	int cell_pixels = divide_up(direction->length.end - direction->length.start, 64);
-	uint64_t cells[ROOM] = { 0 };
-	int best[ROOM] = { 0 };
+	uint64_t cells[MEMORY_SIDE_MAX];
+	struct slice slices[MEMORY_SIDE_MAX + 1];
+	struct prices prices;
 
 	coarsen(cells, direction, cell_pixels);
+	set_prices(&prices, costs, cell_pixels, direction->lines.end - direction->lines.start);
 
-	int levels = price_bands(bands, cells + first, count, cell_pixels, costs, kernels);
+	struct slice *end = slices + cut_slices(slices, cells, direction->lines,
+						prices.window / (SLICE_WINDOW_PARTS * prices.cell));
 
-	for (int line = count - BAND_BLOCK_LINES; line >= 0; line -= BAND_BLOCK_LINES)
-		choose_block(bands, levels, line, costs->address, best);
+	*end = (struct slice){ .cost = 0 };
+	for (struct slice *first = end; first > slices; first--)
+		choose_band(first - 1, end, &prices);
 	bands->count = 0;
-	for (int line = first; line < end;) {
-		int level = best[line - first] & LEVEL_MASK;
-
-		if (level == NO_LEVEL) {
-			line++;
-			continue;
-		}
+	for (const struct slice *first = slices; first < end; first = first->next_band)
 		bands->spans[bands->count++] =
-			(struct span){ line, min_int(line + thicknesses[level], end) };
-		line += thicknesses[level];
-	}
-	return best[0] >> LEVEL_BITS;
+			(struct span){ first->lines.start, first->next_band[-1].lines.end };
+	return slices[0].cost;
 }

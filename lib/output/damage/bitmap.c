@@ -19,19 +19,37 @@ struct rect bitmap_bounds(const struct bitmap *bitmap, int height)
 			      rows.end - rows.start };
 }
 
-/* Swaps the off-diagonal quarters of the block, then those of each quarter, and so on. */
+INLINE void swap_quarters(uint64_t *upper, uint64_t *lower, int side)
+{
+	uint64_t swapped = (*upper >> side ^ *lower) & UINT64_MAX / ((UINT64_C(1) << side) + 1);
+
+	*upper ^= swapped << side;
+	*lower ^= swapped;
+}
+
+/*
+ * Swaps the off-diagonal quarters of the block, then those of each quarter, and so on. Each pass
+ * takes two of these steps, on four lines at a time; four clear lines need none.
+ */
 void transpose_64_bits(uint64_t block[64])
 {
-	uint64_t low = UINT32_MAX;
+#pragma GCC unroll 3
+	for (int side = 16; side; side /= 4) {
+		for (uint64_t *first = block; first < block + 64; first += 4 * side) {
+			for (uint64_t *at = first; at < first + side; at++) {
+				uint64_t a = at[0], b = at[side], c = at[2 * side],
+					 d = at[3 * side];
 
-#pragma GCC unroll 6
-	for (int side = 32; side; side /= 2, low ^= low << side) {
-		for (int first = 0; first < 64; first += 2 * side) {
-			for (int i = first; i < first + side; i++) {
-				uint64_t swapped = (block[i] >> side ^ block[i + side]) & low;
-
-				block[i] ^= swapped << side;
-				block[i + side] ^= swapped;
+				if (!(a | b | c | d))
+					continue;
+				swap_quarters(&a, &c, 2 * side);
+				swap_quarters(&b, &d, 2 * side);
+				swap_quarters(&a, &b, side);
+				swap_quarters(&c, &d, side);
+				at[0] = a;
+				at[side] = b;
+				at[2 * side] = c;
+				at[3 * side] = d;
 			}
 		}
 	}
@@ -44,6 +62,7 @@ void bitmap_transpose(struct bitmap *to, const struct bitmap *from, struct rect 
 		for (int y = bounds.y / 64; y * 64 < bounds.y + bounds.height; y++) {
 			uint64_t block[64], any = 0;
 
+#pragma GCC unroll 8
 			for (int i = 0; i < 64; i++) {
 				block[i] = from->lines[y * 64 + i].words[x];
 				any |= block[i];
@@ -51,6 +70,7 @@ void bitmap_transpose(struct bitmap *to, const struct bitmap *from, struct rect 
 			if (!any)
 				continue;
 			transpose_64_bits(block);
+#pragma GCC unroll 8
 			for (int i = 0; i < 64; i++)
 				to->lines[x * 64 + i].words[y] = block[i];
 		}

@@ -4,6 +4,7 @@
 
 #include "base/rect.h"
 #include "config/config.h"
+#include "pixel/word.h"
 
 enum { BITMAP_WORDS = MEMORY_SIDE_MAX / 64 };
 
@@ -31,8 +32,8 @@ static inline struct bit_line bitmap_merge(const struct bitmap *bitmap, struct s
 
 	for (int line = lines.start; line < lines.end; line++)
 #pragma GCC unroll 8
-		for (int word = 0; word < BITMAP_WORDS; word++)
-			merged.words[word] |= bitmap->lines[line].words[word];
+		for (int i = 0; i < BITMAP_WORDS; i++)
+			merged.words[i] |= bitmap->lines[line].words[i];
 	return merged;
 }
 
@@ -41,16 +42,29 @@ static inline bool line_is_clear(const struct bit_line *line)
 	uint64_t any = 0;
 
 #pragma GCC unroll 8
-	for (int word = 0; word < BITMAP_WORDS; word++)
-		any |= line->words[word];
+	for (int i = 0; i < BITMAP_WORDS; i++)
+		any |= line->words[i];
 	return !any;
+}
+
+/* How many bits are set, given that all lie within `bounds`. */
+static inline int line_count(const struct bit_line *line, struct span bounds)
+{
+	int count = 0;
+
+	for (int i = bounds.start / 64; i * 64 < bounds.end; i++)
+		if (line->words[i])
+			count += count_bits(line->words[i]);
+	return count;
 }
 
 /* The first bit from start that equals `value`, or end when there is none before it. */
 static inline int line_find(const struct bit_line *line, int start, int end, bool value)
 {
 	for (int at = start; at < end; at = (at | 63) + 1) {
-		uint64_t bits = (value ? line->words[at / 64] : ~line->words[at / 64]) >> at % 64;
+		uint64_t bits = (value ? line->words[(unsigned)at / 64]
+				       : ~line->words[(unsigned)at / 64]) >>
+				(unsigned)at % 64;
 
 		if (bits)
 			return min_int(at + __builtin_ctzll(bits), end);
@@ -62,7 +76,7 @@ static inline int line_find(const struct bit_line *line, int start, int end, boo
 static inline int line_find_end(const struct bit_line *line, int start, int end)
 {
 	for (int at = end - 1; at >= start; at = (at & ~63) - 1) {
-		uint64_t bits = line->words[at / 64] << (63 - at % 64);
+		uint64_t bits = line->words[(unsigned)at / 64] << (63 - (unsigned)at % 64);
 
 		if (bits)
 			return max_int(at + 1 - __builtin_clzll(bits), start);

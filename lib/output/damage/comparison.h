@@ -7,7 +7,9 @@
 #include "pixel/kernels.h"
 
 struct comparison {
-	struct bitmap changed; /* by row of memory */
+	/* By row of memory. Until it is sharpened, it tells only which runs of 8 pixels differ. */
+	struct bitmap changed;
+	int sharp_rows; /* of the glass, from the top */
 	struct scroll scroll;
 	/* A rough price, much quicker than planning. */
 	int row_estimates[MEMORY_SIDE_MAX]; /* by row of the glass; 0 only for an equal row */
@@ -23,12 +25,14 @@ struct comparer {
 
 /* The estimate includes the scroll commands. */
 void compare(const struct comparer *comparer, struct scroll scroll, struct comparison *comparison);
+void comparison_sharpen(const struct comparer *comparer, struct comparison *comparison);
 /* The estimate for one row of the picture against any row of memory. */
 int compare_row(const struct comparer *comparer, int row, int memory_row);
 
 /* What the commands cost that set the registers so. */
 int scroll_change_cost(const struct comparer *comparer, struct scroll scroll);
 /* Whether the changed pixels alone cost as much, so that no plan can cost less. */
-bool comparison_costs_at_least(const struct comparison *comparison, int height, int cost);
+bool comparison_costs_at_least(const struct comparer *comparer, struct comparison *comparison,
+			       int cost);
 
 #endif

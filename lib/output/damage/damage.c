@@ -46,18 +46,19 @@ static void plan_everything(struct damage *damage)
 }
 
 static void plan_for(struct damage *damage, const struct comparer *comparer,
-		     const struct comparison *comparison, struct address address, struct plan *plan)
+		     struct comparison *comparison, struct address address, struct plan *plan)
 {
+	comparison_sharpen(comparer, comparison);
 	planner_plan(&damage->planner, &comparison->changed, address, plan);
 	plan->cost += scroll_change_cost(comparer, comparison->scroll);
 }
 
 /* The most promising way to scroll, which may be `still`. *allowance is what it may cost extra. */
-static const struct comparison *propose_scroll(struct damage *damage,
-					       const struct comparer *comparer, int *allowance)
+static struct comparison *propose_scroll(struct damage *damage, const struct comparer *comparer,
+					 int *allowance)
 {
 	const struct costs *costs = comparer->costs;
-	const struct comparison *best = &damage->still;
+	struct comparison *best = &damage->still;
 
 	if (!damage->may_scroll ||
 	    best->estimate < SCROLL_WORTH_WINDOWS * (2 * costs->address + costs->write))
@@ -66,7 +67,7 @@ static const struct comparison *propose_scroll(struct damage *damage,
 	int shift =
 		scroll_detect(comparer->picture, &damage->shadow, damage->scroll, &best->changed);
 
-	if (!shift)
+	if (!shift || !shift_is_promising(comparer, shift, best))
 		return best;
 	compare(comparer, scroll_moved(damage->scroll, shift), &damage->moved);
 	if (damage->moved.estimate < best->estimate)
@@ -100,8 +101,7 @@ static void plan_changes(struct damage *damage, const struct picture *picture,
 	damage->chosen = propose_scroll(damage, &comparer, &allowance);
 	plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
 	if (damage->chosen == &damage->still ||
-	    comparison_costs_at_least(&damage->still, picture->height,
-				      damage->plan.cost - allowance))
+	    comparison_costs_at_least(&comparer, &damage->still, damage->plan.cost - allowance))
 		return;
 	/* The estimates may have misled: a scroll has to beat the real plan without one. */
 	plan_for(damage, &comparer, &damage->still, address, &damage->rival);
@@ -118,7 +118,7 @@ static struct scroll planned_scroll(const struct damage *damage)
 void damage_plan(struct damage *damage, const struct picture *picture, struct address address)
 {
 	damage->wasted_with_plan = damage->wasted;
-	if (damage->shadow_is_true)
+	if (damage->shadow_is_true && damage->shadow.layout == picture->layout)
 		plan_changes(damage, picture, address);
 	else
 		plan_everything(damage);
@@ -133,16 +133,17 @@ void damage_commit(struct damage *damage, struct picture *picture)
 {
 	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns
 							       : (struct span){ 0, picture->width };
+	size_t bytes = (size_t)((columns.end - columns.start) * picture_pixel_bytes(picture));
 
 	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
 	damage->scroll = planned_scroll(damage);
+	if (damage->shadow.layout != picture->layout)
+		picture_set_layout(&damage->shadow, picture->layout);
 	for (int row = 0; row < picture->height; row++)
 		if (!damage->chosen || damage->chosen->row_estimates[row])
-			memcpy(picture_row(&damage->shadow,
-					   scroll_memory_row(damage->scroll, row)) +
-				       columns.start,
-			       picture_row(picture, row) + columns.start,
-			       (size_t)(columns.end - columns.start) * sizeof(uint32_t));
+			memcpy(picture_at(&damage->shadow, columns.start,
+					  scroll_memory_row(damage->scroll, row)),
+			       picture_at(picture, columns.start, row), bytes);
 	picture_mark_clean(picture);
 	damage->shadow_is_true = true;
 }

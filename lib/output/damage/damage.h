@@ -9,7 +9,7 @@ struct damage {
 	struct comparison still, moved, new_area;
 	struct planner planner;
 	struct plan plan, rival;
-	const struct comparison *chosen; /* what the plan is for; NULL for a whole frame */
+	struct comparison *chosen; /* what the plan is for; NULL for a whole frame */
 
 	bool may_scroll, may_use_three_bit;
 	/* After a commit, these two are what the plan is to be filled from and set up with. */

@@ -15,6 +15,7 @@ struct costs {
 	int scroll;	 /* VSCRSADD */
 	int scroll_area; /* VSCRDEF, and the command that parts it from VSCRSADD */
 	int format;	 /* COLMOD */
+	int pixel_ns;	 /* puts a price on the planner's own time; 0 makes that free */
 };
 
 /*

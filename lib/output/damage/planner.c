@@ -4,6 +4,8 @@
 enum { MERGE_NEIGHBOURS = 12 };
 /* Both directions are worked out when their estimates differ by less than one part in this. */
 enum { ESTIMATE_DOUBT = 10 };
+/* About what planning takes: once, and for each row or column with damage. */
+enum { PLANNING_INSTRUCTIONS = 8000, LINE_INSTRUCTIONS = 400 };
 
 /* Until the plan is turned back, a window's y and height count lines, whatever their direction. */
 static struct rect box_of(struct span length, struct span lines)
@@ -151,7 +153,7 @@ static void cut_bands(struct planner *planner, const struct direction *direction
 		if (fits)
 			break;
 		costs.write += costs.write + 8 * PIXEL_COST;
-		bands_choose(bands, direction, &costs, planner->kernels);
+		bands_choose(bands, direction, &costs);
 	}
 	merge_windows(plan, &planner->costs);
 	for (int i = 0; !direction->lines_are_rows && i < plan->count; i++) {
@@ -159,6 +161,26 @@ static void cut_bands(struct planner *planner, const struct direction *direction
 
 		plan->windows[i].area = (struct rect){ box.y, box.x, box.height, box.width };
 	}
+}
+
+/* Whether the pixels that one box paints for nothing take longer than planning to spare them. */
+static bool planning_may_pay(const struct planner *planner, const struct bitmap *rows,
+			     struct rect box)
+{
+	const struct costs *costs = &planner->costs;
+	double instruction_pixels =
+		costs->pixel_ns ? planner->kernels->instruction_ns / costs->pixel_ns : 0;
+	int fixed = (int)(PLANNING_INSTRUCTIONS * instruction_pixels) +
+		    (costs->address + costs->write) / PIXEL_COST;
+	int lines = box.width + box.height, needless = 0;
+	int most = fixed + (int)(lines * LINE_INSTRUCTIONS * instruction_pixels);
+
+	for (int y = box.y; y < box.y + box.height && needless <= most; y++)
+		needless += box.width -
+			    line_count(&rows->lines[y], (struct span){ box.x, box.x + box.width });
+	/* A changed pixel lies in one row and one column, and clear lines cost next to nothing. */
+	lines = min_int(lines, 2 * (box.width * box.height - needless));
+	return needless > fixed + (int)(lines * LINE_INSTRUCTIONS * instruction_pixels);
 }
 
 void planner_plan(struct planner *planner, const struct bitmap *rows, struct address address,
@@ -174,12 +196,11 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 	plan->count = bounds.height > 0;
 	plan->windows[0].area = bounds;
 	finish_plan(planner, rows, address, plan);
-	if (area_cost(bounds) <= planner->costs.address + planner->costs.write)
-		return; /* a second window would cost more than all of the first */
+	if (!planning_may_pay(planner, rows, bounds))
+		return;
 	bitmap_transpose(&planner->columns, rows, bounds);
 	for (int i = 0; i < 2; i++)
-		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs,
-					    planner->kernels);
+		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs);
 	for (int i = 0; i < 2; i++) {
 		if (estimates[i] > estimates[!i] + estimates[!i] / ESTIMATE_DOUBT)
 			continue;

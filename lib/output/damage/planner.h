@@ -3,6 +3,7 @@
 #define PANELD_OUTPUT_DAMAGE_PLANNER_H
 
 #include "output/damage/bands.h"
+#include "pixel/kernels.h"
 
 struct planner {
 	const struct kernels *kernels;

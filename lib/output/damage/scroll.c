@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "pixel/word.h"
+
 enum {
 	STRIP_PIXELS = 32,
 	STRIPS = 3,
@@ -25,21 +27,24 @@ struct election {
 	uint16_t votes[2 * MEMORY_SIDE_MAX]; /* by shift + MEMORY_SIDE_MAX */
 };
 
-static uint32_t hash_piece(const uint32_t *pixels)
+INLINE word mix_words(word sum, const uint8_t *bytes)
 {
-	uint64_t sums[2] = { 0, 0 };
+#pragma GCC unroll 16
+	for (int i = 0; i < 2 * STRIP_PIXELS; i += (int)sizeof(word))
+		sum = word_rotate(sum, 7) + word_load(bytes + i);
+	return sum;
+}
 
-#pragma GCC unroll 8
-	for (int i = 0; i < STRIP_PIXELS; i += 4) {
-		uint64_t pairs[2];
+INLINE uint32_t hash_piece(const struct picture *picture, int x, int row)
+{
+	const word odd = (word)UINT64_C(0x9e3779b97f4a7c15);
+	const uint8_t *bytes = picture_at(picture, x, row);
+	word sum = mix_words(0, bytes) * odd;
 
-		memcpy(pairs, pixels + i, sizeof(pairs));
-		sums[0] = (sums[0] << 7 | sums[0] >> 57) + pairs[0];
-		sums[1] = (sums[1] << 11 | sums[1] >> 53) + pairs[1];
-	}
-	return (uint32_t)((sums[0] * UINT64_C(0x9e3779b97f4a7c15) +
-			   sums[1] * UINT64_C(0xc2b2ae3d27d4eb4f)) >>
-			  32);
+	if (!picture_is_narrow(picture))
+		sum = mix_words(sum, bytes + 2 * STRIP_PIXELS) * odd;
+	/* The product's high bits are the well mixed ones. */
+	return (uint32_t)(sum >> (WORD_BITS - 32) ^ sum >> (WORD_BITS - 16));
 }
 
 /* Of equals, the shortest move wins. */
@@ -62,16 +67,15 @@ static void vote_in_strip(struct election *election, int x)
 	uint16_t first[BUCKETS] = { 0 }, next[MEMORY_SIDE_MAX]; /* chains of rows; 0 ends one */
 
 	for (int row = 0; row < height; row++) {
-		shown[row] = hash_piece(
-			picture_row(election->shadow, scroll_memory_row(election->scroll, row)) +
-			x);
+		shown[row] =
+			hash_piece(election->shadow, x, scroll_memory_row(election->scroll, row));
 		if (row > 0 && shown[row] != shown[row - 1]) {
 			next[row] = first[shown[row] % BUCKETS];
 			first[shown[row] % BUCKETS] = (uint16_t)row;
 		}
 	}
 	for (int row = 0; row < height; row += 2) {
-		uint32_t hash = hash_piece(picture_row(election->picture, row) + x);
+		uint32_t hash = hash_piece(election->picture, x, row);
 		int match = hash != above && hash != shown[row] ? first[hash % BUCKETS] : 0;
 
 		for (int tries = 0; match && tries < MATCHES_MAX; tries++, match = next[match])

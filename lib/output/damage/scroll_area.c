@@ -3,6 +3,23 @@
 #include <limits.h>
 #include <stdlib.h>
 
+/* One row in so many is sampled: a prime, which lines of text are unlikely to keep step with. */
+enum { SAMPLE_ROWS = 7, FAIR_SHARE_PARTS = 8 };
+
+bool shift_is_promising(const struct comparer *comparer, int shift, const struct comparison *still)
+{
+	int end = comparer->picture->height - max_int(shift, 0), gain = 0;
+
+	for (int row = max_int(-shift, 0); row < end; row += SAMPLE_ROWS) {
+		gain = max_int(gain, 0) + still->row_estimates[row] -
+		       compare_row(comparer, row,
+				   scroll_memory_row(comparer->present, row + shift));
+		if (gain * SAMPLE_ROWS >= still->estimate / FAIR_SHARE_PARTS)
+			return true;
+	}
+	return false;
+}
+
 /* Counting rows from the end that the picture moves toward makes both directions one case. */
 static int glass_row(const struct comparer *comparer, int shift, int index)
 {

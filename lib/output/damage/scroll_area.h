@@ -13,6 +13,9 @@ struct ideal_area {
 	int estimate;	      /* of this frame, had the area been so all along */
 };
 
+/* Whether some run of rows would gain a fair share of the frame's cost, going by a sample. */
+bool shift_is_promising(const struct comparer *comparer, int shift, const struct comparison *still);
+
 /* `still` is the comparison with no move, `moved` the one with the present area moved by shift. */
 struct ideal_area find_ideal_area(const struct comparer *comparer, int shift,
 				  const struct comparison *still, const struct comparison *moved);

@@ -16,21 +16,29 @@ static int three_bit_cost(int pixels)
 	return pixels * PIXEL_COST / 6;
 }
 
-static bool is_pure(uint32_t pixel)
+static bool is_pure(const struct picture *picture, int x, int y)
 {
+	if (picture_is_narrow(picture)) {
+		uint32_t pixel = *(const uint16_t *)picture_at(picture, x, y);
+
+		/* Each bit but a channel's highest equals the one above it. */
+		return !((pixel ^ pixel >> 1) & 0x7bef);
+	}
+
+	uint32_t pixel = *(const uint32_t *)picture_at(picture, x, y);
+
 	return (pixel >> 7 & 0x010101) * 0xfc == pixel;
 }
 
 /* From the first to the last pixel that is not pure, among those of the area in this row. */
 static struct span impure_span(const struct splitter *splitter, struct rect area, int memory_row)
 {
-	const uint32_t *row =
-		picture_row(splitter->picture, scroll_memory_row(splitter->unscroll, memory_row));
+	int row = scroll_memory_row(splitter->unscroll, memory_row);
 	struct span span = { area.x, area.x + area.width };
 
-	while (!span_is_empty(span) && is_pure(row[span.start]))
+	while (!span_is_empty(span) && is_pure(splitter->picture, span.start, row))
 		span.start++;
-	while (!span_is_empty(span) && is_pure(row[span.end - 1]))
+	while (!span_is_empty(span) && is_pure(splitter->picture, span.end - 1, row))
 		span.end--;
 	return span;
 }
@@ -145,10 +153,13 @@ static uint32_t top_bits(uint32_t pixel)
 	return (pixel >> 21 & 4) | (pixel >> 14 & 2) | (pixel >> 7 & 1);
 }
 
-void three_bit_pack(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows)
+void three_bit_pack(uint8_t *to, const struct picture *picture, struct rect area)
 {
-	for (int y = 0; y < rows; y++)
-		for (int x = 0; x < width; x += 2)
-			*to++ = (uint8_t)(top_bits(from[y * stride + x]) << 3 |
-					  top_bits(from[y * stride + x + 1]));
+	uint32_t row[MEMORY_SIDE_MAX];
+
+	for (int y = area.y; y < area.y + area.height; y++) {
+		picture_read(picture, y, (struct span){ area.x, area.x + area.width }, row);
+		for (int x = 0; x < area.width; x += 2)
+			*to++ = (uint8_t)(top_bits(row[x]) << 3 | top_bits(row[x + 1]));
+	}
 }

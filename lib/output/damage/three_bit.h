@@ -13,6 +13,6 @@ void three_bit_split(struct plan *split, const struct plan *plan, const struct p
 		     struct scroll scroll, const struct costs *costs, struct address address);
 
 /* Two pixels a byte; the width is even. */
-void three_bit_pack(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
+void three_bit_pack(uint8_t *to, const struct picture *picture, struct rect area);
 
 #endif

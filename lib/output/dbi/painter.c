@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output/damage/three_bit.h"
+#include "output/damage/pack.h"
 #include "output/dbi/dbi.h"
 
 bool painter_init(struct painter *painter, struct bus *bus, const struct panel_config *panel,
@@ -186,29 +186,24 @@ static bool open_window(struct painter *painter, const struct window *window, st
 /* Packs rows until a chunk is staged or the window ends. */
 static void stage(struct painter *painter)
 {
-	const struct kernels *kernels = painter->damage->planner.kernels;
-	const struct picture *shadow = &painter->damage->shadow;
 	struct rect area = painter->window->area;
-	void (*pack)(uint8_t *, const uint32_t *, ptrdiff_t, int, int) = kernels->pack666;
 	int wanted_bytes = painter->bus->chunk_bytes - painter->staged_bytes;
 	int left = painter->window->pixel_count - painter->packed_pixels, wire_bits = 24;
 
 	if (wanted_bytes <= 0 || !left)
 		return;
-	if (painter->three_bit) {
-		pack = three_bit_pack;
+	if (painter->three_bit)
 		wire_bits = 4;
-	} else if (painter->bus->pixel_bits == 16) {
-		pack = kernels->pack565;
+	else if (painter->bus->pixel_bits == 16)
 		wire_bits = 16;
-	}
 
 	int pixels =
 		min_int(divide_up(8 * wanted_bytes, area.width * wire_bits) * area.width, left);
 
-	pack(painter->staged + painter->staged_bytes,
-	     picture_row(shadow, area.y + painter->packed_pixels / area.width) + area.x,
-	     shadow->stride, area.width, divide_up(pixels, area.width));
+	area.y += painter->packed_pixels / area.width;
+	area.height = divide_up(pixels, area.width);
+	pack_area(painter->damage->planner.kernels, painter->staged + painter->staged_bytes,
+		  &painter->damage->shadow, area, wire_bits);
 	painter->packed_pixels += pixels;
 	painter->staged_bytes += pixels * wire_bits / 8;
 }

@@ -119,6 +119,7 @@ static void update_costs(struct panel *panel)
 		.scroll_area =
 			command_cost(panel, &timing, 6) + in_cost_units(panel, timing.opcode_ns),
 		.format = command_cost(panel, &timing, 1),
+		.pixel_ns = (int)panel->pixel_ns,
 	};
 }
 

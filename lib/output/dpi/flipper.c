@@ -112,19 +112,29 @@ static void copy_row(const struct card *card, int index, const struct picture *p
 		     struct span columns)
 {
 	const struct card_buffer *buffer = &card->buffers[index];
-	const uint32_t *from = picture_row(picture, y);
+	uint32_t piece[256];
 
 	if (!card->is_rgb565) {
-		memcpy((uint32_t *)buffer->pixels + y * buffer->stride + columns.start,
-		       from + columns.start, bytes_of(card, columns));
+		picture_read(picture, y, columns,
+			     (uint32_t *)buffer->pixels + y * buffer->stride + columns.start);
 		return;
 	}
 
 	uint16_t *to = (uint16_t *)buffer->pixels + y * buffer->stride;
 
-	for (int x = columns.start; x < columns.end; x++)
-		to[x] = (uint16_t)((from[x] >> 8 & 0xf800) | (from[x] >> 5 & 0x7e0) |
-				   (from[x] >> 3 & 0x1f));
+	if (picture->layout == PICTURE_RGB565) {
+		memcpy(to + columns.start, picture_at(picture, columns.start, y),
+		       bytes_of(card, columns));
+		return;
+	}
+	for (int x = columns.start; x < columns.end;) {
+		int end = min_int(x + (int)ARRAY_LENGTH(piece), columns.end);
+
+		picture_read(picture, y, (struct span){ x, end }, piece);
+		for (const uint32_t *from = piece; x < end; x++, from++)
+			to[x] = (uint16_t)((*from >> 8 & 0xf800) | (*from >> 5 & 0x7e0) |
+					   (*from >> 3 & 0x1f));
+	}
 }
 
 uint64_t flipper_damage_bytes(const struct flipper *flipper, const struct picture *picture)

@@ -92,6 +92,24 @@ TEST(a_diagonal_is_followed_in_steps)
 			25 * (2 * ADDRESS + WRITE + 144 * PIXEL_COST) * 105 / 100);
 }
 
+TEST(planning_is_left_out_where_it_would_take_longer_than_it_saves)
+{
+	struct costs costs = usual;
+
+	/* A hole of 300 pixels pays for a window, but on a quick wire not for the planner's time.
+	 */
+	for (costs.pixel_ns = 0; costs.pixel_ns <= 100; costs.pixel_ns += 100) {
+		mark((struct rect){ 0, 0, 300, 200 });
+		mark((struct rect){ 0, 201, 300, 200 });
+		plan_and_paint(costs);
+		assert_int_equal(plan.count, costs.pixel_ns ? 1 : 2);
+	}
+	mark((struct rect){ 0, 0, 300, 100 });
+	mark((struct rect){ 0, 301, 300, 100 });
+	plan_and_paint(costs);
+	assert_int_equal(plan.count, 2);
+}
+
 TEST(any_damage_is_covered_at_any_prices)
 {
 	static const int prices[] = { 0, 1, 100, 2000, 16384 * PIXEL_COST };
@@ -122,6 +140,7 @@ int main(void)
 		cmocka_unit_test(windows_in_line_share_an_address_in_both_directions),
 		cmocka_unit_test(the_last_row_stops_at_its_last_change),
 		cmocka_unit_test(a_diagonal_is_followed_in_steps),
+		cmocka_unit_test(planning_is_left_out_where_it_would_take_longer_than_it_saves),
 		cmocka_unit_test(any_damage_is_covered_at_any_prices),
 	};
 

@@ -121,7 +121,7 @@ static bool look(void)
 static uint32_t shown_at(int x, int y)
 {
 	require(look(), "%s", test_log.text);
-	return picture_row(&picture, y)[x];
+	return picture_pixel(&picture, x, y);
 }
 
 static void expect_one_refusal(const char *text)
