@@ -68,9 +68,10 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 	case COMMAND_BRIGHTNESS:
 		return engine_set_brightness(engine, request->numbers[0], error);
 	case COMMAND_SLEEP:
-	case COMMAND_WAKE:
-		engine_set_asleep(engine, request->command == COMMAND_SLEEP);
+		engine_set_asleep(engine, true);
 		return true;
+	case COMMAND_WAKE:
+		return engine_wake(engine, error);
 	case COMMAND_RELOAD:
 		reply->is_deferred = true;
 		return daemon_begin_reload(daemon, error);

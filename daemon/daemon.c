@@ -39,11 +39,36 @@ static void step_soon(void *daemon)
 	((struct daemon *)daemon)->step_ns = 0;
 }
 
-static bool on_request(void *daemon, const struct request *request, struct reply *reply,
+static bool is_order(enum command command)
+{
+	return command == COMMAND_SLEEP || command == COMMAND_WAKE || command == COMMAND_PATTERN ||
+	       command == COMMAND_BRIGHTNESS;
+}
+
+static bool on_request(void *context, const struct request *request, struct reply *reply,
 		       struct error *error)
 {
+	struct daemon *daemon = context;
+	bool must_be_kept = daemon->is_reloading && is_order(request->command);
+
 	step_soon(daemon); /* the request may give the engine something to do */
-	return commands_run(daemon, request, reply, error);
+	if (must_be_kept && daemon->order_count == RELOAD_ORDERS_MAX)
+		return FAIL(error, EAGAIN, "paneld is reloading; try again");
+	if (!commands_run(daemon, request, reply, error))
+		return false;
+	if (must_be_kept)
+		daemon->orders[daemon->order_count++] = *request;
+	return true;
+}
+
+static void repeat_orders(struct daemon *daemon)
+{
+	struct error error;
+
+	for (int i = 0; daemon->session && i < daemon->order_count; i++)
+		if (!commands_run(daemon, &daemon->orders[i], &(struct reply){ 0 }, &error))
+			log_line(daemon->log, LEVEL_WARNING, "%s", error.text);
+	daemon->order_count = 0;
 }
 
 /* The picture does not wait for the control socket. Returns the time of the next try. */
@@ -93,6 +118,7 @@ static void finish_reload(struct daemon *daemon)
 
 	if (replaced)
 		log_line(daemon->log, LEVEL_INFO, "reloaded %s", daemon->next_config.path);
+	repeat_orders(daemon);
 	server_answer_deferred(daemon->server, replaced ? NULL : &error);
 	if (daemon->session)
 		engine_set_listener(daemon->session->engine, server_listener(daemon->server));

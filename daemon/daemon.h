@@ -4,9 +4,12 @@
 
 #include <systemd/sd-event.h>
 
+#include "control/request.h"
 #include "engine/session.h"
 
 struct server;
+
+enum { RELOAD_ORDERS_MAX = 16 };
 
 struct daemon {
 	struct log *log;
@@ -16,6 +19,9 @@ struct daemon {
 	struct session *session;
 	bool is_reloading; /* the engine is stopping, to make way for next_config */
 	struct config next_config;
+	/* Orders that the stopping engine took, which the next must have too. */
+	struct request orders[RELOAD_ORDERS_MAX];
+	int order_count;
 	struct server *server; /* NULL until the socket could be made */
 	uint64_t listen_ns;
 	struct trouble listen_trouble;

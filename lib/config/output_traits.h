@@ -1,6 +1,7 @@
 /*
  * What the output that bus.type names is like, and what it needs of the board. It is the half of
- * the table of outputs that the checks and the wiring need; output/kinds.c has the half that opens.
+ * the table of outputs that the checks and the wiring need; output/output.c has the half that
+ * opens.
  */
 #ifndef PANELD_CONFIG_OUTPUT_TRAITS_H
 #define PANELD_CONFIG_OUTPUT_TRAITS_H

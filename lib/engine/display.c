@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "output/kinds.h"
 
 #define RETRY_NS (100 * NS_PER_MS)
 #define REOPEN_NS (500 * NS_PER_MS)

@@ -5,6 +5,7 @@
 #include "engine/calibration_run.h"
 #include "engine/patterns.h"
 #include "engine/scheduler.h"
+#include "engine/touch_guard.h"
 #include "power/keys.h"
 
 struct engine {
@@ -20,7 +21,7 @@ struct engine {
 	uint64_t touch_served_ns, touch_next_ns;
 	struct calibration_run calibration;
 	struct listener *listener;
-	const char *logged_why;
+	struct touch_guard guard;
 
 	struct idle idle;
 	struct keys keys;
@@ -51,6 +52,8 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	engine->meter = (struct meter){ engine->counters, engine->counters };
 	scheduler_init(&engine->scheduler, &engine->display, &engine->mirror, &engine->builtin,
 		       &engine->idle);
+	engine->guard =
+		(struct touch_guard){ .scheduler = &engine->scheduler, .input = &engine->touch };
 	if (!display_init(&engine->display, config, os, log, error) ||
 	    !mirror_init(&engine->mirror, config, os, log, error)) {
 		engine_destroy(engine);
@@ -83,59 +86,19 @@ bool engine_open(struct engine *engine, struct error *error)
 	return display_open(&engine->display, error);
 }
 
-/* A touch reaches programs only while the user can see what it would press. */
-static enum touch_access touch_access_of(const struct engine *engine)
-{
-	const struct mirror *mirror = &engine->mirror;
-
-	if (!display_can_be_seen(&engine->display) || builtin_screen_is_open(&engine->builtin) ||
-	    mirror->is_lost || mirror->state != SOURCE_SHOWN ||
-	    !scheduler_glass_has_source(&engine->scheduler))
-		return TOUCH_WITHHELD;
-	/* The picture stands still for a moment, which is no reason to end a drag. */
-	return engine->display.failures_in_a_row ? TOUCH_ONLY_HELD : TOUCH_PASSED;
-}
-
-/* The contact reaches no program, so the source would not learn that someone is there. */
-static void wake_source(struct engine *engine, uint64_t now_ns)
-{
-	if (engine->mirror.state == SOURCE_BLANKED || engine->mirror.is_lost)
-		wake_key_tap(&engine->touch.wake_key);
-	if (engine->mirror.state == SOURCE_BLANKED)
-		mirror_unblank(&engine->mirror, now_ns);
-}
-
-/* The source's reason for that, or NULL. */
-static const char *why_touch_is_withheld(const struct engine *engine)
-{
-	return engine->config->touch.enabled && engine->mirror.state == SOURCE_MISLEADING
-		       ? engine->mirror.why
-		       : NULL;
-}
-
 static uint64_t step_touch(struct engine *engine, bool woken)
 {
 	struct calibration_run *run = &engine->calibration;
 
-	/* Sampling starts with the first picture, so that a pen held down since before is seen. */
+	/* Sampling starts with the first picture, so that a finger held down since before is seen.
+	 */
 	if (!engine->config->touch.enabled || !engine->has_started)
 		return NEVER_NS;
 
 	struct touch_event event = touch_input_sample(&engine->touch, woken, engine->listener);
 	uint64_t now_ns = os_now_ns(engine->os);
-	const struct frame *frame = &engine->mirror.frame;
+	uint64_t guard_ns = touch_guard_pass(&engine->guard, &event, now_ns);
 
-	/* The source may have blanked since it was last asked. */
-	if (event.action == TOUCH_DOWN) {
-		mirror_check_state(&engine->mirror, now_ns);
-		wake_source(engine, now_ns);
-	}
-	touch_input_deliver(&engine->touch, &event, frame->copy ? &frame->geometry : NULL,
-			    touch_access_of(engine), now_ns);
-	if (why_touch_is_withheld(engine) && engine->logged_why != engine->mirror.why) {
-		engine->logged_why = engine->mirror.why;
-		log_line(engine->touch.log, LEVEL_WARNING, "%s", engine->logged_why);
-	}
 	if (event.action == TOUCH_DOWN || event.action == TOUCH_UP)
 		mirror_expect_answer(&engine->mirror, now_ns);
 	if (event.action == TOUCH_DOWN ||
@@ -150,7 +113,7 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 		if (!run->active)
 			builtin_screen_close(&engine->builtin);
 	}
-	return min_u64(touch_input_next_ns(&engine->touch, now_ns),
+	return min_u64(min_u64(guard_ns, touch_input_next_ns(&engine->touch, now_ns)),
 		       run->active ? run->deadline_ns : NEVER_NS);
 }
 
@@ -211,7 +174,7 @@ static bool needs_another_step(const struct engine *engine, enum touch_access ac
 {
 	struct idle_state state = power_state(engine, now_ns);
 
-	return access != touch_access_of(engine) ||
+	return access != touch_guard_access(&engine->guard) ||
 	       engine->idle.source_is_blanked != (engine->mirror.state == SOURCE_BLANKED) ||
 	       state.asleep == engine->display.wanted_on ||
 	       (!state.dimmed && engine->display.brightness_percent != engine->brightness_percent);
@@ -229,7 +192,7 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	serve_touch(engine, woken);
 
 	uint64_t now_ns = engine->touch_served_ns, next_ns = step_power(engine, now_ns);
-	enum touch_access access = touch_access_of(engine);
+	enum touch_access access = touch_guard_access(&engine->guard);
 	bool had_started = engine->has_started;
 
 	if (engine->is_stopping) {
@@ -260,10 +223,17 @@ void engine_set_asleep(struct engine *engine, bool asleep)
 {
 	idle_note_input(&engine->idle, os_now_ns(engine->os));
 	engine->idle.put_to_sleep = asleep;
-	if (!asleep) {
-		mirror_check_state(&engine->mirror, engine->idle.active_ns);
-		wake_source(engine, engine->idle.active_ns);
-	}
+}
+
+bool engine_wake(struct engine *engine, struct error *error)
+{
+	engine_set_asleep(engine, false);
+	return touch_guard_wake_source(&engine->guard, os_now_ns(engine->os)) ||
+	       !engine->config->power.follow_blanking ||
+	       FAIL(error, 0,
+		    "the desktop has blanked its screen, and with no touch paneld has no key to "
+		    "wake it; wake "
+		    "it as with xset dpms force on, or set power.follow_blanking = false");
 }
 
 bool engine_set_brightness(struct engine *engine, int percent, struct error *error)
@@ -348,8 +318,8 @@ static const char *problem_of(const struct engine *engine)
 		return engine->display.trouble.last.text;
 	if (!engine->mirror.has_picture)
 		return engine->mirror.trouble.last.text;
-	if (why_touch_is_withheld(engine))
-		return why_touch_is_withheld(engine);
+	if (touch_guard_problem(&engine->guard))
+		return touch_guard_problem(&engine->guard);
 	return touch_input_problem(&engine->touch);
 }
 

@@ -32,8 +32,10 @@ void engine_begin_stop(struct engine *engine);
 
 /* The listener may be NULL. */
 void engine_set_listener(struct engine *engine, struct listener *listener);
-/* Takes effect at the next step, as do the three below. */
+/* Takes effect at the next step, as do the four below. */
 void engine_set_asleep(struct engine *engine, bool asleep);
+/* Wakes a blanked source too, and fails where it cannot. */
+bool engine_wake(struct engine *engine, struct error *error);
 bool engine_set_brightness(struct engine *engine, int percent, struct error *error);
 bool engine_show_pattern(struct engine *engine, bool shown, struct error *error);
 /* Needs touch and a listener; see engine/calibration_run.h. */

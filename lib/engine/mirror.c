@@ -10,6 +10,9 @@
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
 #define STATE_INTERVAL_NS (200 * NS_PER_MS)
+#define ASKING_INTERVAL_NS NS_PER_S
+/* A compositor that takes longer is frozen, and has switched nothing off. */
+#define ANSWER_NS (400 * NS_PER_MS)
 #define MISSING_INTERVAL_NS (250 * NS_PER_MS)
 
 /* A compositor sends its first frame in its fourth answer. */
@@ -25,6 +28,8 @@ bool mirror_init(struct mirror *mirror, const struct config *config, struct os *
 				 .timer.frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
 	frame_init(&mirror->frame, &placement);
 	mirror->source = source_create(&config->source, os, log, error);
+	mirror->keeps_asking =
+		mirror->source && mirror->source->ops->ask && config->power.follow_blanking;
 	return mirror->source != NULL;
 }
 
@@ -102,6 +107,29 @@ static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_las
 	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
 }
 
+void mirror_ask_state(struct mirror *mirror, uint64_t now_ns)
+{
+	if (!mirror->source->ops->ask)
+		return;
+	mirror->source->ops->ask(mirror->source);
+	mirror->asked_ns = now_ns;
+}
+
+uint64_t mirror_answer_deadline_ns(const struct mirror *mirror)
+{
+	return mirror->source->is_asking ? mirror->asked_ns + ANSWER_NS : 0;
+}
+
+/* Returns when to do so again. */
+static uint64_t keep_asking(struct mirror *mirror, uint64_t now_ns)
+{
+	if (!mirror->keeps_asking)
+		return NEVER_NS;
+	if (now_ns >= mirror->asked_ns + ASKING_INTERVAL_NS)
+		mirror_ask_state(mirror, now_ns);
+	return mirror->asked_ns + ASKING_INTERVAL_NS;
+}
+
 static bool has_flipped(struct mirror *mirror)
 {
 	unsigned before = mirror->flips;
@@ -160,12 +188,14 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 
 	mirror->has_picture |= result == SOURCE_VIEW;
 	mirror->is_lost &= result != SOURCE_VIEW;
+	if (result == SOURCE_VIEW && !mirror->source->is_asking)
+		mirror->asked_ns = now_ns;
 	if (mirror->source->announces_changes && result == SOURCE_NO_NEWS)
-		mirror->next_look_ns = NEVER_NS;
+		mirror->next_look_ns = keep_asking(mirror, now_ns);
 	else if (!mirror->source->announces_changes && (result == SOURCE_VIEW || !flipped))
 		mirror->next_look_ns = look_timer_next_look_ns(timer);
-	if (mirror->checked_ns == NEVER_NS || mirror->state != SOURCE_SHOWN ||
-	    now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
+	if (mirror->checked_ns == NEVER_NS || mirror->source->announces_changes ||
+	    mirror->state != SOURCE_SHOWN || now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
 		mirror_check_state(mirror, now_ns);
 	if (now_ns < mirror->valid_from_ns)
 		look_soon(mirror);
@@ -189,11 +219,10 @@ void mirror_render(struct mirror *mirror, struct picture *picture)
 	frame_render(&mirror->frame, picture);
 }
 
-void mirror_unblank(struct mirror *mirror, uint64_t now_ns)
+bool mirror_unblank(struct mirror *mirror, uint64_t now_ns)
 {
 	mirror->unblanking_until_ns = now_ns + UNBLANKING_NS;
-	if (mirror->source->ops->unblank)
-		mirror->source->ops->unblank(mirror->source);
+	return mirror->source->ops->unblank && mirror->source->ops->unblank(mirror->source);
 }
 
 void mirror_wake(struct mirror *mirror, uint64_t now_ns)

@@ -15,6 +15,8 @@ struct mirror {
 	enum source_state state;
 	const char *why;     /* the source's account of its state, or NULL */
 	uint64_t checked_ns; /* the state; NEVER_NS when that is due at once */
+	uint64_t asked_ns;   /* or it sent a frame, which says as much */
+	bool keeps_asking;   /* since the light is to follow the answer */
 	uint64_t unblanking_until_ns;
 	/* A picture that was taken before this says nothing of where things are now. */
 	uint64_t valid_from_ns;
@@ -40,7 +42,12 @@ uint64_t mirror_peek(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
 /* Brings `state` up to date, which looks do only now and then. It may be called during a look. */
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns);
-void mirror_unblank(struct mirror *mirror, uint64_t now_ns);
+/* For a source that can tell only after a while. */
+void mirror_ask_state(struct mirror *mirror, uint64_t now_ns);
+/* Until when the answer to that is worth waiting for; 0 when none is awaited. */
+uint64_t mirror_answer_deadline_ns(const struct mirror *mirror);
+/* Returns whether the source could try. */
+bool mirror_unblank(struct mirror *mirror, uint64_t now_ns);
 
 /* Call it on each wake-up. */
 void mirror_wake(struct mirror *mirror, uint64_t now_ns);

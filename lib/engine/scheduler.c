@@ -164,7 +164,7 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	if (!changed && !needed) {
 		if (scheduler->second_look.waiting)
 			return send_when_free(scheduler, now_ns);
-		if (scheduler->content == CONTENT_SOURCE)
+		if (mirror->has_picture)
 			scheduler->sent_look_ns = now_ns;
 		if (display_takes_frame(scheduler->display))
 			scheduler->glass_look_ns = scheduler->sent_look_ns;

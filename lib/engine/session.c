@@ -69,7 +69,7 @@ void session_close(struct session *session)
 	destroy(session);
 }
 
-/* A start goes on without touch, but a reload has a working configuration to go back to. */
+/* A start goes on without touch, but a reload may have a working configuration to go back to. */
 static bool finds_touch_lines(const struct session *session, struct os *real, struct error *error)
 {
 	struct wiring wiring;
@@ -87,11 +87,13 @@ bool session_replace(struct session **session, const struct config *config, stru
 	bool wait_for_devices = !engine_status((*session)->engine).has_panel;
 	struct engine_handover handover;
 	struct error ignored;
+	bool had_touch_lines = finds_touch_lines(*session, real, &ignored);
 
 	engine_hand_over((*session)->engine, &handover);
 	session_close(*session);
 	*session = session_open(config, real, log, wait_for_devices, error);
-	if (*session && !wait_for_devices && !finds_touch_lines(*session, real, error)) {
+	if (*session && !wait_for_devices && had_touch_lines &&
+	    !finds_touch_lines(*session, real, error)) {
 		destroy(*session);
 		*session = NULL;
 	}

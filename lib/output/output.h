@@ -67,4 +67,11 @@ struct output {
 	bool shows_source;
 };
 
+/* The precision that the output keeps of a pixel: 16, 18 or 24 bits. */
+int output_pixel_bits(const struct config *config);
+
+/* Opens the kind that is configured. The arguments must outlive the output. */
+struct output *output_open(const struct config *config, const struct wiring *wiring, struct os *os,
+			   struct log *log, struct error *error);
+
 #endif

@@ -71,11 +71,11 @@ static unsigned count_flips(struct source *source)
 	return shown->ops->count_flips(shown);
 }
 
-static void unblank(struct source *source)
+static bool unblank(struct source *source)
 {
 	struct source *shown = ((struct auto_source *)source)->shown;
 
-	shown->ops->unblank(shown);
+	return shown->ops->unblank(shown);
 }
 
 static void destroy(struct source *source)

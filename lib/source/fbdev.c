@@ -260,12 +260,10 @@ static enum source_state state(struct source *source, const char **why)
 		log_line(fb->hint_log, LEVEL_WARNING, "%s " CONSOLE_HIDDEN_HINT, fb->path);
 		fb->hint_log = NULL;
 	}
-	/* The framebuffer then has a life of its own, apart from the card's screens. */
-	if (is_hidden && fb->trusts_touch)
-		return SOURCE_SHOWN;
+
 	if (dpms_watch_is_off(&fb->dpms))
 		return SOURCE_BLANKED;
-	if (!is_hidden)
+	if (!is_hidden || fb->trusts_touch)
 		return SOURCE_SHOWN;
 	*why = "touch is held back, since it would press what the program that owns the display "
 	       "draws, which is not mirrored; mirror that with source.type = \"auto\" and the "
@@ -296,12 +294,12 @@ static unsigned count_flips(struct source *source)
 	return fb->flips;
 }
 
-static void unblank(struct source *source)
+static bool unblank(struct source *source)
 {
 	struct fbdev_source *fb = (struct fbdev_source *)source;
 
-	if (fb->mapping.fd >= 0 && console_state(fb->mapping.fd) == CONSOLE_SHOWN)
-		console_unblank(fb->mapping.fd);
+	return fb->mapping.fd >= 0 && console_state(fb->mapping.fd) == CONSOLE_SHOWN &&
+	       console_unblank(fb->mapping.fd);
 }
 
 static enum source_result acquire(struct source *source, struct source_view *view,

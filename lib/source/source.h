@@ -46,20 +46,27 @@ struct source_ops {
 	 */
 	enum source_state (*state)(struct source *source, const char **why);
 	/*
+	 * For a source that learns its state only by asking and waiting: asks, and sets is_asking
+	 * until wake() has the answer. It too may be called while a view is read. May be NULL.
+	 */
+	void (*ask)(struct source *source);
+	/*
 	 * A count that moves on whenever the source is found on another page, and so on a whole
 	 * frame. It costs one system call, and reads no pixel. NULL for a source with no pages.
 	 */
 	unsigned (*count_flips)(struct source *source);
-	/* Tries to end a blanking that a key would not. May be NULL. */
-	void (*unblank)(struct source *source);
+	/* Tries to end a blanking that a key would not, and returns whether it could try. May be
+	 * NULL. */
+	bool (*unblank)(struct source *source);
 	void (*destroy)(struct source *source);
 };
 
 struct source {
 	const struct source_ops *ops;
 	char name[CONFIG_TEXT_SIZE]; /* for the log; valid after a view */
-	/* While set, views are whole frames, and only wake() brings news: nothing is polled. */
+	/* While set, views are whole frames, and only wake() brings news of them. */
 	bool announces_changes;
+	bool is_asking;
 };
 
 /* Touches no device. The configuration, the board and the log must outlive the source. */

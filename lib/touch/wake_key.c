@@ -29,7 +29,7 @@ void wake_key_close(struct wake_key *key)
 	key->device = NULL;
 }
 
-void wake_key_tap(struct wake_key *key)
+bool wake_key_tap(struct wake_key *key)
 {
 	static const struct input_report reports[] = {
 		{ EV_KEY, KEY_WAKEUP, 1 },
@@ -41,4 +41,5 @@ void wake_key_tap(struct wake_key *key)
 	if (key->device &&
 	    key->os->ops->input_write(key->os, key->device, reports, ARRAY_LENGTH(reports)) < 0)
 		wake_key_close(key);
+	return key->device != NULL;
 }

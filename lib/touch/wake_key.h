@@ -16,7 +16,8 @@ struct wake_key {
 /* Does nothing when it exists. That must be well before it is needed, for programs to find it. */
 bool wake_key_open(struct wake_key *key, const struct config *config, struct error *error);
 void wake_key_close(struct wake_key *key);
-/* Presses and releases it. After a failure the device is closed, which releases it too. */
-void wake_key_tap(struct wake_key *key);
+/* Presses and releases it, if it exists. After a failure the device is closed, which releases it
+ * too. */
+bool wake_key_tap(struct wake_key *key);
 
 #endif

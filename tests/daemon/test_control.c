@@ -149,6 +149,7 @@ TEST(other_requests_are_served_during_a_reload)
 
 	int reload_fd = connect_and_send(&running, "reload\n", strlen("reload\n"));
 	int status_fd = connect_and_send(&running, "status\n", strlen("status\n"));
+	int order_fd = connect_and_send(&running, "pattern 1\n", strlen("pattern 1\n"));
 	char status[4096] = "";
 
 	assert_int_equal(kill(running.pid, SIGCONT), 0);
@@ -158,6 +159,9 @@ TEST(other_requests_are_served_during_a_reload)
 	assert_string_equal(reply, "ok\n");
 	close(reload_fd);
 	close(status_fd);
+	running_await_reply(&running, "status", "pattern: true");
+	close(order_fd);
+	running_ask(&running, "pattern 0");
 	running_await_picture(&running);
 	running_stop(&running, SIGTERM);
 }

@@ -12,6 +12,7 @@ creator create_with_state __asm__("__wrap_source_create");
 
 static enum source_state source_state;
 static int unblankings;
+static bool can_unblank;
 
 static enum source_state tell_state(struct source *source, const char **why)
 {
@@ -21,10 +22,11 @@ static enum source_state tell_state(struct source *source, const char **why)
 	return source_state;
 }
 
-static void count_unblanking(struct source *source)
+static bool count_unblanking(struct source *source)
 {
 	(void)source;
 	unblankings++;
+	return can_unblank;
 }
 
 struct source *create_with_state(const struct source_config *config, struct os *os, struct log *log,
@@ -201,7 +203,7 @@ TEST(a_source_that_blanks_behind_a_sleeping_panel_is_woken_by_one_tap_or_request
 		machine_run_ms(machine, 1000);
 		source_state = SOURCE_BLANKED;
 		if (by_request)
-			engine_set_asleep(machine->engine, false);
+			assert_true(engine_wake(machine->engine, &(struct error){ 0 }));
 		else
 			assert_int_equal(tap(machine), 0);
 		assert_int_equal(unblankings, 1 + by_request);
@@ -271,6 +273,9 @@ TEST(a_lost_source_leaves_black_and_no_press_comes_until_it_is_whole_again)
 	struct machine *machine = start(USUAL_PINS);
 
 	assert_int_equal(rename(scratch_path("screen"), scratch_path("away")), 0);
+	while (engine_status(machine->engine).source_width)
+		machine_step(machine, NEVER_NS);
+	assert_int_equal(tap(machine), 0);
 	machine_run_ms(machine, 2000);
 	assert_true(machine_glass_is_black(machine));
 	assert_int_equal(tap(machine), 0);
@@ -296,6 +301,40 @@ TEST(a_misleading_source_is_shown_but_takes_no_press_and_says_why_once)
 	machine_finish(machine);
 }
 
+TEST(with_no_way_to_wake_the_source_the_request_fails)
+{
+	struct machine *machine = machine_configure(ILI9488 USUAL_PINS);
+	struct error error;
+
+	source_state = SOURCE_SHOWN;
+	machine_start(machine);
+	source_state = SOURCE_BLANKED;
+	can_unblank = true;
+	assert_true(engine_wake(machine->engine, &error));
+	can_unblank = false;
+	assert_false(engine_wake(machine->engine, &error));
+	assert_contains(error.text, "power.follow_blanking = false");
+	machine_finish(machine);
+}
+
+TEST(what_the_kernel_scans_out_takes_touch_whoever_draws_it_until_it_is_blanked)
+{
+	struct machine *machine =
+		machine_configure("module = \"afk640480a3-5.7n6nth\"; bus = { scanout = "
+				  "\"system\"; }; gpio = { backlight = 18; };" USUAL_TOUCH);
+
+	source_state = SOURCE_MISLEADING;
+	machine_start(machine);
+	machine_run_ms(machine, 600);
+	expect_good_tap(machine);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	source_state = SOURCE_BLANKED;
+	machine_run_ms(machine, 600);
+	assert_false(machine_report(machine).backlight_on);
+	assert_int_equal(tap(machine), 0);
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -316,6 +355,9 @@ int main(void)
 		cmocka_unit_test(
 			a_lost_source_leaves_black_and_no_press_comes_until_it_is_whole_again),
 		cmocka_unit_test(a_misleading_source_is_shown_but_takes_no_press_and_says_why_once),
+		cmocka_unit_test(with_no_way_to_wake_the_source_the_request_fails),
+		cmocka_unit_test(
+			what_the_kernel_scans_out_takes_touch_whoever_draws_it_until_it_is_blanked),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

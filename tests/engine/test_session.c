@@ -43,10 +43,32 @@ TEST(a_refused_reload_leaves_sleep_brightness_and_pattern_as_they_were)
 	free(machine);
 }
 
+TEST(a_touch_fault_that_was_there_before_does_not_stop_a_reload)
+{
+	struct machine *machine =
+		machine_configure(ILI9341 USUAL_PINS "simulate = true; touch = { irq = 17; };");
+	struct error error;
+
+	machine->config.touch.irq = machine->config.gpio.dc;
+
+	struct session *session =
+		session_open(&machine->config, NULL, &machine->log.log, false, &error);
+
+	require(session, "%s", error.text);
+	run_ms(machine, session, 1000);
+	assert_contains(engine_status(session->engine).problem, "touch.irq");
+	machine->config.rotation = 180;
+	require(session_replace(&session, &machine->config, NULL, &error), "%s", error.text);
+	session_close(session);
+	screen_close(&machine->screen);
+	free(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_refused_reload_leaves_sleep_brightness_and_pattern_as_they_were),
+		cmocka_unit_test(a_touch_fault_that_was_there_before_does_not_stop_a_reload),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

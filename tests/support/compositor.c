@@ -30,8 +30,7 @@ static void accept_buffer(struct wl_resource *frame, struct wl_resource *buffer,
 	struct compositor *compositor = wl_resource_get_user_data(frame);
 	struct wl_shm_buffer *shm = wl_shm_buffer_get(buffer);
 
-	if (compositor->frame != frame)
-		return;
+	compositor->frame = frame;
 	assert_int_equal(wl_shm_buffer_get_width(shm), compositor->frame_width);
 	assert_int_equal(wl_shm_buffer_get_height(shm), compositor->frame_height);
 	assert_int_equal(wl_shm_buffer_get_format(shm), compositor->shm_format);
@@ -70,13 +69,18 @@ static void on_capture(struct wl_client *client, struct wl_resource *manager, ui
 		wl_resource_create(client, &zwlr_screencopy_frame_v1_interface, version, id);
 
 	wl_resource_set_implementation(frame, &requests, compositor, forget_frame);
-	compositor->frame = frame;
-	compositor->buffer = NULL;
-	compositor->frame_width = width;
-	compositor->frame_height = height;
 	compositor->captures++;
-	compositor->captured_output = output->name;
-	compositor->with_cursor = with_cursor;
+	if (compositor->is_off) {
+		zwlr_screencopy_frame_v1_send_failed(frame);
+		return;
+	}
+	/* One that comes while another waits for damage is only a question. */
+	if (!compositor->buffer) {
+		compositor->frame_width = width;
+		compositor->frame_height = height;
+		compositor->captured_output = output->name;
+		compositor->with_cursor = with_cursor;
+	}
 	if (compositor->objects) {
 		wl_resource_post_error(manager, 7, "as the test asked");
 		return;
@@ -104,7 +108,7 @@ static void bind_manager(struct wl_client *client, void *data, uint32_t version,
 static void on_set_mode(struct wl_client *client, struct wl_resource *control, uint32_t is_on)
 {
 	(void)client;
-	((struct compositor *)wl_resource_get_user_data(control))->fails = !is_on;
+	((struct compositor *)wl_resource_get_user_data(control))->is_off = !is_on;
 }
 
 static void forget_power_control(struct wl_resource *control)
@@ -124,7 +128,7 @@ static void on_get_power(struct wl_client *client, struct wl_resource *manager, 
 
 	(void)output;
 	wl_resource_set_implementation(control, &requests, compositor, forget_power_control);
-	zwlr_output_power_v1_send_mode(control, !compositor->fails);
+	zwlr_output_power_v1_send_mode(control, !compositor->is_off);
 	compositor->power_controls++;
 }
 
@@ -216,7 +220,7 @@ static void finish_frame(struct compositor *compositor)
 void compositor_serve(struct compositor *compositor)
 {
 	wl_event_loop_dispatch(wl_display_get_event_loop(compositor->display), 0);
-	if (compositor->buffer)
+	if (compositor->buffer && !compositor->is_off)
 		finish_frame(compositor);
 	wl_display_flush_clients(compositor->display);
 }

@@ -19,8 +19,9 @@ struct compositor {
 	struct pixel_format format;
 	int padding_bytes; /* after each row; it may be negative */
 	bool y_invert;
-	bool fails; /* answers a capture with `failed`, as with its outputs off; a client may clear
-		       it */
+	bool fails;   /* answers a copy with `failed` */
+	bool is_off;  /* refuses a new capture, and leaves a waiting one unanswered; a client may
+			 clear it */
 	bool objects; /* answers it with a protocol error */
 
 	/* For the test to read. */

@@ -37,9 +37,9 @@ enum console_state console_state(int fd)
 	return errno == EBUSY ? CONSOLE_HIDDEN : CONSOLE_SHOWN;
 }
 
-void console_unblank(int fd)
+bool console_unblank(int fd)
 {
-	ioctl(fd, FBIOBLANK, FB_BLANK_UNBLANK);
+	return ioctl(fd, FBIOBLANK, FB_BLANK_UNBLANK) == 0;
 }
 
 bool console_is_hidden(const char *path)

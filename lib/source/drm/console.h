@@ -21,7 +21,7 @@ bool console_is_of_card(const struct fb_fix_screeninfo *fix);
 enum console_state console_state(int fd);
 
 /* Ends a blanking of any framebuffer, also one that `setterm --blank force` made deaf to keys. */
-void console_unblank(int fd);
+bool console_unblank(int fd);
 /* For any path. */
 bool console_is_hidden(const char *path);
 /* Returns a descriptor, or -1 where the card has no console that we may open. */

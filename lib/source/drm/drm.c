@@ -291,12 +291,12 @@ static unsigned count_flips(struct source *source)
 	return drm->flips;
 }
 
-static void unblank(struct source *source)
+static bool unblank(struct source *source)
 {
 	struct drm_source *drm = (struct drm_source *)source;
 
-	if (drm->console_fd >= 0 && console_state(drm->console_fd) == CONSOLE_SHOWN)
-		console_unblank(drm->console_fd);
+	return drm->console_fd >= 0 && console_state(drm->console_fd) == CONSOLE_SHOWN &&
+	       console_unblank(drm->console_fd);
 }
 
 bool drm_source_has_owner(struct source *source)

@@ -257,7 +257,7 @@ const struct wayland_output *connection_find_output(const struct connection *con
 }
 
 /* The control is given back in the same breath, since holding it would lock wlopm out. */
-void connection_switch_on(struct connection *connection, const struct wayland_output *output)
+bool connection_switch_on(struct connection *connection, const struct wayland_output *output)
 {
 	struct zwlr_output_power_v1 *control =
 		connection->power ? zwlr_output_power_manager_v1_get_output_power(connection->power,
@@ -265,7 +265,8 @@ void connection_switch_on(struct connection *connection, const struct wayland_ou
 				  : NULL;
 
 	if (!control)
-		return;
+		return false;
 	zwlr_output_power_v1_set_mode(control, true);
 	zwlr_output_power_v1_destroy(control);
+	return true;
 }

@@ -44,7 +44,7 @@ bool connection_send(struct connection *connection, struct error *error);
 const struct wayland_output *connection_find_output(const struct connection *connection,
 						    const char *name, struct error *error);
 
-/* Asks for that, where the compositor lets clients do so. */
-void connection_switch_on(struct connection *connection, const struct wayland_output *output);
+/* Asks for that. False where the compositor does not let clients do so. */
+bool connection_switch_on(struct connection *connection, const struct wayland_output *output);
 
 #endif

@@ -1,7 +1,7 @@
 #include "source/wayland/copier.h"
 
 #include <errno.h>
-#include <limits.h>
+#include <string.h>
 #include <wlr-client.h>
 
 /*
@@ -9,6 +9,8 @@
  * compositor that work while the panel sleeps; it keeps the damage for the next request.
  */
 enum { UNTAKEN_MAX = 8 };
+/* An output that is switched off refuses every copy. A change of mode spoils one or two. */
+enum { REFUSALS_WHEN_OFF = 3 };
 
 static void end_frame(struct copier *copier)
 {
@@ -92,7 +94,7 @@ static void on_failed(void *data, struct zwlr_screencopy_frame_v1 *frame)
 	error_format(&copier->failure, EIO,
 		     "the compositor will not copy it; switch the output on, or see the "
 		     "compositor's log");
-	copier->refusals = min_int(copier->refusals + 1, INT_MAX - 1);
+	copier->refusals = min_int(copier->refusals + 1, REFUSALS_WHEN_OFF);
 	give_up(copier);
 }
 
@@ -122,6 +124,7 @@ static void on_ready(void *data, struct zwlr_screencopy_frame_v1 *frame, uint32_
 	copier->follows_front = true;
 	copier->untaken++;
 	copier->refusals = 0;
+	copier->is_behind = false;
 }
 
 void copier_request(struct copier *copier, const struct connection *connection,
@@ -155,6 +158,54 @@ void copier_request(struct copier *copier, const struct connection *connection,
 		     "the compositor does not copy it to shared memory; set source.type = \"drm\"");
 }
 
+static void end_probe(struct copier *copier)
+{
+	if (copier->probe)
+		zwlr_screencopy_frame_v1_destroy(copier->probe);
+	copier->probe = NULL;
+}
+
+/* Its first event is the answer. */
+static int on_probe_event(const void *unused, void *probe, uint32_t opcode,
+			  const struct wl_message *message, union wl_argument *arguments)
+{
+	struct copier *copier = wl_proxy_get_user_data(probe);
+
+	(void)unused, (void)opcode, (void)arguments;
+	if (strcmp(message->name, "failed") == 0) {
+		copier->refusals = REFUSALS_WHEN_OFF;
+		on_failed(copier, probe);
+	}
+	end_probe(copier);
+	return 0;
+}
+
+void copier_probe(struct copier *copier, const struct connection *connection,
+		  const struct wayland_output *output)
+{
+	if (copier->probe)
+		return;
+	copier->probe = zwlr_screencopy_manager_v1_capture_output(connection->manager, false,
+								  output->proxy);
+	if (copier->probe)
+		wl_proxy_add_dispatcher((struct wl_proxy *)copier->probe, on_probe_event, NULL,
+					copier);
+}
+
+bool copier_finds_output_off(const struct copier *copier)
+{
+	return copier->refusals == REFUSALS_WHEN_OFF;
+}
+
+void copier_catch_up(struct copier *copier)
+{
+	if (copier->untaken < UNTAKEN_MAX)
+		return;
+	copier->untaken = 0;
+	copier->follows_front = false;
+	copier->is_behind = true;
+}
+
 bool copier_take(struct copier *copier, struct source_view *view)
 {
 	const struct shared_buffer *front = &copier->front;
@@ -174,6 +225,7 @@ bool copier_take(struct copier *copier, struct source_view *view)
 
 void copier_reset(struct copier *copier)
 {
+	end_probe(copier);
 	end_frame(copier);
 	shared_buffer_finish(&copier->front);
 	shared_buffer_finish(&copier->back);

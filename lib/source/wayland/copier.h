@@ -23,14 +23,25 @@ struct copier {
 	struct span damaged_rows;
 	bool has_offer, requested, upside_down;
 
-	int refusals;	      /* by the compositor, since the last frame */
-	bool failed;	      /* until the next request */
-	struct error failure; /* the text follows the output's name */
+	bool is_behind;				/* from copier_catch_up() until the next frame */
+	struct zwlr_screencopy_frame_v1 *probe; /* until it is answered */
+	int refusals;				/* by the compositor, since the last frame */
+	bool failed;				/* until the next request */
+	struct error failure;			/* the text follows the output's name */
 };
 
 /* Asks for the next frame, unless one is in progress or nobody is taking them. */
 void copier_request(struct copier *copier, const struct connection *connection,
 		    const struct wayland_output *output, bool with_cursor);
+/*
+ * Asks whether the output could be copied. wlroots may leave a frame that awaits damage unanswered
+ * when the output is switched off, but it refuses a new one.
+ */
+void copier_probe(struct copier *copier, const struct connection *connection,
+		  const struct wayland_output *output);
+bool copier_finds_output_off(const struct copier *copier);
+/* If copying has paused because nobody took frames, drops the last for a new one. */
+void copier_catch_up(struct copier *copier);
 /* False when there is no new frame. The view is valid until the next request or reset. */
 bool copier_take(struct copier *copier, struct source_view *view);
 /* Frees all, and leaves it as at its start. */

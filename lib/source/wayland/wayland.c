@@ -14,8 +14,8 @@
 /* The time that a starting compositor has to admit paneld, and then to send a first frame. */
 #define START_NS (5 * NS_PER_S)
 
-/* An output that is switched off refuses every copy. A change of mode spoils one or two. */
-enum { REFUSALS_WHEN_OFF = 3 };
+/* Longer than any frame takes to send: the panel has slept, or shown something else. */
+#define STALE_NS (1500 * NS_PER_MS)
 
 struct wayland_source {
 	struct source source;
@@ -27,6 +27,7 @@ struct wayland_source {
 
 	bool has_output, is_transformed;
 	uint32_t output_global;
+	uint64_t looked_ns;
 	bool lent; /* a view is being read */
 
 	struct error fault;    /* the text is empty while there is none */
@@ -125,6 +126,7 @@ static void converse(struct wayland_source *wayland, bool may_retry)
 		if (!alive || !connection_send(connection, &error))
 			disconnect(wayland, &error);
 	}
+	wayland->source.is_asking = wayland->copier.probe != NULL;
 	/* Until the first frame, acquire() has a deadline to watch. */
 	wayland->source.announces_changes = connection->display && wayland->deadline_ns == NEVER_NS;
 }
@@ -146,6 +148,9 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 
 	if (!wayland->connection.display)
 		try_to_connect(wayland);
+	if (os_now_ns(wayland->os) > wayland->looked_ns + STALE_NS)
+		copier_catch_up(&wayland->copier);
+	wayland->looked_ns = os_now_ns(wayland->os);
 	converse(wayland, true);
 	if (copier_take(&wayland->copier, view)) {
 		wayland->lent = true;
@@ -178,11 +183,12 @@ static enum source_state state(struct source *source, const char **why)
 {
 	struct wayland_source *wayland = (struct wayland_source *)source;
 
-	if (wayland->copier.refusals >= REFUSALS_WHEN_OFF) {
-		*why = wayland->fault.text;
+	if (copier_finds_output_off(&wayland->copier)) {
+		*why = "the compositor will not copy it; switch the output on, or see the "
+		       "compositor's log";
 		return SOURCE_BLANKED;
 	}
-	if (wayland->fault.text[0])
+	if (wayland->fault.text[0] || wayland->copier.is_behind)
 		return SOURCE_MISLEADING;
 	/* Whether the compositor turns a touch with the output is its own secret. */
 	if (!wayland->is_transformed || wayland->config->trust_touch)
@@ -194,20 +200,37 @@ static enum source_state state(struct source *source, const char **why)
 	return SOURCE_MISLEADING;
 }
 
-static void unblank(struct source *source)
+/* NULL while there is none. */
+static const struct wayland_output *mirrored_output(const struct wayland_source *wayland)
+{
+	struct error ignored; /* the next exchange meets it again, as it does a failure to send */
+
+	return wayland->has_output ? connection_find_output(&wayland->connection,
+							    wayland->config->connector, &ignored)
+				   : NULL;
+}
+
+static void ask(struct source *source)
 {
 	struct wayland_source *wayland = (struct wayland_source *)source;
-	struct connection *connection = &wayland->connection;
-	struct error ignored; /* the next exchange meets it again */
-	const struct wayland_output *output =
-		wayland->has_output
-			? connection_find_output(connection, wayland->config->connector, &ignored)
-			: NULL;
+	const struct wayland_output *output = mirrored_output(wayland);
+	struct error ignored;
 
-	if (!output)
+	if (!output || wayland->fault.text[0])
 		return;
-	connection_switch_on(connection, output);
-	connection_send(connection, &ignored);
+	copier_probe(&wayland->copier, &wayland->connection, output);
+	source->is_asking =
+		connection_send(&wayland->connection, &ignored) && wayland->copier.probe;
+}
+
+static bool unblank(struct source *source)
+{
+	struct wayland_source *wayland = (struct wayland_source *)source;
+	const struct wayland_output *output = mirrored_output(wayland);
+	struct error ignored;
+
+	return output && connection_switch_on(&wayland->connection, output) &&
+	       connection_send(&wayland->connection, &ignored);
 }
 
 static void destroy(struct source *source)
@@ -226,6 +249,7 @@ struct source *wayland_source_create(const struct source_config *config, struct 
 					       .release = release,
 					       .wake = wake,
 					       .state = state,
+					       .ask = ask,
 					       .unblank = unblank,
 					       .destroy = destroy };
 	struct wayland_source *wayland = allocate(1, sizeof(*wayland), error);

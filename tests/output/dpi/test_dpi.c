@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "output/kinds.h"
+#include "output/output.h"
 #include "tests/support/machine.h"
 
 #define AFK "module = \"afk640480a3-5.7n6nth\";\n"

@@ -21,17 +21,26 @@ TEST(a_still_desktop_is_shown_and_then_followed_with_either_version)
 	}
 }
 
+/* But for the question whether it is still on, which only a panel that follows blanking asks. */
 TEST(a_still_desktop_costs_nothing)
 {
-	struct desk desk = desk_start("");
-	uint64_t steps = desk.machine->steps;
-	int captures = desk.compositor->captures;
+	for (int follows = 0; follows < 2; follows++) {
+		struct desk desk = desk_configure("");
 
-	desk_run_ms(&desk, 3600000);
-	assert_int_equal(desk.machine->steps, steps);
-	assert_true(desk.machine->next_ns == NEVER_NS);
-	assert_int_equal(desk.compositor->captures, captures);
-	desk_finish(&desk);
+		desk.machine->config.power.follow_blanking = follows;
+		desk_start_compositor(&desk, "wayland-1", 3);
+		desk_expect_mirror(&desk);
+
+		uint64_t steps = desk.machine->steps;
+		int captures = desk.compositor->captures, copies = desk.compositor->copies;
+
+		desk_run_ms(&desk, 3600000);
+		assert_int_equal(desk.machine->steps - steps, follows * 2 * 3600);
+		assert_int_equal(desk.machine->next_ns == NEVER_NS, !follows);
+		assert_int_equal(desk.compositor->captures - captures, follows * 3600);
+		assert_int_equal(desk.compositor->copies, copies);
+		desk_finish(&desk);
+	}
 }
 
 /* The conversation goes on, and nobody takes a view. */

@@ -1,4 +1,4 @@
-#include "output/kinds.h"
+#include "output/output.h"
 
 #include "output/dbi/panel.h"
 #include "output/dpi/dpi.h"

@@ -1,0 +1,98 @@
+#include "engine/touch_guard.h"
+
+/* Where the kernel scans out to the panel, the glass has the real screen, whatever is mirrored. */
+static bool source_misleads(const struct scheduler *scheduler)
+{
+	const struct output *output = scheduler->display->output;
+
+	return scheduler->mirror->state == SOURCE_MISLEADING && !(output && output->shows_source);
+}
+
+enum touch_access touch_guard_access(const struct touch_guard *guard)
+{
+	const struct scheduler *scheduler = guard->scheduler;
+	const struct mirror *mirror = scheduler->mirror;
+
+	if (!display_can_be_seen(scheduler->display) ||
+	    builtin_screen_is_open(scheduler->builtin) || mirror->is_lost ||
+	    mirror->state == SOURCE_BLANKED || source_misleads(scheduler) ||
+	    !scheduler_glass_has_source(scheduler))
+		return TOUCH_WITHHELD;
+	/* The picture stands still for a moment, which is no reason to end a drag. */
+	return scheduler->display->failures_in_a_row || !mirror->has_picture ? TOUCH_ONLY_HELD
+									     : TOUCH_PASSED;
+}
+
+const char *touch_guard_problem(const struct touch_guard *guard)
+{
+	const struct scheduler *scheduler = guard->scheduler;
+
+	return scheduler->display->config->touch.enabled && source_misleads(scheduler)
+		       ? scheduler->mirror->why
+		       : NULL;
+}
+
+/* It asks afresh, since the source may have blanked a moment ago. */
+bool touch_guard_wake_source(struct touch_guard *guard, uint64_t now_ns)
+{
+	struct mirror *mirror = guard->scheduler->mirror;
+
+	mirror_check_state(mirror, now_ns);
+
+	bool is_blanked = mirror->state == SOURCE_BLANKED;
+	bool tapped = (is_blanked || mirror->is_lost) && wake_key_tap(&guard->input->wake_key);
+
+	return !is_blanked || mirror_unblank(mirror, now_ns) || tapped;
+}
+
+static void deliver(struct touch_guard *guard, const struct touch_event *event, uint64_t now_ns)
+{
+	const struct frame *frame = &guard->scheduler->mirror->frame;
+
+	touch_input_deliver(guard->input, event, frame->copy ? &frame->geometry : NULL,
+			    touch_guard_access(guard), now_ns);
+}
+
+/* It counts only if it could be seen both when it was made and now. */
+static void settle_press(struct touch_guard *guard, uint64_t now_ns)
+{
+	touch_guard_wake_source(guard, now_ns);
+	if (guard->press_access == TOUCH_PASSED)
+		deliver(guard, &guard->press, now_ns);
+	if (guard->press_has_ended)
+		deliver(guard, &(struct touch_event){ .action = TOUCH_UP }, now_ns);
+	guard->press.action = TOUCH_NOTHING;
+}
+
+uint64_t touch_guard_pass(struct touch_guard *guard, const struct touch_event *event,
+			  uint64_t now_ns)
+{
+	struct mirror *mirror = guard->scheduler->mirror;
+	const char *why = touch_guard_problem(guard);
+
+	if (why && why != guard->logged_why) {
+		guard->logged_why = why;
+		log_line(guard->input->log, LEVEL_WARNING, "%s", why);
+	}
+	/* The filter takes some 20 ms to make a press of it, by when the answer is usually there.
+	 */
+	if (guard->input->filter.in_contact && !guard->was_in_contact)
+		mirror_ask_state(mirror, now_ns);
+	guard->was_in_contact = guard->input->filter.in_contact;
+
+	if (guard->press.action == TOUCH_DOWN) {
+		guard->press_has_ended |= event->action == TOUCH_UP;
+	} else if (event->action == TOUCH_DOWN) {
+		guard->press = *event;
+		guard->press_access = touch_guard_access(guard);
+		guard->press_has_ended = false;
+		guard->press_deadline_ns = mirror_answer_deadline_ns(mirror);
+	} else {
+		deliver(guard, event, now_ns);
+		return NEVER_NS;
+	}
+	if (mirror_answer_deadline_ns(mirror) && now_ns < guard->press_deadline_ns)
+		return guard->press_deadline_ns;
+	settle_press(guard, now_ns);
+	return NEVER_NS;
+}
