@@ -95,7 +95,7 @@ void picture_read(const struct picture *picture, int y, struct span columns, uin
 
 uint32_t picture_pixel(const struct picture *picture, int x, int y)
 {
-	uint32_t pixel;
+	uint32_t pixel = 0;
 
 	picture_read(picture, y, (struct span){ x, x + 1 }, &pixel);
 	return pixel;

@@ -59,11 +59,12 @@ bool bench_planes(struct error *error)
 	uint8_t cursor[CURSOR_SIDE * CURSOR_SIDE * 4];
 	uint8_t *desktop = pixels_allocate(FRAME_BYTES, error),
 		*copy = pixels_allocate(FRAME_BYTES, error);
-	struct screen_state screen = { WIDTH,
-				       HEIGHT,
-				       2,
-				       { whole_plane(desktop, WIDTH, HEIGHT),
-					 whole_plane(cursor, CURSOR_SIDE, CURSOR_SIDE) } };
+	struct screen_state screen = { .width = WIDTH,
+				       .height = HEIGHT,
+				       .plane_count = 2,
+				       .planes = {
+					       whole_plane(desktop, WIDTH, HEIGHT),
+					       whole_plane(cursor, CURSOR_SIDE, CURSOR_SIDE) } };
 
 	memset(cursor, 0x80, sizeof(cursor));
 	printf("\nComposing a 1920x1080 DRM screen with a cursor, in memcpys\n%-26s %8s %13s "
