@@ -14,6 +14,8 @@
 /* The looks around a beat may take one part in this of the processor, and eager ones of theirs. */
 enum { BEAT_LOOKS_SHARE = 16, EAGER_LOOKS_SHARE = 4 };
 
+enum { NEWS_IN_A_ROW_MAX = 4 };
+
 bool look_timer_is_flipping(const struct look_timer *timer)
 {
 	return timer->asked_ns < timer->flipping_until_ns;
@@ -24,10 +26,10 @@ static void note_answer(struct look_timer *timer, uint64_t now_ns, bool is_news)
 	/* After a long pause the time says little; and news at every look is only our own rhythm.
 	 */
 	if (is_news && now_ns - timer->asked_ns <= timer->frame_interval_ns * 3 / 2 &&
-	    (timer->found_nothing || timer->rhythm.is_steady))
+	    timer->news_in_a_row < NEWS_IN_A_ROW_MAX)
 		rhythm_note_change(&timer->rhythm, timer->asked_ns, now_ns);
 	timer->asked_ns = now_ns;
-	timer->found_nothing = !is_news;
+	timer->news_in_a_row = is_news ? min_int(timer->news_in_a_row + 1, NEWS_IN_A_ROW_MAX) : 0;
 }
 
 void look_timer_note_look(struct look_timer *timer, uint64_t now_ns, enum look_finding finding)
@@ -42,11 +44,12 @@ void look_timer_note_look(struct look_timer *timer, uint64_t now_ns, enum look_f
 	timer->lively_until_ns = now_ns + LIVELY_NS;
 	timer->eager_until_ns = 0;
 
-	/* One frame may come a little early, so that a source at just max_fps loses none. */
+	/* A little slack, so that a source at just max_fps loses no frame, and lag is made up for.
+	 */
 	uint64_t earliest_ns = now_ns - min_u64(timer->frame_interval_ns / 4, now_ns);
 
-	timer->allowed_ns =
-		min_u64(max_u64(timer->allowed_ns, earliest_ns), now_ns) + timer->frame_interval_ns;
+	timer->allowed_ns = min_u64(max_u64(timer->allowed_ns, earliest_ns), now_ns) +
+			    timer->frame_interval_ns * 63 / 64;
 }
 
 void look_timer_note_peek(struct look_timer *timer, uint64_t now_ns, bool has_flipped)

@@ -16,8 +16,8 @@ struct look_timer {
 	uint64_t frame_interval_ns;
 	uint64_t look_cost_ns; /* the owner keeps it current */
 	uint64_t looked_ns;
-	uint64_t asked_ns;  /* the last look or peek */
-	bool found_nothing; /* at that */
+	uint64_t asked_ns; /* the last look or peek */
+	int news_in_a_row; /* of those, as far as it matters */
 	bool flip_is_pending;
 	uint64_t allowed_ns; /* by max_fps */
 	uint64_t lively_until_ns, eager_until_ns, flipping_until_ns;

@@ -52,9 +52,13 @@ static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 							  : now_ns;
 
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
-	second_look_note_sent(&scheduler->second_look, now_ns, scheduler->planned_ns);
 	scheduler->has_plan = false;
 	display_commit(scheduler->display);
+
+	uint64_t free_ns = display_free_ns(scheduler->display);
+
+	second_look_note_sent(&scheduler->second_look, now_ns,
+			      free_ns == NEVER_NS ? scheduler->planned_ns : free_ns - now_ns);
 	scheduler->sent_look_ns =
 		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->looked_ns : NEVER_NS;
 	if (scheduler->content != CONTENT_SOURCE)

@@ -18,12 +18,13 @@ static void run_flat_out_ms(struct machine *machine, uint64_t duration_ms)
 	}
 }
 
-static void tap_and_drag_under_load(const char *text, int bufsiz)
+static void tap_and_drag_under_load(const char *text, int bufsiz, int wire_percent)
 {
 	struct machine *machine = machine_configure(ILI9488 USUAL_PINS "%s", text);
 	uint64_t seed = 7, slowest_ns = 0;
 
 	machine->setup.bufsiz = bufsiz;
+	machine->setup.wire_percent = wire_percent;
 	machine_start(machine);
 
 	uint64_t start_ns = machine_now_ns(machine), bus_before_ns = machine_report(machine).bus_ns;
@@ -62,17 +63,18 @@ static void tap_and_drag_under_load(const char *text, int bufsiz)
 		      (double)slowest_ns / NS_PER_MS, drag->count, (int)load_percent);
 	assert_true(slowest_ns <= 30 * NS_PER_MS);
 	assert_true(drag->count >= 100 && drag->releases == 0);
-	assert_true(load_percent >= 85);
+	/* The touch chip's clock slows down too. */
+	assert_true(load_percent >= (wire_percent == 100 ? 85 : 80));
 	machine_show(machine);
 	machine_finish(machine);
 }
 
 TEST(touch_keeps_its_pace_while_every_pixel_changes)
 {
-	tap_and_drag_under_load(USUAL_TOUCH FAST_BUS, 4096);
-	tap_and_drag_under_load(USUAL_TOUCH, 65536);
-	tap_and_drag_under_load("touch = {};" FAST_BUS, 4096);
-	tap_and_drag_under_load("touch = {};", 65536);
+	tap_and_drag_under_load(USUAL_TOUCH FAST_BUS, 4096, 100);
+	tap_and_drag_under_load(USUAL_TOUCH, 65536, 100);
+	tap_and_drag_under_load("touch = {};" FAST_BUS, 4096, 100);
+	tap_and_drag_under_load("touch = {};", 65536, 100);
 }
 
 /* The parts of a machine that the tests below make slower than the simulator is. */
@@ -192,6 +194,12 @@ TEST(a_slow_adc_leaves_half_of_the_bus_to_the_picture)
 	machine_finish(machine);
 }
 
+TEST(touch_keeps_its_pace_on_a_wire_that_is_slower_than_asked)
+{
+	tap_and_drag_under_load(USUAL_TOUCH, 65536, 40);
+	tap_and_drag_under_load(USUAL_TOUCH FAST_BUS, 4096, 40);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -200,6 +208,7 @@ int main(void)
 		cmocka_unit_test(a_film_that_holds_penirq_low_after_a_burst_is_not_polled),
 		cmocka_unit_test(a_stall_inside_a_burst_loses_no_tap),
 		cmocka_unit_test(a_slow_adc_leaves_half_of_the_bus_to_the_picture),
+		cmocka_unit_test(touch_keeps_its_pace_on_a_wire_that_is_slower_than_asked),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -166,6 +166,28 @@ TEST(a_device_that_goes_and_comes_back_gives_one_message)
 	assert_int_equal(picture_pixel(&picture, 0, 0), 0xfcfcfc);
 }
 
+static bool look_after_ms(uint64_t duration_ms)
+{
+	now_ns += duration_ms * NS_PER_MS - NS_PER_S;
+	return look();
+}
+
+TEST(a_pan_by_a_page_is_a_whole_frame_and_one_by_a_line_is_not)
+{
+	for (uint32_t step = SIDE; step >= SIDE - 1; step--) {
+		for (uint32_t frame = 1; frame < 6; frame++) {
+			var.yoffset = frame % 2 * step;
+			put(0, (int)var.yoffset, frame << 4);
+			assert_true(look_after_ms(30));
+			assert_int_equal(picture_pixel(&picture, 0, 0), frame << 4);
+		}
+		assert_int_equal(mirror.is_whole_frame, step == SIDE);
+		assert_int_equal(mirror_peek(&mirror, now_ns) != NEVER_NS, step == SIDE);
+		var.yoffset = 0;
+		assert_true(look());
+	}
+}
+
 #define FB_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -174,6 +196,7 @@ int main(void)
 		FB_TEST(red_is_red_in_every_layout_as_the_mode_changes),
 		FB_TEST(a_change_of_palette_alone_is_seen),
 		FB_TEST(panning_and_wrapping_are_followed),
+		FB_TEST(a_pan_by_a_page_is_a_whole_frame_and_one_by_a_line_is_not),
 		FB_TEST(a_mode_that_cannot_be_read_is_refused),
 		FB_TEST(a_device_that_goes_and_comes_back_gives_one_message),
 	};

@@ -22,7 +22,7 @@ $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/source/drm/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
-$(BUILD)/tests/engine/test_healing $(BUILD)/tests/engine/test_touch_pace \
+$(addprefix $(BUILD)/tests/engine/test_,healing overlap touch_pace) \
 	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
 # Its object comes after the library on the command line, so that is named again.
@@ -36,12 +36,19 @@ $(BUILD)/tests/panelctl/test_clock_search: \
 $(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 
-.PHONY: check run-tests one-test
+.PHONY: check check-threads run-tests one-test
 check: deps-check
 	@+$(SANITIZED) run-tests
 
 run-tests: all $(TEST_PROGRAMS)
 	@PANELD_BUILD=$(BUILD) tests/run $(TEST_PROGRAMS)
+
+# ThreadSanitizer cannot share a build with the others, nor, in older compilers, start with as much
+# address randomisation as newer kernels have.
+THREAD_TEST := $(BUILD)/threads/tests/os/linux/test_worker
+check-threads: deps-check
+	@+$(MAKE) $(JOBS) BUILD=$(BUILD)/threads WERROR=1 CFLAGS='-O1 -g -fsanitize=thread' $(THREAD_TEST)
+	@TEST_EMULATOR='setarch -R' tests/run $(THREAD_TEST)
 
 # make one-test TEST=base/test_text
 one-test:

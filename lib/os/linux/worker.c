@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "os/linux/linux.h"
@@ -9,6 +10,12 @@
 
 /* The default is 8 MiB of address space. arm64 takes no less than this. */
 enum { STACK_BYTES = 128 * 1024 };
+
+/*
+ * The wire stands still from the end of a transfer until this thread runs. At equal priority that
+ * waits for the main thread or a game, on one core for a millisecond or more.
+ */
+enum { NICENESS = -10 };
 
 /* Made for the first job. */
 struct worker {
@@ -46,6 +53,10 @@ static void take_step(struct worker *worker)
 static void *run(void *context)
 {
 	struct worker *worker = context;
+
+	/* On Linux this is the thread's alone. Where it is not allowed, the wire waits a little
+	 * more. */
+	setpriority(PRIO_PROCESS, 0, NICENESS);
 
 	pthread_mutex_lock(&worker->lock);
 	while (!worker->must_exit) {

@@ -239,7 +239,13 @@ TEST(failing_copies_are_retried_slowly)
 	desk.compositor->fails = false;
 	compositor_change_rows(desk.compositor, 0, 9);
 	desk_expect_mirror(&desk);
-	assert_true(desk.machine->next_ns == NEVER_NS);
+
+	int copies = desk.compositor->copies;
+
+	desk.compositor->captures = 0;
+	desk_run_ms(&desk, 10000);
+	assert_int_equal(desk.compositor->captures, 10); /* whether it is still on */
+	assert_int_equal(desk.compositor->copies, copies);
 	desk_finish(&desk);
 }
 
