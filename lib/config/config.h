@@ -131,6 +131,7 @@ struct source_config {
 	char connector[CONFIG_NAME_SIZE]; /* or a Wayland output; empty: the first that is active */
 	bool cursor;
 	bool trust_touch;
+	bool waiting_screen;
 	enum fit fit;
 	struct rect crop;	/* in the source's pixels; a width of 0: none */
 	struct margins margins; /* in the panel's pixels, as the turned picture is seen */

@@ -80,6 +80,7 @@ const struct key config_keys[] = {
 	{ KEY(source.connector, KEY_STRING), .needs = NEEDS_OUTPUT_SOURCE },
 	{ KEY(source.cursor, KEY_BOOL), .needs = NEEDS_OUTPUT_SOURCE, .initial = true },
 	{ KEY(source.trust_touch, KEY_BOOL), .needs = NEEDS_TOUCH },
+	{ KEY(source.waiting_screen, KEY_BOOL), .initial = true },
 	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
 	{ KEY(source.width, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
 	  .max = SOURCE_SIDE_MAX },

@@ -6,7 +6,7 @@
 #include "frame/frame.h"
 
 struct builtin_screen {
-	struct canvas canvas; /* its pixels are NULL while the overlay is closed */
+	struct canvas canvas; /* its pixels are NULL while it is closed */
 	struct frame frame;
 	bool redrawn; /* set it after drawing */
 };

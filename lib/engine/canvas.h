@@ -15,7 +15,10 @@ struct canvas {
 void canvas_fill(const struct canvas *canvas, struct rect area, uint32_t colour);
 void canvas_clear(const struct canvas *canvas, uint32_t colour);
 void canvas_disc(const struct canvas *canvas, int x, int y, int radius, uint32_t colour);
-/* Capitals, digits and a few signs; small letters are drawn as capitals. */
+/* Letters, digits and the usual signs. */
+void canvas_glyph(const struct canvas *canvas, int x, int y, int scale, uint32_t colour,
+		  char character);
+/* In capitals. */
 void canvas_text(const struct canvas *canvas, int x, int y, int scale, uint32_t colour,
 		 const char *text);
 /* The same, with x the middle of the text. */

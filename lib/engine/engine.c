@@ -90,10 +90,16 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 {
 	struct calibration_run *run = &engine->calibration;
 
-	/* Sampling starts with the first picture, so that a finger held down since before is seen.
-	 */
-	if (!engine->config->touch.enabled || !engine->has_started)
+	if (!engine->config->touch.enabled)
 		return NEVER_NS;
+	/*
+	 * Sampling starts with the first picture, so that a finger held down since before is seen.
+	 * The input devices are made earlier, to be there when the service is reported as ready.
+	 */
+	if (!engine->has_started)
+		return touch_guard_pass(&engine->guard,
+					&(struct touch_event){ .action = TOUCH_NOTHING },
+					os_now_ns(engine->os));
 
 	struct touch_event event = touch_input_sample(&engine->touch, woken, engine->listener);
 	uint64_t now_ns = os_now_ns(engine->os);

@@ -65,6 +65,26 @@ void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
 			 mirror->why ? ": " : "", mirror->why ? mirror->why : "");
 }
 
+/* Beyond twice the size, a console's or a desktop's text can no longer be read. */
+static void warn_if_too_large(struct mirror *mirror)
+{
+	const struct geometry *geometry = &mirror->frame.geometry;
+	struct rect room = placement_inside_margins(&geometry->placement);
+
+	/* A file has the size that the user gave it. */
+	if (!mirror->source->ops->state || mirror->told_of_size ||
+	    geometry->from.width <= 2 * geometry->to.width)
+		return;
+	mirror->told_of_size = true;
+	log_line(mirror->log, LEVEL_WARNING,
+		 "the source is %.1f times as wide as it is shown, so its text is hard to read and "
+		 "every "
+		 "frame is costly; give it a mode of %dx%d, as sudo panelctl setup does where "
+		 "there is no "
+		 "monitor, or show a part with source.crop",
+		 (double)geometry->from.width / geometry->to.width, room.width, room.height);
+}
+
 static bool capture(struct mirror *mirror, const struct source_view *view, struct error *error)
 {
 	struct source *source = mirror->source;
@@ -84,6 +104,7 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 			 source->name, view->width, view->height, pixel_format_name(&view->format),
 			 to.width, to.height);
 		text_copy(mirror->logged_name, sizeof(mirror->logged_name), source->name);
+		warn_if_too_large(mirror);
 	}
 	return captured;
 }
@@ -91,7 +112,7 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_last,
 			 const struct error *error)
 {
-	if (mirror->has_picture)
+	if (mirror->has_picture || !mirror->lost_ns)
 		mirror->lost_ns = now_ns;
 	mirror->has_picture = false;
 	mirror_check_state(mirror, now_ns);

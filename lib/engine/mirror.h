@@ -26,7 +26,8 @@ struct mirror {
 	uint64_t looked_ns, changed_ns, next_look_ns;
 
 	struct trouble trouble;
-	uint64_t lost_ns;
+	uint64_t lost_ns; /* since when there has been no picture */
+	bool told_of_size;
 	char logged_name[CONFIG_TEXT_SIZE];
 };
 

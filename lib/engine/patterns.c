@@ -1,5 +1,7 @@
 #include "engine/patterns.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 enum { BLACK = 0x000000, WHITE = 0xffffff, RED = 0xff0000 };
@@ -90,4 +92,66 @@ void draw_pattern(const struct canvas *canvas)
 	draw_arrow(canvas, (struct rect){ width * 5 / 8, label, width / 4, upper }, scale);
 	draw_detail(canvas, (struct rect){ 2 * edge, label + upper + edge, width - 4 * edge,
 					   body - upper - edge });
+}
+
+enum { LINE_HEIGHT = GLYPH_HEIGHT + 2, LARGEST_SCALE = 3 };
+
+struct paragraph {
+	const char *text;
+	int length;
+	uint32_t colour;
+};
+
+/* How many of the characters go on one line. It breaks at a space where it can. */
+static int line_length(const char *text, int length, int columns)
+{
+	if (length <= columns)
+		return length;
+	for (int at = columns; at > 0; at--)
+		if (text[at] == ' ')
+			return at;
+	return columns;
+}
+
+/* Returns the height that they take. A canvas with no pixels only measures. */
+static int write_paragraphs(const struct canvas *canvas, const struct paragraph *paragraphs,
+			    int count, int scale)
+{
+	int margin = GLYPH_WIDTH * scale, y = margin;
+	int columns = max_int(canvas->width / (GLYPH_WIDTH * scale) - 2, 1);
+
+	for (const struct paragraph *one = paragraphs; one < paragraphs + count; one++) {
+		for (int at = 0; at < one->length; y += LINE_HEIGHT * scale) {
+			int length = line_length(one->text + at, one->length - at, columns);
+
+			for (int i = 0; canvas->pixels && i < length; i++)
+				canvas_glyph(canvas, margin + i * GLYPH_WIDTH * scale, y, scale,
+					     one->colour, one->text[at + i]);
+			at += length + (one->text[at + length] == ' ');
+		}
+		y += LINE_HEIGHT * scale / 2;
+	}
+	return y;
+}
+
+void draw_waiting_screen(const struct canvas *canvas, const char *host, const char *problem)
+{
+	const char *fix = strstr(problem, "; ");
+	char title[128];
+	int scale = LARGEST_SCALE;
+
+	text_format(title, sizeof(title), "paneld on %s is waiting for a picture.", host);
+
+	const struct paragraph paragraphs[] = {
+		{ title, (int)strlen(title), 0xffc040 },
+		{ problem, (int)(fix ? (size_t)(fix - problem) : strlen(problem)), WHITE },
+		{ fix ? fix + 2 : "", fix ? (int)strlen(fix + 2) : 0, 0x80e0ff },
+	};
+	const struct canvas ruler = { NULL, canvas->width, canvas->height };
+
+	while (scale > 1 && write_paragraphs(&ruler, paragraphs, ARRAY_LENGTH(paragraphs), scale) >
+				    canvas->height)
+		scale--;
+	canvas_clear(canvas, BLACK);
+	write_paragraphs(canvas, paragraphs, ARRAY_LENGTH(paragraphs), scale);
 }

@@ -10,4 +10,7 @@ void draw_target(const struct canvas *canvas, int x, int y, int number, int coun
 /* Labelled colours and corners, an arrow, and fine detail that shows a clock which is too fast. */
 void draw_pattern(const struct canvas *canvas);
 
+/* What paneld waits for and how to mend that, in the largest letters that fit. */
+void draw_waiting_screen(const struct canvas *canvas, const char *host, const char *problem);
+
 #endif

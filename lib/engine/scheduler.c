@@ -1,7 +1,15 @@
 #include "engine/scheduler.h"
 
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "engine/patterns.h"
+
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
 #define GLANCE_INTERVAL_NS (250 * NS_PER_MS)
+/* A desktop that restarts, or a board that boots, needs no explaining. */
+#define WAITING_SCREEN_AFTER_NS (4 * NS_PER_S)
 /* While a blanked source is expected back. */
 #define EAGER_GLANCE_INTERVAL_NS (40 * NS_PER_MS)
 
@@ -126,6 +134,28 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 	return next_ns;
 }
 
+/* Returns whether the picture has changed. With no memory for it, the glass stays black. */
+static bool explain_wait(struct scheduler *scheduler)
+{
+	const struct error *problem = &scheduler->mirror->trouble.last;
+	struct placement placement = placement_of(scheduler->display->config);
+	struct builtin_screen screen = { 0 };
+	char host[HOST_NAME_MAX + 1] = "";
+	struct error ignored;
+
+	if ((scheduler->content == CONTENT_WAITING_SCREEN &&
+	     strcmp(problem->text, scheduler->explained.text) == 0) ||
+	    !builtin_screen_open(&screen, &placement, &ignored))
+		return false;
+	gethostname(host, sizeof(host) - 1);
+	draw_waiting_screen(&screen.canvas, host, problem->text);
+	builtin_screen_render(&screen, &scheduler->display->picture);
+	builtin_screen_close(&screen);
+	scheduler->content = CONTENT_WAITING_SCREEN;
+	scheduler->explained = *problem;
+	return true;
+}
+
 /* Returns whether the picture has changed. What a lost source last showed would only mislead. */
 static bool update_picture(struct scheduler *scheduler, bool has_news)
 {
@@ -142,7 +172,14 @@ static bool update_picture(struct scheduler *scheduler, bool has_news)
 		mirror_render(mirror, picture);
 		return true;
 	}
-	if (before == CONTENT_BLACK || (before == CONTENT_SOURCE && !mirror->is_lost))
+	if (scheduler->display->config->source.waiting_screen && mirror->trouble.last.text[0] &&
+	    mirror->state != SOURCE_BLANKED &&
+	    mirror->looked_ns >= mirror->lost_ns + WAITING_SCREEN_AFTER_NS &&
+	    explain_wait(scheduler))
+		return true;
+	if (before == CONTENT_BLACK ||
+	    (before == CONTENT_WAITING_SCREEN && mirror->state != SOURCE_BLANKED) ||
+	    (before == CONTENT_SOURCE && !mirror->is_lost))
 		return false;
 	scheduler->content = CONTENT_BLACK;
 	picture_clear(picture);
@@ -177,7 +214,8 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	scheduler->planned_ns = display_plan(scheduler->display);
 
 	uint64_t took_ns = os_now_ns(scheduler->display->os) - now_ns;
-	bool is_whole = needed || mirror->source->announces_changes || mirror->is_whole_frame;
+	bool is_whole = needed || !mirror->has_picture || mirror->source->announces_changes ||
+			mirror->is_whole_frame;
 	uint64_t wait_ns = is_whole ? 0
 				    : second_look_wait_ns(&scheduler->second_look, now_ns,
 							  scheduler->planned_ns);

@@ -13,7 +13,7 @@
 #include "engine/second_look.h"
 #include "power/idle.h"
 
-enum picture_content { CONTENT_BLACK, CONTENT_SOURCE, CONTENT_BUILTIN };
+enum picture_content { CONTENT_BLACK, CONTENT_SOURCE, CONTENT_BUILTIN, CONTENT_WAITING_SCREEN };
 
 struct scheduler {
 	struct display *display;
@@ -27,6 +27,7 @@ struct scheduler {
 	bool has_plan;	     /* made while the last frame was still being sent */
 	uint64_t planned_ns; /* the bus time of the last plan */
 	enum picture_content content;
+	struct error explained; /* by the waiting screen */
 	/* When the source was as the last frame, and as the whole glass, has it; NEVER_NS for
 	 * neither. */
 	uint64_t sent_look_ns, glass_look_ns;

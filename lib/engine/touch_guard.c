@@ -47,10 +47,18 @@ bool touch_guard_wake_source(struct touch_guard *guard, uint64_t now_ns)
 
 static void deliver(struct touch_guard *guard, const struct touch_event *event, uint64_t now_ns)
 {
-	const struct frame *frame = &guard->scheduler->mirror->frame;
+	const struct mirror *mirror = guard->scheduler->mirror;
+	const struct geometry *geometry = mirror->frame.copy ? &mirror->frame.geometry : NULL;
+	struct placement whole = placement_of_whole_view(&mirror->frame.placement);
+	struct geometry likeliest;
+	struct error ignored; /* only a crop can fail */
 
-	touch_input_deliver(guard->input, event, frame->copy ? &frame->geometry : NULL,
-			    touch_guard_access(guard), now_ns);
+	/* The device must not wait for a compositor, since labwc exits where it finds none. */
+	if (!geometry && mirror->is_lost && !guard->input->screen.device &&
+	    geometry_init(&likeliest, &whole, placement_view_width(&whole),
+			  placement_view_height(&whole), &ignored))
+		geometry = &likeliest;
+	touch_input_deliver(guard->input, event, geometry, touch_guard_access(guard), now_ns);
 }
 
 /* It counts only if it could be seen both when it was made and now. */

@@ -153,6 +153,7 @@ TEST(a_missing_source_is_named_once_and_awaited)
 
 	screen_close(&machine->screen);
 	unlink(machine->config.source.device);
+	machine->config.source.waiting_screen = false;
 	machine_start(machine);
 
 	uint64_t steps = machine->steps;

@@ -249,6 +249,23 @@ TEST(failing_copies_are_retried_slowly)
 	desk_finish(&desk);
 }
 
+TEST(a_source_more_than_twice_as_wide_as_it_is_shown_gets_one_warning)
+{
+	static const int widths[] = { 480, 1024, 800 };
+	struct desk desk = desk_configure("");
+
+	desk.machine->config.source.fit = FIT_CONTAIN;
+	desk_start_compositor(&desk, "wayland-1", 3);
+	for (size_t i = 0; i < ARRAY_LENGTH(widths); i++) {
+		compositor_set_mode(desk.compositor, widths[i], 64);
+		desk_run_ms(&desk, 1000);
+		assert_int_equal(
+			count_occurrences(desk.machine->log.text, "give it a mode of 240x320"),
+			i > 0);
+	}
+	desk_finish(&desk);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -263,6 +280,7 @@ int main(void)
 		cmocka_unit_test(a_mode_that_the_crop_misses_is_reported_though_no_frame_follows),
 		cmocka_unit_test(layouts_that_cannot_be_read_are_refused_by_name),
 		cmocka_unit_test(failing_copies_are_retried_slowly),
+		cmocka_unit_test(a_source_more_than_twice_as_wide_as_it_is_shown_gets_one_warning),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,115 @@
+/* What the glass and the input device do while there is no source. */
+#include <limits.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "engine/patterns.h"
+#include "tests/support/film.h"
+
+static struct machine *start_without_source(const char *text)
+{
+	struct machine *machine =
+		machine_configure(ILI9488 USUAL_PINS USUAL_TOUCH "rotation = 90; %s", text);
+
+	assert_int_equal(rename(scratch_path("screen"), scratch_path("away")), 0);
+	machine_build(machine);
+	while (!engine_status(machine->engine).has_started)
+		machine_step(machine, NEVER_NS);
+	return machine;
+}
+
+static void expect_explanation(struct machine *machine, const char *cause)
+{
+	const char *problem = engine_status(machine->engine).problem;
+	char host[HOST_NAME_MAX + 1] = "";
+
+	assert_contains(problem, cause);
+	assert_int_equal(gethostname(host, sizeof(host) - 1), 0);
+	draw_waiting_screen(&machine->screen.canvas, host, problem);
+	assert_false(machine_glass_is_black(machine));
+	assert_int_equal(machine_wrong_pixels(machine), 0);
+}
+
+TEST(the_glass_says_what_is_missing_after_a_few_seconds_and_follows_the_cause)
+{
+	struct machine *machine = start_without_source("");
+
+	machine_run_ms(machine, 3000);
+	assert_true(machine_glass_is_black(machine));
+	machine_run_ms(machine, 2000);
+	expect_explanation(machine, "start the program that draws it");
+
+	uint64_t bytes = machine_report(machine).bytes;
+
+	film_press_pixel(machine, 30, 40, 0);
+	film_lift_after_ms(machine, 5000);
+	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(machine_report(machine).bytes, bytes);
+
+	scratch_write_text("screen", "too short");
+	machine_run_ms(machine, 1000);
+	expect_explanation(machine, "shorter than");
+	assert_int_equal(rename(scratch_path("away"), scratch_path("screen")), 0);
+	canvas_clear(&machine->screen.canvas, 0x204060);
+	machine_show(machine);
+	machine_finish(machine);
+}
+
+TEST(an_appliance_can_keep_the_glass_black)
+{
+	struct machine *machine = start_without_source("source = { waiting_screen = false; };");
+
+	machine_run_ms(machine, 20000);
+	assert_true(machine_glass_is_black(machine));
+	machine_finish(machine);
+}
+
+TEST(the_touchscreen_is_there_when_the_start_is_reported)
+{
+	struct machine *machine = start_without_source("");
+	const struct touchscreen_description *screen = sim_touchscreen(machine->sim);
+
+	require(screen, "there is no device");
+	assert_int_equal(screen->width, 480);
+	assert_int_equal(screen->height, 320);
+	machine_finish(machine);
+}
+
+/* The last word is in a colour of its own, so its dots show whether it was reached. */
+TEST(a_long_message_fits_every_glass_whole)
+{
+	static uint32_t pixels[480 * 320];
+	static const struct canvas canvases[] = { { pixels, 480, 320 },
+						  { pixels, 240, 320 },
+						  { pixels, 320, 240 } };
+	char problem[400] = "";
+
+	for (int word = 0; word < 40; word++)
+		text_append(problem, sizeof(problem), "%s",
+			    word % 7 ? "word " : "/a/path/that/is/long/enough ");
+	text_append(problem, sizeof(problem), "%s", "; .");
+	for (size_t i = 0; i < ARRAY_LENGTH(canvases); i++) {
+		const struct canvas *canvas = &canvases[i];
+		int dots = 0;
+
+		draw_waiting_screen(canvas, "printer", problem);
+		for (int at = 0; at < canvas->width * canvas->height; at++) {
+			dots += pixels[at] == 0x80e0ff;
+			assert_true(at % canvas->width < canvas->width - 1 || pixels[at] == 0);
+		}
+		assert_in_range(dots, 1, 9);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(
+			the_glass_says_what_is_missing_after_a_few_seconds_and_follows_the_cause),
+		cmocka_unit_test(an_appliance_can_keep_the_glass_black),
+		cmocka_unit_test(the_touchscreen_is_there_when_the_start_is_reported),
+		cmocka_unit_test(a_long_message_fits_every_glass_whole),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
