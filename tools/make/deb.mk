@@ -8,9 +8,10 @@ DEB_MAKE = $(MAKE) $(JOBS) BUILD=$(BUILD)/deb \
 
 .PHONY: deb check-package
 deb: deps-deb
-	@rm -rf $(DEB_ROOT)
+	@rm -rf $(DEB_ROOT) $(BUILD)/deb/debian
 	@+$(DEB_MAKE) -s PREFIX=/usr DESTDIR=$(DEB_ROOT) install-files install-man
-	@tools/deb/build $(DEB_ROOT) $(VERSION) $(DEB)
+	@cp -r tools/deb/debian $(BUILD)/deb
+	@CC='$(CC)' tools/deb/assemble $(BUILD)/deb/debian $(DEB_ROOT) $(DEB)
 
 check-package: deps-package-check deb
 	lintian --fail-on error,warning --tag-display-limit 0 $(DEB)
