@@ -35,6 +35,8 @@ $(BUILD)/tests/panelctl/test_clock_search: \
 	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))
 $(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
+$(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync $(LIBRARY) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_boot_file: $(call objects,$(wildcard tools/panelctl/boot_*.c))
 
 .PHONY: check check-threads run-tests one-test
 check: deps-check
