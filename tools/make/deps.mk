@@ -2,7 +2,8 @@
 # of these must do its building in a second make.
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
-	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-guest deps-ci
+	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-guest deps-ci \
+	deps-cross-deb
 deps: deps-install
 
 deps-install:
@@ -31,6 +32,9 @@ deps-bench:
 
 deps-lint:
 	@tools/deps build check cross bench kernel lint
+
+deps-cross-deb:
+	@tools/deps cross-deb
 
 deps-deb:
 	@tools/deps build install deb

@@ -14,7 +14,7 @@ vm-programs: $(VM_PROGRAMS)
 vm-kernel: deps-kernel
 	@tests/vm/unpack-kernel $(VM)/kernel
 
-check-vm: deps-vm deb vm-kernel
+check-vm: deps-vm native-deb vm-kernel
 	@+$(DEB_MAKE) VM=$(VM) vm-programs
 	@tests/vm/prepare $(VM)
 	@tests/vm/run $(BUILD) $(CASE)
