@@ -36,6 +36,7 @@ demo: deps-build
 check-all:
 	@+CHECKS=all .ci/run
 	@+$(MAKE) check-faults
+	@+$(MAKE) check-deb ARCH=armhf RELEASE=trixie
 
 .PHONY: clean
 clean:
