@@ -5,10 +5,11 @@
 _panelctl_words() {
 	case $1 in
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
-		brightness sleep wake reload calibrate touch record ;;
+		brightness sleep wake reload calibrate touch record force-output ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace ;;
+	force-output) echo --off ;;
 	status) echo --json ;;
 	pattern) echo off ;;
 	calibrate) echo --timeout --tolerance --import --swap-xy ;;

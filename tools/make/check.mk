@@ -30,6 +30,8 @@ $(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS
 $(BUILD)/tests/panelctl/test_diagnosis: $(call objects,$(addprefix tools/panelctl/,diagnosis.c board_clock.c))
 $(BUILD)/tests/panelctl/test_board_clock: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_board_clock: $(call objects,tools/panelctl/board_clock.c)
+$(BUILD)/tests/panelctl/test_forced_output: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_forced_output: $(call objects,$(addprefix tools/panelctl/,forced_output.c edid.c))
 $(BUILD)/tests/panelctl/test_clock_search: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_clock_search: \
 	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))

@@ -22,13 +22,14 @@ DOCS := $(wildcard docs/*.md)
 
 INSTALLED := $(PROGRAMS:%=$(BINDIR)/%) $(MODULE_FILES:conf/%=$(DATADIR)/%) \
 	$(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
-	$(UNITDIR)/paneld.service $(UNITDIR)/paneld@.service $(RULES) $(SYSUSERS) \
+	$(UNITDIR)/paneld.service $(UNITDIR)/paneld@.service $(UNITDIR)/paneld-output.service \
+	$(RULES) $(SYSUSERS) \
 	$(MODULES_LOAD) $(COMPLETIONS)/panelctl $(COMPLETIONS)/paneld \
 	$(addprefix $(MANDIR)/,man1/panelctl.1 man5/paneld.conf.5 man8/paneld.8 man8/paneld-demo.8)
 
-# $(call install_unit,UNIT,CONFIGURATION,PANEL)
+# $(call install_unit,UNIT,CONFIGURATION,PANEL[,TEMPLATE])
 install_unit = sed -e 's|@BINDIR@|$(BINDIR)|; s|@CONFIG@|/etc/paneld/$(2).conf|' \
-	-e 's|@DESCRIPTION@|Screen mirror on $(3)|' systemd/paneld.service.in | \
+	-e 's|@DESCRIPTION@|Screen mirror on $(3)|' systemd/$(or $(4),paneld).service.in | \
 	install -D -m 644 /dev/stdin '$(DESTDIR)$(UNITDIR)/$(1)'
 
 # $(call install_man,SOURCE,NAME,SECTION,SUMMARY)
@@ -47,6 +48,7 @@ install-files: all
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)' docs/*.md
 	@$(call install_unit,paneld.service,paneld,a small TFT)
 	@$(call install_unit,paneld@.service,%i,the small TFT %i)
+	@$(call install_unit,paneld-output.service,paneld,,paneld-output)
 	install -D -m 644 systemd/70-paneld.rules '$(DESTDIR)$(RULES)'
 	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
 	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'

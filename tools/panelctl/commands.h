@@ -27,6 +27,7 @@ int run_screenshot(struct invocation *invocation);
 int run_calibrate(struct invocation *invocation);
 int run_touch(struct invocation *invocation);
 int run_overlay(struct invocation *invocation);
+int run_force_output(struct invocation *invocation);
 int run_record(struct invocation *invocation);
 
 /* invocation.c */

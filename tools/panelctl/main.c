@@ -24,6 +24,8 @@ static const struct command_entry {
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
 	{ "overlay", "[MODULE] [--config-txt] [--rgb666-padhi]",
 	  "print the boot set-up of a DPI module", run_overlay },
+	{ "force-output", "[--off]", "with no monitor, switch an output on at the panel's size",
+	  run_force_output },
 	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },
 };
 
@@ -31,7 +33,7 @@ static void print_usage(FILE *out)
 {
 	fputs("Usage: panelctl [--config FILE] COMMAND\n\n", out);
 	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
-		fprintf(out, "  %-10s %-25s %s\n", commands[i].name, commands[i].synopsis,
+		fprintf(out, "  %-12s %-25s %s\n", commands[i].name, commands[i].synopsis,
 			commands[i].summary);
 	fputs("\nThe default FILE is " CONFIG_DEFAULT_PATH ".\n", out);
 }
