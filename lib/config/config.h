@@ -26,6 +26,7 @@ enum {
 	INIT_PARAMETERS_MAX = 32,
 	INIT_WAITS_MAX_MS = 5000, /* all of a sequence's waits together */
 	DATA_LINES_MAX = 18,
+	ALIASES_MAX = 16,  /* of one module */
 	MODULES_MAX = 256, /* in one folder */
 	SOURCE_SIDE_MAX = 8192,
 	/* A controller with frame memory; a DPI panel may be as large as a source. */
@@ -230,6 +231,14 @@ struct module_names {
 	int count;
 	char names[MODULES_MAX][CONFIG_NAME_SIZE];
 };
+
+struct module_aliases {
+	int count;
+	char names[ALIASES_MAX][CONFIG_NAME_SIZE];
+};
+
+/* The other names that a module's file gives it. They find it wherever its own name does. */
+bool config_read_aliases(struct module_aliases *aliases, const char *path, struct error *error);
 
 /* The names of a folder's *.conf files, sorted. */
 bool config_list_modules(struct module_names *modules, const char *folder, struct error *error);

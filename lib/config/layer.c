@@ -72,7 +72,9 @@ bool layer_apply(struct loader *loader, const char *link)
 		if (strcmp(name, "module") == 0)
 			return FAIL_SETTING(loader, setting, name,
 					    "a module file cannot choose a module; use base");
-		if (!apply_setting(loader, "", setting))
+		if (strcmp(name, "aliases") == 0 && strcmp(link, "base") == 0
+			    ? !aliases_check(loader)
+			    : !apply_setting(loader, "", setting))
 			return false;
 	}
 	return true;

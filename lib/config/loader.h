@@ -55,6 +55,8 @@ bool layer_apply(struct loader *loader, const char *link);
  */
 bool module_find(const struct loader *loader, char path[CONFIG_PATH_SIZE], const char *module,
 		 const char *from, bool is_base);
+/* Refuses a malformed `aliases` in the current document. */
+bool aliases_check(const struct loader *loader);
 /* Records the file as the configuration's module. */
 bool module_record(struct loader *loader, const char *path);
 

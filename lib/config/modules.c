@@ -150,6 +150,38 @@ static bool search_folder(struct search *search, const char *folder, char path[C
 	return true;
 }
 
+static bool has_alias(const char *path, const char *name, bool *has, struct error *error)
+{
+	struct module_aliases aliases;
+
+	*has = false;
+	/* Another module's fault is no concern of this search. */
+	if (!config_read_aliases(&aliases, path, error))
+		return !error_may_pass(error);
+	for (int i = 0; i < aliases.count; i++)
+		*has |= strcasecmp(aliases.names[i], name) == 0;
+	return true;
+}
+
+/* As search_folder(). It reads every file, so it comes second. */
+static bool search_aliases(const struct search *search, const char *folder,
+			   char path[CONFIG_PATH_SIZE], struct error *error)
+{
+	struct module_names modules;
+	bool found = false;
+
+	if (!config_list_modules(&modules, folder, error))
+		return error->code == ENOENT || error->code == ENOTDIR;
+	for (int i = 0; i < modules.count && !found; i++)
+		if (text_format(path, CONFIG_PATH_SIZE, "%s/%s" SUFFIX, folder, modules.names[i]) &&
+		    !(search->skipped_path && is_same_file(path, search->skipped_path)) &&
+		    !has_alias(path, search->name, &found, error))
+			return false;
+	if (!found)
+		path[0] = '\0';
+	return true;
+}
+
 static bool fail_unknown(struct search *search, const char *modules_folder, struct error *error)
 {
 	struct module_names *seen = &search->seen;
@@ -195,6 +227,9 @@ bool module_find(const struct loader *loader, char path[CONFIG_PATH_SIZE], const
 	path[0] = '\0';
 	for (size_t i = 0; i < ARRAY_LENGTH(folders) && !path[0]; i++)
 		if (folders[i] && !search_folder(&search, folders[i], path, loader->error))
+			return false;
+	for (size_t i = 0; i < ARRAY_LENGTH(folders) && !path[0]; i++)
+		if (folders[i] && !search_aliases(&search, folders[i], path, loader->error))
 			return false;
 	return path[0] || fail_unknown(&search, loader->modules_folder, loader->error);
 }

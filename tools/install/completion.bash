@@ -5,10 +5,11 @@
 _panelctl_words() {
 	case $1 in
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
-		brightness sleep wake reload calibrate touch record force-output ;;
+		brightness sleep wake reload calibrate touch record force-output admit ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
-		--invert --bgr --mirror-x --mirror-y --speed-hz --replace ;;
+		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
+		--ask-all --needed-only --undo --keep-config ;;
 	force-output) echo --off ;;
 	status) echo --json ;;
 	pattern) echo off ;;
@@ -44,6 +45,7 @@ _panelctl() {
 		;;
 	--module) words=$(_panelctl_modules) ;;
 	--bus) words='spi4 spi3 spi-shift16 i8080 dpi' ;;
+	--source) words='fbdev auto drm wayland file' ;;
 	--rotation) words='0 90 180 270' ;;
 	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
 	--chip | --dc | --reset | --backlight | --touch | --speed-hz) words= ;;

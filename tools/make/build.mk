@@ -26,7 +26,7 @@ all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
 $(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c)) $(TOOL_LIBRARIES)
+$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c tools/panelctl/*/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
 $(BUILD)/paneld-demo: $(call objects,$(wildcard tools/demo/*.c)) $(TOOL_LIBRARIES)

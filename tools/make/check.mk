@@ -35,6 +35,11 @@ $(BUILD)/tests/panelctl/test_forced_output: $(call objects,$(addprefix tools/pan
 $(BUILD)/tests/panelctl/test_clock_search: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_clock_search: \
 	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))
+# All of panelctl but its main().
+SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
+$(SETUP_TESTS): TARGET_LIBS += -Wl,--wrap=place_of_modules $(TEST_SUPPORT) $(TOOL_LIBRARIES) $(PROJECT_LIBS)
+$(SETUP_TESTS): $(call objects,tests/panelctl/setup/stand_in.c \
+	$(filter-out %/main.c,$(wildcard tools/panelctl/*.c tools/panelctl/*/*.c)))
 $(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync $(LIBRARY) $(PROJECT_LIBS)

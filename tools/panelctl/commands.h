@@ -17,6 +17,7 @@ struct invocation {
 int run_modules(struct invocation *invocation);
 int run_status(struct invocation *invocation);
 int run_setup(struct invocation *invocation);
+int run_admit(struct invocation *invocation);
 int run_doctor(struct invocation *invocation);
 int run_pattern(struct invocation *invocation);
 int run_reload(struct invocation *invocation);

@@ -5,8 +5,7 @@
 
 bool direct_init(struct direct *direct, struct error *error)
 {
-
-	*direct = (struct direct){ .log = { log_nothing } };
+	*direct = (struct direct){ .board = &direct->os, .log = { log_nothing } };
 	interrupt_catch();
 	return linux_os_init(&direct->os, error);
 }
@@ -24,7 +23,7 @@ struct os *direct_free_board(struct direct *direct, const struct config *config,
 
 	direct_let_go(direct);
 	if (!config->simulate)
-		return &direct->os;
+		return direct->board;
 	sim_setup_init(&setup, config);
 	direct->sim = sim_create(&setup, NULL, error);
 	return direct->sim ? sim_os(direct->sim) : NULL;
@@ -44,12 +43,12 @@ bool direct_show_pattern(struct direct *direct, const struct config *config, str
 	plain.touch.enabled = plain.power.wake_on_keys = false;
 	plain.power.idle_s = plain.power.dim_s = 0;
 	session_close(direct->session);
-	direct->session = session_open(&plain, &direct->os, &direct->log, false, error);
+	direct->session = session_open(&plain, direct->board, &direct->log, false, error);
 	if (!direct->session || !engine_show_pattern(direct->session->engine, true, error))
 		return false;
 
 	struct engine *engine = direct->session->engine;
-	struct os *os = session_os(direct->session, &direct->os);
+	struct os *os = session_os(direct->session, direct->board);
 
 	for (uint64_t next_ns = 0; !engine_status(engine).is_settled;
 	     next_ns = engine_step(engine, false)) {

@@ -6,6 +6,7 @@
 
 struct direct {
 	struct os os;
+	struct os *board; /* &os, unless the caller puts in another */
 	struct log log;
 	struct session *session;
 	struct sim *sim; /* of direct_free_board() */

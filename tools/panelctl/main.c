@@ -9,7 +9,7 @@ static const struct command_entry {
 	const char *name, *synopsis, *summary;
 	int (*run)(struct invocation *invocation);
 } commands[] = {
-	{ "setup", "[--module NAME ...]", "write a configuration, with or without questions",
+	{ "setup", "[--yes|--dry-run|--undo]", "get the screen onto the panel, or take that back",
 	  run_setup },
 	{ "doctor", "", "check the board, and say how to fix what is wrong", run_doctor },
 	{ "pattern", "[off]", "show a test pattern", run_pattern },
@@ -27,6 +27,7 @@ static const struct command_entry {
 	{ "force-output", "[--off]", "with no monitor, switch an output on at the panel's size",
 	  run_force_output },
 	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },
+	{ "admit", "FOLDER", "keep a session's Wayland sockets open to the service", run_admit },
 };
 
 static void print_usage(FILE *out)

@@ -10,6 +10,8 @@
 static void print_module(const char *name, const struct config *module)
 {
 	char size[32], buses[128] = "", description[CONFIG_TEXT_SIZE];
+	struct module_aliases aliases;
+	struct error ignored;
 
 	text_format(size, sizeof(size), "%dx%d", module->panel.width, module->panel.height);
 	for (int bus = 0; bus < BUS_TYPE_COUNT; bus++)
@@ -19,6 +21,12 @@ static void print_module(const char *name, const struct config *module)
 	text_copy(description, sizeof(description), module->panel.description);
 	text_make_printable(description);
 	printf("%-22s %-8s %s\n    %s\n", name, size, buses, description);
+	if (!config_read_aliases(&aliases, module->module_path, &ignored) || !aliases.count)
+		return;
+	fputs("    Also called", stdout);
+	for (int i = 0; i < aliases.count; i++)
+		printf("%s %s", i ? "," : "", printable(aliases.names[i]).text);
+	putchar('\n');
 }
 
 /* A file that cannot be loaded is reported, and the rest are still listed. */

@@ -1,6 +1,6 @@
 /* What `setup` can set. A row gives a flag, and has its setting written when it changes. */
-#ifndef PANELD_TOOLS_PANELCTL_CHOICE_TABLE_H
-#define PANELD_TOOLS_PANELCTL_CHOICE_TABLE_H
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_CHOICE_TABLE_H
+#define PANELD_TOOLS_PANELCTL_SETUP_CHOICE_TABLE_H
 
 #include "config/config.h"
 

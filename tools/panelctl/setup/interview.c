@@ -1,16 +1,17 @@
-#include "tools/panelctl/interview.h"
+#include "tools/panelctl/setup/interview.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "base/words.h"
+#include "board/wiring.h"
 #include "config/places.h"
-#include "tools/common/interrupt.h"
 #include "tools/common/terminal.h"
-#include "tools/panelctl/choice_table.h"
+#include "tools/panelctl/busy.h"
 #include "tools/panelctl/clock_search.h"
 #include "tools/panelctl/direct.h"
+#include "tools/panelctl/setup/choice_table.h"
+#include "tools/panelctl/setup/question.h"
 
 struct interview {
 	struct clock_judge judge; /* first, so that it can be cast to the whole */
@@ -21,51 +22,12 @@ struct interview {
 	char answer[CONFIG_PATH_SIZE];
 };
 
-/* Leaves the trimmed answer, or the usual one for an empty line, in interview->answer. */
 static bool ask(struct interview *interview, const char *question, const char *usual)
 {
-	char line[sizeof(interview->answer)];
-
-	printf(usual[0] ? "%s [%s] " : "%s %s", question, printable(usual).text);
-	fflush(stdout);
-	if (interrupt_was_caught() || !fgets(line, sizeof(line), stdin))
-		return FAIL(interview->error, 0,
-			    "no answer, so nothing was written; panelctl setup --module NAME asks "
-			    "no questions");
-
-	const char *start = line + strspn(line, " \t");
-	size_t length = strlen(start);
-
-	while (length && isspace((unsigned char)start[length - 1]))
-		length--;
-	if (length)
-		text_format(interview->answer, sizeof(interview->answer), "%.*s", (int)length,
-			    start);
-	else
-		text_copy(interview->answer, sizeof(interview->answer), usual);
-	return true;
+	return question_ask(question, usual, interview->answer, interview->error);
 }
 
-/* The first option is the usual one, and a start of an option will do. Returns -1 on failure. */
-static int choose(struct interview *interview, const char *question, const char *const *options)
-{
-	char full[256];
-
-	text_format(full, sizeof(full), "%s (", question);
-	for (int i = 0; options[i]; i++)
-		text_append(full, sizeof(full), "%s%s", options[i], options[i + 1] ? ", " : ")");
-	while (ask(interview, full, options[0]))
-		for (int i = 0; options[i]; i++)
-			if (strncasecmp(options[i], interview->answer, strlen(interview->answer)) ==
-			    0)
-				return i;
-	return -1;
-}
-
-#define CHOOSE(interview, question, ...)                                                           \
-	choose(interview, question, (const char *const[]){ __VA_ARGS__, NULL })
-
-static bool ask_module(struct interview *interview)
+static bool ask_module(struct interview *interview, const char *proposed)
 {
 	struct path folder = place_of_modules();
 	struct module_names modules;
@@ -81,8 +43,9 @@ static bool ask_module(struct interview *interview)
 			       module.panel.description);
 		}
 	}
-	text_copy(usual, sizeof(usual), interview->chosen->module);
-	while (ask(interview, "Which module, by number or name?", usual)) {
+	text_copy(usual, sizeof(usual), proposed);
+	while (ask(interview, "Which module, by number, name, or the name of its overlay?",
+		   usual)) {
 		struct words words = words_of(interview->answer);
 		int number;
 		bool is_number =
@@ -168,12 +131,24 @@ static bool correct(struct interview *interview, bool *flag, int answer)
 	return answer == 0 || (answer == 1 && show(interview));
 }
 
+static bool ask_rotation(struct interview *interview)
+{
+	int quarters =
+		CHOOSE(interview->error, "With the panel as it will be used, the arrow points",
+		       "up", "right", "down", "left");
+
+	if (quarters <= 0)
+		return quarters == 0;
+	interview->chosen->rotation = (interview->chosen->rotation + 360 - 90 * quarters) % 360;
+	return show(interview);
+}
+
 static bool ask_picture(struct interview *interview)
 {
 	struct panel_config *panel = &interview->chosen->panel;
 	int seen = show(interview)
-			   ? CHOOSE(interview, "Does the panel show bars, text and an arrow?",
-				    "yes", "no")
+			   ? CHOOSE(interview->error,
+				    "Does the panel show bars, text and an arrow?", "yes", "no")
 			   : -1;
 
 	if (seen == 1)
@@ -183,20 +158,15 @@ static bool ask_picture(struct interview *interview)
 			    "Dark: check the backlight. panelctl doctor checks the rest");
 	if (seen < 0 ||
 	    !correct(interview, &panel->invert,
-		     CHOOSE(interview, "The background is", "black", "white")) ||
+		     CHOOSE(interview->error, "The background is", "black", "white")) ||
 	    !correct(interview, &panel->bgr,
-		     CHOOSE(interview, "The bar that says RED is", "red", "blue")) ||
+		     CHOOSE(interview->error, "The bar that says RED is", "red", "blue")) ||
 	    !correct(interview, &panel->mirror_x,
-		     CHOOSE(interview, "The text, turned upright, is", "readable", "mirrored")))
+		     CHOOSE(interview->error, "The text, turned upright, is", "readable",
+			    "mirrored")))
 		return false;
 
-	int quarters = CHOOSE(interview, "With the panel as it will be used, the arrow points",
-			      "up", "right", "down", "left");
-
-	if (quarters <= 0)
-		return quarters == 0;
-	interview->chosen->rotation = (interview->chosen->rotation + 360 - 90 * quarters) % 360;
-	return show(interview);
+	return ask_rotation(interview);
 }
 
 static bool show_at(struct clock_judge *judge, int speed_hz)
@@ -219,8 +189,8 @@ static bool ask_if_clean(struct clock_judge *judge, int speed_hz, bool is_expect
 	text_format(question, sizeof(question),
 		    "At %g MHz, is the pattern whole, with no specks or streaks?", speed_hz / 1e6);
 
-	int answer = is_expected ? CHOOSE(interview, question, "yes", "no")
-				 : CHOOSE(interview, question, "no", "yes");
+	int answer = is_expected ? CHOOSE(interview->error, question, "yes", "no")
+				 : CHOOSE(interview->error, question, "no", "yes");
 
 	*is_clean = answer == (is_expected ? 0 : 1);
 	direct_let_go(&interview->direct);
@@ -278,18 +248,89 @@ static bool ask_picture_and_clock(struct interview *interview)
 	return ask_picture(interview) && find_clock(interview, files_hz);
 }
 
-bool interview(struct choices *choices, struct error *error)
+/* At the clock that will be used, and with the wire at its fastest. */
+static bool show_while_busy(struct interview *interview)
 {
-	struct interview interview = { .judge = { show_at, ask_if_clean },
-				       .choices = choices,
-				       .chosen = &choices->chosen,
-				       .error = error };
+	struct busy busy;
 
-	if (!direct_init(&interview.direct, error))
+	if (!busy_start(&busy, interview->direct.board, interview->error))
 		return false;
 
-	bool answered = ask_module(&interview) && ask_wiring(&interview) &&
-			ask_picture_and_clock(&interview);
+	bool shown = show(interview);
+
+	busy_stop(&busy);
+	return shown;
+}
+
+/* A hat's file is nearly always right, so one question stands for colours, mirror and clock. */
+static bool confirm_picture(struct interview *interview)
+{
+	if (!show_while_busy(interview))
+		return false;
+
+	int answer = CHOOSE(interview->error,
+			    "Does the panel show a clean pattern on black, with readable text and "
+			    "RED on the red bar?",
+			    "yes", "no");
+
+	return answer == 0 ? ask_rotation(interview)
+			   : answer == 1 && ask_picture_and_clock(interview);
+}
+
+/* A hat's pins are those of a Raspberry Pi's header, which another board does not have. */
+static bool knows_wiring(struct interview *interview)
+{
+	struct config checked;
+	struct wiring wiring;
+	struct error ignored;
+
+	return choices_is_hat(interview->choices) &&
+	       choices_check(interview->choices, &checked, &ignored) &&
+	       (checked.simulate ||
+		wiring_resolve(&wiring, interview->direct.board, &checked, &ignored));
+}
+
+/* On success, call direct_finish(). */
+static bool begin(struct interview *interview, struct choices *choices, struct os *board,
+		  struct error *error)
+{
+	*interview = (struct interview){ .judge = { show_at, ask_if_clean },
+					 .choices = choices,
+					 .chosen = &choices->chosen,
+					 .error = error };
+	if (!direct_init(&interview->direct, error))
+		return false;
+	if (board)
+		interview->direct.board = board;
+	return true;
+}
+
+bool interview_wiring(struct choices *choices, const char *proposed, struct os *board,
+		      bool *is_thorough, struct error *error)
+{
+	struct interview interview;
+
+	if (!begin(&interview, choices, board, error))
+		return false;
+
+	bool answered = !proposed || ask_module(&interview, proposed);
+
+	*is_thorough = *is_thorough || (answered && !knows_wiring(&interview));
+	answered = answered && (!*is_thorough || ask_wiring(&interview));
+	direct_finish(&interview.direct);
+	return answered;
+}
+
+bool interview_picture(struct choices *choices, struct os *board, bool is_thorough,
+		       struct error *error)
+{
+	struct interview interview;
+
+	if (!begin(&interview, choices, board, error))
+		return false;
+
+	bool answered =
+		is_thorough ? ask_picture_and_clock(&interview) : confirm_picture(&interview);
 
 	direct_finish(&interview.direct);
 	return answered;

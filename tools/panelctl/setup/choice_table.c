@@ -1,4 +1,4 @@
-#include "tools/panelctl/choice_table.h"
+#include "tools/panelctl/setup/choice_table.h"
 
 #include <assert.h>
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "tools/panelctl/choices.h"
+#include "tools/panelctl/setup/choices.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "tools/common/terminal.h"
-#include "tools/panelctl/choice_table.h"
+#include "tools/panelctl/setup/choice_table.h"
 
 #define HEADING "# Written by panelctl setup. Every setting is described in paneld.conf(5).\n"
 
@@ -19,6 +19,9 @@ static const char *const module_settings[] = {
 	"gpio",	      "touch",		"backlight",	   "panel",
 	"interfaces", "source.margins", "power.read_back",
 };
+
+static const char *const source_settings[] = { "source.type", "source.device", "source.card",
+					       "source.connector" };
 
 static bool read_back(const struct draft *draft, struct config *config, struct error *error)
 {
@@ -89,6 +92,35 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 	return choices->has_module;
 }
 
+bool choices_is_hat(const struct choices *choices)
+{
+	struct path modules = place_of_modules();
+	struct config module;
+	struct error ignored;
+
+	return choices->has_module &&
+	       config_load_module(&module, choices->chosen.module_path, modules.text, &ignored) &&
+	       module.gpio.dc.wired;
+}
+
+static bool reads_framebuffer(enum source_type type)
+{
+	return type == SOURCE_FBDEV || type == SOURCE_AUTO;
+}
+
+void choices_pick_source(struct choices *choices, enum source_type type)
+{
+	struct source_config *source = &choices->chosen.source;
+
+	if (type == source->type)
+		return;
+	/* These name other things for another kind of source. */
+	if (!reads_framebuffer(type) || !reads_framebuffer(source->type))
+		source->device[0] = '\0';
+	source->card[0] = source->connector[0] = '\0';
+	source->type = type;
+}
+
 /* `written` is what the draft gives, and is kept so. */
 static bool write_change(struct draft *draft, struct config *written, const struct config *chosen,
 			 const char *setting, struct error *error)
@@ -115,6 +147,9 @@ static bool write_changes(struct draft *draft, const struct config *chosen, stru
 	for (const struct choice *choice = choice_table; choice->name; choice++)
 		if ((chosen->touch.enabled || !text_starts_with(choice->setting, "touch.")) &&
 		    !write_change(draft, &written, chosen, choice->setting, error))
+			return false;
+	for (size_t i = 0; i < ARRAY_LENGTH(source_settings); i++)
+		if (!write_change(draft, &written, chosen, source_settings[i], error))
 			return false;
 	/* A relative path in an included file means another once that text has moved. */
 	return write_change(draft, &written, chosen, "module", error);
@@ -144,42 +179,58 @@ bool choices_check(const struct choices *choices, struct config *checked, struct
 	return valid;
 }
 
-/* `copy` stays empty where there was no file. */
-static bool store(const struct draft *draft, struct path *copy, struct error *error)
+char *choices_bytes(const struct choices *choices, struct error *error)
 {
-	char *bytes = draft_bytes(draft, error);
-
-	place_make_folder(draft->path);
-
-	bool stored = bytes &&
-		      (access(draft->path, F_OK) < 0 ||
-		       file_keep_copy(draft->path, ".old", copy->text, sizeof(copy->text), error));
-
-	if (stored && !file_replace(draft->path, bytes, strlen(bytes), 0644, error)) {
-		unlink(copy->text);
-		stored = false;
-	}
-	free(bytes);
-	return stored;
-}
-
-bool choices_save(const struct choices *choices, struct error *error)
-{
-	struct path copy = { "" };
 	struct config checked;
 	struct draft draft;
-	bool saved = render(choices, &draft, &checked, error) && store(&draft, &copy, error);
+	char *bytes = render(choices, &draft, &checked, error) ? draft_bytes(&draft, error) : NULL;
 
-	if (saved) {
-		printf("Wrote %s:\n\n", printable(draft.path).text);
+	draft_finish(&draft);
+	return bytes;
+}
+
+bool choices_print(const struct choices *choices, const char *verb, struct error *error)
+{
+	struct config checked;
+	struct draft draft;
+	bool rendered = render(choices, &draft, &checked, error);
+
+	if (rendered) {
+		printf("%s %s:\n\n", verb, printable(draft.path).text);
 		print_lines(draft.text);
 		putchar('\n');
 		if (choices->has_set_aside)
 			puts("The wiring and picture settings of the module from before are now "
 			     "comments.");
-		if (copy.text[0])
-			printf("The file from before is now %s.\n", printable(copy.text).text);
 	}
 	draft_finish(&draft);
+	return rendered;
+}
+
+/* `copy` stays empty where there was no file. */
+static bool store(const char *path, const char *bytes, struct path *copy, struct error *error)
+{
+	place_make_folder(path);
+	if (access(path, F_OK) == 0 &&
+	    !file_keep_copy(path, ".old", copy->text, sizeof(copy->text), error))
+		return false;
+	if (file_replace(path, bytes, strlen(bytes), 0644, error))
+		return true;
+	unlink(copy->text);
+	return false;
+}
+
+bool choices_save(const struct choices *choices, struct path *copy, struct error *error)
+{
+	char *bytes = choices_bytes(choices, error);
+
+	copy->text[0] = '\0';
+
+	bool saved = bytes && store(choices->draft.path, bytes, copy, error) &&
+		     choices_print(choices, "Wrote", error);
+
+	if (saved && copy->text[0])
+		printf("The file from before is now %s.\n", printable(copy->text).text);
+	free(bytes);
 	return saved;
 }

@@ -1,0 +1,69 @@
+#include "tools/panelctl/setup/boot.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/words.h"
+
+bool boot_has_overlay(const struct boot *boot, const char *start)
+{
+	for (int i = 0; i < boot->overlay_count; i++)
+		if (text_starts_with(boot->overlays[i], start))
+			return true;
+	return false;
+}
+
+static void take_overlay(struct boot *boot, const char *name)
+{
+	for (int i = 0; i < boot->overlay_count; i++)
+		if (strcmp(boot->overlays[i], name) == 0)
+			return;
+	if (boot->overlay_count == OVERLAYS_MAX)
+		return;
+	text_copy(boot->overlays[boot->overlay_count], CONFIG_NAME_SIZE, name);
+	text_make_printable(boot->overlays[boot->overlay_count++]);
+}
+
+static const char *value_of(const struct boot_settings *settings, enum boot_kind kind,
+			    const char *name)
+{
+	const struct boot_setting *setting = boot_settings_find(settings, kind, name);
+
+	return setting && setting->is_certain ? setting->value : "";
+}
+
+static void take_settings(struct boot *boot, const struct boot_settings *settings)
+{
+	struct words core = words_of(value_of(settings, BOOT_VARIABLE, "core_freq"));
+
+	for (int i = 0; i < settings->count; i++)
+		if (settings->list[i].kind == BOOT_OVERLAY)
+			take_overlay(boot, settings->list[i].name);
+	text_copy(boot->overlay_prefix, sizeof(boot->overlay_prefix),
+		  value_of(settings, BOOT_VARIABLE, "overlay_prefix"));
+	boot->enables_spi = strcmp(value_of(settings, BOOT_PARAMETER, "spi"), "on") == 0 ||
+			    boot_has_overlay(boot, "spi0-");
+	boot->holds_core_clock = value_of(settings, BOOT_VARIABLE, "core_freq_min")[0] ||
+				 strcmp(value_of(settings, BOOT_VARIABLE, "force_turbo"), "1") == 0;
+	words_take_int(&core, 1, 2000, &boot->core_mhz);
+}
+
+void boot_survey(struct boot *boot, const struct host *host)
+{
+	char edits[4096];
+
+	*boot = (struct boot){ .files = boot_files_find(host->root) };
+
+	struct boot_settings *settings = boot_settings_read(&boot->files, &boot->fault);
+	struct error ignored;
+
+	if (!settings)
+		return;
+	boot->fault.text[0] = '\0';
+	take_settings(boot, settings);
+	free(settings);
+	boot->has_disabled_overlay =
+		boot_undo_describe(&boot->files, edits, sizeof(edits), &ignored) &&
+		strstr(edits, "overlay");
+}

@@ -1,0 +1,30 @@
+/* What draws on the host's screen, and the source that shows it. */
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_DESKTOP_H
+#define PANELD_TOOLS_PANELCTL_SETUP_DESKTOP_H
+
+#include "tools/panelctl/setup/host.h"
+
+/* Where several are found, the later kind counts. */
+enum desktop_kind {
+	DESKTOP_NONE,	 /* the console */
+	DESKTOP_PLANNED, /* a display manager or the like is enabled, but nothing draws yet */
+	DESKTOP_ON_CARD, /* a KMS program, or a compositor that cannot be asked for its picture */
+	DESKTOP_X,
+	DESKTOP_WLROOTS,
+};
+
+struct desktop {
+	enum desktop_kind kind;
+	char program[CONFIG_NAME_SIZE];
+	/* Of the Wayland session; with none, of the one that is likeliest to come. */
+	int uid;
+	char runtime_folder[CONFIG_TEXT_SIZE];
+	char rival[CONFIG_NAME_SIZE]; /* another program that drives SPI panels, or empty */
+};
+
+struct desktop desktop_find(const struct host *host);
+
+/* A source that is set already stays, as long as it can show the desktop. */
+enum source_type desktop_source(const struct desktop *desktop, enum source_type present);
+
+#endif

@@ -1,0 +1,33 @@
+/* What setup finds on the host before it asks or changes anything. */
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_SURVEY_H
+#define PANELD_TOOLS_PANELCTL_SETUP_SURVEY_H
+
+#include "tools/panelctl/board_clock.h"
+#include "tools/panelctl/setup/boot.h"
+#include "tools/panelctl/setup/desktop.h"
+
+#define OUTPUT_UNIT "paneld-output.service"
+
+struct survey {
+	char board[CONFIG_TEXT_SIZE], os[CONFIG_TEXT_SIZE];
+	const struct board_clock *clock;
+	struct boot boot;
+	/* The first overlay in force that names a module, and that module; else empty. */
+	char overlay[CONFIG_NAME_SIZE], overlays_module[CONFIG_NAME_SIZE];
+	char spi_nodes[CONFIG_TEXT_SIZE], spi_holders[CONFIG_TEXT_SIZE]; /* lists for the user */
+	struct desktop desktop;
+	char monitor[CONFIG_NAME_SIZE];	    /* a connected output, or empty */
+	char free_output[CONFIG_NAME_SIZE]; /* an unconnected one, or empty */
+	bool is_output_forced;		    /* by OUTPUT_UNIT, so that `monitor` is none */
+	bool has_framebuffer;
+};
+
+void survey_take(struct survey *survey, struct host *host);
+void survey_print(const struct survey *survey);
+
+/* The kernel driver, other than spidev, that has the chip select of a node such as /dev/spidev0.0.
+ */
+bool survey_find_holder(const struct host *host, const char *node, char driver[CONFIG_NAME_SIZE]);
+bool survey_find_module(const char *overlay, char module[CONFIG_NAME_SIZE]);
+
+#endif

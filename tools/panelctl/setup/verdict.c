@@ -1,0 +1,92 @@
+#include "tools/panelctl/setup/verdict.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "tools/common/client.h"
+
+enum { PAUSES_MAX = 40 };
+
+static void take_text(char *to, size_t size, const char *status, const char *name)
+{
+	char start[CONFIG_NAME_SIZE];
+
+	text_format(start, sizeof(start), "\n%s: ", name);
+
+	const char *line = strstr(status, start), *value = line ? line + strlen(start) : "";
+
+	text_format(to, size, "%.*s", (int)strcspn(value, "\n"), value);
+}
+
+static struct verdict ask_daemon(struct host *host, const char *config_path)
+{
+	struct verdict verdict = { 0 };
+	char status[8192] = "";
+
+	if (host->run(host, ARGUMENTS(host->panelctl.text, "--config", config_path, "status"),
+		      status, sizeof(status)) != 0) {
+		text_format(verdict.problem, sizeof(verdict.problem), "%.*s",
+			    (int)strcspn(status, "\n"), status);
+		return verdict;
+	}
+	verdict.drives_panel = text_starts_with(status, "state: on\n") ||
+			       text_starts_with(status, "state: dimmed\n") ||
+			       text_starts_with(status, "state: asleep\n");
+	verdict.is_calibrated = strstr(status, "\ncalibrated: true\n");
+	verdict.is_blanked = strstr(status, "\nsource_blanked: true\n");
+	verdict.width = (int)client_field(status, "width");
+	verdict.height = (int)client_field(status, "height");
+	verdict.source_width = max_int(0, (int)client_field(status, "source_width"));
+	verdict.source_height = max_int(0, (int)client_field(status, "source_height"));
+	take_text(verdict.source, sizeof(verdict.source), status, "source");
+	take_text(verdict.problem, sizeof(verdict.problem), status, "problem");
+	return verdict;
+}
+
+static bool has_source(const struct verdict *verdict)
+{
+	return verdict->source_width || verdict->is_blanked;
+}
+
+struct verdict verdict_await(struct host *host, const char *config_path, bool awaits_source)
+{
+	for (int pauses = 0;; pauses++) {
+		struct verdict verdict = ask_daemon(host, config_path);
+
+		if (pauses == PAUSES_MAX ||
+		    (verdict.drives_panel &&
+		     (!awaits_source || (has_source(&verdict) && !verdict.problem[0]))))
+			return verdict;
+		host->pause(host);
+	}
+}
+
+bool verdict_tell(const struct verdict *verdict, const char *unit, struct error *error)
+{
+	const char *problem = verdict->problem[0] ? verdict->problem : "paneld gives no cause";
+
+	if (!verdict->drives_panel)
+		return FAIL(
+			error, 0,
+			"the panel is not driven: %s. See panelctl doctor and journalctl -u %s; "
+			"panelctl setup --undo takes the changes back",
+			problem, unit);
+	if (!has_source(verdict))
+		return FAIL(error, 0,
+			    "paneld drives the panel, but has no screen to show yet: %s. It shows "
+			    "one as soon as it is there",
+			    problem);
+	if (verdict->is_blanked)
+		puts("paneld runs, but the screen is blanked, so the panel is dark: panelctl wake "
+		     "lights it.");
+	else
+		printf("paneld sends %s (%dx%d) to the panel (%dx%d), and will after each boot.\n",
+		       verdict->source, verdict->source_width, verdict->source_height,
+		       verdict->width, verdict->height);
+	if (verdict->source_width > verdict->width || verdict->source_height > verdict->height)
+		printf("The screen is shrunk to fit. For sharp text, reboot with no monitor, or "
+		       "set "
+		       "the desktop's mode to %dx%d.\n",
+		       verdict->width, verdict->height);
+	return !verdict->problem[0] || FAIL(error, 0, "a fault remains: %s", problem);
+}

@@ -1,0 +1,21 @@
+/* What the started daemon says of the panel, and the last words that follow from it. */
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_VERDICT_H
+#define PANELD_TOOLS_PANELCTL_SETUP_VERDICT_H
+
+#include "tools/panelctl/setup/host.h"
+
+struct verdict {
+	bool drives_panel, is_calibrated, is_blanked;
+	int width, height;
+	int source_width, source_height; /* 0 while there is no source */
+	char source[CONFIG_TEXT_SIZE];
+	char problem[sizeof(struct error)];
+};
+
+/* Waits some seconds for a lit panel with no problem; with `awaits_source`, for a source too. */
+struct verdict verdict_await(struct host *host, const char *config_path, bool awaits_source);
+
+/* Says that the screen is on the panel, or fails with why it is not. */
+bool verdict_tell(const struct verdict *verdict, const char *unit, struct error *error);
+
+#endif
