@@ -68,7 +68,7 @@ else
 endif
 
 uninstall:
-	@$(if $(DESTDIR),,tools/install/deactivate)
+	@$(if $(DESTDIR),,tools/install/deactivate '$(BINDIR)/panelctl')
 	@rm -f $(INSTALLED:%='$(DESTDIR)%')
 	@for folder in $(DATADIR)/modules $(DATADIR)/drop-ins $(DATADIR) $(DOCDIR); do \
 		test ! -d '$(DESTDIR)'$$folder || rmdir --ignore-fail-on-non-empty '$(DESTDIR)'$$folder; \

@@ -72,7 +72,7 @@ static void explain_rounding(const struct board_clock *board, int asked_hz, char
 	if (divisor > 2)
 		text_append(fix, size,
 			    "; its next clock is bus.speed_hz = %d, if the panel takes that: "
-			    "panelctl setup tries clocks",
+			    "panelctl setup --ask-all tries clocks",
 			    divide_up(board->source_hz, divisor - 2));
 }
 
@@ -85,7 +85,8 @@ void board_clock_report(const struct board_clock *board, int asked_hz, int wire_
 		text_copy(fix, sizeof(fix),
 			  "the SPI controller rounds its clock down, has a limit, or slows when "
 			  "idle: try a "
-			  "higher bus.speed_hz with panelctl setup, and the performance governor");
+			  "higher bus.speed_hz with panelctl setup --ask-all, and the performance "
+			  "governor");
 	else if (is_slow && !board_clock_is_held_back(board, asked_hz, wire_hz))
 		explain_rounding(board, asked_hz, fix, sizeof(fix));
 	else if (is_slow && board->slows_when_idle)

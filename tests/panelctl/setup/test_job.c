@@ -84,8 +84,12 @@ TEST(a_second_run_edits_nothing_twice)
 
 	char *before = snapshot();
 
+	put("/sys/class/drm/card0-HDMI-A-1/modes", "480x320\n");
 	setup("--yes", "", 0, "paneld sends");
 	expect_unchanged(before);
+	assert_null(strstr(box.commands, "restart " OUTPUT));
+	setup("--yes --rotation 0", "", 0, "paneld sends");
+	assert_contains(box.commands, "restart " OUTPUT);
 }
 
 TEST(the_steady_clock_is_an_offer_and_follows_the_board)
@@ -115,7 +119,13 @@ static void install_vendor_overlay(const char *config_txt)
 TEST(a_vendor_overlay_names_the_module_and_goes_but_a_reboot_is_only_offered)
 {
 	install_vendor_overlay("dtparam=spi=on\r\ndtoverlay=tft35a:rotate=90\r\n");
+	put(CMDLINE_TXT, "rootwait fbcon=map:10 fbcon=font:ProFont6x11\n");
+	put("/usr/share/X11/xorg.conf.d/99-fbturbo.conf", "Option \"fbdev\" \"/dev/fb1\"\n");
 	setup("", "\n\n\n", 0, "Next: sudo reboot");
+	assert_contains(box.output, "99-fbturbo.conf names /dev/fb1");
+	assert_contains(text_of(CMDLINE_TXT), "fbcon=font:ProFont6x11 ");
+	assert_true(strstr(text_of(CMDLINE_TXT), "fbcon=map:0") >
+		    strstr(text_of(CMDLINE_TXT), "ProFont"));
 	assert_contains(box.output, "fb_ili9486 has spi0.0");
 	assert_contains(box.output, "[goodtft-mpi3501]");
 	assert_string_equal(written_config().module, "goodtft-mpi3501");
@@ -186,6 +196,8 @@ TEST(where_no_output_comes_on_the_video_line_and_the_desktops_mode_are_offered)
 	assert_contains(text_of(CMDLINE_TXT), " video=HDMI-A-1:480x320M@60D");
 	assert_contains(text_of("/etc/X11/xorg.conf.d/20-paneld-mode.conf"),
 			"\"HDMI-1\"\n    Option \"PreferredMode\" \"480x320\"");
+	setup("--yes", "", 0, "Next: sudo reboot");
+	assert_int_equal(count_occurrences(text_of(CMDLINE_TXT), "video=HDMI"), 1);
 }
 
 TEST(the_source_follows_what_draws_and_brings_its_drop_in)

@@ -46,6 +46,13 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 			    boot_has_overlay(boot, "spi0-");
 	boot->holds_core_clock = value_of(settings, BOOT_VARIABLE, "core_freq_min")[0] ||
 				 strcmp(value_of(settings, BOOT_VARIABLE, "force_turbo"), "1") == 0;
+	for (int i = 0; i < settings->count; i++) {
+		const struct boot_setting *word = &settings->list[i];
+		const char *map = strstr(word->value, "map:");
+
+		if (word->kind == BOOT_KERNEL_WORD && strcmp(word->name, "fbcon") == 0 && map)
+			boot->moves_console = map[strlen("map:")] != '0';
+	}
 	words_take_int(&core, 1, 2000, &boot->core_mhz);
 }
 
@@ -65,5 +72,5 @@ void boot_survey(struct boot *boot, const struct host *host)
 	free(settings);
 	boot->has_disabled_overlay =
 		boot_undo_describe(&boot->files, edits, sizeof(edits), &ignored) &&
-		strstr(edits, "overlay");
+		strstr(edits, "switch on again");
 }

@@ -14,6 +14,7 @@ struct boot {
 	int overlay_count;
 	char overlay_prefix[CONFIG_NAME_SIZE]; /* Armbian's */
 	bool enables_spi, holds_core_clock;
+	bool moves_console;	   /* off fb0 */
 	int core_mhz;		   /* 0: the board's default */
 	bool has_disabled_overlay; /* by an earlier run */
 };

@@ -106,8 +106,8 @@ static bool offer_fallback(struct job *job)
 	char log[1024] = "";
 
 	job->host->run(job->host,
-		       ARGUMENTS("journalctl", "-b", "-n", "1", "-o", "cat", "-t", "panelctl"), log,
-		       sizeof(log));
+		       ARGUMENTS("journalctl", "-qb", "-n", "1", "-o", "cat", "-t", "panelctl"),
+		       log, sizeof(log));
 	log[strcspn(log, "\n")] = '\0';
 	text_make_printable(log);
 	printf("No output could be switched on while the system runs. %s\n", log);
@@ -121,6 +121,11 @@ static bool offer_fallback(struct job *job)
 
 	if (is_known && !plan_check_boot(fallback, &job->survey->boot, job->error))
 		return false;
+	/* An earlier run has made them, with no reboot since. */
+	if (!plan_has(fallback, CHANGE_BOOT)) {
+		job->plan.screen_needs_reboot = true;
+		return true;
+	}
 	puts(is_known ? "This does it at boot instead:"
 		      : "Setup does not know this system's boot files. Do this yourself, and "
 			"reboot:");
@@ -131,6 +136,15 @@ static bool offer_fallback(struct job *job)
 	job->lacks_output = false;
 	job->plan.screen_needs_reboot = true;
 	return apply_files(fallback, &job->ledger, NULL, job->error);
+}
+
+/* A restart takes the output from under a desktop, so it is only for another size. */
+static bool force_output(struct job *job)
+{
+	bool fits = job->survey->is_output_forced &&
+		    strcmp(job->survey->monitor_mode, plan_mode_name(&job->config).text) == 0;
+
+	return fits || host_succeeds(job->host, ARGUMENTS("systemctl", "restart", OUTPUT_UNIT));
 }
 
 static bool enable_units(struct job *job)
@@ -152,8 +166,7 @@ static bool enable_units(struct job *job)
 		if (!apply_enable(&job->ledger, unit, starts && !is_output, job->error))
 			return false;
 		if (is_output && starts && !plan->screen_needs_reboot)
-			has_output =
-				host_succeeds(job->host, ARGUMENTS("systemctl", "restart", unit));
+			has_output = force_output(job);
 	}
 	return has_output || offer_fallback(job);
 }

@@ -11,7 +11,7 @@
 #define UNITS_FOLDER "/etc/systemd/system"
 
 #define SESSION_UNIT_TEXT                                                                          \
-	"# Written by panelctl setup; panelctl setup --undo removes it.\n"                         \
+	PLAN_FILE_HEADING                                                                          \
 	"[Unit]\nDescription=Admit paneld to the Wayland session of user %d\n"                     \
 	"Documentation=man:panelctl(1)\n\n"                                                        \
 	"[Service]\nUser=%d\nExecStart=\"%s\" admit %s\nRestart=on-failure\n"                      \

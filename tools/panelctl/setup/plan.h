@@ -4,6 +4,8 @@
 
 #include "tools/panelctl/setup/survey.h"
 
+#define PLAN_FILE_HEADING "# Written by panelctl setup; panelctl setup --undo removes it.\n"
+
 enum { CHANGES_MAX = 32 };
 
 /* They are listed, and made, in this order. */
@@ -66,5 +68,12 @@ const char *plan_missing_node(const struct host *host, const struct config *conf
 /* plan_screen.c: the part that gets something to mirror. */
 void plan_screen(struct plan *plan, struct host *host, const struct survey *survey,
 		 const struct config *config);
+
+struct mode_name {
+	char text[32];
+};
+
+/* The size of the turned panel, as "480x320". */
+struct mode_name plan_mode_name(const struct config *config);
 
 #endif

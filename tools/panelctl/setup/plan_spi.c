@@ -77,6 +77,9 @@ static int plan_overlays(struct plan *plan, const struct boot *boot, const struc
 			count++;
 		}
 	}
+	if (count && boot->moves_console)
+		plan_add_boot(plan, BOOT_ADD_KERNEL_WORD, "fbcon=map:0",
+			      "the console was sent to that driver's framebuffer");
 	return count;
 }
 

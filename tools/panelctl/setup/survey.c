@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "tools/common/terminal.h"
 
 /* Takes the text up to the first of those characters. */
 static void take_until(char *to, size_t size, const char *from, const char *ends)
@@ -84,21 +85,38 @@ static void find_outputs(struct survey *survey, const struct host *host)
 	for (size_t i = 0; i < connectors.gl_pathc; i++) {
 		const char *folder = host_match(host, &connectors, i);
 		const char *name = strchr(basename(folder), '-') + 1;
-		char status[32];
+		char text[32];
 
 		/* A kernel driver's SPI panel is the one that paneld is to take over. */
 		if (text_starts_with(name, "Writeback") || text_starts_with(name, "SPI"))
 			continue;
-		host_read(host, path_join(folder, "status").text, status, sizeof(status));
+		host_read(host, path_join(folder, "status").text, text, sizeof(text));
 
-		char *found = text_starts_with(status, "connected") ? survey->monitor
-								    : survey->free_output;
+		char *found =
+			text_starts_with(text, "connected") ? survey->monitor : survey->free_output;
 
-		if (!found[0] ||
-		    (text_starts_with(name, "HDMI") && !text_starts_with(found, "HDMI")))
-			text_copy(found, CONFIG_NAME_SIZE, name);
+		if (found[0] &&
+		    (!text_starts_with(name, "HDMI") || text_starts_with(found, "HDMI")))
+			continue;
+		text_copy(found, CONFIG_NAME_SIZE, name);
+		if (found == survey->monitor) {
+			host_read(host, path_join(folder, "modes").text, text, sizeof(text));
+			take_until(survey->monitor_mode, sizeof(survey->monitor_mode), text, "\n");
+		}
 	}
 	globfree(&connectors);
+}
+
+static void find_stale_x_file(struct survey *survey, const struct host *host, const char *pattern)
+{
+	glob_t files = host_glob(host, pattern);
+	char text[8192];
+
+	for (size_t i = 0; i < files.gl_pathc; i++)
+		if (host_read(host, host_match(host, &files, i), text, sizeof(text)) &&
+		    strstr(text, "\"/dev/fb1\""))
+			survey->stale_x_file = printable(host_match(host, &files, i));
+	globfree(&files);
 }
 
 void survey_take(struct survey *survey, struct host *host)
@@ -116,8 +134,11 @@ void survey_take(struct survey *survey, struct host *host)
 				  survey->boot.overlays[i]);
 	find_spi(survey, host);
 	find_outputs(survey, host);
-	survey->is_output_forced =
-		!survey->monitor[0] ? false : host_unit_is_active(host, OUTPUT_UNIT);
+	survey->is_output_forced = survey->monitor[0] && host_unit_is_active(host, OUTPUT_UNIT);
+	if (survey->overlay[0]) {
+		find_stale_x_file(survey, host, "/usr/share/X11/xorg.conf.d/*.conf");
+		find_stale_x_file(survey, host, "/etc/X11/xorg.conf.d/*.conf");
+	}
 }
 
 static void print_drawing(const struct desktop *desktop)
@@ -138,7 +159,8 @@ static void print_screen(const struct survey *survey)
 	if (survey->is_output_forced)
 		printf("Monitor:  %s is on, and " OUTPUT_UNIT " looks after it\n", survey->monitor);
 	else if (survey->monitor[0])
-		printf("Monitor:  on %s\n", survey->monitor);
+		printf("Monitor:  on %s; to do without it, boot with none and run setup again\n",
+		       survey->monitor);
 	else if (survey->free_output[0])
 		printf("Monitor:  none\nMissing:  a screen to mirror, as %s is unconnected%s\n",
 		       survey->free_output,
@@ -164,6 +186,11 @@ void survey_print(const struct survey *survey)
 	if (survey->overlay[0])
 		printf("Overlay:  %s, which is for the module %s, and is in paneld's way\n",
 		       survey->overlay, survey->overlays_module);
+	if (survey->stale_x_file.text[0])
+		printf("X:        %s names /dev/fb1, which goes with that overlay: move the file "
+		       "away, "
+		       "or X may not start\n",
+		       survey->stale_x_file.text);
 	if (survey->desktop.rival[0])
 		printf("Rival:    %s runs, and may drive the panel too: take it out of "
 		       "/etc/rc.local, or disable its service\n",

@@ -16,10 +16,12 @@ struct survey {
 	char overlay[CONFIG_NAME_SIZE], overlays_module[CONFIG_NAME_SIZE];
 	char spi_nodes[CONFIG_TEXT_SIZE], spi_holders[CONFIG_TEXT_SIZE]; /* lists for the user */
 	struct desktop desktop;
-	char monitor[CONFIG_NAME_SIZE];	    /* a connected output, or empty */
-	char free_output[CONFIG_NAME_SIZE]; /* an unconnected one, or empty */
-	bool is_output_forced;		    /* by OUTPUT_UNIT, so that `monitor` is none */
+	char monitor[CONFIG_NAME_SIZE];	     /* a connected output, or empty */
+	char free_output[CONFIG_NAME_SIZE];  /* an unconnected one, or empty */
+	bool is_output_forced;		     /* by OUTPUT_UNIT, so that `monitor` is none */
+	char monitor_mode[CONFIG_NAME_SIZE]; /* its first, as "480x320" */
 	bool has_framebuffer;
+	struct path stale_x_file; /* one that ties X to a seller's framebuffer, or empty */
 };
 
 void survey_take(struct survey *survey, struct host *host);

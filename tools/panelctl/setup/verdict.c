@@ -84,9 +84,8 @@ bool verdict_tell(const struct verdict *verdict, const char *unit, struct error 
 		       verdict->source, verdict->source_width, verdict->source_height,
 		       verdict->width, verdict->height);
 	if (verdict->source_width > verdict->width || verdict->source_height > verdict->height)
-		printf("The screen is shrunk to fit. For sharp text, reboot with no monitor, or "
-		       "set "
-		       "the desktop's mode to %dx%d.\n",
+		printf("The screen is shrunk to fit. For sharp text, set its mode to %dx%d, or "
+		       "boot with no monitor and run setup again.\n",
 		       verdict->width, verdict->height);
 	return !verdict->problem[0] || FAIL(error, 0, "a fault remains: %s", problem);
 }
