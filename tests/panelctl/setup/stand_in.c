@@ -11,8 +11,9 @@
 
 struct stand_in box;
 
-struct path __wrap_place_of_modules(void);
-struct path __wrap_place_of_modules(void)
+struct path modules_of_checkout(void) __asm__("__wrap_place_of_modules");
+
+struct path modules_of_checkout(void)
 {
 	return (struct path){ "conf/modules" };
 }
@@ -168,6 +169,7 @@ static int pretend(struct host *host, const char *const *arguments, char *output
 	char line[1024] = "";
 
 	(void)host;
+	require(arguments[0] && arguments[1], "a command has no arguments");
 	for (const char *const *word = arguments; *word; word++)
 		text_append(line, sizeof(line), "%s%s", *word, word[1] ? " " : "\n");
 	if (text_starts_with(line, "systemctl is-enabled"))

@@ -37,9 +37,10 @@ int question_choose(const char *question, const char *const *options, struct err
 {
 	char full[256], answer[CONFIG_PATH_SIZE];
 
-	text_format(full, sizeof(full), "%s (", question);
-	for (int i = 0; options[i]; i++)
-		text_append(full, sizeof(full), "%s%s", options[i], options[i + 1] ? ", " : ")");
+	text_format(full, sizeof(full), "%s (%s", question, options[0]);
+	for (int i = 1; options[i]; i++)
+		text_append(full, sizeof(full), ", %s", options[i]);
+	text_append(full, sizeof(full), ")");
 	while (question_ask(full, options[0], answer, error))
 		for (int i = 0; options[i]; i++)
 			if (strncasecmp(options[i], answer, strlen(answer)) == 0)
