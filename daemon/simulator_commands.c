@@ -1,8 +1,13 @@
 /* The requests that look at the simulator, or act on it. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "daemon/commands.h"
+#include "touch/sample.h"
+
+/* A firm press, wherever it is. */
+enum { FINGER_Z1 = 1500, FINGER_Z2 = 1520 };
 
 static bool take_glass(const struct session *session, struct reply *reply, struct error *error)
 {
@@ -36,6 +41,23 @@ static void write_events(struct sim *sim, FILE *body)
 		fprintf(body, "%s %d %d\n", event.down ? "down" : "up", event.x, event.y);
 }
 
+static int on_film(double counts)
+{
+	return (int)lround(fmin(fmax(counts, 1), ADC_FULL_SCALE - 1));
+}
+
+/* The simulated film is taken to be the one that the calibration in force describes. */
+static void touch_pixel(struct session *session, int x, int y)
+{
+	struct placement placement = placement_of(&session->config);
+	struct point raw = calibration_invert(
+		engine_calibration(session->engine), &placement,
+		placement_view_to_glass(&placement, (struct point){ x + 0.5, y + 0.5 }));
+
+	sim_press(session->sim,
+		  &(struct sim_contact){ on_film(raw.x), on_film(raw.y), FINGER_Z1, FINGER_Z2, 0 });
+}
+
 bool commands_run_on_simulator(struct session *session, const struct request *request,
 			       struct reply *reply, struct error *error)
 {
@@ -43,12 +65,17 @@ bool commands_run_on_simulator(struct session *session, const struct request *re
 
 	if (!session->sim)
 		return FAIL(error, 0, "that request needs the simulator: set simulate = true");
+	if (request->command == COMMAND_SIM_TOUCH && !session->config.touch.enabled)
+		return FAIL(error, 0, "touch is off; add a touch group to %s",
+			    session->config.path);
 	if (request->command == COMMAND_SIM_GLASS)
 		return take_glass(session, reply, error);
 	if (request->command == COMMAND_SIM_REPORT)
 		write_report(session->sim, reply->body);
 	else if (request->command == COMMAND_SIM_PRESS)
 		sim_press(session->sim, &(struct sim_contact){ n[0], n[1], n[2], n[3], n[4] });
+	else if (request->command == COMMAND_SIM_TOUCH)
+		touch_pixel(session, n[0], n[1]);
 	else if (request->command == COMMAND_SIM_RELEASE)
 		sim_release(session->sim);
 	else

@@ -149,6 +149,7 @@ struct touch_config {
 	int speed_hz;
 	int x_range[2], y_range[2];
 	bool swap_xy;
+	bool publish_simulated;
 	int min_pressure; /* 1 to 255, on the scale of ABS_PRESSURE */
 };
 

@@ -100,6 +100,8 @@ static const char *unmet_need(const struct config *config, const struct key *key
 			      "it is for the \"drm\", \"auto\" and \"wayland\" sources");
 	case NEEDS_TOUCH:
 		return unless(config->touch.enabled, "there is no touch group");
+	case NEEDS_SIMULATOR:
+		return unless(config->simulate, "simulate is false");
 	case NEEDS_PWM:
 		return unless(config->backlight.pwm[0],
 			      "it is for backlight.pwm, which is not set");

@@ -108,6 +108,7 @@ const struct key config_keys[] = {
 	{ KEY(touch.x_range, KEY_RANGE), RAW_RANGE },
 	{ KEY(touch.y_range, KEY_RANGE), RAW_RANGE },
 	{ KEY(touch.swap_xy, KEY_BOOL) },
+	{ KEY(touch.publish_simulated, KEY_BOOL), .needs = NEEDS_SIMULATOR },
 	{ KEY(touch.min_pressure, KEY_INT), .min = 1, .max = 255, .initial = 16 },
 
 	{ GROUP("backlight") },

@@ -23,6 +23,7 @@ static const struct syntax {
 	[COMMAND_CALIBRATE] = { "calibrate", 2, 1, CALIBRATE_NUMBER_MAX },
 	[COMMAND_POINTERCAL] = { "pointercal", 9, INT_MIN, INT_MAX },
 	[COMMAND_SIM_PRESS] = { "sim-press", 5, 0, 4095 },
+	[COMMAND_SIM_TOUCH] = { "sim-touch", 2, 0, 4095 },
 	[COMMAND_SIM_RELEASE] = { "sim-release", 0, 0, 0 },
 	[COMMAND_SIM_EVENTS] = { "sim-events", 0, 0, 0 },
 	[COMMAND_SIM_GLASS] = { "sim-glass", 0, 0, 0 },

@@ -27,6 +27,7 @@ enum command {
 	COMMAND_SIM_GLASS,
 	COMMAND_SIM_REPORT,
 	COMMAND_SIM_PRESS, /* the members of struct sim_contact */
+	COMMAND_SIM_TOUCH, /* presses on this pixel of the turned picture */
 	COMMAND_SIM_RELEASE,
 	COMMAND_SIM_EVENTS,
 	COMMAND_COUNT,

@@ -305,6 +305,11 @@ bool engine_set_calibration(struct engine *engine, const struct calibration *cal
 	return touch_input_adopt(&engine->touch, calibration, error);
 }
 
+const struct calibration *engine_calibration(const struct engine *engine)
+{
+	return &engine->touch.calibration;
+}
+
 static enum engine_state state_of(const struct engine *engine)
 {
 	const struct display *display = &engine->display;

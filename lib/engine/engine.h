@@ -44,6 +44,8 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 /* Needs touch. The calibration is in force even when it cannot be saved. */
 bool engine_set_calibration(struct engine *engine, const struct calibration *calibration,
 			    struct error *error);
+/* Needs touch. The saved one, or else that of the configured ranges. */
+const struct calibration *engine_calibration(const struct engine *engine);
 
 /* Its texts are valid until the next step. */
 struct engine_status engine_status(const struct engine *engine);

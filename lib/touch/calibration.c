@@ -29,6 +29,18 @@ struct point calibration_apply(const struct calibration *calibration,
 			       (y[0] * raw.x + y[1] * raw.y + y[2]) * placement->glass_height };
 }
 
+struct point calibration_invert(const struct calibration *calibration,
+				const struct placement *placement, struct point on_glass)
+{
+	const double *x = calibration->x, *y = calibration->y;
+	double across = on_glass.x / placement->glass_width - x[2];
+	double down = on_glass.y / placement->glass_height - y[2];
+	double determinant = x[0] * y[1] - x[1] * y[0];
+
+	return (struct point){ (across * y[1] - down * x[1]) / determinant,
+			       (down * x[0] - across * y[0]) / determinant };
+}
+
 /* Across the glass, the counts change by at least 200 and at most twice the ADC's range. */
 static bool is_plausible_axis(const double *factors)
 {

@@ -36,5 +36,8 @@ bool calibration_is_plausible(const struct calibration *calibration);
 /* In pixels; it may lie outside the glass. */
 struct point calibration_apply(const struct calibration *calibration,
 			       const struct placement *placement, struct point raw);
+/* The counts that a plausible calibration maps to that place. */
+struct point calibration_invert(const struct calibration *calibration,
+				const struct placement *placement, struct point on_glass);
 
 #endif

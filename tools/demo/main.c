@@ -5,16 +5,16 @@
 
 #include "tools/common/client.h"
 #include "tools/common/interrupt.h"
+#include "tools/common/terminal_picture.h"
 #include "tools/demo/scene.h"
 #include "tools/demo/stroke.h"
-#include "tools/demo/terminal.h"
 
 enum { PIXELS = SCENE_WIDTH * SCENE_HEIGHT, FULL_FRAME_BYTES = 3 * PIXELS };
-enum { FRAMES_PER_TERMINAL_PICTURE = 3, SETTLE_TRIES = 100 };
+enum { FRAMES_PER_TERMINAL_PICTURE = 3, SETTLE_TRIES = 100, SUMMARY_LINES = 7 };
 
 struct demo {
 	struct simulated_daemon daemon;
-	struct terminal terminal;
+	struct terminal_picture terminal;
 	struct stroke stroke;
 	struct error error;
 };
@@ -41,8 +41,13 @@ static bool animate(struct demo *demo)
 			continue;
 		if (!image_ask(&glass, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
-		terminal_show(&demo->terminal, &glass);
+
+		bool shown =
+			terminal_picture_show(&demo->terminal, &glass, SUMMARY_LINES, &demo->error);
+
 		free(glass.rgb);
+		if (!shown)
+			return false;
 	}
 	return true;
 }
@@ -71,8 +76,9 @@ static bool save_glass(struct demo *demo, const char *png_path)
 		bool exact = wrong_pixels(&glass, &demo->daemon.canvas) == 0;
 		bool saved = exact && image_write_png(&glass, png_path, &demo->error);
 
-		if (exact && terminal_is_present())
-			terminal_show(&demo->terminal, &glass);
+		if (saved && terminal_is_present())
+			saved = terminal_picture_show(&demo->terminal, &glass, SUMMARY_LINES,
+						      &demo->error);
 		free(glass.rgb);
 		if (exact)
 			return saved;
@@ -122,6 +128,7 @@ int main(int argc, char **argv)
 	bool shown = simulated_daemon_start(&demo.daemon, &demo.error) && animate(&demo) &&
 		     save_glass(&demo, png_path) && report(&demo, png_path);
 
+	terminal_picture_forget(&demo.terminal);
 	if (simulated_daemon_stop(&demo.daemon, shown, &demo.error))
 		return EXIT_SUCCESS;
 	fprintf(stderr, "paneld-demo: %s\n", demo.error.text);

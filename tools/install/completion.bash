@@ -5,13 +5,14 @@
 _panelctl_words() {
 	case $1 in
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
-		brightness sleep wake reload calibrate touch record force-output admit ;;
+		brightness sleep wake reload calibrate touch record view force-output admit ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
 		--ask-all --needed-only --undo --keep-config ;;
 	force-output) echo --off ;;
 	status) echo --json ;;
+	view) echo --256-colours ;;
 	pattern) echo off ;;
 	calibrate) echo --timeout --tolerance --import --swap-xy ;;
 	touch) echo --replay ;;

@@ -24,6 +24,7 @@ int run_reload(struct invocation *invocation);
 int run_brightness(struct invocation *invocation);
 /* For a command whose name is the whole request. */
 int run_plain(struct invocation *invocation);
+int run_view(struct invocation *invocation);
 int run_screenshot(struct invocation *invocation);
 int run_calibrate(struct invocation *invocation);
 int run_touch(struct invocation *invocation);

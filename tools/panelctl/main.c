@@ -15,6 +15,7 @@ static const struct command_entry {
 	{ "pattern", "[off]", "show a test pattern", run_pattern },
 	{ "modules", "", "list the display modules", run_modules },
 	{ "status", "[--json]", "what the daemon is doing", run_status },
+	{ "view", "[--256-colours]", "show the panel live in the terminal", run_view },
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
 	{ "brightness", "[PERCENT]", "set the backlight, or print its level", run_brightness },
 	{ "sleep", "", "darken the panel until a touch, a key or wake", run_plain },

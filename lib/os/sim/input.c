@@ -22,6 +22,7 @@ static const struct {
 /* What is behind a struct input_device. */
 struct sim_input {
 	struct sim_input *next;
+	struct input_device *twin; /* a real device that gets the same events, or NULL */
 	struct touchscreen_description description;
 	char name[NAME_SIZE];
 	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[AXIS_COUNT];
@@ -32,10 +33,20 @@ struct sim_input {
 	bool write_failed; /* the last one, so the host may have been unable to lift the touch */
 };
 
-int sim_input_create(struct os *os, const struct touchscreen_description *description,
-		     struct input_device **device)
+static int create_twin(struct sim *sim, struct sim_input *input)
 {
-	struct sim *sim = sim_from_os(os);
+	struct os *real = sim->real;
+
+	if (!real || !sim->setup.wiring.touch.publish_simulated)
+		return 0;
+	return input->is_wake_key
+		       ? real->ops->input_create_wake_key(real, input->name, &input->twin)
+		       : real->ops->input_create(real, &input->description, &input->twin);
+}
+
+static int create(struct sim *sim, const struct touchscreen_description *description,
+		  bool is_wake_key, struct input_device **device)
+{
 	int failure = sim_begin_call(sim, 0);
 
 	if (failure)
@@ -50,24 +61,39 @@ int sim_input_create(struct os *os, const struct touchscreen_description *descri
 		.description = *description,
 		.maximum = { description->width - 1, description->height - 1,
 			     description->pressure_max },
+		.is_wake_key = is_wake_key,
 		.tracking_id = -1,
 	};
 	text_copy(input->name, sizeof(input->name), description->name);
 	input->description.name = input->name;
+	failure = create_twin(sim, input);
+	if (failure < 0) {
+		free(input);
+		return failure;
+	}
 	sim->inputs = input;
 	sim->open_handles++;
 	*device = (struct input_device *)input;
 	return 0;
 }
 
+int sim_input_create(struct os *os, const struct touchscreen_description *description,
+		     struct input_device **device)
+{
+	return create(sim_from_os(os), description, false, device);
+}
+
 int sim_input_create_wake_key(struct os *os, const char *name, struct input_device **device)
 {
-	int result =
-		sim_input_create(os, &(struct touchscreen_description){ .name = name }, device);
+	return create(sim_from_os(os), &(struct touchscreen_description){ .name = name }, true,
+		      device);
+}
 
-	if (result == 0)
-		((struct sim_input *)*device)->is_wake_key = true;
-	return result;
+static void release(struct sim *sim, struct sim_input *input)
+{
+	if (input->twin)
+		sim->real->ops->input_destroy(sim->real, input->twin);
+	free(input);
 }
 
 static void end_frame(struct sim *sim, struct sim_input *input);
@@ -91,7 +117,7 @@ void sim_input_destroy(struct os *os, struct input_device *device)
 		link = &(*link)->next;
 	*link = input->next;
 	sim->open_handles--;
-	free(input);
+	release(sim, input);
 }
 
 void sim_input_finish(struct sim *sim)
@@ -100,7 +126,7 @@ void sim_input_finish(struct sim *sim)
 		struct sim_input *input = sim->inputs;
 
 		sim->inputs = input->next;
-		free(input);
+		release(sim, input);
 	}
 }
 
@@ -209,6 +235,8 @@ int sim_input_write(struct os *os, struct input_device *device, const struct inp
 	struct sim_input *input = (struct sim_input *)device;
 	int failure = sim_begin_call(sim, 0);
 
+	if (!failure && input->twin)
+		failure = sim->real->ops->input_write(sim->real, input->twin, reports, count);
 	input->write_failed = failure != 0;
 	if (failure)
 		return failure;

@@ -280,6 +280,42 @@ TEST(a_touch_is_lifted_before_its_device_goes_unless_that_failed)
 	}
 }
 
+/* Another simulator stands for the real board. */
+TEST(a_real_device_gets_the_touches_only_if_they_are_published)
+{
+	static const struct touchscreen_description screen = {
+		.name = "film", .width = 9, .height = 9, .pressure_max = 9
+	};
+	static const struct input_report reports[] = { { EV_ABS, ABS_X, 7 },
+						       { EV_ABS, ABS_MT_POSITION_X, 7 },
+						       { EV_SYN, SYN_REPORT, 0 } };
+
+	for (int publishes = 0; publishes < 2; publishes++) {
+		struct bench real, bench;
+		struct input_device *device;
+		struct sim_touch_event event = { 0 };
+
+		bench_init(&real, "ili9341");
+		bench_create(&real, NULL);
+		bench_init(&bench, "ili9341");
+		bench.setup.wiring.touch.publish_simulated = publishes;
+		bench_create(&bench, real.os);
+		if (publishes) {
+			sim_fail_calls(real.sim, 0, 1, EACCES);
+			assert_int_equal(bench.os->ops->input_create(bench.os, &screen, &device),
+					 -EACCES);
+		}
+		assert_int_equal(bench.os->ops->input_create(bench.os, &screen, &device), 0);
+		assert_int_equal(bench.os->ops->input_write(bench.os, device, reports, 3), 0);
+		assert_int_equal(sim_take_touch_events(real.sim, &event, 1), publishes);
+		assert_int_equal(event.x, publishes ? 7 : 0);
+		bench.os->ops->input_destroy(bench.os, device);
+		assert_null(sim_touchscreen(real.sim));
+		bench_finish(&bench, NULL);
+		bench_finish(&real, NULL);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -291,6 +327,7 @@ int main(void)
 		cmocka_unit_test(only_a_whole_powering_down_conversion_enables_penirq),
 		cmocka_unit_test(a_fast_clock_and_bad_filler_are_faults),
 		cmocka_unit_test(each_sync_records_the_state),
+		cmocka_unit_test(a_real_device_gets_the_touches_only_if_they_are_published),
 		cmocka_unit_test(the_oldest_events_make_room),
 		cmocka_unit_test(inconsistent_events_are_faults),
 		cmocka_unit_test(a_touch_is_lifted_before_its_device_goes_unless_that_failed),
