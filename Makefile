@@ -20,6 +20,7 @@ include tools/make/check.mk
 include tools/make/faults.mk
 include tools/make/fuzz.mk
 include tools/make/bench.mk
+include tools/make/pictures.mk
 include tools/make/install.mk
 include tools/make/deb.mk
 include tools/make/cross.mk
