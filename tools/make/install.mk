@@ -18,7 +18,8 @@ COMPLETIONS := $(SYSTEM_PREFIX)/share/bash-completion/completions
 PROGRAMS := paneld panelctl paneld-demo
 MODULE_FILES := $(wildcard conf/modules/*.conf)
 DROP_INS := $(wildcard systemd/drop-ins/*.conf)
-DOCS := $(wildcard docs/*.md)
+DOCS := $(wildcard docs/*.md docs/pictures/*)
+MADE_FOLDERS := $(DATADIR)/made-folders
 
 INSTALLED := $(PROGRAMS:%=$(BINDIR)/%) $(MODULE_FILES:conf/%=$(DATADIR)/%) \
 	$(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
@@ -36,16 +37,22 @@ install_unit = sed -e 's|@BINDIR@|$(BINDIR)|; s|@CONFIG@|/etc/paneld/$(2).conf|'
 install_man = page=$$(tools/install/man-page docs/$(1).md $(2) $(3) $(VERSION) '$(4)') && \
 	printf '%s\n' "$$page" | install -D -m 644 /dev/stdin '$(DESTDIR)$(MANDIR)/man$(3)/$(2).$(3)'
 
-.PHONY: install install-files install-man uninstall
+.PHONY: install install-files install-man note-folders uninstall
 install: install-files install-man
 	@$(if $(DESTDIR),,tools/install/activate $(SYSUSERS))
 	@cat tools/install/next-steps
+
+# A package's folders are its package manager's business.
+install-files install-man: $(if $(filter install,$(MAKECMDGOALS)),note-folders)
+note-folders: all
+	@tools/install/folders note '$(DESTDIR)' $(MADE_FOLDERS) $(INSTALLED)
 
 install-files: all
 	install -D -t '$(DESTDIR)$(BINDIR)' $(PROGRAMS:%=$(BUILD)/%)
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/modules' conf/modules/*.conf
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/drop-ins' systemd/drop-ins/*.conf
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)' docs/*.md
+	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)/pictures' docs/pictures/*
 	@$(call install_unit,paneld.service,paneld,a small TFT)
 	@$(call install_unit,paneld@.service,%i,the small TFT %i)
 	@$(call install_unit,paneld-output.service,paneld,,paneld-output)
@@ -70,8 +77,7 @@ endif
 uninstall:
 	@$(if $(DESTDIR),,tools/install/deactivate '$(BINDIR)/panelctl')
 	@rm -f $(INSTALLED:%='$(DESTDIR)%')
-	@for folder in $(DATADIR)/modules $(DATADIR)/drop-ins $(DATADIR) $(DOCDIR); do \
-		test ! -d '$(DESTDIR)'$$folder || rmdir --ignore-fail-on-non-empty '$(DESTDIR)'$$folder; \
-	done
+	@tools/install/folders remove '$(DESTDIR)' $(MADE_FOLDERS) $(DATADIR)/modules \
+		$(DATADIR)/drop-ins $(DATADIR) $(DOCDIR)/pictures $(DOCDIR)
 	@$(if $(DESTDIR),,test ! -d /run/systemd/system || systemctl daemon-reload)
 	@echo 'paneld is removed. /etc/paneld, /var/lib/paneld and the user paneld are kept.'
