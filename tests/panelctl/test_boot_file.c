@@ -224,7 +224,7 @@ TEST(a_pi_is_edited_once_and_undone_to_the_byte)
 		"\tdtoverlay=tft35a\n[pi4]\ndtoverlay=tft35a,speed=1\n[gpio4=1]\ndtparam=spi=on\n",
 	};
 	static const char *const cmdlines[] = { "quiet", "quiet \n", "a=\"b c\"\r\n\r\n", "a -- b",
-						VIDEO " video=HDMI-A-1:d\n" };
+						(VIDEO " video=HDMI-A-1:d\n") };
 	static const char extra[] = "dtoverlay=tft35a\r\n[pi3]\r\ndtoverlay=tft35a";
 
 	for (size_t i = 0; i < ARRAY_LENGTH(configs) * ARRAY_LENGTH(cmdlines); i++) {

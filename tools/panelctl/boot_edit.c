@@ -389,7 +389,9 @@ static bool check_editable(const struct editor *editor)
 
 static bool draft_edits(struct editor *editor, const struct boot_edit *edits, size_t count)
 {
-	if (count && editor->draft.files.system == BOOT_UNKNOWN)
+	if (!count)
+		return true;
+	if (!editor->config)
 		return FAIL(editor->error, 0,
 			    "/boot has no config.txt or armbianEnv.txt: make the change (%s) in "
 			    "this system's own way",
