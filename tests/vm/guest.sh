@@ -50,6 +50,12 @@ load_vfb() {
 	fb mode "$@"
 }
 
+# load_card [PARAMETER...]: see board/card.c.
+load_card() {
+	modprobe -a drm_kms_helper drm_shmem_helper
+	insmod /paneld/build/vm/card.ko "$@"
+}
+
 # configure MODULE ROTATION [SETTINGS [GPIO_SETTINGS]]: writes the daemon's configuration. The
 # judge gets the board's true wiring, whatever the daemon is told.
 configure() {

@@ -12,9 +12,9 @@ boot_systemd() {
 		systemctl is-system-running --wait || true # the host's units may fail here
 		return
 	fi
-	forget_host
+	has_rebooted || forget_host
 	shorten_boot
-	"$@"
+	has_rebooted || "$@"
 	mkdir -p /run/systemd/system/multi-user.target.wants
 	ln -s ../case.service /run/systemd/system/multi-user.target.wants
 	cat >/run/systemd/system/case.service <<-'END'
@@ -27,6 +27,22 @@ boot_systemd() {
 		ExecStart=bash -c 'bash /out/script >>/out/log 2>&1; echo $? >/out/status; busybox poweroff -f'
 	END
 	exit
+}
+
+# reboot_guest: stops the services as a shutdown does. A new guest then boots from the files as they
+# are, and runs the case from its top, where has_rebooted tells the two apart. Once in a case.
+reboot_guest() {
+	# The shutdown stops short of the mounts and the power.
+	printf '[Unit]\nDefaultDependencies=no\nRequires=shutdown.target\nAfter=shutdown.target\n' \
+		>/run/systemd/system/poweroff.target
+	systemctl daemon-reload
+	systemctl start poweroff.target
+	tar --xattrs --xattrs-include='*' --exclude ./var/log/journal -cf /out/changes.tar -C /layers/changes .
+	exit 0
+}
+
+has_rebooted() {
+	[[ -f /out/first-log ]]
 }
 
 # The host may be a container, and has disks and services of its own, perhaps even paneld.
