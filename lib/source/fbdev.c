@@ -77,9 +77,8 @@ static bool fail_with_remedy(const struct fbdev_source *fb, struct error *error)
 	/* A device that is going away gives each of these in turn: one message serves them all. */
 	if (code == ENOENT || code == ENODEV || code == ENXIO)
 		return FAIL(error, code,
-			    "%s is not there; with no monitor, force an output by adding "
-			    "video=HDMI-A-1:480x320M@60D to the kernel command line, or load a "
-			    "virtual framebuffer (modprobe vfb vfb_enable=1)",
+			    "%s is not there; with no monitor, run sudo panelctl setup, or add "
+			    "video=HDMI-A-1:480x320M@60D to the kernel command line",
 			    fb->path);
 	if (code == EACCES || code == EPERM)
 		remedy = "add paneld's user to the group video";

@@ -159,6 +159,7 @@ TEST(a_device_that_goes_and_comes_back_gives_one_message)
 	unlink(config.source.device);
 	assert_false(mirror_look(&mirror, now_ns += NS_PER_S));
 	assert_int_equal(count_occurrences(test_log.text, "video=HDMI-A-1:480x320M@60D"), 1);
+	assert_contains(test_log.text, "sudo panelctl setup");
 	ioctl_error = 0;
 	set_mode(16, 11, 5, 0);
 	put(0, 0, 0xffff);

@@ -79,8 +79,7 @@ bool choose_output(struct card_connector *chosen, const struct source_config *co
 			    "bus.scanout = \"system\", or use another source",
 			    held_card);
 	return found || FAIL(error, EAGAIN,
-			     "%s (%s) is off; with no monitor, force it on by adding "
-			     "video=%s:480x320M@60D to "
-			     "the kernel command line",
+			     "%s (%s) is off; with no monitor, run sudo panelctl setup, or add "
+			     "video=%s:480x320M@60D to the kernel command line",
 			     fitting.list[0].card_path, fitting.list[0].name, fitting.list[0].name);
 }
