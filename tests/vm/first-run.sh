@@ -56,6 +56,8 @@ run_setup() {
 	: >/out/setup.log
 	printf '%s\n' waveshare35a yes yes up | panelctl setup &>/out/setup.log &
 	pid=$!
+	await setup_said Wrote
+	await test -e /dev/fb0
 	await setup_said 'target 1'
 	await press_target 60 40 'target 2'
 	await press_target 420 40 'target 3'
