@@ -116,8 +116,11 @@ static void unplug(void *drm)
 static int probe(struct platform_device *device)
 {
 	struct card *card = devm_drm_dev_alloc(&device->dev, &card_driver, struct card, drm);
-	int error = IS_ERR(card) ? PTR_ERR(card) : add_output(card);
+	int error;
 
+	if (IS_ERR(card))
+		return (int)PTR_ERR(card);
+	error = add_output(card);
 	if (error)
 		return error;
 	drm_mode_config_reset(&card->drm);
