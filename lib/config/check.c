@@ -361,11 +361,26 @@ static bool check_power(struct loader *loader)
 	return true;
 }
 
+static bool check_sync(struct loader *loader)
+{
+	const struct config *config = &loader->config;
+
+	if (output_traits(config)->is_scanned_out)
+		return true;
+	if (config->sync == SYNC_SCANLINE && !output_can_be_read(config))
+		return FAIL_KEY(
+			loader, "sync",
+			"module %s cannot be read over %s; use \"te\" with gpio.te, or \"off\"",
+			config->module, bus_type_name(config->bus.type));
+	return true;
+}
+
 bool check_setup(struct loader *loader)
 {
-	return check_bus(loader) && check_dpi(loader) && check_required_lines(loader) &&
-	       check_distinct_lines(loader, false) && check_source(loader) && check_crop(loader) &&
-	       check_margins(loader) && check_power(loader);
+	return check_bus(loader) && check_sync(loader) && check_dpi(loader) &&
+	       check_required_lines(loader) && check_distinct_lines(loader, false) &&
+	       check_source(loader) && check_crop(loader) && check_margins(loader) &&
+	       check_power(loader);
 }
 
 /*

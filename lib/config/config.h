@@ -38,6 +38,7 @@ enum bus_access { ACCESS_GPIOD, ACCESS_REGISTERS };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
 enum touch_type { TOUCH_XPT2046, TOUCH_TYPE_COUNT };
+enum sync_mode { SYNC_OFF, SYNC_SCANLINE, SYNC_TE };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
 struct line_config {
@@ -182,6 +183,7 @@ struct config {
 	int max_fps;
 	bool scroll;
 	bool three_bit;
+	enum sync_mode sync;
 	char control_socket[CONFIG_PATH_SIZE];	 /* empty: named after the user's file */
 	char calibration_file[CONFIG_PATH_SIZE]; /* likewise */
 	struct panel_config panel;

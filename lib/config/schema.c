@@ -9,6 +9,7 @@ static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080",
 static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
 static const char *const accesses[] = { "gpiod", "registers", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
+static const char *const sync_modes[] = { "off", "scanline", "te", NULL };
 static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
 
 _Static_assert(ARRAY_LENGTH(bus_types) == BUS_TYPE_COUNT + 1, "every bus needs a name");
@@ -42,6 +43,7 @@ const struct key config_keys[] = {
 	{ KEY(max_fps, KEY_INT), .min = 1, .max = 240, .initial = 60 },
 	{ KEY(scroll, KEY_BOOL), .needs = NEEDS_SCROLL_REGISTER, .initial = true },
 	{ KEY(three_bit, KEY_BOOL), .needs = NEEDS_18_BIT_PIXELS },
+	{ KEY(sync, KEY_CHOICE), .needs = NEEDS_FRAME_MEMORY, .choices = sync_modes },
 	{ KEY(control_socket, KEY_STRING) },
 	{ KEY(calibration_file, KEY_STRING), .needs = NEEDS_TOUCH },
 

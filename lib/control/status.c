@@ -87,6 +87,9 @@ void status_write(const struct engine *engine, const struct config *config, bool
 	write_flag(&writer, "calibrated", status.is_calibrated);
 	write_flag(&writer, "penirq_polled", status.polls_penirq);
 	write_number(&writer, "wire_hz", status.wire_hz, 0);
+	write_number(&writer, "refresh_hz", status.refresh_hz, 1);
+	write_number(&writer, "fitted_percent",
+		     100 * (double)status.fitted_updates / (double)max_u64(status.updates, 1), 0);
 	write_number(&writer, "frames", (double)status.frames, 0);
 	write_number(&writer, "bytes_sent", (double)status.bytes_sent, 0);
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);

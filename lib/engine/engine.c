@@ -357,7 +357,6 @@ struct engine_status engine_status(const struct engine *engine)
 		.source_name = "",
 		.looked_ns = mirror->looked_ns,
 		.set_up_ns = display->prepared_ns,
-		.wire_hz = display->output ? display->output->wire_hz : 0,
 		.frames = engine->counters.frames,
 		.bytes_sent = display->bytes_sent,
 		.panel_errors = display->errors,
@@ -365,6 +364,12 @@ struct engine_status engine_status(const struct engine *engine)
 		.recoveries = display->recoveries,
 	};
 
+	if (display->output) {
+		status.wire_hz = display->output->wire_hz;
+		status.refresh_hz = display->output->refresh_hz;
+		status.updates = display->output->updates;
+		status.fitted_updates = display->output->fitted_updates;
+	}
 	if (mirror->has_picture) {
 		status.source_name = mirror->logged_name;
 		status.source_width = mirror->frame.geometry.source_width;

@@ -1,13 +1,14 @@
 /*
  * A second thread, for transfers that sleep while the wire is busy. It has one job at a time: a
- * function that it calls until that returns false. These are all for the main thread to call.
+ * function that it calls until that is done. These are all for the main thread to call.
  */
 #ifndef PANELD_OS_WORKER_H
 #define PANELD_OS_WORKER_H
 
 #include "os/os.h"
 
-typedef bool worker_step(void *context);
+/* Returns when to go on, which may be 0, or NEVER_NS at the end. Waiting for that is no step. */
+typedef uint64_t worker_step(void *context);
 
 struct worker_ops {
 	/* False when there can be no thread, so the caller has to do the job itself. */

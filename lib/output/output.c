@@ -16,5 +16,5 @@ struct output *output_open(const struct config *config, const struct wiring *wir
 
 	struct bus *bus = bus_open(config, wiring, os, error);
 
-	return bus ? panel_open(bus, config, wiring, error) : NULL;
+	return bus ? panel_open(bus, config, wiring, log, error) : NULL;
 }

@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/util.h"
 #include "os/linux/linux.h"
 #include "os/wake.h"
 
@@ -26,6 +27,7 @@ struct worker {
 	pthread_cond_t may_step, step_ended;
 	worker_step *step; /* NULL with no job */
 	void *context;
+	uint64_t due_ns; /* 0 unless it waits */
 	int pauses;
 	bool in_step, must_exit;
 };
@@ -38,16 +40,28 @@ static void take_step(struct worker *worker)
 	worker->in_step = true;
 	pthread_mutex_unlock(&worker->lock);
 
-	bool has_more = step(context);
+	uint64_t due_ns = step(context);
 
 	pthread_mutex_lock(&worker->lock);
 	worker->in_step = false;
-	if (!has_more) {
+	worker->due_ns = due_ns;
+	if (due_ns == NEVER_NS) {
 		worker->step = NULL;
 		eventfd_write(worker->done_fd, 1);
 	}
 	if (worker->pauses)
 		pthread_cond_signal(&worker->step_ended);
+}
+
+/* It ends early for a new job or the exit. */
+static void await_due_time(struct worker *worker)
+{
+	uint64_t due_ns = worker->due_ns;
+	struct timespec due = { (time_t)(due_ns / NS_PER_S), (long)(due_ns % NS_PER_S) };
+
+	if (pthread_cond_clockwait(&worker->may_step, &worker->lock, CLOCK_MONOTONIC, &due) != 0 &&
+	    worker->due_ns == due_ns)
+		worker->due_ns = 0;
 }
 
 static void *run(void *context)
@@ -60,10 +74,12 @@ static void *run(void *context)
 
 	pthread_mutex_lock(&worker->lock);
 	while (!worker->must_exit) {
-		if (worker->step && !worker->pauses)
-			take_step(worker);
-		else
+		if (!worker->step || worker->pauses)
 			pthread_cond_wait(&worker->may_step, &worker->lock);
+		else if (worker->due_ns)
+			await_due_time(worker);
+		else
+			take_step(worker);
 	}
 	pthread_mutex_unlock(&worker->lock);
 	return NULL;
@@ -118,6 +134,7 @@ static bool start(struct os *os, worker_step *step, void *context)
 	pthread_mutex_lock(&worker->lock);
 	worker->step = step;
 	worker->context = context;
+	worker->due_ns = 0;
 	pthread_mutex_unlock(&worker->lock);
 	pthread_cond_signal(&worker->may_step);
 	return true;

@@ -28,6 +28,7 @@ struct sim_worker {
 	worker_step *step; /* NULL once the last has run */
 	void *context;
 	uint64_t clock_ns; /* the end of its last step, which may lie ahead of the host's time */
+	uint64_t due_ns;   /* of the next */
 	int pauses;
 	bool in_step;
 	bool is_awaited; /* the host has yet to see the job's end */

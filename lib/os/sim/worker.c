@@ -14,10 +14,11 @@ void sim_worker_catch_up(struct sim *sim, uint64_t until_ns)
 	struct sim_worker *worker = &sim->worker;
 	uint64_t host_ns = sim->clock_ns;
 
-	while (can_step(worker) && worker->clock_ns < until_ns) {
-		sim->clock_ns = worker->clock_ns;
+	while (can_step(worker) && max_u64(worker->clock_ns, worker->due_ns) < until_ns) {
+		sim->clock_ns = max_u64(worker->clock_ns, worker->due_ns);
 		worker->in_step = true;
-		if (!worker->step(worker->context))
+		worker->due_ns = worker->step(worker->context);
+		if (worker->due_ns == NEVER_NS)
 			worker->step = NULL;
 		worker->in_step = false;
 		worker->clock_ns = sim->clock_ns;

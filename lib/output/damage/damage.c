@@ -1,5 +1,6 @@
 #include "output/damage/damage.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -127,6 +128,63 @@ void damage_plan(struct damage *damage, const struct picture *picture, struct ad
 				&damage->planner.costs, address);
 		plan_keep_cheaper(&damage->plan, &damage->rival);
 	}
+}
+
+/* As it is, in the order of the scan, and cut into strips. It becomes the plan if one of them fits.
+ */
+static bool fit_in_some_order(struct damage *damage, struct plan *plan,
+			      const struct scan_problem *problem, struct timetable *timetable)
+{
+	static const int strips_rows[] = { MEMORY_SIDE_MAX, 64, 32 };
+	struct plan *fitting = scan_fit(plan, problem, timetable) ? plan : NULL;
+	struct plan *ordered = &damage->planner.rival;
+
+	for (size_t i = 0;
+	     !fitting && i < ARRAY_LENGTH(strips_rows) && scan_may_fit(problem->model, plan->cost);
+	     i++)
+		if (scan_order(ordered, plan, problem->after, strips_rows[i]) &&
+		    scan_fit(ordered, problem, timetable))
+			fitting = ordered;
+	if (fitting && fitting != &damage->plan) {
+		damage->plan.cost = INT_MAX;
+		plan_keep_cheaper(&damage->plan, fitting);
+	}
+	return fitting != NULL;
+}
+
+bool damage_fit_scan(struct damage *damage, const struct picture *picture, struct address address,
+		     const struct scan_model *model, struct timetable *timetable)
+{
+	struct comparer comparer = { damage->planner.kernels, picture, &damage->shadow,
+				     damage->scroll, &damage->planner.costs };
+	struct scan_problem problem = { model,
+					comparer.costs,
+					address,
+					damage->scroll,
+					planned_scroll(damage),
+					scroll_change_cost(&comparer, planned_scroll(damage)),
+					picture->width };
+
+	if (fit_in_some_order(damage, &damage->plan, &problem, timetable))
+		return true;
+	if (!damage->chosen || !scan_may_fit(model, damage->plan.cost))
+		return false;
+
+	/* A scroll away from the first row leaves little more than the blanking to write in. */
+	struct comparison *ways[] = { damage->chosen, &damage->still };
+
+	for (int i = damage->chosen == &damage->still; i < 2; i++) {
+		damage->planner.rows_only = true;
+		plan_for(damage, &comparer, ways[i], address, &damage->rival);
+		damage->planner.rows_only = false;
+		problem.after = ways[i]->scroll;
+		problem.scroll_cost = scroll_change_cost(&comparer, problem.after);
+		if (fit_in_some_order(damage, &damage->rival, &problem, timetable)) {
+			damage->chosen = ways[i];
+			return true;
+		}
+	}
+	return false;
 }
 
 void damage_commit(struct damage *damage, struct picture *picture)

@@ -4,6 +4,7 @@
 
 #include "output/damage/comparison.h"
 #include "output/damage/planner.h"
+#include "output/damage/scan_fit.h"
 
 struct damage {
 	struct comparison still, moved, new_area;
@@ -25,6 +26,12 @@ void damage_destroy(struct damage *damage);
 
 /* Fills damage->plan and changes nothing that lasts, so a plan may be dropped for a newer one. */
 void damage_plan(struct damage *damage, const struct picture *picture, struct address address);
+/*
+ * After damage_plan(): times the plan to the scan, or puts a dearer one that fits in its place.
+ * Where none does, it returns false and leaves the plan's windows as they were.
+ */
+bool damage_fit_scan(struct damage *damage, const struct picture *picture, struct address address,
+		     const struct scan_model *model, struct timetable *timetable);
 /* Takes the plan as sent. */
 void damage_commit(struct damage *damage, struct picture *picture);
 

@@ -33,6 +33,7 @@ struct window {
 	struct rect area;
 	int pixel_count; /* the write may stop inside the last row */
 	bool three_bit;
+	int not_before_ns; /* in a timed plan; see scan_fit.h */
 };
 
 struct plan {

@@ -1,5 +1,7 @@
 #include "output/damage/planner.h"
 
+#include <limits.h>
+
 /* How many of the latest windows a new one is tried against for merging. */
 enum { MERGE_NEIGHBOURS = 12 };
 /* Both directions are worked out when their estimates differ by less than one part in this. */
@@ -200,7 +202,10 @@ void planner_plan(struct planner *planner, const struct bitmap *rows, struct add
 		return;
 	bitmap_transpose(&planner->columns, rows, bounds);
 	for (int i = 0; i < 2; i++)
-		estimates[i] = bands_choose(&planner->bands[i], &directions[i], &planner->costs);
+		estimates[i] =
+			i && planner->rows_only
+				? INT_MAX / 2
+				: bands_choose(&planner->bands[i], &directions[i], &planner->costs);
 	for (int i = 0; i < 2; i++) {
 		if (estimates[i] > estimates[!i] + estimates[!i] / ESTIMATE_DOUBT)
 			continue;

@@ -8,6 +8,7 @@
 struct planner {
 	const struct kernels *kernels;
 	struct costs costs;
+	bool rows_only;	   /* bands of columns cannot follow the scan */
 	int width, height; /* of the panel */
 	/* Scratch */
 	struct bitmap columns;

@@ -53,7 +53,9 @@ static void add(struct splitter *splitter, struct rect area, bool three_bit)
 	if (!splitter->full)
 		plan->windows[three_bit ? plan->count++
 					: PLAN_WINDOWS_MAX - ++splitter->rest_count] =
-			(struct window){ area, area.width * area.height, three_bit };
+			(struct window){ .area = area,
+					 .pixel_count = area.width * area.height,
+					 .three_bit = three_bit };
 }
 
 static bool pays(const struct splitter *splitter, int pixels, int new_windows)

@@ -17,15 +17,17 @@ enum dbi_opcode {
 	DBI_INVERT_ON = 0x21,
 	DBI_DISPLAY_OFF = 0x28,
 	DBI_DISPLAY_ON = 0x29,
-	DBI_SET_COLUMNS = 0x2a,	 /* CASET */
-	DBI_SET_ROWS = 0x2b,	 /* PASET */
-	DBI_WRITE = 0x2c,	 /* RAMWR */
-	DBI_READ = 0x2e,	 /* RAMRD */
-	DBI_SCROLL_AREA = 0x33,	 /* VSCRDEF */
+	DBI_SET_COLUMNS = 0x2a, /* CASET */
+	DBI_SET_ROWS = 0x2b,	/* PASET */
+	DBI_WRITE = 0x2c,	/* RAMWR */
+	DBI_READ = 0x2e,	/* RAMRD */
+	DBI_SCROLL_AREA = 0x33, /* VSCRDEF */
+	DBI_TEAR_ON = 0x35,
 	DBI_ADDRESS_MODE = 0x36, /* MADCTL */
 	DBI_SCROLL_START = 0x37, /* VSCRSADD */
 	DBI_IDLE_OFF = 0x38,
 	DBI_PIXEL_FORMAT = 0x3a, /* COLMOD */
+	DBI_READ_SCANLINE = 0x45,
 };
 
 /* From Sleep Out until the supplies have settled. */

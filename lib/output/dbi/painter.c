@@ -37,6 +37,7 @@ static void start_on(struct painter *painter, int count)
 {
 	painter->scroll_is_due = scroll_differs(painter);
 	painter->busy = painter->scroll_is_due || count > 0;
+	painter->origin_ns = painter->resume_ns = painter->waited_ns = 0;
 	painter->next_window = painter->windows;
 	painter->end_window = painter->windows + count;
 	painter->window = NULL;
@@ -223,20 +224,44 @@ static bool send_chunk(struct painter *painter, struct error *error)
 	return true;
 }
 
+static bool must_wait(struct painter *painter, int not_before_ns)
+{
+	uint64_t now_ns = painter->origin_ns ? os_now_ns(painter->bus->os) : NEVER_NS;
+	uint64_t due_ns = painter->origin_ns + (uint64_t)(int64_t)not_before_ns;
+
+	if (now_ns >= due_ns)
+		return false;
+	if (painter->resume_ns != due_ns)
+		painter->waited_ns += due_ns - now_ns;
+	painter->resume_ns = due_ns;
+	return true;
+}
+
+static bool flush(struct painter *painter, struct error *error)
+{
+	return !painter->bus->ops->flush || painter->bus->ops->flush(painter->bus, error);
+}
+
 bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error)
 {
-
-	struct bus *bus = painter->bus;
-
-	if (painter->scroll_is_due && !send_scroll(painter, error))
+	if (painter->scroll_is_due && must_wait(painter, painter->scroll_not_before_ns))
+		return true;
+	if (painter->scroll_is_due &&
+	    (!send_scroll(painter, error) || (painter->origin_ns && !flush(painter, error))))
 		return false;
 	while (has_more(painter)) {
+		if (!painter->window && must_wait(painter, painter->next_window->not_before_ns))
+			return true;
+		painter->resume_ns = 0;
 		if ((!painter->window && !open_window(painter, painter->next_window++, error)) ||
 		    !send_chunk(painter, error))
 			return false;
-		if (os_now_ns(bus->os) >= until_ns && has_more(painter))
+		/* A bus that holds bytes back would put a timed window out late. */
+		if (painter->origin_ns && !painter->window && !flush(painter, error))
+			return false;
+		if (os_now_ns(painter->bus->os) >= until_ns && has_more(painter))
 			return true;
 	}
 	painter->busy = false;
-	return !bus->ops->flush || bus->ops->flush(bus, error);
+	return flush(painter, error);
 }

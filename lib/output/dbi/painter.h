@@ -16,6 +16,12 @@ struct painter {
 
 	bool busy;
 	bool scroll_is_due;
+	/* For a timed plan, when its times count from; otherwise 0. The owner sets them after the
+	 * start. */
+	uint64_t origin_ns;
+	int scroll_not_before_ns;
+	uint64_t resume_ns; /* 0, or what painter_run() has stopped to wait for */
+	uint64_t waited_ns; /* in this plan */
 	const struct window *next_window, *end_window;
 	struct window *windows;	     /* a copy, so that the next plan can be made meanwhile */
 	const struct window *window; /* the one being written, or NULL */
@@ -36,7 +42,8 @@ void painter_repaint(struct painter *painter, struct span rows);
 void painter_restore(struct painter *painter, struct script *script);
 /* What COLMOD holds. */
 uint8_t painter_pixel_format(const struct painter *painter);
-/* Sends at least one piece, and more until until_ns. Clears `busy` at the plan's end. */
+/* Sends at least one piece unless it must wait, and more until until_ns. Clears `busy` at the
+ * plan's end. */
 bool painter_run(struct painter *painter, uint64_t until_ns, struct error *error);
 
 #endif

@@ -6,6 +6,7 @@
 #include "output/dbi/dbi.h"
 #include "output/dbi/health.h"
 #include "output/dbi/painter.h"
+#include "output/dbi/scan.h"
 #include "output/dbi/script.h"
 #include "output/dbi/sender.h"
 
@@ -17,7 +18,8 @@ enum refresh_stage {
 	REFRESH_INIT,
 	REFRESH_OWN_REGISTERS,
 	REFRESH_ROWS,
-	REFRESH_DISPLAY_ON
+	REFRESH_DISPLAY_ON,
+	REFRESH_SCAN
 };
 
 struct panel {
@@ -30,6 +32,11 @@ struct panel {
 	struct painter painter;
 	struct sender sender;
 	struct address address_after_frame;
+	struct scan scan;
+	bool plan_fits; /* the last that was made */
+	struct timetable timetable;
+	bool frame_is_unstarted; /* committed, but the scan has yet to be located */
+	uint64_t frame_price_ns;
 	double pixel_ns;
 	enum refresh_stage refresh; /* what comes when the script has ended */
 	int refreshed_rows;
@@ -46,6 +53,8 @@ static void add_own_registers(struct panel *panel)
 		(struct init_step){ DBI_ADDRESS_MODE, 1, { dbi_address_mode(module, true) }, 0 });
 	script_add_command(script, module->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
 	script_add_command(script, DBI_IDLE_OFF);
+	if (panel->config->sync == SYNC_TE)
+		script_add_step(script, (struct init_step){ DBI_TEAR_ON, 1, { 0 }, 0 });
 	painter_restore(&panel->painter, script);
 	script_add_command(script, DBI_SLEEP_OUT);
 }
@@ -64,7 +73,8 @@ static void request(struct output *output, enum output_request what)
 
 	sender_cancel(&panel->sender);
 	output->free_ns = 0;
-	panel->painter.busy = false;
+	scan_stop(&panel->scan);
+	panel->painter.busy = panel->frame_is_unstarted = false;
 	panel->refresh = REFRESH_OVER;
 	script_clear(script, what == OUTPUT_START || what == OUTPUT_WAKE ? SCRIPT_WAKING
 									 : SCRIPT_FOREGROUND);
@@ -83,10 +93,12 @@ static void request(struct output *output, enum output_request what)
 	case OUTPUT_SHOW:
 		script_add_step(script, (struct init_step){ .opcode = DBI_DISPLAY_ON,
 							    .wait_ms = DISPLAY_ON_MS });
+		scan_start_learning(&panel->scan, true);
 		break;
 	case OUTPUT_RESHOW:
 		script_add_command(script, DBI_DISPLAY_ON);
 		script->steps[0].hurried = true; /* frames would stand still for the wait */
+		scan_start_learning(&panel->scan, false);
 		break;
 	case OUTPUT_SLEEP:
 		script_add_command(script, DBI_DISPLAY_OFF);
@@ -131,43 +143,103 @@ static uint64_t planned_ns(const struct panel *panel)
 static uint64_t plan(struct output *output, const struct picture *picture)
 {
 	struct panel *panel = (struct panel *)output;
+	struct address address =
+		panel->sender.is_active ? panel->address_after_frame : panel->painter.address;
 
-	if (panel->sender.is_active) {
-		damage_plan(panel->damage, picture, panel->address_after_frame);
-	} else {
+	if (!panel->sender.is_active)
 		update_costs(panel);
-		damage_plan(panel->damage, picture, panel->painter.address);
+	damage_plan(panel->damage, picture, address);
+	panel->plan_fits = false;
+	/* A whole frame follows a wake or a fault, when the scan may not be running. */
+	if (panel->scan.is_trusted && panel->damage->shadow_is_true &&
+	    panel->damage->plan.cost > 0) {
+		struct scan_model model = scan_model_of(
+			&panel->scan, panel->pixel_ns / PIXEL_COST * (1 + panel->sender.lateness));
+
+		panel->plan_fits =
+			damage_fit_scan(panel->damage, picture, address, &model, &panel->timetable);
 	}
 	return planned_ns(panel);
+}
+
+static void start_frame(struct panel *panel, bool is_timed)
+{
+	struct output *output = &panel->output;
+	uint64_t earliest_end_ns = 0;
+
+	if (is_timed) {
+		panel->painter.origin_ns = scan_origin_for(&panel->scan, &panel->timetable);
+		panel->painter.scroll_not_before_ns = panel->timetable.scroll_not_before_ns;
+		earliest_end_ns = panel->painter.origin_ns +
+				  (uint64_t)(int64_t)panel->timetable.earliest_end_ns;
+	}
+	output->fitted_updates += is_timed;
+	panel->frame_is_unstarted = false;
+	sender_offer(&panel->sender, panel->frame_price_ns, earliest_end_ns);
+	output->free_ns = panel->sender.is_active ? panel->sender.expected_end_ns : 0;
 }
 
 static void commit(struct output *output, struct picture *picture)
 {
 	struct panel *panel = (struct panel *)output;
-	uint64_t price_ns = planned_ns(panel);
+	bool is_update = panel->damage->shadow_is_true;
 
+	panel->frame_price_ns = planned_ns(panel);
 	damage_commit(panel->damage, picture);
 	panel->address_after_frame = painter_start(&panel->painter);
 	update_costs(panel); /* for a plan that is made while the worker has the bus */
-	sender_offer(&panel->sender, price_ns);
-	output->free_ns = panel->sender.is_active ? panel->sender.expected_end_ns : 0;
+	is_update &= panel->painter.busy && panel->scan.sensor;
+	output->updates += is_update;
+	/* A scan that is not trusted is asked too, so that sync comes back by itself. */
+	panel->frame_is_unstarted = is_update && (panel->plan_fits || !panel->scan.is_trusted);
+	if (!panel->frame_is_unstarted)
+		start_frame(panel, false);
+}
+
+static bool work_on_frame(struct panel *panel, uint64_t until_ns, uint64_t *next_ns,
+			  struct error *error)
+{
+	if (panel->frame_is_unstarted) {
+		enum scan_answer answer = scan_locate(&panel->scan, error);
+
+		*next_ns = panel->scan.next_ns;
+		if (answer == SCAN_PENDING || answer == SCAN_BUS_FAILED)
+			return answer == SCAN_PENDING;
+		start_frame(panel, answer == SCAN_KNOWN && panel->plan_fits);
+	}
+	if (panel->sender.is_active)
+		return sender_follow(&panel->sender, next_ns, error);
+
+	bool worked = painter_run(&panel->painter, until_ns, error);
+
+	*next_ns = panel->painter.busy ? panel->painter.resume_ns : NEVER_NS;
+	return worked;
+}
+
+/* The scan is learnt during the script's last wait. */
+static bool work_on_script(struct panel *panel, uint64_t until_ns, uint64_t *next_ns,
+			   struct error *error)
+{
+	uint64_t scan_ns = NEVER_NS;
+
+	if (!script_run(&panel->script, until_ns, next_ns, error) ||
+	    (panel->script.next == panel->script.count &&
+	     !scan_learn(&panel->scan, &scan_ns, error)))
+		return false;
+	*next_ns = min_u64(*next_ns, scan_ns);
+	return true;
 }
 
 static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, struct error *error)
 {
 	struct panel *panel = (struct panel *)output;
-	bool worked;
+	bool worked = panel->sender.is_active || panel->painter.busy
+			      ? work_on_frame(panel, until_ns, next_ns, error)
+			      : work_on_script(panel, until_ns, next_ns, error);
 
-	if (panel->sender.is_active) {
-		worked = sender_follow(&panel->sender, next_ns, error);
-		if (panel->sender.is_active)
-			return true;
-	} else if (panel->painter.busy) {
-		worked = painter_run(&panel->painter, until_ns, error);
-		*next_ns = panel->painter.busy ? 0 : NEVER_NS;
-	} else {
-		worked = script_run(&panel->script, until_ns, next_ns, error);
-	}
+	output->refresh_hz = panel->scan.is_trusted ? NS_PER_S / panel->scan.period_ns : 0;
+	if (panel->sender.is_active)
+		return worked;
 	output->bytes_sent = panel->bus->bytes_sent;
 	output->wire_hz = bus_wire_hz(panel->bus);
 	output->worker_busy_ns = panel->sender.busy_ns;
@@ -221,8 +293,12 @@ static uint64_t continue_refresh(struct output *output)
 	case REFRESH_ROWS:
 		repaint_next_rows(panel);
 		break;
-	default:
+	case REFRESH_DISPLAY_ON:
 		script_add_command(script, DBI_DISPLAY_ON);
+		panel->refresh = REFRESH_SCAN;
+		break;
+	default:
+		scan_start_learning(&panel->scan, false);
 		panel->refresh = REFRESH_OVER;
 	}
 	return 0;
@@ -243,13 +319,14 @@ static void destroy(struct output *output)
 	sender_cancel(&panel->sender);
 	painter_finish(&panel->painter);
 	damage_destroy(panel->damage);
+	scan_close(&panel->scan);
 	pins_release(&panel->reset);
 	panel->bus->ops->destroy(panel->bus);
 	free(panel);
 }
 
 struct output *panel_open(struct bus *bus, const struct config *config, const struct wiring *wiring,
-			  struct error *error)
+			  struct log *log, struct error *error)
 {
 	static const struct output_ops ops = { .request = request,
 					       .plan = plan,
@@ -271,7 +348,7 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 	panel->script.reset = &panel->reset;
 	panel->sender.painter = &panel->painter;
 	panel->damage = damage_create(config->panel.width, config->panel.height, error);
-	if (!panel->damage ||
+	if (!panel->damage || !scan_open(&panel->scan, config, wiring, bus, log, error) ||
 	    !painter_init(&panel->painter, bus, &config->panel, panel->damage, error) ||
 	    !pins_request_output(&panel->reset, bus->os, &wiring->lines[LINE_RESET], true, error)) {
 		destroy(&panel->output);

@@ -7,6 +7,6 @@
 
 /* Takes the bus, and destroys it on failure too. The other arguments must outlive the output. */
 struct output *panel_open(struct bus *bus, const struct config *config, const struct wiring *wiring,
-			  struct error *error);
+			  struct log *log, struct error *error);
 
 #endif

@@ -10,18 +10,18 @@
 #define OVERDUE_POLL_NS (4 * NS_PER_MS)
 #define STUCK_NS (2 * NS_PER_S)
 
-static bool send_piece(void *context)
+static uint64_t send_piece(void *context)
 {
 	struct sender *sender = context;
 
 	sender->failed = !painter_run(sender->painter, 0, &sender->error);
 	if (!sender->failed && sender->painter->busy)
-		return true;
+		return sender->painter->resume_ns;
 	sender->ended_ns = os_now_ns(sender->painter->bus->os);
-	return false;
+	return NEVER_NS;
 }
 
-void sender_offer(struct sender *sender, uint64_t planned_ns)
+void sender_offer(struct sender *sender, uint64_t planned_ns, uint64_t earliest_end_ns)
 {
 	const struct bus *bus = sender->painter->bus;
 	struct os *os = bus->os;
@@ -32,13 +32,14 @@ void sender_offer(struct sender *sender, uint64_t planned_ns)
 	sender->started_ns = os_now_ns(os);
 	sender->planned_ns = planned_ns;
 	sender->expected_end_ns =
-		sender->started_ns + (uint64_t)((double)planned_ns * (1 + sender->lateness));
+		max_u64(earliest_end_ns, sender->started_ns + (uint64_t)((double)planned_ns *
+									 (1 + sender->lateness)));
 	sender->is_active = os->worker_ops->start(os, send_piece, sender);
 }
 
 static bool finish(struct sender *sender, struct error *error)
 {
-	uint64_t took_ns = sender->ended_ns - sender->started_ns;
+	uint64_t took_ns = sender->ended_ns - sender->started_ns - sender->painter->waited_ns;
 
 	sender->is_active = false;
 	sender->busy_ns += took_ns;

@@ -23,7 +23,7 @@ struct sender {
 };
 
 /* For a painter that has been started. Where the worker would gain nothing, it stays inactive. */
-void sender_offer(struct sender *sender, uint64_t planned_ns);
+void sender_offer(struct sender *sender, uint64_t planned_ns, uint64_t earliest_end_ns);
 /* Only while active. *next_ns becomes NEVER_NS when the frame has ended. */
 bool sender_follow(struct sender *sender, uint64_t *next_ns, struct error *error);
 void sender_cancel(struct sender *sender);
