@@ -1,6 +1,5 @@
 #include "output/damage/damage.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,7 +45,7 @@ static void plan_everything(struct damage *damage)
 	damage->plan.cost = 2 * costs->address + costs->write + width * height * PIXEL_COST;
 }
 
-static void plan_for(struct damage *damage, const struct comparer *comparer,
+void damage_plan_for(struct damage *damage, const struct comparer *comparer,
 		     struct comparison *comparison, struct address address, struct plan *plan)
 {
 	comparison_sharpen(comparer, comparison);
@@ -70,6 +69,7 @@ static struct comparison *propose_scroll(struct damage *damage, const struct com
 
 	if (!shift || !shift_is_promising(comparer, shift, best))
 		return best;
+	damage->shift = shift;
 	compare(comparer, scroll_moved(damage->scroll, shift), &damage->moved);
 	if (damage->moved.estimate < best->estimate)
 		best = &damage->moved;
@@ -77,6 +77,8 @@ static struct comparison *propose_scroll(struct damage *damage, const struct com
 	struct ideal_area ideal = find_ideal_area(comparer, shift, &damage->still, &damage->moved);
 	int waste = best->estimate - ideal.estimate;
 
+	if (damage->short_area_frames && ideal.scroll.height > damage->scroll.height)
+		waste = 0;
 	/* A small gain may be this frame's luck, and is no reason to give up an area. */
 	if (scroll_same_area(ideal.scroll, damage->scroll) || waste <= best->estimate / 8) {
 		damage->wasted_with_plan = damage->wasted / 2;
@@ -100,12 +102,12 @@ static void plan_changes(struct damage *damage, const struct picture *picture,
 
 	compare(&comparer, damage->scroll, &damage->still);
 	damage->chosen = propose_scroll(damage, &comparer, &allowance);
-	plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
+	damage_plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
 	if (damage->chosen == &damage->still ||
 	    comparison_costs_at_least(&comparer, &damage->still, damage->plan.cost - allowance))
 		return;
 	/* The estimates may have misled: a scroll has to beat the real plan without one. */
-	plan_for(damage, &comparer, &damage->still, address, &damage->rival);
+	damage_plan_for(damage, &comparer, &damage->still, address, &damage->rival);
 	if (damage->rival.cost < damage->plan.cost - allowance &&
 	    plan_keep_cheaper(&damage->plan, &damage->rival))
 		damage->chosen = &damage->still;
@@ -119,6 +121,7 @@ static struct scroll planned_scroll(const struct damage *damage)
 void damage_plan(struct damage *damage, const struct picture *picture, struct address address)
 {
 	damage->wasted_with_plan = damage->wasted;
+	damage->shift = 0;
 	if (damage->shadow_is_true && damage->shadow.layout == picture->layout)
 		plan_changes(damage, picture, address);
 	else
@@ -130,63 +133,6 @@ void damage_plan(struct damage *damage, const struct picture *picture, struct ad
 	}
 }
 
-/* As it is, in the order of the scan, and cut into strips. It becomes the plan if one of them fits.
- */
-static bool fit_in_some_order(struct damage *damage, struct plan *plan,
-			      const struct scan_problem *problem, struct timetable *timetable)
-{
-	static const int strips_rows[] = { MEMORY_SIDE_MAX, 64, 32 };
-	struct plan *fitting = scan_fit(plan, problem, timetable) ? plan : NULL;
-	struct plan *ordered = &damage->planner.rival;
-
-	for (size_t i = 0;
-	     !fitting && i < ARRAY_LENGTH(strips_rows) && scan_may_fit(problem->model, plan->cost);
-	     i++)
-		if (scan_order(ordered, plan, problem->after, strips_rows[i]) &&
-		    scan_fit(ordered, problem, timetable))
-			fitting = ordered;
-	if (fitting && fitting != &damage->plan) {
-		damage->plan.cost = INT_MAX;
-		plan_keep_cheaper(&damage->plan, fitting);
-	}
-	return fitting != NULL;
-}
-
-bool damage_fit_scan(struct damage *damage, const struct picture *picture, struct address address,
-		     const struct scan_model *model, struct timetable *timetable)
-{
-	struct comparer comparer = { damage->planner.kernels, picture, &damage->shadow,
-				     damage->scroll, &damage->planner.costs };
-	struct scan_problem problem = { model,
-					comparer.costs,
-					address,
-					damage->scroll,
-					planned_scroll(damage),
-					scroll_change_cost(&comparer, planned_scroll(damage)),
-					picture->width };
-
-	if (fit_in_some_order(damage, &damage->plan, &problem, timetable))
-		return true;
-	if (!damage->chosen || !scan_may_fit(model, damage->plan.cost))
-		return false;
-
-	/* A scroll away from the first row leaves little more than the blanking to write in. */
-	struct comparison *ways[] = { damage->chosen, &damage->still };
-
-	for (int i = damage->chosen == &damage->still; i < 2; i++) {
-		damage->planner.rows_only = true;
-		plan_for(damage, &comparer, ways[i], address, &damage->rival);
-		damage->planner.rows_only = false;
-		problem.after = ways[i]->scroll;
-		problem.scroll_cost = scroll_change_cost(&comparer, problem.after);
-		if (fit_in_some_order(damage, &damage->rival, &problem, timetable)) {
-			damage->chosen = ways[i];
-			return true;
-		}
-	}
-	return false;
-}
-
 void damage_commit(struct damage *damage, struct picture *picture)
 {
 	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns
@@ -195,6 +141,7 @@ void damage_commit(struct damage *damage, struct picture *picture)
 
 	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
 	damage->scroll = planned_scroll(damage);
+	damage->short_area_frames -= damage->short_area_frames && damage->shift;
 	if (damage->shadow.layout != picture->layout)
 		picture_set_layout(&damage->shadow, picture->layout);
 	for (int row = 0; row < picture->height; row++)

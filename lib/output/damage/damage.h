@@ -4,13 +4,13 @@
 
 #include "output/damage/comparison.h"
 #include "output/damage/planner.h"
-#include "output/damage/scan_fit.h"
 
 struct damage {
 	struct comparison still, moved, new_area;
 	struct planner planner;
 	struct plan plan, rival;
 	struct comparison *chosen; /* what the plan is for; NULL for a whole frame */
+	int shift;		   /* by how many rows the picture seems to have moved up */
 
 	bool may_scroll, may_use_three_bit;
 	/* After a commit, these two are what the plan is to be filled from and set up with. */
@@ -18,6 +18,7 @@ struct damage {
 	struct scroll scroll;
 	bool shadow_is_true;	      /* clear it when the controller's memory is in doubt */
 	int wasted, wasted_with_plan; /* by keeping the scroll area: see scroll_area.h */
+	int short_area_frames; /* for so many scrolls the area may not grow: see scan_choice.h */
 };
 
 /* The caller sets planner.costs and the two permissions. */
@@ -26,12 +27,9 @@ void damage_destroy(struct damage *damage);
 
 /* Fills damage->plan and changes nothing that lasts, so a plan may be dropped for a newer one. */
 void damage_plan(struct damage *damage, const struct picture *picture, struct address address);
-/*
- * After damage_plan(): times the plan to the scan, or puts a dearer one that fits in its place.
- * Where none does, it returns false and leaves the plan's windows as they were.
- */
-bool damage_fit_scan(struct damage *damage, const struct picture *picture, struct address address,
-		     const struct scan_model *model, struct timetable *timetable);
+/* One way there, with the scroll commands in its cost. */
+void damage_plan_for(struct damage *damage, const struct comparer *comparer,
+		     struct comparison *comparison, struct address address, struct plan *plan);
 /* Takes the plan as sent. */
 void damage_commit(struct damage *damage, struct picture *picture);
 

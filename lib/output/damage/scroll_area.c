@@ -36,8 +36,7 @@ static int estimate_taking(const struct comparer *comparer, const struct compari
 		       : compare_row(comparer, row, memory_row);
 }
 
-/* An area's moved rows lie in memory in up to two runs. This lines up the longer. */
-static int best_offset(struct scroll present, struct scroll area, int shift)
+int best_offset(struct scroll present, struct scroll area, int shift)
 {
 	int best = 0, longest = 0, length = 0, previous = INT_MIN;
 

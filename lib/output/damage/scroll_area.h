@@ -16,6 +16,9 @@ struct ideal_area {
 /* Whether some run of rows would gain a fair share of the frame's cost, going by a sample. */
 bool shift_is_promising(const struct comparer *comparer, int shift, const struct comparison *still);
 
+/* An area's moved rows lie in memory in up to two runs. This lines up the longer. */
+int best_offset(struct scroll present, struct scroll area, int shift);
+
 /* `still` is the comparison with no move, `moved` the one with the present area moved by shift. */
 struct ideal_area find_ideal_area(const struct comparer *comparer, int shift,
 				  const struct comparison *still, const struct comparison *moved);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "output/damage/scan_choice.h"
 #include "output/dbi/dbi.h"
 #include "output/dbi/health.h"
 #include "output/dbi/painter.h"
@@ -156,8 +157,8 @@ static uint64_t plan(struct output *output, const struct picture *picture)
 		struct scan_model model = scan_model_of(
 			&panel->scan, panel->pixel_ns / PIXEL_COST * (1 + panel->sender.lateness));
 
-		panel->plan_fits =
-			damage_fit_scan(panel->damage, picture, address, &model, &panel->timetable);
+		panel->plan_fits = scan_choose_plan(panel->damage, picture, address, &model,
+						    &panel->timetable);
 	}
 	return planned_ns(panel);
 }
