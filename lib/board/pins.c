@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/util.h"
+
 static bool fail_on_line(const struct line *line, const char *action, int code, struct error *error)
 {
 	return FAIL(error, code, "%s: cannot %s line %u of %s: %s; check the kernel's log",
@@ -64,6 +66,23 @@ bool pins_request_input(struct pins *pins, struct os *os, const struct line *lin
 	return true;
 }
 
+bool pins_request_stamps(struct pins *pins, struct os *os, const struct line *line,
+			 struct error *error)
+{
+	struct error ignored;
+
+	if (pins_request(pins, os, &line, 1, GPIO_MODE_INPUT_STAMPS, 0, error))
+		return true;
+	if (!may_lack_interrupt(error->code) ||
+	    !pins_request(pins, os, &line, 1, GPIO_MODE_INPUT, 0, &ignored))
+		return false;
+	pins_release(pins);
+	return FAIL(error, EINVAL,
+		    "%s: line %u of %s has no interrupt, so its edges cannot be timed; choose "
+		    "another line",
+		    line->setting, line->offset, line->chip.label);
+}
+
 void pins_warn_if_polled(const struct pins *pins, struct log *log)
 {
 	if (pins->must_be_polled)
@@ -102,5 +121,21 @@ bool pins_get(struct pins *pins, bool *high, struct error *error)
 	if (result < 0)
 		return fail_on_line(pins->first, "read", -result, error);
 	*high = (result != 0) != (pins->inverted != 0);
+	return true;
+}
+
+bool pins_take_edges(struct pins *pins, uint64_t *times_ns, int most, int *count,
+		     struct error *error)
+{
+	*count = 0;
+	if (!pins->handle || most < 1)
+		return true;
+
+	int result = pins->os->ops->gpio_take_edges(pins->os, pins->handle, times_ns,
+						    min_int(most, GPIO_EDGES_MAX));
+
+	if (result < 0)
+		return fail_on_line(pins->first, "read", -result, error);
+	*count = result;
 	return true;
 }

@@ -25,12 +25,21 @@ bool pins_request_output(struct pins *pins, struct os *os, const struct line *li
 /* An input whose edges wake us; where the line has no interrupt, one that `must_be_polled`. */
 bool pins_request_input(struct pins *pins, struct os *os, const struct line *line,
 			struct error *error);
+/* An input whose rising edges are kept with their times, and wake nobody. */
+bool pins_request_stamps(struct pins *pins, struct os *os, const struct line *line,
+			 struct error *error);
 void pins_release(struct pins *pins);
 
 /* Makes no call when the levels are as wanted already. */
 bool pins_set(struct pins *pins, uint32_t levels, struct error *error);
 /* For an input; it also forgets the edges so far. */
 bool pins_get(struct pins *pins, bool *high, struct error *error);
+/*
+ * Moves out the monotonic times of up to `most` edges, oldest first, and never blocks. The kernel
+ * keeps GPIO_EDGES_MAX; after that libgpiod 1 loses the newest, and libgpiod 2 the oldest.
+ */
+bool pins_take_edges(struct pins *pins, uint64_t *times_ns, int most, int *count,
+		     struct error *error);
 /* Says so if the input must be polled. */
 void pins_warn_if_polled(const struct pins *pins, struct log *log);
 

@@ -135,6 +135,7 @@ static const struct line_config *config_of(const struct config *config, int role
 		[LINE_MOSI] = { "gpio.mosi", &gpio->mosi },
 		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down },
 		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right },
+		[LINE_TE] = { "gpio.te", &gpio->te },
 		[LINE_IRQ] = { "touch.irq", &config->touch.irq },
 		[LINE_TOUCH_CS] = { "touch.cs", &config->touch.cs },
 	};

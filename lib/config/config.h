@@ -115,7 +115,7 @@ struct bus_config {
 
 struct gpio_config {
 	char chip[CONFIG_NAME_SIZE]; /* empty: the Raspberry Pi's header chip */
-	struct line_config dc, reset, backlight;
+	struct line_config dc, reset, backlight, te;
 	struct line_config wr, cs, rd;
 	struct line_config sclk, mosi, up_down, left_right;
 	struct line_config data[DATA_LINES_MAX];

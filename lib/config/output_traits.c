@@ -79,6 +79,8 @@ uint32_t output_lines(const struct config *config)
 {
 	uint32_t lines = traits[output_command_bus(config)].lines | LINE_BIT(LINE_BACKLIGHT);
 
+	if (!output_traits(config)->is_scanned_out)
+		lines |= LINE_BIT(LINE_TE);
 	if (output_is_bit_banged(config))
 		lines |= LINE_BIT(LINE_SCLK) | LINE_BIT(LINE_MOSI);
 	return lines;

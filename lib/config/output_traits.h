@@ -19,6 +19,7 @@ enum line_role {
 	LINE_MOSI,
 	LINE_UP_DOWN,
 	LINE_LEFT_RIGHT,
+	LINE_TE,
 	LINE_IRQ,
 	LINE_TOUCH_CS,
 	LINE_DATA, /* the lowest bit; the others follow */
@@ -58,7 +59,7 @@ const char *output_spi_node(const struct config *config);
 const char *output_spi_setting(const struct config *config);
 /* Whether touch is on that node too. */
 bool output_shares_node(const struct config *config);
-/* The LINE_BITs of the roles that are driven where they are wired. */
+/* The LINE_BITs of the roles that are used where they are wired. */
 uint32_t output_lines(const struct config *config);
 
 #endif

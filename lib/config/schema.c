@@ -66,6 +66,7 @@ const struct key config_keys[] = {
 	{ KEY(gpio.dc, KEY_LINE), FOR_ROLE(LINE_DC) },
 	{ KEY(gpio.reset, KEY_LINE), FOR_ROLE(LINE_RESET), .active_low = true },
 	{ KEY(gpio.backlight, KEY_LINE) },
+	{ KEY(gpio.te, KEY_LINE), FOR_ROLE(LINE_TE) },
 	{ KEY(gpio.wr, KEY_LINE), FOR_ROLE(LINE_WR), .active_low = true },
 	{ KEY(gpio.cs, KEY_LINE), FOR_ROLE(LINE_CS), .active_low = true },
 	{ KEY(gpio.rd, KEY_LINE), FOR_ROLE(LINE_RD), .active_low = true },

@@ -12,6 +12,8 @@
 #include <stdint.h>
 
 enum { GPIO_CHIPS_MAX = 32, GPIO_REQUEST_LINES_MAX = 32, GPIO_TEXT_SIZE = 32 };
+/* The kernel keeps so many edges of a line. */
+enum { GPIO_EDGES_MAX = 16 };
 
 struct gpio_chip_info {
 	char path[64];		    /* /dev/gpiochip0 */
@@ -30,6 +32,9 @@ enum gpio_mode {
 	GPIO_MODE_OUTPUT,
 	GPIO_MODE_INPUT_EDGES, /* one line, pulled up where the chip can; either edge wakes */
 	GPIO_MODE_INPUT,       /* the same with no edges, for a line that has no interrupt */
+	/* One line, pulled to the request's level. Edges away from that are kept, and wake nobody.
+	 */
+	GPIO_MODE_INPUT_STAMPS,
 };
 
 struct gpio_request {
@@ -96,6 +101,9 @@ struct os_ops {
 	int (*gpio_set)(struct os *os, struct gpio_lines *lines, uint32_t levels);
 	/* For an input: forgets the edges so far, then returns the physical level. */
 	int (*gpio_get)(struct os *os, struct gpio_lines *lines);
+	/* Moves out the times of up to `most` edges, 1 to GPIO_EDGES_MAX; returns their number. */
+	int (*gpio_take_edges)(struct os *os, struct gpio_lines *lines, uint64_t *times_ns,
+			       int most);
 	/* Maps a gpiomem device. */
 	int (*registers_map)(struct os *os, const char *path, size_t size_bytes,
 			     struct register_window **window);

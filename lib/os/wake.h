@@ -9,5 +9,7 @@
  * on each wake-up. Returns 0 or a negative errno value.
  */
 int os_wake_on(struct os *os, int fd);
+/* Only makes it non-blocking. */
+int os_never_block(int fd);
 
 #endif

@@ -197,19 +197,19 @@ static bool within_a_step(uint32_t a, uint32_t b, uint32_t mask)
 	return true;
 }
 
-static uint32_t seen_at(const struct config *config, const uint32_t *glass, int x, int y)
+int glass_index(const struct config *config, int x, int y)
 {
 	int width = config->panel.width, height = config->panel.height;
 
 	switch (config->rotation) {
 	case 90:
-		return glass[x * width + width - 1 - y];
+		return x * width + width - 1 - y;
 	case 180:
-		return glass[(height - 1 - y) * width + width - 1 - x];
+		return (height - 1 - y) * width + width - 1 - x;
 	case 270:
-		return glass[(height - 1 - x) * width + y];
+		return (height - 1 - x) * width + y;
 	default:
-		return glass[y * width + x];
+		return y * width + x;
 	}
 }
 
@@ -224,7 +224,7 @@ int count_wrong_pixels(const struct config *config, const struct canvas *source,
 	int wrong = 0;
 
 	for (int i = 0; i < config->panel.width * config->panel.height; i++) {
-		uint32_t seen = seen_at(config, glass, i % view_width, i / view_width);
+		uint32_t seen = glass[glass_index(config, i % view_width, i / view_width)];
 		int x = i % view_width - layout.to.x, y = i / view_width - layout.to.y;
 
 		if (x < 0 || y < 0 || x >= layout.to.width || y >= layout.to.height)

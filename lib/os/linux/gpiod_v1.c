@@ -2,13 +2,12 @@
 #include <errno.h>
 #include <gpiod.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "base/text.h"
+#include "base/util.h"
 #include "os/linux/parts.h"
 #include "os/wake.h"
-
-/* The kernel keeps 16 edges of a line. */
-enum { EDGES_MAX = 16 };
 
 struct gpio_lines {
 	struct gpiod_chip *chip;
@@ -83,6 +82,23 @@ static int request_edges(struct os *os, struct gpiod_line *line)
 	return os_wake_on(os, gpiod_line_event_get_fd(line));
 }
 
+static int request_stamps(struct gpiod_line *line, bool rests_high)
+{
+	struct gpiod_line_request_config config = {
+		.consumer = GPIO_CONSUMER,
+		.request_type = rests_high ? GPIOD_LINE_REQUEST_EVENT_FALLING_EDGE
+					   : GPIOD_LINE_REQUEST_EVENT_RISING_EDGE,
+		.flags = rests_high ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP
+				    : GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_DOWN,
+	};
+	int result = gpiod_line_request(line, &config, 0);
+
+	config.flags = 0;
+	if (result < 0 && (errno != EINVAL || gpiod_line_request(line, &config, 0) < 0))
+		return -errno;
+	return os_never_block(gpiod_line_event_get_fd(line));
+}
+
 static int request_level(struct gpiod_line *line)
 {
 	if (gpiod_line_request_input_flags(line, GPIO_CONSUMER,
@@ -102,6 +118,8 @@ static int request_lines(struct os *os, struct gpio_request request, struct gpio
 		return -errno;
 	if (request.mode == GPIO_MODE_INPUT)
 		return request_level(lines->bulk.lines[0]);
+	if (request.mode == GPIO_MODE_INPUT_STAMPS)
+		return request_stamps(lines->bulk.lines[0], request.levels & 1);
 	lines->has_edges = request.mode == GPIO_MODE_INPUT_EDGES;
 	if (lines->has_edges)
 		return request_edges(os, lines->bulk.lines[0]);
@@ -146,14 +164,42 @@ int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels)
 int linux_gpio_get(struct os *os, struct gpio_lines *lines)
 {
 	struct gpiod_line *line = lines->bulk.lines[0];
-	struct gpiod_line_event edges[EDGES_MAX];
+	struct gpiod_line_event edges[GPIO_EDGES_MAX];
 
 	(void)os;
-	if (lines->has_edges && gpiod_line_event_read_multiple(line, edges, EDGES_MAX) < 0 &&
+	if (lines->has_edges && gpiod_line_event_read_multiple(line, edges, GPIO_EDGES_MAX) < 0 &&
 	    errno != EAGAIN)
 		return -errno;
 
 	int level = gpiod_line_get_value(line);
 
 	return level < 0 ? -errno : level;
+}
+
+static uint64_t ns_of(struct timespec time)
+{
+	return (uint64_t)time.tv_sec * NS_PER_S + (uint64_t)time.tv_nsec;
+}
+
+/* Kernels before 5.7 stamp edges with the time of day, which is ahead of the monotonic clock. */
+static uint64_t monotonic_ns(struct timespec stamp, uint64_t now_ns)
+{
+	struct timespec day = { 0 };
+
+	if (ns_of(stamp) <= now_ns + NS_PER_S)
+		return ns_of(stamp);
+	clock_gettime(CLOCK_REALTIME, &day);
+	return now_ns - (ns_of(day) - ns_of(stamp));
+}
+
+int linux_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most)
+{
+	struct gpiod_line_event edges[GPIO_EDGES_MAX];
+	int count = gpiod_line_event_read_multiple(lines->bulk.lines[0], edges, (unsigned)most);
+
+	if (count < 0)
+		return errno == EAGAIN ? 0 : -errno;
+	for (int i = 0; i < count; i++)
+		times_ns[i] = monotonic_ns(edges[i].ts, os_now_ns(os));
+	return count;
 }

@@ -7,9 +7,6 @@
 #include "os/linux/parts.h"
 #include "os/wake.h"
 
-/* The kernel keeps 16 edges of a line. */
-enum { EDGES_MAX = 16 };
-
 struct gpio_lines {
 	struct gpiod_line_request *request;
 	struct gpiod_edge_event_buffer *edges; /* NULL unless edges were asked for */
@@ -79,6 +76,14 @@ static bool describe_lines(const struct gpio_request *request, struct gpiod_line
 
 	if (output) {
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
+	} else if (request->mode == GPIO_MODE_INPUT_STAMPS) {
+		bool rests_high = request->levels & 1;
+
+		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_INPUT);
+		gpiod_line_settings_set_edge_detection(
+			settings, rests_high ? GPIOD_LINE_EDGE_FALLING : GPIOD_LINE_EDGE_RISING);
+		gpiod_line_settings_set_bias(settings, rests_high ? GPIOD_LINE_BIAS_PULL_UP
+								  : GPIOD_LINE_BIAS_PULL_DOWN);
 	} else {
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_INPUT);
 		if (request->mode == GPIO_MODE_INPUT_EDGES)
@@ -123,10 +128,16 @@ int linux_gpio_request(struct os *os, const struct gpio_request *request, struct
 
 	int result = request_lines(request, made);
 
-	if (result == 0 && request->mode == GPIO_MODE_INPUT_EDGES) {
-		made->edges = gpiod_edge_event_buffer_new(EDGES_MAX);
-		result = made->edges ? os_wake_on(os, gpiod_line_request_get_fd(made->request))
-				     : -ENOMEM;
+	if (result == 0 &&
+	    (request->mode == GPIO_MODE_INPUT_EDGES || request->mode == GPIO_MODE_INPUT_STAMPS)) {
+		int fd = gpiod_line_request_get_fd(made->request);
+
+		made->edges = gpiod_edge_event_buffer_new(GPIO_EDGES_MAX);
+		if (!made->edges)
+			result = -ENOMEM;
+		else
+			result = request->mode == GPIO_MODE_INPUT_EDGES ? os_wake_on(os, fd)
+									: os_never_block(fd);
 	}
 	if (result < 0)
 		linux_gpio_release(os, made);
@@ -156,7 +167,7 @@ int linux_gpio_get(struct os *os, struct gpio_lines *lines)
 {
 	(void)os;
 	if (lines->edges &&
-	    gpiod_line_request_read_edge_events(lines->request, lines->edges, EDGES_MAX) < 0 &&
+	    gpiod_line_request_read_edge_events(lines->request, lines->edges, GPIO_EDGES_MAX) < 0 &&
 	    errno != EAGAIN)
 		return -errno;
 
@@ -164,4 +175,17 @@ int linux_gpio_get(struct os *os, struct gpio_lines *lines)
 		gpiod_line_request_get_value(lines->request, lines->first_offset);
 
 	return value == GPIOD_LINE_VALUE_ERROR ? -errno : value == GPIOD_LINE_VALUE_ACTIVE;
+}
+
+int linux_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most)
+{
+	int count = gpiod_line_request_read_edge_events(lines->request, lines->edges, (size_t)most);
+
+	(void)os;
+	if (count < 0)
+		return errno == EAGAIN ? 0 : -errno;
+	for (int i = 0; i < count; i++)
+		times_ns[i] = gpiod_edge_event_get_timestamp_ns(
+			gpiod_edge_event_buffer_get_event(lines->edges, (unsigned long)i));
+	return count;
 }

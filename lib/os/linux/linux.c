@@ -65,6 +65,7 @@ static const struct os_ops linux_ops = {
 	.gpio_release = linux_gpio_release,
 	.gpio_set = linux_gpio_set,
 	.gpio_get = linux_gpio_get,
+	.gpio_take_edges = linux_gpio_take_edges,
 	.registers_map = linux_registers_map,
 	.registers_unmap = linux_registers_unmap,
 	.input_create = linux_input_create,

@@ -24,6 +24,7 @@ int linux_gpio_request(struct os *os, const struct gpio_request *request,
 void linux_gpio_release(struct os *os, struct gpio_lines *lines);
 int linux_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int linux_gpio_get(struct os *os, struct gpio_lines *lines);
+int linux_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most);
 
 /* gpiomem.c */
 int linux_registers_map(struct os *os, const char *path, size_t size_bytes,

@@ -81,6 +81,8 @@ static inline struct sim *sim_from_os(struct os *os)
 uint64_t sim_now_ns(struct sim *sim);
 /* Moves the clock to the end of some work, and keeps a real clock close behind. */
 void sim_busy_until(struct sim *sim, uint64_t end_ns);
+/* The controller, with its scan brought up to now. */
+struct sim_controller *sim_controller_now(struct sim *sim);
 /* Counts a call that would drive these pins. Returns 0, or the injected negative errno value. */
 int sim_begin_call(struct sim *sim, uint32_t pins);
 
@@ -113,6 +115,7 @@ int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gp
 void sim_gpio_release(struct os *os, struct gpio_lines *lines);
 int sim_gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels);
 int sim_gpio_get(struct os *os, struct gpio_lines *lines);
+int sim_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most);
 
 int sim_registers_map(struct os *os, const char *path, size_t size_bytes,
 		      struct register_window **mapped);

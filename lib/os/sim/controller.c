@@ -16,10 +16,11 @@
 
 /* The last is for every other name. */
 static const struct sim_model models[] = {
-	{ "ili9341", .short_windows = true, .reset_keeps_modes = true, .colmod_reads_low = true },
-	{ "ili9488", .id = 0x548066, .no_serial_565 = true },
+	{ "ili9341", .short_windows = true, .reset_keeps_modes = true, .colmod_reads_low = true,
+	  .scan = &sim_ili9341_scan },
+	{ "ili9488", .id = 0x548066, .no_serial_565 = true, .scan = &sim_ili9488_scan },
 	{ "ili9486", .no_serial_565 = true },
-	{ "st7789", .id = 0x858552 },
+	{ "st7789", .id = 0x858552, .scan = &sim_st7789_scan },
 	{ .name = NULL },
 };
 
@@ -69,6 +70,7 @@ static void load_defaults(struct sim_controller *controller)
 		.pages = pages,
 		.scroll_height = controller->height,
 	};
+	sim_scan_load_defaults(controller);
 	controller->stream = (struct sim_stream){ .columns = columns, .pages = pages };
 	controller->phase = SIM_PHASE_PARAMETERS;
 	controller->opcode = SIM_OP_NOP;
@@ -102,6 +104,7 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 		.height = height,
 		.cells = allocate((size_t)width * (size_t)height, sizeof(uint32_t), error),
 		.noise = SIM_NOISE_SEED,
+		.scan.speed = 1,
 	};
 	if (!controller->cells)
 		return false;
@@ -136,6 +139,7 @@ static void reset(struct sim_controller *controller)
 
 void sim_controller_reset_pin(struct sim_controller *controller, bool high, uint64_t at_ns)
 {
+	sim_scan_advance(controller, at_ns);
 	controller->in_reset = !high;
 	if (!high) {
 		controller->reset_since_ns = at_ns;
@@ -301,8 +305,7 @@ static void run_opcode(struct sim_controller *controller, uint8_t opcode, uint64
 		sim_memory_begin_read(controller);
 		break;
 	case SIM_OP_TEAR_OFF:
-	case SIM_OP_TEAR_ON:
-		registers->tearing = opcode == SIM_OP_TEAR_ON;
+		registers->tearing = false;
 		break;
 	case SIM_OP_IDLE_OFF:
 	case SIM_OP_IDLE_ON:
@@ -385,6 +388,16 @@ static void run_parameters(struct sim_controller *controller)
 		registers->colmod = controller->parameters[0];
 		controller->modes_lost = false;
 		break;
+	case SIM_OP_TEAR_ON:
+		/* While TE is on, this does not even change its mode. */
+		if (!registers->tearing)
+			registers->tears_each_line = controller->parameters[0] & 1;
+		registers->tearing = true;
+		break;
+	case SIM_OP_TEAR_LINE:
+		registers->tear_line = parameter_word(controller, 0) & 0x1ff;
+		registers->tearing = true;
+		break;
 	default:
 		break;
 	}
@@ -393,6 +406,7 @@ static void run_parameters(struct sim_controller *controller)
 void sim_controller_parameter(struct sim_controller *controller, uint8_t value)
 {
 	if (controller->parameters_wanted < 0) {
+		sim_scan_note_parameter(controller, value);
 		sim_rgb_note_parameter(controller, value);
 		return;
 	}

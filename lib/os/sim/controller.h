@@ -1,6 +1,7 @@
 /*
  * A MIPI DBI controller and its glass, behind whichever bus. controller.c has the commands and
- * their timing, memory.c the pixel stream, glass.c the read-out and readback.c the replies.
+ * their timing, memory.c the pixel stream, glass.c the read-out, scan.c its timing and
+ * readback.c the replies.
  * Section numbers are those of the ILI9341 datasheet, V1.11.
  */
 #ifndef PANELD_OS_SIM_CONTROLLER_H
@@ -8,6 +9,8 @@
 
 #include "config/output_traits.h"
 #include "os/sim/faults.h"
+#include "os/sim/judge.h"
+#include "os/sim/sim.h"
 
 /* Kept apart from the driver's own names, so that a wrong number there cannot pass here. */
 enum sim_opcode {
@@ -41,6 +44,7 @@ enum sim_opcode {
 	SIM_OP_COLMOD = 0x3a,
 	SIM_OP_WRITE_MORE = 0x3c,
 	SIM_OP_TEAR_LINE = 0x44,
+	SIM_OP_READ_SCANLINE = 0x45,
 	SIM_OP_RGB_SIGNALS = 0xb0,
 	SIM_OP_DISPLAY_FUNCTION = 0xb6,
 	SIM_OP_NV_WRITE = 0xd0,
@@ -72,6 +76,7 @@ struct sim_model {
 	bool reset_keeps_modes; /* 01 leaves MADCTL and COLMOD */
 	bool colmod_reads_low;	/* 0C gives bits 2:0 only */
 	bool no_serial_565;
+	const struct sim_scan_model *scan; /* NULL: 60 Hz, whatever the registers say */
 };
 
 /* Both ends are included. */
@@ -87,6 +92,43 @@ struct sim_registers {
 	bool write_begun;
 	struct sim_range columns, pages;
 	int top_fixed, scroll_height, bottom_fixed, scroll_start;
+	uint8_t rate[2], porches[2]; /* the first bytes of the vendor's registers */
+	int tear_line;
+	bool tears_each_line;
+};
+
+struct sim_timing {
+	double line_ns;
+	int back_porch, front_porch; /* in lines */
+};
+
+struct sim_scan_model {
+	struct sim_timing (*timing)(const struct sim_registers *registers);
+	uint8_t rate_opcode, porches_opcode;
+	uint8_t rate[2], porches[2]; /* after a reset */
+};
+
+extern const struct sim_scan_model sim_ili9341_scan, sim_ili9488_scan, sim_st7789_scan;
+
+struct sim_scan {
+	double speed, drift_per_s; /* of the oscillator; 1 is the datasheet's */
+	uint64_t drifts_from_ns;
+	enum sim_scan_fault fault;
+	struct sim_judge *judge;
+
+	uint64_t now_ns;
+	bool is_watched, is_running;
+	uint64_t start_ns; /* of this refresh */
+	struct sim_timing timing;
+	struct sim_registers latched;
+	int lines_begun;
+	uint64_t pixels_at_last_read;
+	uint32_t noise;
+
+	/* The kernel's queue of TE's rising edges. */
+	bool keeps_edges, drops_oldest_edge;
+	uint64_t edges_ns[GPIO_EDGES_MAX];
+	int edge_count;
 };
 
 struct sim_stream {
@@ -118,6 +160,7 @@ struct sim_controller {
 
 	struct sim_registers registers;
 	struct sim_stream stream;
+	struct sim_scan scan;
 	enum sim_phase phase;
 	uint8_t opcode;
 	uint8_t parameters[6];
@@ -172,11 +215,34 @@ uint8_t sim_memory_read(struct sim_controller *controller);
 void sim_glass_judge_scroll(struct sim_controller *controller);
 int sim_glass_count_unwritten(const struct sim_controller *controller);
 void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels);
+void sim_glass_render_row(const struct sim_controller *controller,
+			  const struct sim_registers *registers, int y, uint32_t *pixels);
+
+void sim_scan_load_defaults(struct sim_controller *controller);
+/* Takes a parameter of a vendor's register, before it is counted. */
+void sim_scan_note_parameter(struct sim_controller *controller, uint8_t value);
+/* From now on the scan is worked out. */
+void sim_scan_watch(struct sim_controller *controller);
+void sim_scan_judge(struct sim_controller *controller, struct sim_judge *judge);
+void sim_scan_run(struct sim_controller *controller, uint64_t until_ns);
+int sim_scan_read_counter(struct sim_controller *controller);
+bool sim_scan_te_level(const struct sim_controller *controller);
+int sim_scan_take_edges(struct sim_scan *scan, uint64_t now_ns, uint64_t *times_ns, int most);
+
+/* To be called before the controller changes, or the scan is looked at. */
+static inline void sim_scan_advance(struct sim_controller *controller, uint64_t until_ns)
+{
+	if (until_ns < controller->scan.now_ns)
+		return;
+	if (controller->scan.is_watched)
+		sim_scan_run(controller, until_ns);
+	controller->scan.now_ns = until_ns;
+}
 
 /* Takes a parameter of a vendor's register. */
 void sim_rgb_note_parameter(struct sim_controller *controller, uint8_t value);
 
 /* False when the opcode is not a read. The reply is as on 4-wire SPI, first bit highest. */
-bool sim_readback(const struct sim_controller *controller, uint8_t opcode, uint64_t *reply);
+bool sim_readback(struct sim_controller *controller, uint8_t opcode, uint64_t *reply);
 
 #endif

@@ -1,10 +1,9 @@
 /* The read-out: which cell each pixel of the glass shows, and in what colour. */
 #include "os/sim/controller.h"
 
-static bool scroll_areas_add_up(const struct sim_controller *controller)
+static bool scroll_areas_add_up(const struct sim_controller *controller,
+				const struct sim_registers *registers)
 {
-	const struct sim_registers *registers = &controller->registers;
-
 	return registers->top_fixed + registers->scroll_height + registers->bottom_fixed ==
 	       controller->height;
 }
@@ -22,7 +21,7 @@ void sim_glass_judge_scroll(struct sim_controller *controller)
 	controller->scroll_changed = false;
 	if (controller->modes_lost)
 		return;
-	if (!scroll_areas_add_up(controller))
+	if (!scroll_areas_add_up(controller, registers))
 		sim_fault(controller->faults, "the scroll areas %d + %d + %d do not make %d lines",
 			  registers->top_fixed, registers->scroll_height, registers->bottom_fixed,
 			  controller->height);
@@ -32,22 +31,23 @@ void sim_glass_judge_scroll(struct sim_controller *controller)
 }
 
 /* The row of memory on a line of the panel. ML counts both from the other end (9.2). */
-static int scrolled_row(const struct sim_controller *controller, int line)
+static int scrolled_row(const struct sim_controller *controller,
+			const struct sim_registers *registers, int line)
 {
-	const struct sim_registers *registers = &controller->registers;
 	bool reversed = registers->madctl & SIM_ML;
 	int last = controller->height - 1;
 	int top = registers->top_fixed;
 	int row = reversed ? last - line : line;
 
-	if (registers->scrolling && scroll_areas_add_up(controller) &&
+	if (registers->scrolling && scroll_areas_add_up(controller, registers) &&
 	    in_scroll_area(registers, registers->scroll_start) && in_scroll_area(registers, row))
 		row = top + (row - top + registers->scroll_start - top) % registers->scroll_height;
 	return reversed ? last - row : row;
 }
 
 /* The cell at the left end of a row of the glass. The usual glass is wired right to left. */
-static const uint32_t *row_start(const struct sim_controller *controller, int y, int *step)
+static const uint32_t *row_start(const struct sim_controller *controller,
+				 const struct sim_registers *registers, int y, int *step)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
 	int page = panel->y_offset + y;
@@ -55,7 +55,8 @@ static const uint32_t *row_start(const struct sim_controller *controller, int y,
 	int x = panel->mirror_x ? panel->x_offset : controller->width - 1 - panel->x_offset;
 
 	*step = panel->mirror_x ? 1 : -1;
-	return &controller->cells[scrolled_row(controller, line) * controller->width + x];
+	return &controller
+			->cells[scrolled_row(controller, registers, line) * controller->width + x];
 }
 
 int sim_glass_count_unwritten(const struct sim_controller *controller)
@@ -65,7 +66,7 @@ int sim_glass_count_unwritten(const struct sim_controller *controller)
 
 	for (int y = 0; y < panel->height; y++) {
 		int step;
-		const uint32_t *cells = row_start(controller, y, &step);
+		const uint32_t *cells = row_start(controller, &controller->registers, y, &step);
 
 		for (int x = 0, width = panel->width; x < width; x++)
 			count += !(cells[x * step] & SIM_CELL_WRITTEN);
@@ -73,11 +74,11 @@ int sim_glass_count_unwritten(const struct sim_controller *controller)
 	return count;
 }
 
-void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels)
+void sim_glass_render_row(const struct sim_controller *controller,
+			  const struct sim_registers *registers, int y, uint32_t *pixels)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
-	const struct sim_registers *registers = &controller->registers;
-	int width = panel->width;
+	int width = panel->width, step;
 	bool swapped = (bool)(registers->madctl & SIM_BGR) != panel->bgr;
 	bool idle = registers->idle;
 	uint32_t negative = registers->inverted != panel->invert ? SIM_CELL_COLOUR : 0;
@@ -85,22 +86,29 @@ void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels)
 	if (controller->in_reset || !registers->awake || !registers->display_on) {
 		uint32_t blank = panel->normally_black ? 0 : SIM_CELL_COLOUR;
 
-		for (int i = 0, count = width * panel->height; i < count; i++)
-			pixels[i] = blank;
+		for (int x = 0; x < width; x++)
+			pixels[x] = blank;
 		return;
 	}
-	for (int y = 0; y < panel->height; y++) {
-		int step;
-		const uint32_t *cells = row_start(controller, y, &step);
 
-		for (int x = 0; x < width; x++) {
-			uint32_t colour = (cells[x * step] & SIM_CELL_COLOUR) ^ negative;
+	const uint32_t *cells = row_start(controller, registers, y, &step);
 
-			if (swapped)
-				colour = colour >> 16 | (colour & 0xff00) | (colour & 0xff) << 16;
-			if (idle) /* only the highest bit of each channel counts */
-				colour = (colour >> 7 & 0x010101) * 0xfc;
-			*pixels++ = colour;
-		}
+	for (int x = 0; x < width; x++) {
+		uint32_t colour = (cells[x * step] & SIM_CELL_COLOUR) ^ negative;
+
+		if (swapped)
+			colour = colour >> 16 | (colour & 0xff00) | (colour & 0xff) << 16;
+		if (idle) /* only the highest bit of each channel counts */
+			colour = (colour >> 7 & 0x010101) * 0xfc;
+		pixels[x] = colour;
 	}
+}
+
+void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels)
+{
+	const struct panel_config *panel = &controller->wiring->panel;
+
+	for (int y = 0; y < panel->height; y++)
+		sim_glass_render_row(controller, &controller->registers, y,
+				     pixels + y * panel->width);
 }

@@ -99,6 +99,24 @@ static bool watches_penirq(const struct sim_request *request)
 	       request->pins & SIM_PIN_BIT(SIM_PIN_PENIRQ);
 }
 
+static bool watches_te(const struct sim_request *request)
+{
+	return !request->dead && request->mode == GPIO_MODE_INPUT_STAMPS &&
+	       request->pins & SIM_PIN_BIT(SIM_PIN_TE);
+}
+
+/* Only the rise at the module's pin is modelled, so asking for its fall is a fault. */
+static void keep_te_edges(struct sim *sim, bool rests_high)
+{
+	struct sim_controller *controller = sim_controller_now(sim);
+
+	if (rests_high != sim->setup.wiring.gpio.te.inverted)
+		sim_fault(&sim->faults, "the end of TE's pulse is timed, not its start");
+	sim_scan_watch(controller);
+	controller->scan.keeps_edges = true;
+	controller->scan.edge_count = 0;
+}
+
 static void forget_edges(struct sim *sim)
 {
 	eventfd_t count;
@@ -212,7 +230,10 @@ static int check_request(const struct sim *sim, int chip, const struct gpio_requ
 			if (wanted->offsets[earlier] == wanted->offsets[i])
 				return -EBUSY;
 	}
-	return wanted->mode == GPIO_MODE_INPUT_EDGES && sim->setup.lacks_interrupts ? -ENXIO : 0;
+	return sim->setup.lacks_interrupts && (wanted->mode == GPIO_MODE_INPUT_EDGES ||
+					       wanted->mode == GPIO_MODE_INPUT_STAMPS)
+		       ? -ENXIO
+		       : 0;
 }
 
 int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gpio_lines **lines)
@@ -241,6 +262,8 @@ int sim_gpio_request(struct os *os, const struct gpio_request *wanted, struct gp
 	sim->open_handles++;
 	if (request->mode == GPIO_MODE_OUTPUT)
 		drive(sim, request, wanted->levels, sim_now_ns(sim));
+	if (watches_te(request))
+		keep_te_edges(sim, wanted->levels & 1);
 	*lines = (struct gpio_lines *)request;
 	return 0;
 }
@@ -298,8 +321,30 @@ int sim_gpio_get(struct os *os, struct gpio_lines *lines)
 		return -ENODEV;
 	if (request->mode == GPIO_MODE_OUTPUT)
 		return (int)(request->levels & 1);
+	if (request->pins & SIM_PIN_BIT(SIM_PIN_TE)) {
+		sim_scan_watch(sim_controller_now(sim));
+		return sim_scan_te_level(&sim->module.controller) !=
+		       sim->setup.wiring.gpio.te.inverted;
+	}
 	if (!(request->pins & SIM_PIN_BIT(SIM_PIN_PENIRQ)))
 		return 1; /* pulled up */
 	forget_edges(sim);
 	return sim_adc_penirq_level(&sim->adc) != sim->setup.wiring.touch.irq.inverted;
+}
+
+int sim_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most)
+{
+	struct sim *sim = sim_from_os(os);
+	struct sim_request *request = (struct sim_request *)lines;
+	int failure = sim_begin_call(sim, 0);
+
+	if (failure)
+		return failure;
+	if (request->dead)
+		return -ENODEV;
+	if (request->mode != GPIO_MODE_INPUT_STAMPS)
+		return -EPERM;
+	if (!watches_te(request))
+		return 0;
+	return sim_scan_take_edges(&sim_controller_now(sim)->scan, sim_now_ns(sim), times_ns, most);
 }

@@ -15,6 +15,7 @@ const struct line_config *sim_pin_line(const struct config *wiring, int pin)
 		[SIM_PIN_UP_DOWN] = &gpio->up_down,
 		[SIM_PIN_LEFT_RIGHT] = &gpio->left_right,
 		[SIM_PIN_TOUCH_CS] = &wiring->touch.cs,
+		[SIM_PIN_TE] = &gpio->te,
 		[SIM_PIN_PENIRQ] = &wiring->touch.irq,
 	};
 

@@ -16,8 +16,9 @@ enum sim_pin {
 	SIM_PIN_UP_DOWN,
 	SIM_PIN_LEFT_RIGHT,
 	SIM_PIN_TOUCH_CS,
-	SIM_PIN_PENIRQ, /* the only one that the module drives */
-	SIM_PIN_DATA,	/* data line n is SIM_PIN_DATA + n */
+	SIM_PIN_TE, /* the module drives this one and the next */
+	SIM_PIN_PENIRQ,
+	SIM_PIN_DATA, /* data line n is SIM_PIN_DATA + n */
 	SIM_PIN_COUNT = SIM_PIN_DATA + DATA_LINES_MAX,
 };
 

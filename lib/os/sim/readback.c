@@ -1,4 +1,4 @@
-/* Replies to the read commands (7.1.10 and 8.2.3 to 8.2.7). */
+/* Replies to the read commands (7.1.10, 8.2.3 to 8.2.7 and 8.2.37). */
 #include "os/sim/controller.h"
 
 static uint64_t bit(bool set, int position)
@@ -23,7 +23,7 @@ static uint64_t power_mode(const struct sim_registers *registers)
 	       bit(registers->display_on, 2);
 }
 
-bool sim_readback(const struct sim_controller *controller, uint8_t opcode, uint64_t *reply)
+bool sim_readback(struct sim_controller *controller, uint8_t opcode, uint64_t *reply)
 {
 	const struct sim_registers *registers = &controller->registers;
 	uint64_t colmod_mask = controller->model->colmod_reads_low ? SIM_FORMAT_MASK : 0xff;
@@ -35,6 +35,9 @@ bool sim_readback(const struct sim_controller *controller, uint8_t opcode, uint6
 		return true;
 	case SIM_OP_READ_STATUS:
 		*reply = status(registers) << (64 - 1 - 32);
+		return true;
+	case SIM_OP_READ_SCANLINE:
+		*reply = (uint64_t)sim_scan_read_counter(controller) << (64 - 1 - 16);
 		return true;
 	case SIM_OP_READ_POWER:
 		*reply = power_mode(registers) << (64 - 8);

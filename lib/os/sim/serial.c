@@ -4,7 +4,13 @@
 
 #include "os/sim/module.h"
 
-enum { BATCH_BYTES = 768 };
+/* Under a judge, pixels reach the memory in pieces that are short against a line of the scan. */
+enum { BATCH_BYTES = 768, JUDGED_BATCH_BYTES = 48 };
+
+static size_t batch_bytes(const struct sim_module *module)
+{
+	return module->controller.scan.judge ? JUDGED_BATCH_BYTES : BATCH_BYTES;
+}
 
 static uint8_t tx_byte(const struct sim_transfer *transfer, size_t index)
 {
@@ -29,6 +35,7 @@ static void take_command_byte(struct sim_module *module, bool is_data, uint8_t b
 			  "%scommand %02X was clocked at %" PRIu32 " Hz, above the rated %d",
 			  is_data ? "a parameter of " : "", is_data ? controller->opcode : byte,
 			  speed_hz, rated_hz);
+	sim_scan_advance(controller, at_ns);
 	if (is_data)
 		sim_controller_parameter(controller, byte);
 	else
@@ -41,13 +48,16 @@ static void take_pixels(struct sim_module *module, const struct sim_transfer *tr
 {
 	static const uint8_t zeros[BATCH_BYTES];
 
-	if (transfer->tx) {
+	if (transfer->tx && !module->controller.scan.judge) {
 		sim_memory_write(&module->controller, transfer->tx + from, transfer->length - from);
 		return;
 	}
-	for (; from < transfer->length; from += BATCH_BYTES)
-		sim_memory_write(&module->controller, zeros,
-				 (size_t)min_u64(transfer->length - from, BATCH_BYTES));
+	for (size_t count; from < transfer->length; from += count) {
+		count = (size_t)min_u64(transfer->length - from, batch_bytes(module));
+		sim_scan_advance(&module->controller, byte_end_ns(transfer, from + count / 2));
+		sim_memory_write(&module->controller, transfer->tx ? transfer->tx + from : zeros,
+				 count);
+	}
 }
 
 static void give_reply(struct sim_module *module, const struct sim_transfer *transfer, size_t from)
@@ -60,12 +70,15 @@ static void give_reply(struct sim_module *module, const struct sim_transfer *tra
 			  controller->opcode, transfer->speed_hz, module->interface->read_hz);
 
 	bool is_memory = controller->opcode == SIM_OP_READ;
-	bool is_heard = module->sdo_wired && !(is_memory && module->hides_memory);
+	bool is_heard = module->sdo_wired && !(is_memory && module->hides_memory) &&
+			controller->scan.fault != SIM_SCAN_MISO_LOW;
 
 	for (size_t i = from; i < transfer->length; i++, controller->reply <<= 8) {
 		uint8_t byte = is_memory ? sim_memory_read(controller)
 					 : (uint8_t)(controller->reply >> 56);
 
+		if (controller->scan.fault == SIM_SCAN_MISO_HIGH)
+			byte = 0xff;
 		if (transfer->rx)
 			transfer->rx[i] = is_heard ? byte : 0;
 	}
@@ -102,7 +115,7 @@ static void take_spi3(struct sim_module *module, const struct sim_transfer *tran
 	uint32_t word_hz =
 		bits && module->word_hz > local.speed_hz ? module->word_hz : local.speed_hz;
 	uint8_t pixels[BATCH_BYTES];
-	size_t count = 0;
+	size_t count = 0, count_max = batch_bytes(module);
 
 	for (size_t i = 0; i < local.length; i++) {
 		word = word << 8 | tx_byte(&local, i);
@@ -117,7 +130,8 @@ static void take_spi3(struct sim_module *module, const struct sim_transfer *tran
 
 		if (is_pixel)
 			pixels[count++] = byte;
-		if (count == BATCH_BYTES || (count > 0 && !is_pixel)) {
+		if (count == count_max || (count > 0 && !is_pixel)) {
+			sim_scan_advance(controller, byte_end_ns(transfer, i));
 			sim_memory_write(controller, pixels, count);
 			count = 0;
 		}
@@ -127,6 +141,7 @@ static void take_spi3(struct sim_module *module, const struct sim_transfer *tran
 		}
 		word_hz = local.speed_hz;
 	}
+	sim_scan_advance(controller, local.end_ns);
 	if (count > 0)
 		sim_memory_write(controller, pixels, count);
 	module->word = word;

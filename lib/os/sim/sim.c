@@ -57,6 +57,7 @@ static const struct os_ops sim_ops = {
 	.gpio_release = sim_gpio_release,
 	.gpio_set = sim_gpio_set,
 	.gpio_get = sim_gpio_get,
+	.gpio_take_edges = sim_gpio_take_edges,
 	.registers_map = sim_registers_map,
 	.registers_unmap = sim_registers_unmap,
 	.input_create = sim_input_create,
@@ -72,6 +73,8 @@ void sim_setup_init(struct sim_setup *setup, const struct config *config)
 		.card_is_lit = config->bus.scanout == SCANOUT_SYSTEM,
 		.bufsiz = 4096,
 		.wire_percent = 100,
+		.oscillator_percent = 100,
+		.sdo_wired = config->sync == SYNC_SCANLINE,
 		.has_worker = true,
 		.message_cost_ns = 15 * NS_PER_US,
 		.gpio_cost_ns = 2 * NS_PER_US,
@@ -113,6 +116,9 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 	sim->module.sdo_wired = setup->sdo_wired;
 	sim->module.hides_memory = setup->hides_memory;
 	sim->module.clean_hz = setup->clean_hz;
+	sim->module.controller.scan.speed = setup->oscillator_percent / 100.0;
+	sim->module.controller.scan.drift_per_s = setup->drift_ppm_per_s / 1e6;
+	sim->module.controller.scan.drops_oldest_edge = setup->drops_oldest_edge;
 	/* For a host that times a wait by the real clock, which may be behind. */
 	sim->module.controller.slack_ns = real ? LEAD_MAX_NS : 0;
 	sim_adc_init(&sim->adc, &sim->faults);
@@ -160,6 +166,27 @@ void sim_glass(const struct sim *sim, uint32_t *pixels)
 		sim_glass_render(&sim->module.controller, pixels);
 }
 
+struct sim_controller *sim_controller_now(struct sim *sim)
+{
+	sim_scan_advance(&sim->module.controller, sim_now_ns(sim));
+	return &sim->module.controller;
+}
+
+void sim_set_judge(struct sim *sim, struct sim_judge *judge)
+{
+	sim_scan_judge(sim_controller_now(sim), judge);
+}
+
+void sim_set_scan_fault(struct sim *sim, enum sim_scan_fault fault)
+{
+	sim_controller_now(sim)->scan.fault = fault;
+}
+
+void sim_set_oscillator_percent(struct sim *sim, int percent)
+{
+	sim_controller_now(sim)->scan.speed = percent / 100.0;
+}
+
 void sim_set_wire_percent(struct sim *sim, int percent)
 {
 	sim->setup.wire_percent = percent;
@@ -168,7 +195,7 @@ void sim_set_wire_percent(struct sim *sim, int percent)
 void sim_brownout(struct sim *sim)
 {
 	sim->module.rgb.browned_out = true;
-	sim_controller_brownout(&sim->module.controller);
+	sim_controller_brownout(sim_controller_now(sim));
 }
 
 void sim_fail_calls(struct sim *sim, uint64_t skip, uint64_t count, int code)

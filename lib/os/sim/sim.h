@@ -26,14 +26,18 @@ struct sim_setup {
 	int bufsiz;		    /* spidev's */
 	int controller_limit_bytes; /* a longer transfer gives EMSGSIZE; 0: no limit */
 	uint64_t message_cost_ns, gpio_cost_ns;
-	int wire_percent;      /* of the SPI clock that is asked for */
-	bool has_worker;       /* a second thread, which only the simulator's own clock allows */
-	uint64_t store_ps;     /* to a GPIO register; 0: what is published for the chip */
-	int gpiomem_error;     /* an errno value when the registers cannot be mapped */
-	bool sdo_wired;	       /* the panel can be read */
-	bool hides_memory;     /* but only its registers: a memory read gives zeros */
-	int clean_hz;	       /* on a faster wire, a few pixels lose a bit; 0: none is too fast */
-	bool lacks_interrupts; /* no line can report its edges */
+	int wire_percent;	/* of the SPI clock that is asked for */
+	bool has_worker;	/* a second thread, which only the simulator's own clock allows */
+	uint64_t store_ps;	/* to a GPIO register; 0: what is published for the chip */
+	int gpiomem_error;	/* an errno value when the registers cannot be mapped */
+	bool sdo_wired;		/* the panel can be read */
+	bool hides_memory;	/* but only its registers: a memory read gives zeros */
+	int clean_hz;		/* on a faster wire, a few pixels lose a bit; 0: none is too fast */
+	bool lacks_interrupts;	/* no line can report its edges */
+	bool drops_oldest_edge; /* from a full queue, as under libgpiod 2; else the newest is lost
+				 */
+	/* The panel's oscillator, against its datasheet. It stays within 80 and 120 %. */
+	int oscillator_percent, drift_ppm_per_s;
 	/* The card of a dpi wiring. */
 	bool card_is_lit;     /* the system scans something out to the module, shown as grey */
 	bool card_has_fb0;    /* /dev/fb0 is its emulated framebuffer */
@@ -70,7 +74,19 @@ struct sim_contact {
 
 enum sim_adc_state { SIM_ADC_WORKING, SIM_ADC_MISO_LOW, SIM_ADC_MISO_HIGH };
 
+enum sim_scan_fault {
+	SIM_SCAN_SOUND,
+	SIM_SCAN_MISO_LOW, /* in every read of the panel */
+	SIM_SCAN_MISO_HIGH,
+	SIM_SCAN_STUCK, /* the counter of lines */
+	SIM_SCAN_WILD,
+	SIM_SCAN_FALSE_ZERO, /* in the first read after pixels */
+	SIM_SCAN_NO_EDGES,
+	SIM_SCAN_LOSES_EDGES, /* one in three, at random */
+};
+
 struct sim;
+struct sim_judge;
 
 /* A board wired as the configuration says: bufsiz 4096, 15 us a message, 2 us a GPIO write. */
 void sim_setup_init(struct sim_setup *setup, const struct config *config);
@@ -89,6 +105,15 @@ void sim_report(const struct sim *sim, struct sim_report *report);
  * rotation 0, as 0x00RRGGBB with six bits a channel and the two low bits clear.
  */
 void sim_glass(const struct sim *sim, uint32_t *pixels);
+
+/*
+ * Brings the scan up to now, and from then on shows each refresh to this judge, or with NULL to
+ * none. The judge must last until it is replaced or the simulator is destroyed.
+ */
+void sim_set_judge(struct sim *sim, struct sim_judge *judge);
+void sim_set_scan_fault(struct sim *sim, enum sim_scan_fault fault);
+/* It holds from the next refresh. */
+void sim_set_oscillator_percent(struct sim *sim, int percent);
 
 /* For an event loop on the simulator's own clock: a sleep that the end of a job cuts short. */
 void sim_await(struct sim *sim, uint64_t deadline_ns);
