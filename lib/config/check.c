@@ -1,4 +1,5 @@
 /* What no single setting shows: missing ones, clashes, and defaults that follow from others. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -120,6 +121,8 @@ bool check_module(struct loader *loader)
 	       check_memory(loader) &&
 	       check_init(loader, "panel.init", &loader->config.panel.init) &&
 	       check_init(loader, "interfaces.dpi.setup", &loader->config.dpi.setup) &&
+	       check_init(loader, "panel.refresh_rates",
+			  &loader->config.panel.refresh_rates.commands) &&
 	       check_interfaces(loader) && check_pixel_clock(loader);
 }
 
@@ -367,6 +370,11 @@ static bool check_sync(struct loader *loader)
 
 	if (output_traits(config)->is_scanned_out)
 		return true;
+	if (config->panel.refresh_hz && config_refresh_rate(&config->panel) < 0)
+		return FAIL_KEY(loader, "panel.refresh_hz",
+				"module %s does not say how to set the rate; leave it out, or give "
+				"panel.refresh_rates from the datasheet",
+				config->module);
 	if (config->sync == SYNC_SCANLINE && !output_can_be_read(config))
 		return FAIL_KEY(
 			loader, "sync",
@@ -403,6 +411,20 @@ bool check_touch(struct loader *loader)
 	return check_distinct_lines(loader, true);
 }
 
+static void warn_of_distant_rate(const struct loader *loader, struct log *log)
+{
+	const struct panel_config *panel = &loader->config.panel;
+	struct origin origin = origin_for_error(loader, "panel.refresh_hz");
+	int rate = config_refresh_rate(panel);
+
+	if (rate >= 0 &&
+	    10 * abs(panel->refresh_rates.hz[rate] - panel->refresh_hz) > panel->refresh_hz)
+		log_line(log, LEVEL_WARNING,
+			 "%s:%d: panel.refresh_hz: the module has no rate near %d, so %d is used",
+			 origin.file, origin.line, panel->refresh_hz,
+			 panel->refresh_rates.hz[rate]);
+}
+
 void check_warnings(const struct loader *loader, struct log *log)
 {
 	const struct config *config = &loader->config;
@@ -417,4 +439,5 @@ void check_warnings(const struct loader *loader, struct log *log)
 			 speed.file, speed.line, config->bus.speed_hz,
 			 known_hz > rated_hz ? "maker's" : "module's rated", known_hz);
 	warn_of_no_effect(loader, log);
+	warn_of_distant_rate(loader, log);
 }

@@ -63,6 +63,12 @@ struct init_sequence {
 	struct init_step steps[INIT_STEPS_MAX];
 };
 
+/* The command at an index sets the rate at that index. */
+struct refresh_rates {
+	int hz[INIT_STEPS_MAX];
+	struct init_sequence commands;
+};
+
 struct panel_config {
 	char description[CONFIG_TEXT_SIZE];
 	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
@@ -77,6 +83,8 @@ struct panel_config {
 	bool has_scroll;	 /* commands 33 and 37 */
 	bool has_three_bit;	 /* COLMOD 61 on SPI */
 	struct init_sequence init;
+	struct refresh_rates refresh_rates;
+	int refresh_hz; /* 0: as init leaves it */
 };
 
 /* One way to drive the module. */
@@ -263,6 +271,9 @@ bool config_setting_text(const struct config *config, const char *path, struct s
 bool config_allows(const char *path, double number);
 /* Whether a module or the user has given the touch ranges, whose defaults fit any film badly. */
 bool config_knows_film(const struct touch_config *touch);
+
+/* The index in refresh_rates of the one nearest to refresh_hz, or -1 when none is asked for. */
+int config_refresh_rate(const struct panel_config *panel);
 
 const char *bus_type_name(enum bus_type type);
 const char *source_type_name(enum source_type type);

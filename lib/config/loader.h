@@ -19,6 +19,7 @@ struct loader {
 	struct origin origins[KEYS_MAX]; /* by row of config_keys */
 	struct origin data_origins[DATA_LINES_MAX];
 	struct origin init_origins[INIT_STEPS_MAX], setup_origins[INIT_STEPS_MAX];
+	struct origin rate_origins[INIT_STEPS_MAX];
 	struct origin module_origin; /* where an error is reported for a setting that no file has */
 
 	/* What would hold without the user's file, and the last `order` that went into it. */
@@ -35,10 +36,12 @@ static inline struct origin loader_locate(struct loader *loader, const config_se
 	return origin;
 }
 
-/* Where each step of panel.init, or of interfaces.dpi.setup, was written. */
+/* Where each step of one of the configuration's sequences was written. */
 static inline struct origin *loader_step_origins(struct loader *loader,
 						 const struct init_sequence *sequence)
 {
+	if (sequence == &loader->config.panel.refresh_rates.commands)
+		return loader->rate_origins;
 	return sequence == &loader->config.dpi.setup ? loader->setup_origins : loader->init_origins;
 }
 

@@ -81,16 +81,34 @@ static void print_widths(uint32_t widths, FILE *out)
 	fputs(" ]", out);
 }
 
+static void print_command(const struct init_step *step, FILE *out)
+{
+	fprintf(out, "[ 0x%02X", step->opcode);
+	for (int i = 0; i < step->parameter_count; i++)
+		fprintf(out, ", 0x%02X", step->parameters[i]);
+	fputs(" ]", out);
+}
+
+static void print_rates(const struct refresh_rates *rates, int indent, FILE *out)
+{
+	fputc('(', out);
+	for (int i = 0; i < rates->commands.count; i++) {
+		fprintf(out, "%s\n%*s{ hz = %d; command = ", i ? "," : "", indent + 2, "",
+			rates->hz[i]);
+		print_command(&rates->commands.steps[i], out);
+		fputs("; }", out);
+	}
+	fprintf(out, "\n%*s)", indent, "");
+}
+
 static void print_init(const struct init_sequence *init, int indent, FILE *out)
 {
 	fputc('(', out);
 	for (int i = 0; i < init->count; i++) {
 		const struct init_step *step = &init->steps[i];
 
-		fprintf(out, "%s\n%*s[ 0x%02X", i ? "," : "", indent + 2, "", step->opcode);
-		for (int j = 0; j < step->parameter_count; j++)
-			fprintf(out, ", 0x%02X", step->parameters[j]);
-		fputs(" ]", out);
+		fprintf(out, "%s\n%*s", i ? "," : "", indent + 2, "");
+		print_command(step, out);
 		if (step->wait_ms)
 			fprintf(out, ", { wait_ms = %d; }", step->wait_ms);
 	}
@@ -150,6 +168,9 @@ static void print_value(const struct config *config, const struct key *key, int 
 		break;
 	case KEY_DATA_LINES:
 		print_data_lines(key, &config->gpio, out);
+		break;
+	case KEY_RATES:
+		print_rates(member, indent, out);
 		break;
 	case KEY_INIT:
 		print_init(member, indent, out);

@@ -1,6 +1,7 @@
 #include "config/schema.h"
 
 #include <stddef.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -33,6 +34,7 @@ _Static_assert(sizeof(enum bus_type) == sizeof(int), "choices are stored as ints
 /* The floor catches a clock that was written in MHz or kHz. */
 #define CLOCK_HZ .min = 10000, .max = 200000000
 #define PIXEL_BITS .min = 16, .max = 18, .step = 2, .initial = 16
+#define REFRESH_HZ .min = 20, .max = 240
 #define RAW_RANGE .max = 4095, .initial = 200, .initial_end = 3900
 
 enum { DAY_S = 24 * 60 * 60, BLANKING_MAX = 4095 };
@@ -157,6 +159,9 @@ const struct key config_keys[] = {
 	{ KEY(panel.has_scroll, KEY_BOOL), .needs = NEEDS_FRAME_MEMORY, .initial = true },
 	{ KEY(panel.has_three_bit, KEY_BOOL), .needs = NEEDS_THREE_BIT_BUS },
 	{ KEY(panel.init, KEY_INIT), .needs = NEEDS_COMMANDS },
+	{ KEY(panel.refresh_rates, KEY_RATES), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ },
+	{ KEY(panel.refresh_hz, KEY_INT), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ,
+	  .or_zero = true },
 
 	{ GROUP("interfaces") },
 	{ INTERFACE("spi4", BUS_SPI4) },
@@ -224,6 +229,18 @@ bool config_knows_film(const struct touch_config *touch)
 {
 	return !is_default_range("touch.x_range", touch->x_range) ||
 	       !is_default_range("touch.y_range", touch->y_range);
+}
+
+int config_refresh_rate(const struct panel_config *panel)
+{
+	const int *hz = panel->refresh_rates.hz;
+	int nearest = -1;
+
+	for (int i = 0; panel->refresh_hz && i < panel->refresh_rates.commands.count; i++)
+		if (nearest < 0 ||
+		    abs(hz[i] - panel->refresh_hz) < abs(hz[nearest] - panel->refresh_hz))
+			nearest = i;
+	return nearest;
 }
 
 const char *bus_type_name(enum bus_type type)

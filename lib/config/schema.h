@@ -20,6 +20,7 @@ enum key_type {
 	KEY_WIDTHS, /* a bit for each bus width */
 	KEY_LINE,   /* a struct line_config */
 	KEY_DATA_LINES,
+	KEY_RATES, /* a struct refresh_rates */
 	KEY_INIT,
 };
 

@@ -199,6 +199,8 @@ bool value_read(struct loader *loader, const struct key *key, const config_setti
 		return value_read_line(loader, key, setting, member);
 	case KEY_DATA_LINES:
 		return value_read_data_lines(loader, key, setting);
+	case KEY_RATES:
+		return value_read_rates(loader, key, setting, member);
 	case KEY_INIT:
 		return value_read_init(loader, key, setting, member);
 	case KEY_GROUP:

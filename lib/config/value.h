@@ -40,5 +40,7 @@ bool value_read_data_lines(struct loader *loader, const struct key *key,
 /* value_init.c */
 bool value_read_init(struct loader *loader, const struct key *key, const config_setting_t *setting,
 		     struct init_sequence *init);
+bool value_read_rates(struct loader *loader, const struct key *key, const config_setting_t *setting,
+		      struct refresh_rates *rates);
 
 #endif

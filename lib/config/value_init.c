@@ -1,4 +1,7 @@
-/* panel.init and interfaces.dpi.setup: ( [ opcode, parameter, ... ], { wait_ms = 120; }, ... ) */
+/*
+ * panel.init and interfaces.dpi.setup: ( [ opcode, parameter, ... ], { wait_ms = 120; }, ... )
+ * panel.refresh_rates: ( { hz = 50; command = [ opcode, parameter, ... ]; }, ... )
+ */
 #include <string.h>
 
 #include "base/text.h"
@@ -110,5 +113,33 @@ bool value_read_init(struct loader *loader, const struct key *key, const config_
 		if (!ok)
 			return false;
 	}
+	return true;
+}
+
+static bool read_rate(struct loader *loader, const struct key *key, const config_setting_t *setting,
+		      struct refresh_rates *rates)
+{
+	const config_setting_t *hz = config_setting_get_member(setting, "hz");
+	const config_setting_t *command = config_setting_get_member(setting, "command");
+
+	if (!hz || !command || config_setting_length(setting) != 2 ||
+	    !config_setting_is_list(command) || !config_setting_length(command))
+		return FAIL_SETTING(
+			loader, setting, key->path,
+			"write each rate like { hz = 50; command = [ 0xB1, 0x01, 0x13 ]; }");
+	return read_command(loader, key->path, command, &rates->commands) &&
+	       value_read_int(loader, key, hz, &rates->hz[rates->commands.count - 1]);
+}
+
+bool value_read_rates(struct loader *loader, const struct key *key, const config_setting_t *setting,
+		      struct refresh_rates *rates)
+{
+	if (!config_setting_is_list(setting))
+		return FAIL_VALUE(loader, key->path, setting, "a list of rates in ( )");
+
+	memset(rates, 0, sizeof(*rates));
+	for (int i = 0; i < config_setting_length(setting); i++)
+		if (!read_rate(loader, key, value_element(setting, i), rates))
+			return false;
 	return true;
 }

@@ -22,6 +22,14 @@ TEST(a_clock_above_the_rating_warns_once)
 			"lower it if the picture is noisy\n");
 }
 
+TEST(a_rate_that_the_module_lacks_warns)
+{
+	assert_warnings(WIRED "panel = { refresh_hz = 48; };", "");
+	assert_warnings(
+		WIRED "panel = { refresh_hz = 20; };",
+		"u.conf:2: panel.refresh_hz: the module has no rate near 20, so 31 is used\n");
+}
+
 TEST(a_size_for_a_framebuffer_warns)
 {
 	assert_warnings(WIRED "source = { width = 100; };",
@@ -48,6 +56,22 @@ TEST(near_misses_are_accepted)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_rate_that_the_module_lacks_warns),
+		REFUSAL("a rate with no table",
+			"module = \"waveshare-3.5a\";\npanel = { refresh_hz = 50; };",
+			"u.conf:2: panel.refresh_hz: module waveshare-3.5a does not say how to set "
+			"the rate; leave it out, or give panel.refresh_rates from the datasheet"),
+		REFUSAL("a rate with no command", WIRED "panel = { refresh_rates = ( 50 ); };",
+			"u.conf:2: panel.refresh_rates: write each rate like { hz = 50; command = "
+			"[ 0xB1, 0x01, 0x13 ]; }"),
+		REFUSAL("a rate of 0",
+			WIRED "panel = { refresh_rates = ( { hz = 0; command = [ 0xB1 ]; } ); };",
+			"u.conf:2: panel.refresh_rates: 0 is not allowed; use a whole number from "
+			"20 to 240"),
+		REFUSAL("a rate that burns memory",
+			WIRED "panel = { refresh_rates = ( { hz = 50; command = [ 0xD0 ]; } ); };",
+			"u.conf:2: panel.refresh_rates: command 0xD0 programs the ili9341's "
+			"permanent memory; leave it out"),
 		cmocka_unit_test(a_clock_above_the_rating_warns_once),
 		cmocka_unit_test(a_size_for_a_framebuffer_warns),
 		cmocka_unit_test(near_misses_are_accepted),

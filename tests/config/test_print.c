@@ -48,7 +48,8 @@ TEST(every_kind_of_value_loads_back)
 		  "  format = \"bgr888\"; fit = \"none\"; margins = { top = 3; };\n"
 		  "  crop = { x = 1; width = 9; height = 8; }; };\n"
 		  "touch = { irq = 17; x_range = [ 4000, 100 ]; };\n"
-		  "panel = { init = ( [ 0x11 ], { wait_ms = 250; }, [ 0xB0, 0 ] ); };\n"
+		  "panel = { init = ( [ 0x11 ], { wait_ms = 250; }, [ 0xB0, 0 ] );\n"
+		  "  refresh_hz = 41; refresh_rates = ( { hz = 40; command = [ 0xB1, 1 ]; } ); };\n"
 		  "interfaces = { spi3 = false; };\n");
 	free(assert_round_trip(&config));
 }
@@ -94,6 +95,7 @@ TEST(each_row_matches_its_member_and_follows_its_group)
 		[KEY_RANGE] = 2 * sizeof(int),
 		[KEY_WIDTHS] = sizeof(uint32_t),
 		[KEY_LINE] = sizeof(struct line_config),
+		[KEY_RATES] = sizeof(struct refresh_rates),
 		[KEY_INIT] = sizeof(struct init_sequence),
 	};
 

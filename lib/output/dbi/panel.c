@@ -62,7 +62,7 @@ static void add_own_registers(struct panel *panel)
 
 static void add_set_up(struct panel *panel)
 {
-	script_add_sequence(&panel->script, &panel->config->panel.init);
+	script_add_init(&panel->script, &panel->config->panel);
 	add_own_registers(panel);
 	panel->damage->shadow_is_true = false;
 }
@@ -282,7 +282,7 @@ static uint64_t continue_refresh(struct output *output)
 	script_clear(script, SCRIPT_BACKGROUND);
 	switch (panel->refresh) {
 	case REFRESH_INIT:
-		script_add_sequence(script, &panel->config->panel.init);
+		script_add_init(script, &panel->config->panel);
 		panel->refresh = REFRESH_OWN_REGISTERS;
 		break;
 	case REFRESH_OWN_REGISTERS:

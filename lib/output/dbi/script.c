@@ -39,6 +39,28 @@ void script_add_sequence(struct script *script, const struct init_sequence *sequ
 		script_add_step(script, sequence->steps[i]);
 }
 
+/* The rate takes the place of init's own, which each replay would bring back for a moment. */
+void script_add_init(struct script *script, const struct panel_config *panel)
+{
+	int rate = config_refresh_rate(panel);
+	const struct init_step *rate_step =
+		rate < 0 ? NULL : &panel->refresh_rates.commands.steps[rate];
+	bool is_placed = false;
+
+	for (int i = 0; i < panel->init.count; i++) {
+		struct init_step step = panel->init.steps[i];
+
+		if (rate_step && step.opcode == rate_step->opcode) {
+			step = *rate_step;
+			step.wait_ms = panel->init.steps[i].wait_ms;
+			is_placed = true;
+		}
+		script_add_step(script, step);
+	}
+	if (rate_step && !is_placed)
+		script_add_step(script, *rate_step);
+}
+
 static bool changes_power(const struct script_step *step)
 {
 	uint8_t opcode = step->command.opcode;

@@ -38,6 +38,8 @@ void script_add_action(struct script *script, enum script_action action);
 void script_add_step(struct script *script, struct init_step command);
 void script_add_command(struct script *script, uint8_t opcode);
 void script_add_sequence(struct script *script, const struct init_sequence *sequence);
+/* panel.init, and the command for panel.refresh_hz. */
+void script_add_init(struct script *script, const struct panel_config *panel);
 
 /*
  * *next_ns becomes NEVER_NS when the panel takes commands again, and all is sent or, in the
