@@ -380,6 +380,10 @@ static bool check_sync(struct loader *loader)
 			loader, "sync",
 			"module %s cannot be read over %s; use \"te\" with gpio.te, or \"off\"",
 			config->module, bus_type_name(config->bus.type));
+	if (config->sync == SYNC_TE && !config->gpio.te.wired)
+		return FAIL_KEY(
+			loader, "sync",
+			"\"te\" needs gpio.te, the line that the module's TE pin is wired to");
 	return true;
 }
 

@@ -66,7 +66,7 @@ static int fitting_area_rows(const struct choice *choice)
 	const struct scan_model *model = choice->problem.model;
 	double row_ns = damage->shadow.width * PIXEL_COST * model->cost_ns;
 	int new_rows = -damage->shift;
-	double new_rows_ns = new_rows * row_ns + SCROLL_OVERHEAD_NS;
+	double new_rows_ns = new_rows * row_ns + SCROLL_OVERHEAD_NS + model->doubt_ns;
 	int left_out = max_int((int)(new_rows_ns / model->line_ns) - 2 * new_rows, 1);
 
 	left_out = divide_up(left_out, SHORT_AREA_STEP_ROWS) * SHORT_AREA_STEP_ROWS;

@@ -40,7 +40,7 @@ static struct slot slot_of(const struct window *window, const struct scan_proble
 					 scroll_memory_row(after, row) * model->line_ns - slow_ns);
 		quick_ns += quick_row_ns;
 	}
-	slot.earliest_ns += model->first_row_ns + MARGIN_NS;
+	slot.earliest_ns += model->first_row_ns + model->doubt_ns + MARGIN_NS;
 	slot.latest_ns += model->first_row_ns + model->period_ns - MARGIN_NS;
 	slot.length_ns = slow_ns;
 	return slot;
@@ -75,12 +75,13 @@ bool scan_fit(struct plan *plan, const struct scan_problem *problem, struct time
 	struct sequence sequence = { 0, INT_MAX, INT_MIN };
 	struct address address = problem->address;
 	int cost = problem->scroll_cost, scroll_ns = (int)(cost * model->cost_ns * SLOW);
+	int scroll_from_ns = MARGIN_NS + model->doubt_ns;
 	bool three_bit = false;
 
 	if (!scan_may_fit(model, plan->cost) ||
-	    (cost &&
-	     !append(&sequence, (struct slot){ MARGIN_NS, model->period_ns - MARGIN_NS - scroll_ns,
-					       scroll_ns })))
+	    (cost && !append(&sequence,
+			     (struct slot){ scroll_from_ns,
+					    model->period_ns - MARGIN_NS - scroll_ns, scroll_ns })))
 		return false;
 	for (struct window *window = plan->windows; window < plan->windows + plan->count;
 	     window++) {
@@ -96,8 +97,8 @@ bool scan_fit(struct plan *plan, const struct scan_problem *problem, struct time
 		cost += head_cost + window->pixel_count * PIXEL_COST / (three_bit ? 6 : 1);
 	}
 	plan->cost = cost;
-	*timetable =
-		(struct timetable){ MARGIN_NS, sequence.latest_start_ns, sequence.earliest_end_ns };
+	*timetable = (struct timetable){ scroll_from_ns, sequence.latest_start_ns,
+					 sequence.earliest_end_ns };
 	return true;
 }
 

@@ -14,6 +14,7 @@
 struct scan_model {
 	int period_ns, line_ns;
 	int first_row_ns; /* when the glass's top row is read */
+	int doubt_ns;	  /* by so much any row may be read later */
 	double cost_ns;	  /* what a unit of cost really takes */
 };
 

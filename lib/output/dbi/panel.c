@@ -349,12 +349,13 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 	panel->script.reset = &panel->reset;
 	panel->sender.painter = &panel->painter;
 	panel->damage = damage_create(config->panel.width, config->panel.height, error);
-	if (!panel->damage || !scan_open(&panel->scan, config, wiring, bus, log, error) ||
+	if (!panel->damage ||
 	    !painter_init(&panel->painter, bus, &config->panel, panel->damage, error) ||
 	    !pins_request_output(&panel->reset, bus->os, &wiring->lines[LINE_RESET], true, error)) {
 		destroy(&panel->output);
 		return NULL;
 	}
+	scan_open(&panel->scan, config, wiring, bus, log);
 	panel->damage->may_scroll = config->scroll && config->panel.has_scroll;
 	panel->damage->may_use_three_bit = config->three_bit && bus->pixel_bits == 18;
 	return &panel->output;

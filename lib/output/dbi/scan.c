@@ -7,14 +7,20 @@
 
 enum { FAULTS_TO_DISTRUST = 2, GOOD_ANSWERS_TO_TRUST = 4 };
 
-bool scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
-	       struct bus *bus, struct log *log, struct error *error)
+void scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
+	       struct bus *bus, struct log *log)
 {
+	struct error error;
+
 	*scan = (struct scan){ .panel = &config->panel, .bus = bus, .log = log };
 	if (config->sync == SYNC_SCANLINE)
 		scan->sensor = &scanline_sensor;
-	(void)wiring, (void)error;
-	return true;
+	if (config->sync != SYNC_TE)
+		return;
+	if (pins_request_stamps(&scan->te, bus->os, &wiring->lines[LINE_TE], &error))
+		scan->sensor = &te_sensor;
+	else
+		log_line(log, LEVEL_WARNING, "%s; updates go out unpaced", error.text);
 }
 
 void scan_close(struct scan *scan)
@@ -30,7 +36,7 @@ void scan_stop(struct scan *scan)
 
 void scan_start_learning(struct scan *scan, bool always)
 {
-	if (!scan->sensor || (scan->is_trusted && !always))
+	if (!scan->sensor || (!always && (scan->is_trusted || scan->sensor->learns_in_passing)))
 		return;
 	scan->is_learning = true;
 	scan->count = 0;
@@ -106,7 +112,7 @@ struct scan_model scan_model_of(const struct scan *scan, double cost_ns)
 
 	return (struct scan_model){ (int)scan->period_ns, (int)line_ns,
 				    (int)((SCAN_PORCH_LINES + scan->panel->y_offset) * line_ns),
-				    cost_ns };
+				    (int)(scan->sensor->doubt_lines * line_ns), cost_ns };
 }
 
 uint64_t scan_origin_for(const struct scan *scan, const struct timetable *timetable)

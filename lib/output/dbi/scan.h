@@ -26,7 +26,9 @@ struct scan_sensor {
 	/* From nothing. Before its first call `count` is 0. */
 	enum scan_answer (*learn)(struct scan *scan, struct error *error);
 	enum scan_answer (*locate)(struct scan *scan, struct error *error);
-	const char *silence; /* for the user */
+	const char *silence;	/* for the user */
+	int doubt_lines;	/* by so many the top row may be read later than start_ns implies */
+	bool learns_in_passing; /* locate() alone can win trust back */
 };
 
 extern const struct scan_sensor scanline_sensor, te_sensor;
@@ -58,11 +60,13 @@ struct scan {
 	struct scanline_reading readings[SCANLINE_READINGS_MAX];
 	int last_line, repeats;
 	uint64_t edge_ns;
+	double gap_ns;
+	bool is_on_beat;
 };
 
-/* The arguments must outlive it. */
-bool scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
-	       struct bus *bus, struct log *log, struct error *error);
+/* The arguments must outlive it. A TE line that cannot be had is a warning, and costs only sync. */
+void scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
+	       struct bus *bus, struct log *log);
 void scan_close(struct scan *scan);
 
 /* For a panel that is awake. With always false, only if the scan is not trusted. */

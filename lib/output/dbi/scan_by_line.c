@@ -159,8 +159,9 @@ static enum scan_answer locate(struct scan *scan, struct error *error)
 }
 
 const struct scan_sensor scanline_sensor = {
-	learn,
-	locate,
-	"the panel's line counter does not rise and wrap steadily; wire its SDO to MISO, or set "
-	"sync = \"off\"",
+	.learn = learn,
+	.locate = locate,
+	.silence = "the panel's line counter does not rise and wrap steadily; wire its SDO to "
+		   "MISO, or set "
+		   "sync = \"off\"",
 };
