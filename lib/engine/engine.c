@@ -286,6 +286,15 @@ bool engine_show_pattern(struct engine *engine, bool shown, struct error *error)
 	return true;
 }
 
+bool engine_show_bar(struct engine *engine, int step, struct error *error)
+{
+	if (!open_builtin_screen(engine, error))
+		return false;
+	draw_moving_bar(&engine->builtin.canvas, engine->config->rotation % 180 == 0, step);
+	engine->builtin.redrawn = true;
+	return true;
+}
+
 bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
 		      struct error *error)
 {

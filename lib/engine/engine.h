@@ -32,12 +32,14 @@ void engine_begin_stop(struct engine *engine);
 
 /* The listener may be NULL. */
 void engine_set_listener(struct engine *engine, struct listener *listener);
-/* Takes effect at the next step, as do the four below. */
+/* Takes effect at the next step, as do the five below. */
 void engine_set_asleep(struct engine *engine, bool asleep);
 /* Wakes a blanked source too, and fails where it cannot. */
 bool engine_wake(struct engine *engine, struct error *error);
 bool engine_set_brightness(struct engine *engine, int percent, struct error *error);
 bool engine_show_pattern(struct engine *engine, bool shown, struct error *error);
+/* In the pattern's place. The bar crosses every line of the scan, so any tear shows in it. */
+bool engine_show_bar(struct engine *engine, int step, struct error *error);
 /* Needs touch and a listener; see engine/calibration_run.h. */
 bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
 		      struct error *error);

@@ -1,5 +1,6 @@
 #include "engine/patterns.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -72,6 +73,19 @@ static void draw_detail(const struct canvas *canvas, struct rect area)
 				    y < area.height / 2 ? ramp : check);
 		}
 	}
+}
+
+void draw_moving_bar(const struct canvas *canvas, bool is_upright, int step)
+{
+	enum { THICKNESS = 24, STEP_PIXELS = 6 };
+	int travel = max_int((is_upright ? canvas->width : canvas->height) - THICKNESS, 1);
+	int at = abs(step * STEP_PIXELS % (2 * travel) - travel);
+
+	canvas_clear(canvas, BLACK);
+	canvas_fill(canvas,
+		    is_upright ? (struct rect){ at, 0, THICKNESS, canvas->height }
+			       : (struct rect){ 0, at, canvas->width, THICKNESS },
+		    WHITE);
 }
 
 void draw_pattern(const struct canvas *canvas)

@@ -118,6 +118,24 @@ TEST(with_no_picture_nothing_is_written)
 	assert_contains(read_text_file(running.config.text), "# untouched");
 }
 
+TEST(sync_is_offered_with_a_bar_and_set_by_a_flag)
+{
+	struct running running;
+
+	running_configure(&running, "");
+	expect_outcome(run_shell("printf '%%s\\n' '' '' '' '' '' '' '' '' y black red r up n y "
+				 "| panelctl --config %s setup",
+				 running.config.text),
+		       0, "This is the bar with sync");
+	assert_int_equal(load(running.config.text).sync, SYNC_SCANLINE);
+	expect_outcome(PANELCTL(running, "setup --sync te"), 78, "needs gpio.te");
+	expect_outcome(PANELCTL(running, "setup --sync yes"), 64, "scanline, te or off");
+	expect_outcome(PANELCTL(running, "setup --sync te --te 23"), 0, "Wrote");
+	assert_int_equal(load(running.config.text).sync, SYNC_TE);
+	expect_outcome(PANELCTL(running, "setup --sync off"), 0, "Wrote");
+	assert_int_equal(load(running.config.text).sync, SYNC_OFF);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -126,6 +144,7 @@ int main(void)
 		cmocka_unit_test(bad_flags_write_nothing),
 		cmocka_unit_test(the_answers_set_the_picture_right_and_find_the_clock),
 		cmocka_unit_test(with_no_picture_nothing_is_written),
+		cmocka_unit_test(sync_is_offered_with_a_bar_and_set_by_a_flag),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* Updates that follow the panel's scan, judged refresh by refresh on the simulator's clock. */
+#include "engine/patterns.h"
 #include "tests/support/film.h"
 #include "tests/support/tearing.h"
 #include "tools/common/synthetic_scenes.h"
@@ -21,6 +22,12 @@ static void flicker(const struct canvas *canvas, int frame)
 	canvas_clear(canvas, (uint32_t)(frame % 31) * 0x080808);
 }
 
+static void upright_bar(const struct canvas *canvas, int frame)
+{
+	draw_moving_bar(canvas, true, frame);
+}
+
+static const struct show slow_bar = { "bar", upright_bar, 0, 20, 32000000 };
 static const struct show typing = { "typing", synthetic_typing, 90, 7, 32000000 };
 static const struct show scrolling = { "log", synthetic_log, 0, 23, 32000000 };
 static const struct show upside_down = { "log at 180", synthetic_log, 180, 23, 32000000 };
@@ -93,7 +100,8 @@ static void expect_no_tearing(const struct show *show, double least_plain_torn_p
 	for (size_t i = 0; i < ARRAY_LENGTH(oscillators); i++) {
 		struct result plain = play_afresh(show, USUAL_PINS, oscillators[i]);
 
-		require(plain.torn_percent >= least_plain_torn_percent, "%.0f %% torn unpaced", plain.torn_percent);
+		require(plain.torn_percent >= least_plain_torn_percent, "%.0f %% torn unpaced",
+			plain.torn_percent);
 		for (size_t sensor = 0; sensor < ARRAY_LENGTH(sensors); sensor++) {
 			struct result paced = play_afresh(show, sensors[sensor], oscillators[i]);
 
@@ -324,6 +332,81 @@ TEST(touch_keeps_its_pace_and_a_wait_is_a_sleep)
 	}
 }
 
+/* Only frames that are known to the judge count as whole, so the bar is drawn twice. */
+TEST(the_bar_to_judge_by_tears_only_without_sync)
+{
+	for (int way = 0; way < 4; way++) {
+		const struct show *show = way < 2 ? &scrolling : &chart;
+		struct machine *machine = start(show, way % 2 ? BY_LINE : USUAL_PINS, 100);
+		struct sim_judge *judge = NULL;
+		struct error error;
+
+		for (int step = 0; step < 50; step++) {
+			assert_true(engine_show_bar(machine->engine, step, &error));
+			draw_moving_bar(&machine->screen.canvas, show->rotation == 0, step);
+			if (judge)
+				tearing_show(judge, machine);
+			machine->next_ns = 0;
+			machine_run_ms(machine, judge ? 40 : 200);
+			judge = judge ? judge : tearing_start(machine);
+		}
+		machine_run_ms(machine, 100);
+		sim_set_judge(machine->sim, NULL);
+
+		struct sim_verdict verdict;
+
+		assert_true(sim_judge_verdict(judge, &verdict));
+		assert_in_range(verdict.torn, way % 2 ? 0 : 10, way % 2 ? 0 : 100);
+		sim_judge_destroy(judge);
+		machine_finish(machine);
+	}
+}
+
+TEST(a_slower_refresh_lets_whole_frames_fit)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(sensors); i++) {
+		char text[256];
+
+		snprintf(text, sizeof(text), "%s panel = { refresh_hz = 40; };", sensors[i]);
+
+		struct result result = play_afresh(&too_much, text, 100);
+
+		assert_true(result.torn_percent <= 5 && result.fps >= 19);
+	}
+}
+
+TEST(other_controllers_and_buses_keep_step_too)
+{
+	static const char *const wirings[] = {
+		ILI9488 FAST_BUS BY_LINE,
+		ILI9488 FAST_BUS BY_TE,
+		"module = \"generic-st7789\";" FAST_BUS BY_TE,
+		GENERIC "bus = { type = \"spi3\"; speed_hz = 32000000; };" BY_TE,
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(wirings); i++) {
+		struct machine *machine = machine_configure("%s", wirings[i]);
+
+		machine_start(machine);
+
+		double torn_percent = play(machine, &slow_bar).torn_percent;
+
+		require(torn_percent <= 5, "%.0f %% torn with %s", torn_percent, wirings[i]);
+		machine_finish(machine);
+	}
+}
+
+TEST(a_te_line_with_no_interrupt_costs_only_sync)
+{
+	struct machine *machine = configure(&chart, BY_TE);
+
+	machine->setup.lacks_interrupts = true;
+	machine_start(machine);
+	assert_true(play(machine, &chart).fps >= 28.5);
+	assert_int_equal(count_occurrences(machine->log.text, "has no interrupt"), 1);
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -339,6 +422,10 @@ int main(void)
 		cmocka_unit_test(the_first_change_after_a_stillness_is_timed_too),
 		cmocka_unit_test(a_still_picture_costs_nothing),
 		cmocka_unit_test(touch_keeps_its_pace_and_a_wait_is_a_sleep),
+		cmocka_unit_test(the_bar_to_judge_by_tears_only_without_sync),
+		cmocka_unit_test(a_slower_refresh_lets_whole_frames_fit),
+		cmocka_unit_test(other_controllers_and_buses_keep_step_too),
+		cmocka_unit_test(a_te_line_with_no_interrupt_costs_only_sync),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

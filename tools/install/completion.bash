@@ -7,7 +7,7 @@ _panelctl_words() {
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
 		brightness sleep wake reload calibrate touch record view force-output admit ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
-	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --rotation \
+	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --te --sync --rotation \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
 		--ask-all --needed-only --undo --keep-config ;;
 	force-output) echo --off ;;

@@ -3,6 +3,8 @@
 #include "os/linux/linux.h"
 #include "tools/common/interrupt.h"
 
+#define BAR_STEP_NS (NS_PER_S / 25)
+
 bool direct_init(struct direct *direct, struct error *error)
 {
 	*direct = (struct direct){ .board = &direct->os, .log = { log_nothing } };
@@ -55,6 +57,28 @@ bool direct_show_pattern(struct direct *direct, const struct config *config, str
 		if (engine_status(engine).panel_errors)
 			return FAIL(error, 0, "%s", engine_status(engine).problem);
 		os->ops->sleep_until_ns(os, next_ns);
+	}
+	return true;
+}
+
+bool direct_move_bar(struct direct *direct, uint64_t duration_ns, struct error *error)
+{
+	struct engine *engine = direct->session->engine;
+	struct os *os = session_os(direct->session, direct->board);
+	uint64_t start_ns = os_now_ns(os), next_ns;
+
+	for (int step = 0; os_now_ns(os) < start_ns + duration_ns && !interrupt_was_caught();
+	     step++) {
+		uint64_t step_end_ns = start_ns + (uint64_t)(step + 1) * BAR_STEP_NS;
+
+		if (!engine_show_bar(engine, step, error))
+			return false;
+		while ((next_ns = engine_step(engine, false)) < step_end_ns &&
+		       os_now_ns(os) < step_end_ns)
+			os->ops->sleep_until_ns(os, next_ns);
+		if (engine_status(engine).panel_errors)
+			return FAIL(error, 0, "%s", engine_status(engine).problem);
+		os->ops->sleep_until_ns(os, step_end_ns);
 	}
 	return true;
 }

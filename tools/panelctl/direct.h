@@ -18,6 +18,8 @@ void direct_finish(struct direct *direct);
 
 /* Resets the panel with these settings, and returns once the pattern has been sent. */
 bool direct_show_pattern(struct direct *direct, const struct config *config, struct error *error);
+/* After the pattern: moves a bar for so long, or until a signal comes. */
+bool direct_move_bar(struct direct *direct, uint64_t duration_ns, struct error *error);
 /* Leaves the panel dark, and its devices free. */
 void direct_let_go(struct direct *direct);
 /* Lets go, and returns the board, real or simulated, for the caller to drive. Call it once. */

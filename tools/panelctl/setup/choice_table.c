@@ -132,6 +132,18 @@ static bool parse_bus(const struct choice *choice, struct config *config, const 
 	return false;
 }
 
+static bool parse_sync(const struct choice *choice, struct config *config, const char *value)
+{
+	(void)choice;
+	if (means_no(value))
+		config->sync = SYNC_OFF;
+	else if (IS_AMONG(value, "scanline", "te"))
+		config->sync = IS_AMONG(value, "te") ? SYNC_TE : SYNC_SCANLINE;
+	else
+		return false;
+	return true;
+}
+
 #define SETTING(member)                                                                            \
 	(#member), offsetof(struct config, member), sizeof(((struct config *)NULL)->member)
 #define LINE parse_line, "an offset, a line's name, or none"
@@ -152,6 +164,8 @@ const struct choice choice_table[] = {
 	{ "mirror-x", SETTING(panel.mirror_x), FLAG },
 	{ "mirror-y", SETTING(panel.mirror_y), FLAG },
 	{ "speed-hz", SETTING(bus.speed_hz), parse_number, "a clock from 10000 to 200e6" },
+	{ "te", SETTING(gpio.te), LINE },
+	{ "sync", SETTING(sync), parse_sync, "scanline, te or off" },
 	{ .name = NULL },
 };
 

@@ -17,7 +17,7 @@
 static const char *const module_settings[] = {
 	"rotation",   "scroll",		"three_bit",	   "bus",
 	"gpio",	      "touch",		"backlight",	   "panel",
-	"interfaces", "source.margins", "power.read_back",
+	"interfaces", "source.margins", "power.read_back", "sync",
 };
 
 static const char *const source_settings[] = { "source.type", "source.device", "source.card",

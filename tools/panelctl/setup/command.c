@@ -15,7 +15,7 @@
 
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
-	"[--dc|--reset|--backlight|--touch LINE] [--rotation DEGREES] "                            \
+	"[--dc|--reset|--backlight|--touch|--te LINE] [--sync MODE] [--rotation DEGREES] "         \
 	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
 	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
 	"needed unless the file names one"

@@ -12,6 +12,7 @@
 #include "tools/panelctl/direct.h"
 #include "tools/panelctl/setup/choice_table.h"
 #include "tools/panelctl/setup/question.h"
+#include "tools/panelctl/setup/sync_offer.h"
 
 struct interview {
 	struct clock_judge judge; /* first, so that it can be cast to the whole */
@@ -332,6 +333,7 @@ bool interview_picture(struct choices *choices, struct os *board, bool is_thorou
 	bool answered =
 		is_thorough ? ask_picture_and_clock(&interview) : confirm_picture(&interview);
 
+	answered = answered && sync_offer(choices, &interview.direct, error);
 	direct_finish(&interview.direct);
 	return answered;
 }

@@ -12,7 +12,7 @@
 bool interview_wiring(struct choices *choices, const char *proposed, struct os *board,
 		      bool *is_thorough, struct error *error);
 
-/* Shows the pattern, and sets the picture and the clock by the answers. */
+/* Shows the pattern, and sets the picture, the clock and sync by the answers. */
 bool interview_picture(struct choices *choices, struct os *board, bool is_thorough,
 		       struct error *error);
 
