@@ -56,6 +56,18 @@ load_card() {
 	insmod /paneld/build/vm/card.ko "$@"
 }
 
+# make_memory_root PROGRAM...: /tmp/root, with the modules too. On the instruction clock, time races
+# while the host reads a file, or even a link.
+make_memory_root() {
+	local folder
+	for folder in dev proc run sys; do
+		mkdir -p /tmp/root/$folder
+		mount --bind /$folder /tmp/root/$folder
+	done
+	cp -r "$@" conf/modules /tmp/root
+	ldd "$@" | grep -o '/[^ ]*\.so[^ ]*' | sort -u | xargs cp -L --parents -t /tmp/root
+}
+
 # configure MODULE ROTATION [SETTINGS [GPIO_SETTINGS]]: writes the daemon's configuration. The
 # judge gets the board's true wiring, whatever the daemon is told.
 configure() {

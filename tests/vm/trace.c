@@ -59,6 +59,6 @@ void trace_replay(struct trace *trace, const struct board_event *event)
 	else if (event->kind == BOARD_EVENT_DESELECT)
 		sim_replay_deselect(trace->replay);
 	else
-		sim_replay_transfer(trace->replay, event->at_ns, trace->payload,
+		sim_replay_transfer(trace->replay, event->at_ns, event->wire_ns, trace->payload,
 				    event->length_bytes, event->speed_hz);
 }

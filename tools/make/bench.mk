@@ -31,7 +31,7 @@ bench: deps-bench
 	@+$(MAKE) bench-board
 
 # The end-to-end table, from the VM of tests/vm. `make bench-board` prints it alone.
-BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_films play score)
+BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_films play score tears)
 
 $(BOARD_BENCH): $(BUILD)/vm/bench/%: $(BUILD)/obj/tests/vm/bench/%.o \
 		$(call objects,tests/vm/bench/film.c tests/vm/trace.c) $(TOOL_LIBRARIES)

@@ -43,16 +43,15 @@ void sim_replay_message(struct sim_replay *replay)
 	replay->module.messages++;
 }
 
-void sim_replay_transfer(struct sim_replay *replay, uint64_t at_ns, const uint8_t *bytes,
-			 size_t length, uint32_t speed_hz)
+void sim_replay_transfer(struct sim_replay *replay, uint64_t at_ns, uint64_t wire_ns,
+			 const uint8_t *bytes, size_t length, uint32_t speed_hz)
 {
-	/* A virtual bus need not take the time that its clock implies, so none is added. */
 	struct sim_transfer transfer = {
 		.tx = bytes,
 		.length = length,
 		.speed_hz = speed_hz,
 		.start_ns = at_ns,
-		.end_ns = at_ns,
+		.end_ns = at_ns + wire_ns,
 	};
 
 	sim_module_transfer(&replay->module, &transfer);
@@ -71,6 +70,18 @@ void sim_replay_brownout(struct sim_replay *replay)
 void sim_replay_interrupt(struct sim_replay *replay)
 {
 	sim_module_interrupt(&replay->module, 0);
+}
+
+void sim_replay_follow_scan(struct sim_replay *replay, int oscillator_percent)
+{
+	replay->module.controller.scan.speed = oscillator_percent / 100.0;
+	sim_scan_watch(&replay->module.controller);
+}
+
+void sim_replay_set_judge(struct sim_replay *replay, uint64_t at_ns, struct sim_judge *judge)
+{
+	sim_scan_advance(&replay->module.controller, at_ns);
+	sim_scan_judge(&replay->module.controller, judge);
 }
 
 void sim_replay_report(const struct sim_replay *replay, struct sim_report *report)

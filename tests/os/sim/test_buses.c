@@ -299,7 +299,7 @@ static void replay_bytes(struct sim_replay *replay, uint64_t at_ms, bool is_data
 
 	sim_replay_pins(replay, at_ms * NS_PER_MS, dc, is_data ? dc : 0);
 	sim_replay_message(replay);
-	sim_replay_transfer(replay, at_ms * NS_PER_MS, bytes, parse_hex(hex, bytes), RATED_HZ);
+	sim_replay_transfer(replay, at_ms * NS_PER_MS, 0, bytes, parse_hex(hex, bytes), RATED_HZ);
 	sim_replay_deselect(replay);
 }
 

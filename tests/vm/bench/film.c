@@ -16,6 +16,30 @@ struct rect box_join(struct rect a, struct rect b)
 			      down.end - down.start };
 }
 
+uint32_t *film_for_glass(const struct film *film)
+{
+	uint32_t *wanted = calloc(film_frame_start(film, film->frames), sizeof(*wanted)),
+		 *to = wanted;
+	bool turned = film->width > film->height;
+	int width = min_int(film->width, film->height), height = max_int(film->width, film->height);
+
+	if (!wanted)
+		err(1, "%s", film->name);
+	for (int frame = 0; frame < film->frames; frame++) {
+		for (int y = 0; y < height; y++) {
+			for (int x = 0; x < width; x++) {
+				uint32_t pixel = film_frame(
+					film, frame)[turned ? (width - 1 - x) * height + y
+							    : y * width + x];
+
+				*to++ = (pixel & 0xf800) >> 8 | (pixel & 0x07e0) << 5 |
+					(pixel & 0x001f) << 19;
+			}
+		}
+	}
+	return wanted;
+}
+
 void write_whole(const char *path, const void *bytes, size_t size)
 {
 	FILE *file = fopen(path, "wb");

@@ -51,6 +51,9 @@ static inline uint64_t film_due_ns(const struct film *film, const struct take *t
 /* The smallest box that holds both; an empty one adds nothing. */
 struct rect box_join(struct rect a, struct rect b);
 
+/* All frames as the glass should show them: one in landscape is turned clockwise. Use free(). */
+uint32_t *film_for_glass(const struct film *film);
+
 void write_whole(const char *path, const void *bytes, size_t size);
 /* Release the result with free(). */
 void *read_whole(const char *path);

@@ -30,31 +30,6 @@ struct viewer {
 	uint64_t first_arrival_ns, last_arrival_ns, lag_ns, wire_ns;
 };
 
-/* A film in landscape is turned clockwise. */
-static uint32_t *turn_for_glass(const struct film *film)
-{
-	uint32_t *wanted = calloc(film_frame_start(film, film->frames), sizeof(*wanted)),
-		 *to = wanted;
-	bool turned = film->width > film->height;
-	int width = min_int(film->width, film->height), height = max_int(film->width, film->height);
-
-	if (!wanted)
-		err(1, "%s", film->name);
-	for (int frame = 0; frame < film->frames; frame++) {
-		for (int y = 0; y < height; y++) {
-			for (int x = 0; x < width; x++) {
-				uint32_t pixel = film_frame(
-					film, frame)[turned ? (width - 1 - x) * height + y
-							    : y * width + x];
-
-				*to++ = (pixel & 0xf800) >> 8 | (pixel & 0x07e0) << 5 |
-					(pixel & 0x001f) << 19;
-			}
-		}
-	}
-	return wanted;
-}
-
 static uint64_t due_ns(const struct viewer *viewer, int frame)
 {
 	return film_due_ns(viewer->film, viewer->take, frame);
@@ -153,7 +128,7 @@ static struct score watch(const struct film *film, const char *modules_folder,
 {
 	struct viewer *viewer = calloc(1, sizeof(*viewer));
 	struct take *take = read_whole(take_path);
-	uint32_t *wanted = turn_for_glass(film);
+	uint32_t *wanted = film_for_glass(film);
 	struct board_event event;
 
 	if (!viewer)

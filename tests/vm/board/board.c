@@ -2,6 +2,7 @@
 /*
  * The guest's board: a GPIO chip and an SPI controller, with a panel that cannot be read on chip
  * select 0 and an XPT2046 on chip select 1. /dev/gpiomem has the chip's set and clear registers.
+ * With oscillator_percent, the panel has a TE pin.
  * It builds on Linux 6.1 and 6.12.
  *
  * Reading /dev/board gives the trace of event.h. Writing a line to it acts on the board:
@@ -71,6 +72,73 @@ static void record(struct board_event event, const void *payload)
 	spin_unlock_irqrestore(&trace_lock, flags);
 }
 
+/* Interrupts */
+
+static struct {
+	uint type;
+	bool unmasked;
+} irqs[BOARD_LINES];
+
+static void report_edge(uint line, bool rising)
+{
+	if (irqs[line].unmasked &&
+	    irqs[line].type & (rising ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
+		generic_handle_domain_irq_safe(chip.irq.domain, line);
+}
+
+/* TE, as on an ILI9341 at 27 clocks a line. The scan starts at Sleep Out, with the back porch. */
+
+enum { SCAN_HZ = 615000, SCAN_LINE_CLOCKS = 27, SCAN_ROWS = 320, SCAN_PORCH_LINES = 2 };
+enum { SOFT_RESET = 0x01, SLEEP_IN = 0x10, SLEEP_OUT = 0x11, TE_OFF = 0x34, TE_ON = 0x35 };
+
+static uint oscillator_percent;
+module_param(oscillator_percent, uint, 0644);
+MODULE_PARM_DESC(oscillator_percent, "The speed of the panel's scan; with 0, TE is not wired");
+
+static struct {
+	struct hrtimer timer;
+	bool is_running, is_blanking, drives_te;
+	u64 rows_ns, blanking_ns;
+} scan;
+
+static u64 scan_time_ns(u64 lines)
+{
+	return div64_u64(lines * SCAN_LINE_CLOCKS * 100 * NSEC_PER_SEC,
+			 (u64)SCAN_HZ * oscillator_percent);
+}
+
+static enum hrtimer_restart scan_turn(struct hrtimer *timer)
+{
+	scan.is_blanking = !scan.is_blanking;
+	if (scan.drives_te)
+		report_edge(BOARD_LINE_TE, scan.is_blanking);
+	hrtimer_add_expires_ns(timer, scan.is_blanking ? scan.blanking_ns : scan.rows_ns);
+	return HRTIMER_RESTART;
+}
+
+static void scan_stop(bool is_reset)
+{
+	hrtimer_cancel(&scan.timer);
+	scan.is_running = scan.is_blanking = false;
+	scan.drives_te &= !is_reset;
+}
+
+static void scan_take_command(u8 opcode, u64 at_ns)
+{
+	if (opcode == SOFT_RESET || opcode == SLEEP_IN) {
+		scan_stop(opcode == SOFT_RESET);
+	} else if (opcode == TE_OFF || opcode == TE_ON) {
+		scan.drives_te = opcode == TE_ON;
+	} else if (opcode == SLEEP_OUT && !scan.is_running) {
+		scan.is_running = true;
+		scan.rows_ns = scan_time_ns(SCAN_ROWS);
+		scan.blanking_ns = scan_time_ns(2 * SCAN_PORCH_LINES);
+		hrtimer_start(&scan.timer,
+			      ns_to_ktime(at_ns + scan_time_ns(SCAN_PORCH_LINES + SCAN_ROWS)),
+			      HRTIMER_MODE_ABS);
+	}
+}
+
 /* The touch ADC. A result follows its control byte after one busy clock. */
 
 enum { ADC_Y = 1, ADC_Z1 = 3, ADC_Z2 = 4, ADC_X = 5, ADC_MAX = 4095 };
@@ -81,8 +149,6 @@ static struct {
 	bool down, penirq_off;
 	u16 shift;
 } adc;
-static uint irq_type;
-static bool irq_masked = true;
 
 /* As on the real chip, a conversion pulls PENIRQ low. */
 static void update_penirq(bool converting)
@@ -92,8 +158,7 @@ static void update_penirq(bool converting)
 	if (low == !(levels & BIT_ULL(BOARD_LINE_PENIRQ)))
 		return;
 	levels ^= BIT_ULL(BOARD_LINE_PENIRQ);
-	if (!irq_masked && irq_type & (low ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING))
-		generic_handle_domain_irq_safe(chip.irq.domain, BOARD_LINE_PENIRQ);
+	report_edge(BOARD_LINE_PENIRQ, !low);
 }
 
 static int adc_sample(int channel)
@@ -225,6 +290,9 @@ static int bus_transfer(struct spi_controller *controller, struct spi_device *sp
 	} else if (received) {
 		memset(received, 0, transfer->len);
 	}
+	if (oscillator_percent && chip_select == BOARD_SELECT_PANEL && sent && transfer->len &&
+	    !(levels & BIT_ULL(BOARD_LINE_DC)))
+		scan_take_command(sent[0], start_ns + wire_ns);
 	if (wire_ns)
 		await_wire(start_ns, wire_ns);
 	else if (duration_us > SHORTEST_SLEEP_US)
@@ -240,6 +308,8 @@ static void lines_set(struct gpio_chip *gc, unsigned long *mask, unsigned long *
 {
 	levels = (levels & ~*mask) | (*bits & *mask);
 	record((struct board_event){ .kind = BOARD_EVENT_LINES, .written = *mask }, NULL);
+	if (!(levels & BIT_ULL(BOARD_LINE_RESET)))
+		scan_stop(true);
 }
 
 static void line_set(struct gpio_chip *gc, uint line, int level)
@@ -251,6 +321,8 @@ static void line_set(struct gpio_chip *gc, uint line, int level)
 
 static int line_get(struct gpio_chip *gc, uint line)
 {
+	if (oscillator_percent && line == BOARD_LINE_TE)
+		return scan.drives_te && scan.is_blanking;
 	return (levels & BIT_ULL(line)) != 0;
 }
 
@@ -273,20 +345,17 @@ static void line_free(struct gpio_chip *gc, uint line)
 
 static void line_mask_irq(struct irq_data *irq)
 {
-	if (irq->hwirq == BOARD_LINE_PENIRQ)
-		irq_masked = true;
+	irqs[irq->hwirq].unmasked = false;
 }
 
 static void line_unmask_irq(struct irq_data *irq)
 {
-	if (irq->hwirq == BOARD_LINE_PENIRQ)
-		irq_masked = false;
+	irqs[irq->hwirq].unmasked = true;
 }
 
 static int line_set_irq_type(struct irq_data *irq, uint type)
 {
-	if (irq->hwirq == BOARD_LINE_PENIRQ)
-		irq_type = type;
+	irqs[irq->hwirq].type = type;
 	return 0;
 }
 
@@ -469,6 +538,8 @@ static int __init board_init(void)
 	board = platform_device_register_simple("board", -1, NULL, 0);
 	if (IS_ERR(board))
 		return (int)PTR_ERR(board);
+	hrtimer_init(&scan.timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	scan.timer.function = scan_turn;
 	trace = vmalloc(TRACE_BYTES);
 	if (!trace)
 		return -ENOMEM;
@@ -479,6 +550,7 @@ static int __init board_init(void)
 static void __exit board_exit(void)
 {
 	misc_deregister(&board_file);
+	scan_stop(true);
 	remove_registers();
 	for (int i = 0; i < BOARD_LINES; i++)
 		gpiochip_free_own_desc(held[i]);

@@ -7,6 +7,7 @@
 #define BOARD_CHIP_LABEL "pinctrl-bcm2711"
 
 enum { BOARD_LINES = 54, BOARD_LINE_PENIRQ = 17, BOARD_LINE_RESET = 24 };
+enum { BOARD_LINE_TE = 23, BOARD_LINE_DC = 25 };
 enum { BOARD_SELECT_PANEL, BOARD_SELECT_ADC };
 
 enum board_event_kind {
