@@ -2,6 +2,7 @@
 
 #include "tests/support/film.h"
 #include "tools/panelctl/diagnosis.h"
+#include "tools/panelctl/sync_check.h"
 
 static struct machine *build(bool sdo_wired)
 {
@@ -83,6 +84,69 @@ TEST(every_fault_is_reported_with_its_fix)
 	machine_finish(machine);
 }
 
+#define WITH_TE "gpio = { dc = 25; reset = 24; backlight = 18; te = 23; };"
+
+TEST(it_says_whether_the_wiring_can_sync)
+{
+	static const struct {
+		const char *text;
+		bool sdo_wired, lacks_interrupts;
+		enum sim_scan_fault fault;
+		int faults;
+		const char *finding;
+	} cases[] = {
+		{ USUAL_PINS, .finding = "cannot sync, so motion may tear; that needs the panel's "
+					 "SDO on MISO, or a TE" },
+		{ USUAL_PINS "interfaces = { spi4 = { read_hz = 0; }; };",
+		  .finding = "that needs a TE pin" },
+		{ USUAL_PINS, true,
+		  .finding = "can sync if you set sync = \"scanline\": the glass is refreshed at "
+			     "63." },
+		{ USUAL_PINS, true, .fault = SIM_SCAN_STUCK,
+		  .finding = "\"scanline\" cannot work" },
+		{ USUAL_PINS "sync = \"scanline\";", .faults = 1,
+		  .finding = "its SDO reaches MISO" },
+		{ WITH_TE, .finding = "can sync if you set sync = \"te\"" },
+		{ WITH_TE "sync = \"te\"; panel = { refresh_hz = 50; };",
+		  .finding = "can sync by sync = \"te\": the glass is refreshed at 45.0 Hz" },
+		{ WITH_TE "sync = \"te\";", .fault = SIM_SCAN_NO_EDGES, .faults = 1,
+		  .finding = "gpio.te has no steady pulse" },
+		{ WITH_TE "sync = \"te\";", .lacks_interrupts = true, .faults = 1,
+		  .finding = "has no interrupt, so its edges cannot be timed" },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct machine *machine =
+			machine_configure(ILI9341 "simulate = true; %s", cases[i].text);
+
+		machine->setup.sdo_wired = cases[i].sdo_wired;
+		machine->setup.lacks_interrupts = cases[i].lacks_interrupts;
+		machine->setup.oscillator_percent = 90;
+		machine_build(machine);
+		sim_set_scan_fault(machine->sim, cases[i].fault);
+		assert_int_equal(examine(machine, false), cases[i].faults);
+		assert_contains(machine->log.text, cases[i].finding);
+		assert_false(machine_report(machine).awake);
+		machine_finish(machine);
+	}
+}
+
+TEST(a_lit_daemon_that_should_sync_and_does_not_is_a_fault)
+{
+	struct config config = { .sync = SYNC_TE, .gpio.te.wired = true };
+	struct test_log log;
+
+	test_log_init(&log);
+	assert_int_equal(sync_check_daemon(&config,
+					   "state: on\nrefresh_hz: 70.3\nfitted_percent: 98\n",
+					   &log.log),
+			 0);
+	assert_contains(log.text, "a refresh of 70.3 Hz, and 98 % of its updates");
+	assert_int_equal(sync_check_daemon(&config, "state: asleep\nrefresh_hz: 0\n", &log.log), 0);
+	assert_int_equal(sync_check_daemon(&config, "state: on\nrefresh_hz: 0\n", &log.log), 1);
+	assert_contains(log.text, "the daemon does not sync: gpio.te has no steady pulse");
+}
+
 TEST(an_inverted_penirq_is_noticed)
 {
 	struct machine *machine = build(false);
@@ -143,6 +207,8 @@ int main(void)
 		cmocka_unit_test(a_readable_panel_gives_its_id),
 		cmocka_unit_test(the_wire_is_timed_on_every_serial_bus_and_nothing_is_drawn),
 		cmocka_unit_test(every_fault_is_reported_with_its_fix),
+		cmocka_unit_test(it_says_whether_the_wiring_can_sync),
+		cmocka_unit_test(a_lit_daemon_that_should_sync_and_does_not_is_a_fault),
 		cmocka_unit_test(an_inverted_penirq_is_noticed),
 		cmocka_unit_test(a_shared_node_and_a_polled_penirq_are_no_faults),
 		cmocka_unit_test(a_running_daemons_devices_are_well_and_left_alone),

@@ -26,8 +26,9 @@ $(addprefix $(BUILD)/tests/engine/test_,healing overlap touch_pace) \
 	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
 # Its object comes after the library on the command line, so that is named again.
-$(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_diagnosis: $(call objects,$(addprefix tools/panelctl/,diagnosis.c board_clock.c))
+$(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_diagnosis: \
+	$(call objects,$(addprefix tools/panelctl/,diagnosis.c board_clock.c sync_check.c))
 $(BUILD)/tests/panelctl/test_board_clock: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_board_clock: $(call objects,tools/panelctl/board_clock.c)
 $(BUILD)/tests/panelctl/test_forced_output: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)

@@ -12,6 +12,7 @@
 #include "power/backlight.h"
 #include "source/drm/console.h"
 #include "tools/panelctl/board_clock.h"
+#include "tools/panelctl/sync_check.h"
 #include "touch/chip.h"
 #include "touch/stages.h"
 
@@ -257,7 +258,8 @@ static bool read_id(struct doctor *doctor, bool *answered, uint32_t *id)
 	return read;
 }
 
-static void check_panel(struct doctor *doctor, bool can_try)
+/* Returns whether it answered. */
+static bool check_panel(struct doctor *doctor, bool can_try)
 {
 	const struct config *config = doctor->config;
 	bool answered = false;
@@ -270,7 +272,7 @@ static void check_panel(struct doctor *doctor, bool can_try)
 		ADVISE(doctor,
 		       "the panel's ID was not read, since its devices are in use or missing");
 	else if (!expect(doctor, read_id(doctor, &answered, &id)))
-		return;
+		return false;
 	else if (answered)
 		WELL(doctor,
 		     "the panel answers, with the maker's ID %06x; power.read_back can be used",
@@ -278,6 +280,7 @@ static void check_panel(struct doctor *doctor, bool can_try)
 	else
 		ADVISE(doctor, "nothing comes back from the panel, as is usual with SDO "
 			       "unconnected; only panelctl pattern can show that it works");
+	return answered;
 }
 
 /* The wait lets the board fall idle too, as it mostly is under the daemon. */
@@ -321,11 +324,17 @@ static int examine(struct doctor *doctor)
 	check_source(doctor);
 	if (doctor->config->touch.enabled)
 		check_touch(doctor, lines_are_free);
-	check_panel(doctor, node_opens && lines_are_free);
+
+	bool answers = check_panel(doctor, node_opens && lines_are_free);
+
 	/* A daemon times the wire itself. */
 	if (node_opens && lines_are_free && !doctor->daemon_has_source &&
 	    output_traits(doctor->config)->is_serial)
 		check_wire(doctor);
+	if ((node_opens || !output_spi_node(doctor->config)[0]) && lines_are_free &&
+	    !doctor->daemon_has_source)
+		doctor->faults +=
+			sync_check_panel(doctor->config, doctor->os, answers, doctor->log);
 	return doctor->faults;
 }
 

@@ -14,6 +14,7 @@
 #include "tools/common/client.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/diagnosis.h"
+#include "tools/panelctl/sync_check.h"
 
 #define SERVICE_USER "paneld"
 
@@ -174,7 +175,9 @@ int run_doctor(struct invocation *invocation)
 	bool daemon_runs = find_socket(invocation, &socket) &&
 			   client_ask_text(socket.text, "status", status, sizeof(status), error) &&
 			   (strstr(status, "\nproblem:") || client_fail_as_cut_short(error));
-	int faults = daemon_runs ? report_daemon(status, &log) : 0;
+	int faults =
+		daemon_runs ? report_daemon(status, &log) + sync_check_daemon(&config, status, &log)
+			    : 0;
 
 	if (daemon_runs)
 		doctor_judge_wire(&config, (int)client_field(status, "wire_hz"), &log);

@@ -33,7 +33,7 @@ bool memory_test_begin(struct bus *bus, struct pins *reset, const struct config 
 
 	script_add_action(&script, SCRIPT_RESET);
 	script_add_command(&script, DBI_SOFT_RESET);
-	script_add_sequence(&script, &config->panel.init);
+	script_add_init(&script, &config->panel);
 	/* With BGR clear, the channels come back in the order that they were sent. */
 	script_add_step(&script, (struct init_step){ DBI_ADDRESS_MODE, 1, { 0 }, 0 });
 	script_add_step(&script,
