@@ -38,11 +38,16 @@ static double quantile(const struct wire_samples *samples, int parts)
 
 void wire_meter_add(struct wire_meter *meter, double asked_ns, uint64_t took_ns)
 {
+	meter->longest_ns = fmax(meter->longest_ns, asked_ns);
+
+	/* Where every message is short, the longest of them have to do. */
+	double long_ns = fmin(LONG_NS, fmax(0.9 * meter->longest_ns, 3 * SHORT_NS));
+
 	if (asked_ns <= SHORT_NS) {
 		if (add_sample(&meter->short_messages,
 			       (double)took_ns - asked_ns * wire_meter_slowness(meter)))
 			meter->message_ns = fmax(quantile(&meter->short_messages, 2), 1);
-	} else if (asked_ns >= LONG_NS && asked_ns >= 2 * meter->message_ns) {
+	} else if (asked_ns >= long_ns && asked_ns >= 2 * meter->message_ns) {
 		/* Being preempted only ever adds time, so the quicker ones are the truer. */
 		if (add_sample(&meter->long_messages,
 			       ((double)took_ns - meter->message_ns) / asked_ns))

@@ -18,6 +18,7 @@ struct wire_samples {
 struct wire_meter {
 	double message_ns; /* what a message takes besides its bytes; 0 until known */
 	double slowness;   /* the clock asked for, over the real one; 0 until known */
+	double longest_ns; /* at the clock asked for */
 	struct wire_samples short_messages, long_messages;
 };
 

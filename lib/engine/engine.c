@@ -375,7 +375,8 @@ struct engine_status engine_status(const struct engine *engine)
 
 	if (display->output) {
 		status.wire_hz = display->output->wire_hz;
-		status.refresh_hz = display->output->refresh_hz;
+		status.refresh_hz =
+			display->state == DISPLAY_ASLEEP ? 0 : display->output->refresh_hz;
 		status.updates = display->output->updates;
 		status.fitted_updates = display->output->fitted_updates;
 	}

@@ -27,6 +27,8 @@ TEST(every_shipped_module_has_its_pinned_values)
 	for (int i = 0; i < modules.count; i++) {
 		load_values(&shipped, modules.names[i], MODULES);
 		load_values(&pinned, modules.names[i], PINNED);
+		/* The loader zeroes the padding too. */
+		// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c)
 		if (memcmp(&shipped, &pinned, sizeof(shipped)) != 0) {
 			config_print(&shipped, stderr);
 			fail_msg("%s is now as above, and not as in " PINNED, modules.names[i]);

@@ -103,6 +103,7 @@ TEST(the_wire_s_real_clock_is_learnt_and_kept_current)
 {
 	static const char *const buses[] = {
 		"bus = { speed_hz = 32000000; };", FAST_BUS,
+		"bus = { speed_hz = 32000000; max_message_bytes = 512; };",
 		"bus = { type = \"spi3\"; speed_hz = 32000000; };",
 		"bus = { type = \"spi-shift16\"; speed_hz = 32000000; };"
 	};

@@ -203,6 +203,7 @@ static void expect_plain_updates_until_mended(const char *sensor, enum sim_scan_
 	sim_set_scan_fault(machine->sim, SIM_SCAN_SOUND);
 	play(machine, &chart);
 	assert_true(play(machine, &chart).torn_percent <= 5);
+	assert_int_equal(count_occurrences(machine->log.text, "scan again"), 1);
 	machine_finish(machine);
 }
 
@@ -238,6 +239,7 @@ TEST(sync_comes_back_after_sleep_and_a_brown_out)
 		engine_set_asleep(machine->engine, true);
 		machine->next_ns = 0;
 		machine_run_ms(machine, 5000);
+		assert_true(engine_status(machine->engine).refresh_hz == 0);
 		sim_set_oscillator_percent(machine->sim, 112);
 		engine_set_asleep(machine->engine, false);
 		machine->next_ns = 0;
@@ -381,6 +383,8 @@ TEST(other_controllers_and_buses_keep_step_too)
 		ILI9488 FAST_BUS BY_LINE,
 		ILI9488 FAST_BUS BY_TE,
 		"module = \"generic-st7789\";" FAST_BUS BY_TE,
+		"module = \"generic-st7789\"; interfaces = { spi4 = { read_hz = 6600000; }; "
+		"};" FAST_BUS BY_LINE,
 		GENERIC "bus = { type = \"spi3\"; speed_hz = 32000000; };" BY_TE,
 	};
 
@@ -407,6 +411,28 @@ TEST(a_te_line_with_no_interrupt_costs_only_sync)
 	machine_finish(machine);
 }
 
+TEST(a_board_that_is_busy_at_the_start_still_learns_the_scan)
+{
+	for (uint64_t every_ms = 20; every_ms < 40; every_ms += 3) {
+		struct machine *machine = configure(&chart, BY_LINE);
+		struct error error;
+
+		machine_build(machine);
+		assert_true(engine_open(machine->engine, &error));
+
+		uint64_t start_ns = machine_now_ns(machine);
+
+		while (machine_now_ns(machine) < start_ns + 2 * NS_PER_S) {
+			machine_run_ms(machine, every_ms - 8);
+			machine->os->ops->sleep_until_ns(machine->os,
+							 machine_now_ns(machine) + 8 * NS_PER_MS);
+		}
+		assert_in_range(10 * engine_status(machine->engine).refresh_hz, 698, 708);
+		assert_null(strstr(machine->log.text, "sync:"));
+		machine_finish(machine);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -426,6 +452,7 @@ int main(void)
 		cmocka_unit_test(a_slower_refresh_lets_whole_frames_fit),
 		cmocka_unit_test(other_controllers_and_buses_keep_step_too),
 		cmocka_unit_test(a_te_line_with_no_interrupt_costs_only_sync),
+		cmocka_unit_test(a_board_that_is_busy_at_the_start_still_learns_the_scan),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

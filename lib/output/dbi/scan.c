@@ -54,6 +54,15 @@ static void distrust(struct scan *scan)
 	scan->is_trusted = false;
 }
 
+/* A signal that comes and goes is reported once each way. */
+static void trust(struct scan *scan)
+{
+	if (scan->has_warned && !scan->has_mended)
+		log_line(scan->log, LEVEL_INFO, "sync: updates follow the panel's scan again");
+	scan->has_mended = scan->has_warned;
+	scan->is_trusted = true;
+}
+
 static enum scan_answer ask(struct scan *scan,
 			    enum scan_answer (*question)(struct scan *, struct error *),
 			    struct error *error)
@@ -75,7 +84,7 @@ bool scan_learn(struct scan *scan, uint64_t *next_ns, struct error *error)
 	if (scan->is_learning && os_now_ns(scan->bus->os) >= scan->next_ns)
 		answer = ask(scan, scan->sensor->learn, error);
 	if (answer == SCAN_KNOWN) {
-		scan->is_trusted = true;
+		trust(scan);
 		scan->faults_in_a_row = 0;
 	} else if (answer == SCAN_UNKNOWN) {
 		scan->good_in_a_row = 0;
@@ -94,7 +103,8 @@ enum scan_answer scan_locate(struct scan *scan, struct error *error)
 	if (answer == SCAN_KNOWN) {
 		scan->faults_in_a_row = 0;
 		scan->good_in_a_row = min_int(scan->good_in_a_row + 1, GOOD_ANSWERS_TO_TRUST);
-		scan->is_trusted |= scan->good_in_a_row == GOOD_ANSWERS_TO_TRUST;
+		if (scan->good_in_a_row == GOOD_ANSWERS_TO_TRUST)
+			trust(scan);
 		return scan->is_trusted ? SCAN_KNOWN : SCAN_UNKNOWN;
 	}
 	if (answer == SCAN_UNKNOWN && scan->sensor) {
@@ -109,10 +119,13 @@ enum scan_answer scan_locate(struct scan *scan, struct error *error)
 struct scan_model scan_model_of(const struct scan *scan, double cost_ns)
 {
 	double line_ns = scan->period_ns / scan->lines;
+	/* Any of the porches' further lines may come before the top row. */
+	int doubt_lines = max_int(scan->sensor->doubt_lines,
+				  scan->lines - scan->panel->memory_height - 2 * SCAN_PORCH_LINES);
 
 	return (struct scan_model){ (int)scan->period_ns, (int)line_ns,
 				    (int)((SCAN_PORCH_LINES + scan->panel->y_offset) * line_ns),
-				    (int)(scan->sensor->doubt_lines * line_ns), cost_ns };
+				    (int)(doubt_lines * line_ns), cost_ns };
 }
 
 uint64_t scan_origin_for(const struct scan *scan, const struct timetable *timetable)

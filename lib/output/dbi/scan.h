@@ -50,7 +50,7 @@ struct scan {
 	double period_ns;  /* 0 until it has been learnt */
 	int lines;	   /* in a period */
 	uint64_t start_ns; /* of some recent refresh */
-	bool is_trusted, is_learning, has_warned;
+	bool is_trusted, is_learning, has_warned, has_mended;
 	int faults_in_a_row, good_in_a_row;
 	uint64_t next_ns;
 	uint64_t asking_from_ns; /* 0 unless an answer is pending */

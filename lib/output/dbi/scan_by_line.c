@@ -48,13 +48,19 @@ static bool agree(struct scanline_reading first, struct scanline_reading second,
 	double off = remainder(second.line - first.line - expected, lines);
 
 	return first.line >= 0 && second.line >= 0 && first.line < lines && second.line < lines &&
-	       fabs(off) <= 2 + expected / 50 + SLOW_READ_NS / 2 / line_ns;
+	       fabs(off) <= 2 + expected / 50 + SLOW_READ_NS / line_ns / 2;
 }
 
 static void take_start(struct scan *scan, struct scanline_reading reading)
 {
 	scan->start_ns =
 		reading.at_ns - (uint64_t)((reading.line + 0.5) * scan->period_ns / scan->lines);
+}
+
+/* In a longer gap, as on a busy board, a whole refresh may have gone by unseen. */
+static bool is_followed_closely(const struct scanline_reading *reading)
+{
+	return reading[1].at_ns - reading->at_ns <= 3 * LEARNING_INTERVAL_NS;
 }
 
 /* The rises give the time of a line, and then each wrap gives the number of lines. */
@@ -67,14 +73,19 @@ static enum scan_answer conclude(struct scan *scan)
 	for (const struct scanline_reading *one = first; one < last; one++) {
 		bool wrapped = one[1].line < one->line;
 
+		if (!is_followed_closely(one))
+			continue;
+		if (one[1].line == one->line)
+			return SCAN_UNKNOWN;
 		*(wrapped ? &wrap_ns : &rise_ns) += (double)(one[1].at_ns - one->at_ns);
 		*(wrapped ? &fallen : &risen) += abs(one[1].line - one->line);
 		wraps += wrapped;
 	}
 	if (wraps < WRAPS_TO_LEARN)
 		return SCAN_PENDING;
-	if (risen < scan->panel->memory_height)
-		return SCAN_UNKNOWN;
+	/* A steady counter rises for most of the time, and a wild one for half of it. */
+	if (wrap_ns > 2 * rise_ns / 3)
+		return wraps < 3 * WRAPS_TO_LEARN ? SCAN_PENDING : SCAN_UNKNOWN;
 
 	double line_ns = rise_ns / risen;
 	int lines = (int)lround(fmin((wrap_ns / line_ns + fallen) / wraps, 4096));
@@ -82,12 +93,14 @@ static enum scan_answer conclude(struct scan *scan)
 	if (lines < scan->panel->memory_height || lines > scan->panel->memory_height + PORCHES_MAX)
 		return SCAN_UNKNOWN;
 	for (const struct scanline_reading *one = first; one < last; one++) {
+		if (!is_followed_closely(one))
+			continue;
 		if (!agree(*one, one[1], lines + 1, line_ns))
 			return SCAN_UNKNOWN;
 		total += lines_between(*one, one[1], lines);
 	}
 	/* The count is good to a line, and the usual porches are the likeliest. */
-	scan->period_ns = (double)(last->at_ns - first->at_ns) / total * lines;
+	scan->period_ns = (rise_ns + wrap_ns) / total * lines;
 	scan->lines = abs(lines - scan->panel->memory_height - 2 * SCAN_PORCH_LINES) <= 1
 			      ? scan->panel->memory_height + 2 * SCAN_PORCH_LINES
 			      : lines + 1;
@@ -98,21 +111,15 @@ static enum scan_answer conclude(struct scan *scan)
 
 static enum scan_answer learn(struct scan *scan, struct error *error)
 {
-	struct scanline_reading reading, *readings = scan->readings;
+	struct scanline_reading reading;
 
 	/* The first read after drawing can give a false 0. */
 	if ((scan->next_ns == 0 && !read_line(scan, &reading, error)) ||
 	    !read_line(scan, &reading, error))
 		return SCAN_BUS_FAILED;
 	scan->next_ns = reading.at_ns + LEARNING_INTERVAL_NS;
-	/* After a stall a whole refresh may have gone by unseen. */
-	if (scan->count &&
-	    reading.at_ns - readings[scan->count - 1].at_ns > 3 * LEARNING_INTERVAL_NS)
-		scan->count = 0;
 	if (reading.line >= 0)
-		readings[scan->count++] = reading;
-	if (scan->count >= 2 && readings[scan->count - 1].line == readings[scan->count - 2].line)
-		return SCAN_UNKNOWN;
+		scan->readings[scan->count++] = reading;
 
 	enum scan_answer answer = scan->count ? conclude(scan) : SCAN_PENDING;
 	bool is_over = scan->count == SCANLINE_READINGS_MAX ||

@@ -18,23 +18,23 @@ struct plane_part {
 };
 
 struct plane {
+	struct rect from;  /* in the buffer */
+	struct rect to;	   /* on the screen, which it may overhang */
+	uint32_t rotation; /* DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* */
+	enum blend_mode blend;
+
 	const uint8_t *pixels; /* the buffer's first; they may be uncached */
 	size_t pitch_bytes;
+	uint16_t opacity;
 	bool t_tiled;
 	struct pixel_format format;
 	struct channel alpha; /* of length 0 where the format has none */
 
 	/* For video. `pixels` is then its first part, and `format` what it is converted to. */
+	bool full_range;
+	enum yuv_encoding encoding;
 	const struct yuv_layout *yuv; /* NULL for RGB */
 	struct plane_part later_parts[YUV_PARTS_MAX - 1];
-	enum yuv_encoding encoding;
-	bool full_range;
-
-	struct rect from;  /* in the buffer */
-	struct rect to;	   /* on the screen, which it may overhang */
-	uint32_t rotation; /* DRM_MODE_ROTATE_* and DRM_MODE_REFLECT_* */
-	uint16_t opacity;
-	enum blend_mode blend;
 };
 
 /* What an output shows: planes over black, the lowest first. */

@@ -103,6 +103,9 @@ TEST(the_steady_clock_is_an_offer_and_follows_the_board)
 	put(CONFIG_TXT, "core_freq_min=300\n");
 	setup("--dry-run", "", 0, "dry run");
 	assert_null(strstr(box.output, "core_freq_min"));
+	put(CONFIG_TXT, "enable_uart=1\n");
+	setup("--dry-run", "", 0, "dry run");
+	assert_null(strstr(box.output, "core_freq_min"));
 	put(CONFIG_TXT, "\n");
 	put("/sys/firmware/devicetree/base/compatible", "brcm,bcm2712");
 	setup("--dry-run", "", 0, "dry run");

@@ -44,8 +44,11 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 		  value_of(settings, BOOT_VARIABLE, "overlay_prefix"));
 	boot->enables_spi = strcmp(value_of(settings, BOOT_PARAMETER, "spi"), "on") == 0 ||
 			    boot_has_overlay(boot, "spi0-");
-	boot->holds_core_clock = value_of(settings, BOOT_VARIABLE, "core_freq_min")[0] ||
-				 strcmp(value_of(settings, BOOT_VARIABLE, "force_turbo"), "1") == 0;
+	/* The mini UART's baud rate hangs on the core's clock, and a printer may be on it. */
+	boot->holds_core_clock =
+		value_of(settings, BOOT_VARIABLE, "core_freq_min")[0] ||
+		strcmp(value_of(settings, BOOT_VARIABLE, "enable_uart"), "1") == 0 ||
+		strcmp(value_of(settings, BOOT_VARIABLE, "force_turbo"), "1") == 0;
 	for (int i = 0; i < settings->count; i++) {
 		const struct boot_setting *word = &settings->list[i];
 		const char *map = strstr(word->value, "map:");
