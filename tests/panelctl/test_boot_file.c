@@ -381,6 +381,23 @@ TEST(a_full_or_read_only_disk_loses_nothing)
 	}
 }
 
+TEST(an_overlay_s_parameters_do_not_pass_to_the_one_before)
+{
+	static const char before[] =
+		"dtoverlay=gpio-fan\r\ndtoverlay=piscreen\r\ndtparam=speed=16\r\n";
+	static const struct boot_edit edit = { BOOT_DISABLE_OVERLAY, "piscreen" };
+	struct boot_files files = new_card(CONFIG, before);
+
+	apply(&files, &edit, 1);
+	assert_contains(get(CONFIG),
+			"\r\ndtoverlay=\r\n# paneld switched off: dtoverlay=piscreen\r\n");
+	/* With no backup to fall back on, the marks alone must do. */
+	replace(CONFIG, "", "gpu_mem=16\r\n");
+	undo(&files);
+	replace(CONFIG, "gpu_mem=16\r\n", "");
+	assert_string_equal(get(CONFIG), before);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -393,6 +410,7 @@ int main(void)
 		cmocka_unit_test(what_the_user_changed_since_stays),
 		cmocka_unit_test(what_cannot_be_done_right_is_refused),
 		cmocka_unit_test(a_full_or_read_only_disk_loses_nothing),
+		cmocka_unit_test(an_overlay_s_parameters_do_not_pass_to_the_one_before),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,6 +15,7 @@
 #define ADDED_WORD "# paneld added to "
 #define ADDED_LINE_END "# paneld ended the line before this block"
 #define OFF_LINE "# paneld switched off: "
+#define ENDS_OVERLAY "# paneld added the next line, so that the overlay above gets no more dtparam"
 /* Armbian's boot script passes over an overlay that has no file. */
 #define OFF_WORD "off-by-paneld-"
 
@@ -252,6 +253,24 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 	return true;
 }
 
+/* Lines of dtparam go to the last overlay, which would now be the one before. */
+static bool has_parameters(struct boot_line line)
+{
+	while (boot_line_next(&line) && !text_starts_with(line.text, "dtoverlay="))
+		if (text_starts_with(line.text, "dtparam="))
+			return true;
+	return false;
+}
+
+static bool follows_an_overlay(const struct boot_settings *settings,
+			       const struct boot_setting *overlay)
+{
+	for (const struct boot_setting *setting = settings->list; setting < overlay; setting++)
+		if (setting->kind == BOOT_OVERLAY)
+			return true;
+	return false;
+}
+
 static bool switch_off(struct editor *editor, const struct boot_setting *overlay)
 {
 	struct boot_text *text = boot_draft_open(&editor->draft, overlay->path, editor->error);
@@ -271,7 +290,17 @@ static bool switch_off(struct editor *editor, const struct boot_setting *overlay
 	if (!at)
 		return FAIL(editor->error, 0, "%s:%d: cannot switch off %s; remove it yourself",
 			    text->path, line.number, overlay->name);
+
+	bool ends_overlay = !is_armbian(editor) && has_parameters(line) &&
+			    follows_an_overlay(&editor->draft.settings, overlay);
+
 	boot_text_splice(text, at, 0, is_armbian(editor) ? OFF_WORD : OFF_LINE);
+	if (ends_overlay) {
+		size_t before_end = strlen(at);
+
+		insert_line(text, before_end, ENDS_OVERLAY);
+		insert_line(text, before_end, "dtoverlay=");
+	}
 	tell(editor, text, "switch off", is_armbian(editor) ? overlay->name : line.text);
 	return true;
 }
@@ -405,7 +434,14 @@ static bool draft_edits(struct editor *editor, const struct boot_edit *edits, si
 static void switch_on_again(struct editor *editor, struct boot_text *text)
 {
 	const char *mark = is_armbian(editor) ? OFF_WORD : OFF_LINE;
+	struct boot_line line;
 
+	while (find_last_line(text, ENDS_OVERLAY, &line)) {
+		remove_line(text, &line);
+		line.next = line.start;
+		if (boot_line_next(&line) && strcmp(line.text, "dtoverlay=") == 0)
+			remove_line(text, &line);
+	}
 	for (char *at = text->now; (at = strstr(at, mark));) {
 		char overlay[NOTE_SIZE];
 
