@@ -14,6 +14,7 @@
 enum { TOUCH_HANDLE = 1000 };
 
 static struct os real, *panel, *touch;
+static struct sim *panel_sim;
 static const struct os_ops *true_ops;
 static struct gpio_lines *irq;
 static pthread_t main_thread;
@@ -42,7 +43,7 @@ static int spi_message(struct os *os, int handle, const struct spi_ioc_transfer 
 	worker_messages += is_worker;
 	messages_until_failure -= is_worker;
 	if (is_worker && messages_until_failure == 0)
-		return -EIO;
+		sim_fail_calls(panel_sim, 0, 1, EIO);
 	return true_ops->spi_message(os, handle % TOUCH_HANDLE, transfers, count);
 }
 
@@ -89,7 +90,7 @@ static struct sim *build(struct machine *machine)
 	struct error error;
 
 	require(linux_os_init(&real, &error), "%s", error.text);
-	machine->sim = sim_create(&machine->setup, &real, &error);
+	panel_sim = machine->sim = sim_create(&machine->setup, &real, &error);
 
 	struct sim *touch_sim = sim_create(&machine->setup, &real, &error);
 
