@@ -49,7 +49,8 @@ _panelctl() {
 	--source) words='fbdev auto drm wayland file' ;;
 	--rotation) words='0 90 180 270' ;;
 	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
-	--chip | --dc | --reset | --backlight | --touch | --speed-hz) words= ;;
+	--chip | --dc | --reset | --backlight | --touch | --te | --speed-hz) words= ;;
+	--sync) words='off scanline te' ;;
 	--timeout | --tolerance | --frames | --seconds) words= ;;
 	*) words=$(_panelctl_words "$command") ;;
 	esac
