@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "board/spi_share.h"
+#include "config/touch_traits.h"
 #include "os/worker.h"
 
 /* The longest transfer that the Raspberry Pi's and Rockchip's controllers both take. */
@@ -45,6 +46,22 @@ static int message_limit_bytes(struct os *os, int max_message_bytes)
 	return min_int(limit, max_message_bytes ? max_message_bytes : PORTABLE_TRANSFER_BYTES);
 }
 
+static bool set_mode(struct spi *spi, struct error *error)
+{
+	struct spi_share *node = spi->node;
+	int result = node->handle < 0 || node->mode == spi->mode
+			     ? 0
+			     : spi->os->ops->spi_set_mode(spi->os, node->handle, spi->mode);
+
+	node->mode = result < 0 ? -1 : spi->mode;
+	return result >= 0 ||
+	       FAIL(error, -result, "%s: cannot use SPI mode %d: %s; %s", spi->path, spi->mode,
+		    strerror(-result),
+		    result == -EINVAL
+			    ? "this SPI controller lacks it, so use another or change bus.mode"
+			    : "check the kernel's log");
+}
+
 static bool open_chip(struct spi *spi, struct os *os, const struct config *config,
 		      const struct wiring *wiring, enum spi_chip chip, struct error *error)
 {
@@ -54,7 +71,8 @@ static bool open_chip(struct spi *spi, struct os *os, const struct config *confi
 	const struct line *other = &wiring->lines[is_panel ? LINE_TOUCH_CS : LINE_CS];
 	struct spi_share *node = NULL;
 	struct error ignored; /* it is the other chip's to report */
-	int result = spi_share_node(&node, os, path, select->wired);
+	int result = spi_share_node(
+		&node, os, path, select->wired || (!is_panel && touch_chip_has_backlight(config)));
 
 	if (result < 0)
 		return fail_to_open(os, path,
@@ -64,9 +82,10 @@ static bool open_chip(struct spi *spi, struct os *os, const struct config *confi
 			     .chip = chip,
 			     .node = node,
 			     .path = path,
+			     .mode = is_panel ? config->bus.mode : 0,
 			     .message_limit_bytes = message_limit_bytes(
 				     os, is_panel ? config->bus.max_message_bytes : 0) };
-	if (!spi_share_select(&spi->select, os, select, error)) {
+	if (!set_mode(spi, error) || !spi_share_select(&spi->select, os, select, error)) {
 		spi_close(spi);
 		return false;
 	}
@@ -106,13 +125,6 @@ static bool set_select(struct spi_share *select, bool high, struct error *error)
 	return !select || pins_set(&select->pins, high, error);
 }
 
-/* Raising costs no call, unless a failure has left a line low. Touch must not stop the panel. */
-static bool select_chip(struct spi *spi, struct error *error)
-{
-	return (set_select(spi->other_select, true, error) || spi->chip == SPI_CHIP_PANEL) &&
-	       set_select(spi->select, true, error) && set_select(spi->select, false, error);
-}
-
 static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfers, int count,
 			 struct error *error)
 {
@@ -129,6 +141,7 @@ static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfe
 			8.0F * NS_PER_S * (float)transfers[i].len / (float)transfers[i].speed_hz;
 	}
 	if (result == total) {
+		spi->os->spi_clock_rests_high = spi->mode & SPI_CPOL;
 		wire_meter_add(&spi->meter, asked_ns, os_now_ns(spi->os) - start_ns);
 		return true;
 	}
@@ -139,6 +152,27 @@ static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfe
 		    code == EMSGSIZE || code == EINVAL
 			    ? "lower bus.max_message_bytes or bus.speed_hz, or raise spidev.bufsiz"
 			    : "check the kernel's log");
+}
+
+/*
+ * The kernel moves the clock to its rest before it lowers a chip select of its own, but after we
+ * have lowered ours, and the chip would take that for a bit. So a byte goes to nobody first.
+ */
+static bool rest_clock(struct spi *spi, int speed_hz, struct error *error)
+{
+	static const uint8_t zero;
+	struct spi_ioc_transfer transfer = spi_transfer(&zero, NULL, 1, speed_hz);
+
+	return !spi->select || spi->os->spi_clock_rests_high == (bool)(spi->mode & SPI_CPOL) ||
+	       transfer_all(spi, &transfer, 1, error);
+}
+
+/* Raising costs no call, unless a failure has left a line low. Touch must not stop the panel. */
+static bool select_chip(struct spi *spi, int speed_hz, struct error *error)
+{
+	return (set_select(spi->other_select, true, error) || spi->chip == SPI_CHIP_PANEL) &&
+	       set_select(spi->select, true, error) && set_mode(spi, error) &&
+	       rest_clock(spi, speed_hz, error) && set_select(spi->select, false, error);
 }
 
 /* The other chip may keep the dead handles for long, since an untouched film is not read. */
@@ -156,8 +190,8 @@ static bool select_and_transfer(struct spi *spi, const struct spi_ioc_transfer *
 {
 	struct error ignored;
 
-	if (select_chip(spi, error) && transfer_all(spi, transfers, count, error) &&
-	    set_select(spi->select, true, error))
+	if (select_chip(spi, (int)transfers[0].speed_hz, error) &&
+	    transfer_all(spi, transfers, count, error) && set_select(spi->select, true, error))
 		return true;
 	set_select(spi->select, true, &ignored);
 	if (error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF)

@@ -19,6 +19,7 @@ struct spi {
 	struct spi_share *node;
 	struct spi_share *select, *other_select; /* NULL where there is no such line */
 	const char *path;
+	int mode; /* its owner may change it between messages */
 	int message_limit_bytes;
 	struct wire_meter meter;
 };

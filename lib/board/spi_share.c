@@ -45,6 +45,7 @@ int spi_share_node(struct spi_share **share, struct os *os, const char *path, bo
 		text_copy(node->path, sizeof(node->path), path);
 		node->may_be_joined = may_share;
 		node->handle = os->ops->spi_open(os, path);
+		node->mode = 0;
 		node->is_stale = node->handle < 0;
 	}
 

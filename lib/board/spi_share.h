@@ -1,7 +1,7 @@
 /*
- * A spidev node or a GPIO chip select that panel and touch may both hold. The kernel gives each to
- * one holder, and the node's lock would keep out our own second open(), so they are counted here.
- * Private to spi.c.
+ * A spidev node or a GPIO chip select that panel, touch and backlight may hold together. The kernel
+ * gives each to one holder, and the node's lock would keep out our own second open(), so they are
+ * counted here. Private to spi.c.
  */
 #ifndef PANELD_BOARD_SPI_SHARE_H
 #define PANELD_BOARD_SPI_SHARE_H
@@ -16,6 +16,7 @@ struct spi_share {
 	char path[CONFIG_PATH_SIZE]; /* a node's; empty for a chip select */
 	bool may_be_joined;
 	int handle; /* negative while closed */
+	int mode;   /* the handle's; negative when unknown */
 
 	struct line line;
 	struct pins pins;

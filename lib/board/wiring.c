@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "config/touch_traits.h"
 
 struct chips {
 	struct os *os;
@@ -119,8 +120,7 @@ static bool find_line(const struct chips *chips, const char *default_chip,
 static const struct line_config *config_of(const struct config *config, int role, struct line *line)
 {
 	const struct gpio_config *gpio = &config->gpio;
-	uint32_t used = output_lines(config) | LINE_BIT(LINE_TOUCH_CS) |
-			(config->touch.enabled ? LINE_BIT(LINE_IRQ) : 0);
+	uint32_t used = output_lines(config) | LINE_BIT(LINE_TOUCH_CS) | LINE_BIT(LINE_IRQ);
 	const struct {
 		const char *setting;
 		const struct line_config *line;
@@ -136,8 +136,8 @@ static const struct line_config *config_of(const struct config *config, int role
 		[LINE_UP_DOWN] = { "gpio.up_down", &gpio->up_down },
 		[LINE_LEFT_RIGHT] = { "gpio.left_right", &gpio->left_right },
 		[LINE_TE] = { "gpio.te", &gpio->te },
-		[LINE_IRQ] = { "touch.irq", &config->touch.irq },
-		[LINE_TOUCH_CS] = { "touch.cs", &config->touch.cs },
+		[LINE_IRQ] = { "touch.irq", touch_irq_line(config) },
+		[LINE_TOUCH_CS] = { "touch.cs", touch_select_line(config) },
 	};
 
 	if (role < LINE_DATA) {

@@ -6,6 +6,7 @@
 #include "config/key_origins.h"
 #include "config/output_traits.h"
 #include "config/suggest.h"
+#include "config/touch_traits.h"
 
 /* The error is at the line of the setting that makes this one necessary. */
 static bool require_key(struct loader *loader, const char *path, const char *cause,
@@ -60,25 +61,6 @@ static bool check_memory(struct loader *loader)
 	return true;
 }
 
-/* D0 and D1 are ordinary registers on other makers' chips. */
-static bool check_init(struct loader *loader, const char *path, const struct init_sequence *init)
-{
-	const struct panel_config *panel = &loader->config.panel;
-
-	if (!text_starts_with(panel->controller, "ili"))
-		return true;
-	for (int i = 0; i < init->count; i++) {
-		uint8_t opcode = init->steps[i].opcode;
-
-		if (opcode == 0xd0 || opcode == 0xd1)
-			return FAIL_AT(
-				loader->error, loader_step_origins(loader, init)[i], path,
-				"command 0x%02X programs the %s's permanent memory; leave it out",
-				opcode, panel->controller);
-	}
-	return true;
-}
-
 /* Every number of an interface that has no default must be given. */
 static bool check_interfaces(struct loader *loader)
 {
@@ -118,12 +100,8 @@ bool check_module(struct loader *loader)
 {
 	return require_key(loader, "panel.width", "panel", "a module needs its size in pixels") &&
 	       require_key(loader, "panel.height", "panel", "a module needs its size in pixels") &&
-	       check_memory(loader) &&
-	       check_init(loader, "panel.init", &loader->config.panel.init) &&
-	       check_init(loader, "interfaces.dpi.setup", &loader->config.dpi.setup) &&
-	       check_init(loader, "panel.refresh_rates",
-			  &loader->config.panel.refresh_rates.commands) &&
-	       check_interfaces(loader) && check_pixel_clock(loader);
+	       check_memory(loader) && check_commands(loader) && check_interfaces(loader) &&
+	       check_pixel_clock(loader);
 }
 
 void check_default_bus(struct loader *loader)
@@ -233,7 +211,9 @@ static int list_line_uses(const struct loader *loader, bool with_touch, struct l
 		const void *member = (const char *)config + key->offset;
 
 		if (key->type != KEY_LINE || !((const struct line_config *)member)->wired ||
-		    (!with_touch && key_is_in(key, "touch")))
+		    (key_is_in(key, "touch") &&
+		     !(with_touch &&
+		       (member == touch_irq_line(config) || member == touch_select_line(config)))))
 			continue;
 		uses[count] = (struct line_use){ member, "", origin_of(loader, key->path) };
 		text_copy(uses[count++].setting, CONFIG_NAME_SIZE, key->path);
@@ -353,6 +333,13 @@ static bool check_power(struct loader *loader)
 			"the backlight has one control; keep one of backlight.pwm, "
 			"backlight.device "
 			"and gpio.backlight, which false takes away");
+	if (touch_chip_has_backlight(config) &&
+	    (has_pwm || has_device || config->gpio.backlight.wired))
+		return FAIL_KEY(loader,
+				LAST_SET(loader, "backlight.pwm", "backlight.device",
+					 "gpio.backlight", "backlight.touch_gpio"),
+				"the backlight has one control, and the touch chip's pin is set as "
+				"that; set backlight.touch_gpio = 0 to use another");
 	if (power->dim_s && power->idle_s && power->dim_s >= power->idle_s)
 		return FAIL_KEY(
 			loader, LAST_SET(loader, "power.dim_s", "power.idle_s"),
@@ -392,7 +379,7 @@ bool check_setup(struct loader *loader)
 	return check_bus(loader) && check_sync(loader) && check_dpi(loader) &&
 	       check_required_lines(loader) && check_distinct_lines(loader, false) &&
 	       check_source(loader) && check_crop(loader) && check_margins(loader) &&
-	       check_power(loader);
+	       check_touch_kind(loader) && check_power(loader);
 }
 
 /*

@@ -81,9 +81,7 @@ static struct loader *loader_create(const char *modules_folder, struct error *er
 		return NULL;
 	loader->error = error;
 	loader->modules_folder = modules_folder;
-	for (const struct key *key = config_keys; key->path; key++)
-		if (key_is_in(key, ""))
-			key_reset(key, &loader->config);
+	config_defaults(&loader->config);
 	return loader;
 }
 

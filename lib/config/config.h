@@ -22,9 +22,10 @@ enum {
 	CONFIG_PATH_SIZE = 512,
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_TEXT_SIZE = 256,
-	INIT_STEPS_MAX = 64,
-	INIT_PARAMETERS_MAX = 32,
-	INIT_WAITS_MAX_MS = 5000, /* all of a sequence's waits together */
+	INIT_STEPS_MAX = 256,
+	INIT_PARAMETERS_MAX = 255, /* of one command */
+	INIT_BYTES_MAX = 2048,	   /* all of a sequence's parameters together */
+	INIT_WAITS_MAX_MS = 5000,  /* all of a sequence's waits together */
 	DATA_LINES_MAX = 18,
 	ALIASES_MAX = 16,  /* of one module */
 	MODULES_MAX = 256, /* in one folder */
@@ -37,7 +38,7 @@ enum bus_type { BUS_SPI4, BUS_SPI3, BUS_SPI_SHIFT16, BUS_I8080, BUS_DPI, BUS_TYP
 enum bus_access { ACCESS_GPIOD, ACCESS_REGISTERS };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
-enum touch_type { TOUCH_XPT2046, TOUCH_TYPE_COUNT };
+enum touch_type { TOUCH_XPT2046, TOUCH_STMPE610, TOUCH_TSC2007, TOUCH_EVDEV, TOUCH_TYPE_COUNT };
 enum sync_mode { SYNC_OFF, SYNC_SCANLINE, SYNC_TE };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
@@ -54,14 +55,20 @@ struct line_config {
 struct init_step {
 	uint8_t opcode;
 	uint8_t parameter_count;
-	uint8_t parameters[INIT_PARAMETERS_MAX];
-	int wait_ms; /* after the command */
+	uint16_t first_parameter; /* in its sequence's */
+	int wait_ms;		  /* after the command */
 };
 
 struct init_sequence {
-	int count;
+	int count, parameter_count;
 	struct init_step steps[INIT_STEPS_MAX];
+	uint8_t parameters[INIT_BYTES_MAX];
 };
+
+static inline const uint8_t *init_parameters(const struct init_sequence *sequence, int index)
+{
+	return sequence->parameters + sequence->steps[index].first_parameter;
+}
 
 /* The command at an index sets the rate at that index. */
 struct refresh_rates {
@@ -69,8 +76,20 @@ struct refresh_rates {
 	struct init_sequence commands;
 };
 
+/* How the controller is told what paneld itself has to say. The defaults are MIPI DCS's. */
+struct command_set {
+	bool dcs; /* it has the standard's reset, sleep, modes, pixel format, scrolling and reads */
+	int columns, rows, write;
+	int address_bytes;  /* of each end of a range */
+	bool whole_windows; /* every write needs its columns and its rows sent anew */
+	int display_on, display_off, invert_on, invert_off, nop;
+	/* Its parameter is `upright`, with the bits flipped for each of the panel's flags. */
+	int address_mode, upright, mirror_x_bits, mirror_y_bits, bgr_bits;
+};
+
 struct panel_config {
 	char description[CONFIG_TEXT_SIZE];
+	char group[CONFIG_NAME_SIZE];	   /* the heading that it is listed under */
 	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
 	char controller[CONFIG_NAME_SIZE]; /* in lower case */
 	int width, height;		   /* of the glass, at rotation 0 */
@@ -82,6 +101,7 @@ struct panel_config {
 	bool normally_black;	 /* undriven glass blocks the backlight */
 	bool has_scroll;	 /* commands 33 and 37 */
 	bool has_three_bit;	 /* COLMOD 61 on SPI */
+	struct command_set commands;
 	struct init_sequence init;
 	struct refresh_rates refresh_rates;
 	int refresh_hz; /* 0: as init leaves it */
@@ -112,9 +132,10 @@ struct bus_config {
 	enum bus_type type;	       /* default: the first of the module's interfaces */
 	char device[CONFIG_PATH_SIZE]; /* on dpi, empty: the card that has the connector */
 	int speed_hz;		       /* for pixels; never 0 on a serial bus */
-	double message_cost_us;	       /* negative: measure it */
-	int max_message_bytes;	       /* 0: spidev's bufsiz */
-	enum bus_access access;	       /* the i8080 bus only */
+	int mode; /* SPI's: 2 for a clock that rests high, plus 1 for its second edge */
+	double message_cost_us; /* negative: measure it */
+	int max_message_bytes;	/* 0: spidev's bufsiz */
+	enum bus_access access; /* the i8080 bus only */
 	/* The dpi bus only. */
 	char connector[CONFIG_NAME_SIZE]; /* empty: the first DPI connector */
 	enum scanout scanout;
@@ -153,21 +174,24 @@ struct source_config {
 struct touch_config {
 	bool enabled;
 	enum touch_type type;
-	char device[CONFIG_PATH_SIZE];
+	char device[CONFIG_PATH_SIZE];	/* a node; for evdev, a name will do */
+	char overlay[CONFIG_TEXT_SIZE]; /* the Raspberry Pi's that makes an I2C node, for setup */
 	struct line_config irq, cs;
 	int speed_hz;
+	int address; /* on I2C */
 	int x_range[2], y_range[2];
 	bool swap_xy;
 	bool publish_simulated;
 	int min_pressure; /* 1 to 255, on the scale of ABS_PRESSURE */
 };
 
-/* At most one of pwm, device and gpio.backlight is set. */
+/* At most one of pwm, device, touch_gpio and gpio.backlight is set. */
 struct backlight_config {
 	char pwm[CONFIG_PATH_SIZE]; /* a chip's name, its parent device's, or a path */
 	int channel, frequency_hz;
 	bool active_low;
 	char device[CONFIG_PATH_SIZE]; /* a name in /sys/class/backlight, or a path */
+	int touch_gpio;		       /* a pin of the touch chip; 0: none */
 	int brightness_percent;
 };
 
@@ -204,6 +228,9 @@ struct config {
 	struct backlight_config backlight;
 	struct power_config power;
 };
+
+/* What holds before any file is read. */
+void config_defaults(struct config *config);
 
 /*
  * Reads and checks a user's file; touches no device. A module name is looked up in modules/
@@ -276,6 +303,7 @@ bool config_knows_film(const struct touch_config *touch);
 int config_refresh_rate(const struct panel_config *panel);
 
 const char *bus_type_name(enum bus_type type);
+const char *touch_type_name(enum touch_type type);
 const char *source_type_name(enum source_type type);
 
 #endif

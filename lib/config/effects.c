@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "config/loader.h"
+#include "config/touch_traits.h"
 
 static const void *member_of(const struct config *config, const struct key *key)
 {
@@ -100,6 +101,16 @@ static const char *unmet_need(const struct config *config, const struct key *key
 			      "it is for the \"drm\", \"auto\" and \"wayland\" sources");
 	case NEEDS_TOUCH:
 		return unless(config->touch.enabled, "there is no touch group");
+	case NEEDS_SPI_TOUCH:
+		return unless(touch_is_by(config, TOUCH_BY_SPI), "this touch.type is not on SPI");
+	case NEEDS_I2C_TOUCH:
+		return unless(touch_is_by(config, TOUCH_BY_I2C), "this touch.type is not on I2C");
+	case NEEDS_OWN_TOUCH_CHIP:
+		return unless(!touch_is_by(config, TOUCH_BY_KERNEL),
+			      "with \"evdev\", the kernel's driver sees to that");
+	case NEEDS_TOUCH_GPIO:
+		return unless(!config->backlight.touch_gpio || touch_chip_has_backlight(config),
+			      "only the \"stmpe610\" has pins of its own");
 	case NEEDS_SIMULATOR:
 		return unless(config->simulate, "simulate is false");
 	case NEEDS_PWM:

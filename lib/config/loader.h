@@ -66,10 +66,14 @@ bool module_record(struct loader *loader, const char *path);
 /* These fill in the defaults that depend on other settings, and refuse what cannot work. */
 bool check_module(struct loader *loader);
 bool check_setup(struct loader *loader);
+/* The part of check_module() that is for panel.commands and the tables. */
+bool check_commands(struct loader *loader);
 /* Where no file sets bus.type, takes the first that the module has. */
 void check_default_bus(struct loader *loader);
 /* The part of check_setup() that is for the dpi bus. */
 bool check_dpi(struct loader *loader);
+/* The part of check_setup() that is for touch.type. */
+bool check_touch_kind(struct loader *loader);
 /* Refuses a touch chip that has the panel's chip select, or a line that is taken. */
 bool check_touch(struct loader *loader);
 void check_warnings(const struct loader *loader, struct log *log);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "config/touch_traits.h"
+
 #define DC LINE_BIT(LINE_DC)
 #define CS LINE_BIT(LINE_CS)
 #define RESET LINE_BIT(LINE_RESET)
@@ -72,7 +74,8 @@ const char *output_spi_setting(const struct config *config)
 
 bool output_shares_node(const struct config *config)
 {
-	return config->touch.enabled && strcmp(config->touch.device, output_spi_node(config)) == 0;
+	return touch_is_by(config, TOUCH_BY_SPI) &&
+	       strcmp(config->touch.device, output_spi_node(config)) == 0;
 }
 
 uint32_t output_lines(const struct config *config)

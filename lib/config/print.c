@@ -81,11 +81,11 @@ static void print_widths(uint32_t widths, FILE *out)
 	fputs(" ]", out);
 }
 
-static void print_command(const struct init_step *step, FILE *out)
+static void print_command(const struct init_sequence *sequence, int index, FILE *out)
 {
-	fprintf(out, "[ 0x%02X", step->opcode);
-	for (int i = 0; i < step->parameter_count; i++)
-		fprintf(out, ", 0x%02X", step->parameters[i]);
+	fprintf(out, "[ 0x%02X", sequence->steps[index].opcode);
+	for (int i = 0; i < sequence->steps[index].parameter_count; i++)
+		fprintf(out, ", 0x%02X", init_parameters(sequence, index)[i]);
 	fputs(" ]", out);
 }
 
@@ -95,7 +95,7 @@ static void print_rates(const struct refresh_rates *rates, int indent, FILE *out
 	for (int i = 0; i < rates->commands.count; i++) {
 		fprintf(out, "%s\n%*s{ hz = %d; command = ", i ? "," : "", indent + 2, "",
 			rates->hz[i]);
-		print_command(&rates->commands.steps[i], out);
+		print_command(&rates->commands, i, out);
 		fputs("; }", out);
 	}
 	fprintf(out, "\n%*s)", indent, "");
@@ -108,7 +108,7 @@ static void print_init(const struct init_sequence *init, int indent, FILE *out)
 		const struct init_step *step = &init->steps[i];
 
 		fprintf(out, "%s\n%*s", i ? "," : "", indent + 2, "");
-		print_command(step, out);
+		print_command(init, i, out);
 		if (step->wait_ms)
 			fprintf(out, ", { wait_ms = %d; }", step->wait_ms);
 	}
@@ -143,7 +143,7 @@ static void print_value(const struct config *config, const struct key *key, int 
 		fputs(*(const bool *)member ? "true" : "false", out);
 		break;
 	case KEY_INT:
-		fprintf(out, "%d", numbers[0]);
+		fprintf(out, key->is_byte ? "0x%02X" : "%d", numbers[0]);
 		break;
 	case KEY_FLOAT:
 		print_float(*(const double *)member, out);

@@ -8,6 +8,7 @@
 
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
 static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
+static const char *const touch_types[] = { "xpt2046", "stmpe610", "tsc2007", "evdev", NULL };
 static const char *const accesses[] = { "gpiod", "registers", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
 static const char *const sync_modes[] = { "off", "scanline", "te", NULL };
@@ -34,6 +35,8 @@ _Static_assert(sizeof(enum bus_type) == sizeof(int), "choices are stored as ints
 /* The floor catches a clock that was written in MHz or kHz. */
 #define CLOCK_HZ .min = 10000, .max = 200000000
 #define PIXEL_BITS .min = 16, .max = 18, .step = 2, .initial = 16
+#define COMMAND_BYTE(member, usual)                                                                \
+	KEY(panel.commands.member, KEY_INT), .max = UINT8_MAX, .is_byte = true, .initial = (usual)
 #define REFRESH_HZ .min = 20, .max = 240
 #define RAW_RANGE .max = 4095, .initial = 200, .initial_end = 3900
 
@@ -54,6 +57,7 @@ const struct key config_keys[] = {
 	{ KEY(bus.device, KEY_STRING), .needs = NEEDS_BUS_DEVICE, .min = 1,
 	  .initial_text = "/dev/spidev0.0" },
 	{ KEY(bus.speed_hz, KEY_INT), .needs = NEEDS_SERIAL_COMMANDS, CLOCK_HZ },
+	{ KEY(bus.mode, KEY_INT), .needs = NEEDS_SPI_NODE, .max = 3 },
 	{ KEY(bus.message_cost_us, KEY_FLOAT), .needs = NEEDS_SERIAL_PIXELS, .max = 100000,
 	  .initial = -1 },
 	{ KEY(bus.max_message_bytes, KEY_INT), .needs = NEEDS_SPI_NODE, .min = 18, .max = 65532,
@@ -106,15 +110,21 @@ const struct key config_keys[] = {
 	{ KEY(source.margins.bottom, KEY_INT), .max = SOURCE_SIDE_MAX },
 
 	{ FLAGGED_GROUP("touch", touch.enabled) },
+	{ KEY(touch.type, KEY_CHOICE), .choices = touch_types },
 	{ KEY(touch.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.1" },
-	{ KEY(touch.irq, KEY_LINE), .active_low = true },
-	{ KEY(touch.cs, KEY_LINE), .active_low = true },
-	{ KEY(touch.speed_hz, KEY_INT), .min = 10000, .max = 2500000, .initial = 1000000 },
+	{ KEY(touch.address, KEY_INT), .needs = NEEDS_I2C_TOUCH, .min = 0x08, .max = 0x77,
+	  .is_byte = true, .initial = 0x48 },
+	{ KEY(touch.overlay, KEY_STRING), .needs = NEEDS_I2C_TOUCH },
+	{ KEY(touch.irq, KEY_LINE), .needs = NEEDS_OWN_TOUCH_CHIP, .active_low = true },
+	{ KEY(touch.cs, KEY_LINE), .needs = NEEDS_SPI_TOUCH, .active_low = true },
+	{ KEY(touch.speed_hz, KEY_INT), .needs = NEEDS_SPI_TOUCH, .min = 10000, .max = 2500000,
+	  .initial = 1000000 },
 	{ KEY(touch.x_range, KEY_RANGE), RAW_RANGE },
 	{ KEY(touch.y_range, KEY_RANGE), RAW_RANGE },
 	{ KEY(touch.swap_xy, KEY_BOOL) },
 	{ KEY(touch.publish_simulated, KEY_BOOL), .needs = NEEDS_SIMULATOR },
-	{ KEY(touch.min_pressure, KEY_INT), .min = 1, .max = 255, .initial = 16 },
+	{ KEY(touch.min_pressure, KEY_INT), .needs = NEEDS_OWN_TOUCH_CHIP, .min = 1, .max = 255,
+	  .initial = 16 },
 
 	{ GROUP("backlight") },
 	{ KEY(backlight.pwm, KEY_STRING) },
@@ -123,6 +133,8 @@ const struct key config_keys[] = {
 	  .initial = 1000 },
 	{ KEY(backlight.active_low, KEY_BOOL), .needs = NEEDS_PWM },
 	{ KEY(backlight.device, KEY_STRING) },
+	{ KEY(backlight.touch_gpio, KEY_INT), .needs = NEEDS_TOUCH_GPIO, .min = 2, .max = 3,
+	  .or_zero = true },
 	{ KEY(backlight.brightness_percent, KEY_INT), .needs = NEEDS_DIMMER, .min = 1, .max = 100,
 	  .initial = 100 },
 
@@ -139,6 +151,7 @@ const struct key config_keys[] = {
 
 	{ GROUP("panel") },
 	{ KEY(panel.description, KEY_STRING) },
+	{ KEY(panel.group, KEY_STRING) },
 	{ KEY(panel.provenance, KEY_STRING) },
 	{ KEY(panel.controller, KEY_STRING), .lower_case = true },
 	{ KEY(panel.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
@@ -162,6 +175,23 @@ const struct key config_keys[] = {
 	{ KEY(panel.refresh_rates, KEY_RATES), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ },
 	{ KEY(panel.refresh_hz, KEY_INT), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ,
 	  .or_zero = true },
+	{ GROUP("panel.commands"), .needs = NEEDS_FRAME_MEMORY },
+	{ KEY(panel.commands.dcs, KEY_BOOL), .initial = true },
+	{ COMMAND_BYTE(columns, 0x2a) },
+	{ COMMAND_BYTE(rows, 0x2b) },
+	{ COMMAND_BYTE(write, 0x2c) },
+	{ KEY(panel.commands.address_bytes, KEY_INT), .min = 1, .max = 2, .initial = 2 },
+	{ KEY(panel.commands.whole_windows, KEY_BOOL) },
+	{ COMMAND_BYTE(display_on, 0x29) },
+	{ COMMAND_BYTE(display_off, 0x28) },
+	{ COMMAND_BYTE(invert_on, 0x21) },
+	{ COMMAND_BYTE(invert_off, 0x20) },
+	{ COMMAND_BYTE(nop, 0x00) },
+	{ COMMAND_BYTE(address_mode, 0x36) },
+	{ COMMAND_BYTE(upright, 0x40) },
+	{ COMMAND_BYTE(mirror_x_bits, 0x40) },
+	{ COMMAND_BYTE(mirror_y_bits, 0x80) },
+	{ COMMAND_BYTE(bgr_bits, 0x08) },
 
 	{ GROUP("interfaces") },
 	{ INTERFACE("spi4", BUS_SPI4) },
@@ -213,6 +243,14 @@ const struct key config_keys[] = {
 
 _Static_assert(ARRAY_LENGTH(config_keys) <= KEYS_MAX, "raise KEYS_MAX");
 
+void config_defaults(struct config *config)
+{
+	memset(config, 0, sizeof(*config));
+	for (const struct key *key = config_keys; key->path; key++)
+		if (key_is_in(key, ""))
+			key_reset(key, config);
+}
+
 bool config_allows(const char *path, double number)
 {
 	return key_allows(key_find(path), number);
@@ -246,6 +284,11 @@ int config_refresh_rate(const struct panel_config *panel)
 const char *bus_type_name(enum bus_type type)
 {
 	return bus_types[type];
+}
+
+const char *touch_type_name(enum touch_type type)
+{
+	return touch_types[type];
 }
 
 const char *source_type_name(enum source_type type)

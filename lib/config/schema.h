@@ -4,7 +4,7 @@
 
 #include "config/output_traits.h"
 
-enum { KEYS_MAX = 160 };
+enum { KEYS_MAX = 192 };
 
 enum key_type {
 	KEY_GROUP,
@@ -49,6 +49,10 @@ enum key_need {
 	NEEDS_AUTO_SOURCE,
 	NEEDS_OUTPUT_SOURCE,
 	NEEDS_TOUCH,
+	NEEDS_SPI_TOUCH,
+	NEEDS_I2C_TOUCH,
+	NEEDS_OWN_TOUCH_CHIP,
+	NEEDS_TOUCH_GPIO,
 	NEEDS_SIMULATOR,
 	NEEDS_PWM,
 	NEEDS_DIMMER,
@@ -66,6 +70,7 @@ struct key {
 	int step;		    /* if not 0, only min, min + step and so on */
 	bool or_zero;		    /* 0 is allowed as well */
 	bool is_flagged;	    /* an optional group whose member is a bool that it sets */
+	bool is_byte;		    /* printed in hex */
 	bool lower_case;	    /* the string is stored so */
 	bool active_low;	    /* the line is so by nature */
 	const char *const *choices; /* in the enum's order; ends with NULL */

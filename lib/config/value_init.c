@@ -7,30 +7,6 @@
 #include "base/text.h"
 #include "config/value.h"
 
-/*
- * The sequence is replayed on a lit panel, where these would blank, shift or garble the picture.
- * Sleep Out (0x11) is harmless there, and some boards' tables need it in the middle.
- */
-static const struct {
-	uint8_t opcode;
-	const char *advice;
-} own_commands[] = {
-	{ 0x01, "the panel is reset at every start, by gpio.reset if it is wired" },
-	{ 0x10, "power.idle_s puts the panel to sleep" },
-	{ 0x13, "scroll decides the display mode" },
-	{ 0x20, "set panel.invert = false" },
-	{ 0x21, "set panel.invert = true" },
-	{ 0x28, "power.idle_s turns the display off" },
-	{ 0x29, "the display is turned on after the first frame" },
-	{ 0x2a, "set panel.width and panel.x_offset" },
-	{ 0x2b, "set panel.height and panel.y_offset" },
-	{ 0x2c, "pixels come from source.device" },
-	{ 0x33, "set scroll and panel.has_scroll" },
-	{ 0x36, "set rotation, panel.bgr, panel.mirror_x and panel.mirror_y" },
-	{ 0x37, "set scroll and panel.has_scroll" },
-	{ 0x3a, "set pixel_bits in interfaces" },
-};
-
 static bool read_command(struct loader *loader, const char *path, const config_setting_t *setting,
 			 struct init_sequence *init)
 {
@@ -44,23 +20,22 @@ static bool read_command(struct loader *loader, const char *path, const config_s
 		return FAIL_SETTING(loader, setting, path,
 				    "a command has %d parameters; at most %d", length - 1,
 				    INIT_PARAMETERS_MAX);
+	if (init->parameter_count + length - 1 > INIT_BYTES_MAX)
+		return FAIL_SETTING(loader, setting, path, "too many parameters in all; at most %d",
+				    INIT_BYTES_MAX);
 
 	struct init_step *step = &init->steps[init->count];
 
 	loader_step_origins(loader, init)[init->count++] = loader_locate(loader, setting);
 	step->parameter_count = (uint8_t)(length - 1);
+	step->first_parameter = (uint16_t)init->parameter_count;
 	for (int i = 0; i < length; i++) {
 		int byte;
 
 		if (!value_read_int(loader, &byte_key, value_element(setting, i), &byte))
 			return false;
-		*(i ? &step->parameters[i - 1] : &step->opcode) = (uint8_t)byte;
+		*(i ? &init->parameters[init->parameter_count++] : &step->opcode) = (uint8_t)byte;
 	}
-	for (size_t i = 0; i < ARRAY_LENGTH(own_commands); i++)
-		if (own_commands[i].opcode == step->opcode)
-			return FAIL_SETTING(loader, setting, path,
-					    "paneld sends command 0x%02X itself; leave it out: %s",
-					    step->opcode, own_commands[i].advice);
 	return true;
 }
 

@@ -95,8 +95,10 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 	/*
 	 * Sampling starts with the first picture, so that a finger held down since before is seen.
 	 * The input devices are made earlier, to be there when the service is reported as ready.
+	 * A kernel's touchscreen is taken at once, since until then programs get its touches
+	 * unguarded.
 	 */
-	if (!engine->has_started)
+	if (!engine->has_started && !touch_is_by(engine->config, TOUCH_BY_KERNEL))
 		return touch_guard_pass(&engine->guard,
 					&(struct touch_event){ .action = TOUCH_NOTHING },
 					os_now_ns(engine->os));
@@ -250,6 +252,10 @@ bool engine_set_brightness(struct engine *engine, int percent, struct error *err
 		return FAIL(error, 0,
 			    "the backlight is not under paneld's control; set gpio.backlight, "
 			    "backlight.pwm or backlight.device");
+	if (kind == BACKLIGHT_TOUCH_CHIP && percent % 100)
+		return FAIL(error, 0,
+			    "the touch chip's pin knows only 0 and 100; to dim, use backlight.pwm, "
+			    "with backlight.touch_gpio = 0");
 	if (kind == BACKLIGHT_LINE && percent % 100)
 		return FAIL(error, 0,
 			    "a GPIO line knows only 0 and 100; to dim, use backlight.pwm in place "

@@ -79,16 +79,34 @@ struct touch_event touch_input_sample(struct touch_input *input, bool woken,
 }
 
 static bool press(struct touch_input *input, const struct touch_event *event,
-		  const struct geometry *geometry, struct error *error)
+		  const struct geometry *geometry, enum touch_access access, struct error *error)
 {
-	struct point raw = { event->point.x, event->point.y };
-	struct source_spot spot = geometry_locate(
-		geometry, calibration_apply(&input->calibration, &geometry->placement, raw));
+	/* More fingers may join a contact that has reached programs, and no other. */
+	bool may_land =
+		access == TOUCH_PASSED && (event->action == TOUCH_DOWN || input->screen.down);
+	struct screen_finger placed[FINGERS_MAX] = { 0 };
 
-	if (event->action == TOUCH_DOWN ? spot.outside_pixels > EDGE_REACH_PIXELS
-					: !input->screen.down)
-		return true;
-	return touchscreen_press(&input->screen, spot.x, spot.y, event->pressure, error);
+	for (int slot = 0; slot < FINGERS_MAX; slot++) {
+		struct finger finger = event->fingers.slots[slot],
+			      judged = input->judged.slots[slot];
+
+		if (!finger.pressure)
+			continue;
+
+		struct point raw = { finger.x, finger.y };
+		struct source_spot spot =
+			geometry_locate(geometry, calibration_apply(&input->calibration,
+								    &geometry->placement, raw));
+		bool is_new =
+			event->action == TOUCH_DOWN || !judged.pressure || judged.id != finger.id;
+
+		if (is_new ? may_land && spot.outside_pixels <= EDGE_REACH_PIXELS
+			   : input->screen.fingers[slot].pressure > 0)
+			placed[slot] = (struct screen_finger){ finger.id, spot.x, spot.y,
+							       finger.pressure };
+	}
+	input->judged = event->fingers;
+	return touchscreen_report(&input->screen, placed, error);
 }
 
 static bool deliver(struct touch_input *input, const struct touch_event *event,
@@ -98,10 +116,7 @@ static bool deliver(struct touch_input *input, const struct touch_event *event,
 		return false;
 	if (!geometry || access == TOUCH_WITHHELD || event->action == TOUCH_UP)
 		return touchscreen_release(&input->screen, error);
-	if (event->action == TOUCH_NOTHING ||
-	    (event->action == TOUCH_DOWN && access != TOUCH_PASSED))
-		return true;
-	return press(input, event, geometry, error);
+	return event->action == TOUCH_NOTHING || press(input, event, geometry, access, error);
 }
 
 /* Returns when to try again. */

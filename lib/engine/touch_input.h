@@ -27,7 +27,8 @@ struct touch_input {
 	bool calibration_unread; /* for a cause that may pass, so each press tries again */
 	struct path calibration_path;
 	struct touchscreen screen;
-	bool needs_wake_key; /* the owner sets it, for a source that can be blanked */
+	struct fingers judged; /* each finger is let through or not once, as it lands */
+	bool needs_wake_key;   /* the owner sets it, for a source that can be blanked */
 	struct wake_key wake_key;
 	struct trouble trouble; /* the input devices' */
 	uint64_t retry_ns, wake_key_retry_ns;

@@ -1,6 +1,6 @@
 /*
- * The board as the kernel offers it: a clock, spidev, GPIO chips and uinput. Linux is one back
- * end and the simulator the other, so every line above this table is the same for both.
+ * The board as the kernel offers it: a clock, spidev, i2c-dev, GPIO chips and input devices. Linux
+ * is one back end and the simulator the other, so every line above this table is the same for both.
  * A result of type int is a negative errno value on failure.
  */
 #ifndef PANELD_OS_OS_H
@@ -48,6 +48,7 @@ struct gpio_request {
 /* Each back end has its own struct behind these handles. */
 struct gpio_lines;
 struct input_device;
+struct evdev;
 
 /* A device's 32-bit registers. A call for each store would be too slow on a board. */
 struct register_window {
@@ -60,6 +61,20 @@ struct touchscreen_description {
 	int width, height; /* the axes run from 0 to one less */
 	int x_units_per_mm, y_units_per_mm;
 	int pressure_max;
+	int more_slots; /* for fingers beyond the first */
+};
+
+enum { FINGERS_MAX = 10, FINGER_FULL_SCALE = 4095, FINGER_PRESSURE_MAX = 255 };
+
+/* One slot of a kernel's touchscreen, with its axes scaled from 0 to FINGER_FULL_SCALE. */
+struct finger {
+	int id; /* another for each landing */
+	uint16_t x, y;
+	uint8_t pressure; /* 0 while it is lifted */
+};
+
+struct fingers {
+	struct finger slots[FINGERS_MAX];
 };
 
 /* As in struct input_event. */
@@ -81,12 +96,21 @@ struct os_ops {
 	/* Returns a handle in mode 0 with 8-bit words; -EWOULDBLOCK when another paneld has it. */
 	int (*spi_open)(struct os *os, const char *path);
 	void (*spi_close)(struct os *os, int handle);
+	/* 0 to 3. The clock moves to its new rest with the next message. */
+	int (*spi_set_mode)(struct os *os, int handle, int mode);
 	/* SPI_IOC_MESSAGE: returns the sum of the lengths. */
 	int (*spi_message)(struct os *os, int handle, const struct spi_ioc_transfer *transfers,
 			   int count);
 	int (*spi_bufsiz)(struct os *os);
 	/* Names the kernel driver that is bound in spidev's place; false when there is none. */
 	bool (*spi_rival)(struct os *os, const char *path, char *driver, size_t size);
+
+	/* Returns a handle; -EBUSY when a kernel driver has that address. */
+	int (*i2c_open)(struct os *os, const char *path, int address);
+	void (*i2c_close)(struct os *os, int handle);
+	/* Writes a byte and reads two. Returns those, the first highest; -ENXIO when nobody
+	 * answers. */
+	int (*i2c_ask)(struct os *os, int handle, uint8_t command);
 
 	/* Fills up to GPIO_CHIPS_MAX entries and returns their number. */
 	int (*gpio_list_chips)(struct os *os, struct gpio_chip_info *chips);
@@ -109,6 +133,19 @@ struct os_ops {
 			     struct register_window **window);
 	void (*registers_unmap)(struct os *os, struct register_window *window);
 
+	/*
+	 * Takes a touchscreen, by its path or name, from all other readers. Its reports wake the
+	 * daemon. -EWOULDBLOCK: another program has taken it. -ENOTTY: it is no touchscreen.
+	 * -EPROTOTYPE: it is a keyboard too.
+	 */
+	int (*evdev_grab)(struct os *os, const char *wanted, struct evdev **device);
+	void (*evdev_release)(struct os *os, struct evdev *device);
+	/*
+	 * Returns 1 with its oldest report, or 0. The first is empty, and a contact from before the
+	 * grab stays hidden.
+	 */
+	int (*evdev_read)(struct os *os, struct evdev *device, struct fingers *fingers);
+
 	int (*input_create)(struct os *os, const struct touchscreen_description *description,
 			    struct input_device **device);
 	/* A device whose only key is KEY_WAKEUP. */
@@ -127,7 +164,8 @@ struct os {
 	int wake_fd;
 	char held_card[64]; /* the real card that we are DRM master of, for a DPI panel; or empty */
 	struct spi_share
-		*spi_shares; /* what panel and touch hold together; see board/spi_share.h */
+		*spi_shares;	   /* what panel and touch hold together; see board/spi_share.h */
+	bool spi_clock_rests_high; /* after our last message */
 };
 
 static inline uint64_t os_now_ns(struct os *os)

@@ -46,6 +46,8 @@ static bool write_number(const struct path *folder, const char *name, int value,
 
 enum backlight_kind backlight_kind_of(const struct config *config)
 {
+	if (touch_chip_has_backlight(config))
+		return BACKLIGHT_TOUCH_CHIP;
 	if (!config->backlight.pwm[0] && !config->backlight.device[0])
 		return config->gpio.backlight.wired ? BACKLIGHT_LINE : BACKLIGHT_ALWAYS_ON;
 	if (config->simulate)
@@ -167,8 +169,11 @@ bool backlight_open(struct backlight *backlight, const struct config *config, st
 	bool opened = true;
 
 	*backlight = (struct backlight){ .active_low = config->backlight.active_low &&
-						       kind == BACKLIGHT_PWM };
-	if (kind == BACKLIGHT_LINE)
+						       kind == BACKLIGHT_PWM,
+					 .touch_switch = { .config = config, .os = os } };
+	if (kind == BACKLIGHT_TOUCH_CHIP)
+		backlight->percent = touch_switch_set(&backlight->touch_switch, false) ? 0 : -1;
+	else if (kind == BACKLIGHT_LINE)
 		opened = pins_request_output(&backlight->line, os, &wiring->lines[LINE_BACKLIGHT],
 					     false, error);
 	else if (kind == BACKLIGHT_PWM || kind == BACKLIGHT_DEVICE)
@@ -184,6 +189,7 @@ bool backlight_open(struct backlight *backlight, const struct config *config, st
 void backlight_close(struct backlight *backlight)
 {
 	pins_release(&backlight->line);
+	touch_switch_close(&backlight->touch_switch);
 	backlight->kind = BACKLIGHT_ALWAYS_ON;
 }
 
@@ -195,6 +201,11 @@ bool backlight_set(struct backlight *backlight, int percent, struct error *error
 
 	if (percent == backlight->percent)
 		return true;
+	if (backlight->kind == BACKLIGHT_TOUCH_CHIP) {
+		backlight->percent =
+			touch_switch_set(&backlight->touch_switch, percent > 0) ? percent : -1;
+		return true;
+	}
 	if (backlight->kind == BACKLIGHT_LINE)
 		set = pins_set(&backlight->line, percent > 0, error);
 	else if (backlight->kind == BACKLIGHT_PWM)

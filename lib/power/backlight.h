@@ -1,13 +1,16 @@
-/* The backlight: a GPIO line, a sysfs PWM channel, a kernel backlight device, or always on. */
+/* The backlight: a GPIO line, a touch chip's pin, a sysfs PWM channel, a kernel backlight device,
+ * or always on. */
 #ifndef PANELD_POWER_BACKLIGHT_H
 #define PANELD_POWER_BACKLIGHT_H
 
 #include "board/pins.h"
 #include "config/places.h"
+#include "power/touch_switch.h"
 
 enum backlight_kind {
 	BACKLIGHT_ALWAYS_ON,
 	BACKLIGHT_LINE,
+	BACKLIGHT_TOUCH_CHIP,
 	BACKLIGHT_PWM,
 	BACKLIGHT_DEVICE,
 	BACKLIGHT_IMAGINED, /* in place of the last two while simulating: sysfs is real hardware */
@@ -16,6 +19,7 @@ enum backlight_kind {
 struct backlight {
 	enum backlight_kind kind; /* ALWAYS_ON while closed */
 	struct pins line;
+	struct touch_switch touch_switch;
 	struct path folder; /* in sysfs */
 	int full_scale;
 	bool active_low;
@@ -37,7 +41,7 @@ bool backlight_set(struct backlight *backlight, int percent, struct error *error
 
 static inline bool backlight_is_controlled(const struct backlight *backlight)
 {
-	return backlight->kind != BACKLIGHT_ALWAYS_ON;
+	return backlight->kind != BACKLIGHT_ALWAYS_ON && !backlight->touch_switch.is_out_of_reach;
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define PANELD_TOUCH_CHIP_H
 
 #include "board/wiring.h"
+#include "config/touch_traits.h"
 #include "touch/sample.h"
 
 enum touch_reading {
@@ -12,16 +13,19 @@ enum touch_reading {
 
 enum touch_result {
 	TOUCH_CHIP_ANSWERED,
-	TOUCH_CHIP_SILENT, /* the bus works, but no working chip gives what came back */
+	TOUCH_CHIP_PENDING, /* it converts by itself, and has nothing new */
+	TOUCH_CHIP_SILENT,  /* the bus works, but no working chip gives what came back */
 	TOUCH_CHIP_FAILED,
 };
+
+#define TOUCH_USUAL_POLL_NS (8 * NS_PER_MS)
 
 struct touch_chip;
 
 struct touch_chip_ops {
 	/*
 	 * Leaves the chip's interrupt armed. The sample's counts are set only when it has answered,
-	 * and the error only otherwise.
+	 * and the error only when it is silent or has failed.
 	 */
 	enum touch_result (*read)(struct touch_chip *chip, enum touch_reading reading,
 				  struct sample *sample, struct error *error);
@@ -30,7 +34,9 @@ struct touch_chip_ops {
 
 struct touch_chip {
 	const struct touch_chip_ops *ops;
-	uint64_t read_ns; /* how long TOUCH_READ_ALL keeps the panel from its bus */
+	uint64_t read_ns; /* how long TOUCH_READ_ALL holds up the picture */
+	uint64_t
+		poll_ns; /* from one TOUCH_READ_PRESSURE to the next, where there is no interrupt */
 };
 
 /* Opens the kind that is configured, and sends it nothing. The arguments must outlive the chip. */

@@ -16,7 +16,7 @@ void filter_init(struct filter *filter, int min_pressure)
 static struct touch_event add_gap(struct filter *filter, const struct sample *sample)
 {
 	bool may_bridge = filter->down || (filter->in_contact && position_is_spoilt(sample));
-	struct touch_event event = { filter->down ? TOUCH_UP : TOUCH_NOTHING, { 0, 0 }, 0 };
+	struct touch_event event = { .action = filter->down ? TOUCH_UP : TOUCH_NOTHING };
 
 	filter->held.action = TOUCH_NOTHING;
 	if (may_bridge && (!filter->in_gap || sample->at_ns - filter->last_ns < GAP_MAX_NS)) {
@@ -45,12 +45,38 @@ static bool clean_position(struct filter *filter, const struct sample *sample,
 	return outliers_pass(&filter->outliers, point, sample->at_ns);
 }
 
+static struct touch_event press(struct filter *filter, struct raw_point point, int pressure)
+{
+	struct finger pen = { 0, (uint16_t)point.x, (uint16_t)point.y, (uint8_t)pressure };
+	struct touch_event event = {
+		filter->down ? TOUCH_MOVE : TOUCH_DOWN, point, pressure, { { pen } }
+	};
+
+	filter->down = true;
+	return event;
+}
+
+static struct touch_event pass_on(struct filter *filter, const struct sample *sample)
+{
+	struct touch_event event = { .action = filter->down ? TOUCH_UP : TOUCH_NOTHING };
+
+	if (pressure_of(sample)) {
+		event = press(filter, (struct raw_point){ sample->x, sample->y },
+			      pressure_of(sample));
+		event.fingers = sample->fingers;
+	}
+	filter->down = filter->in_contact = event.pressure > 0;
+	return event;
+}
+
 struct touch_event filter_add_sample(struct filter *filter, const struct sample *sample)
 {
-	struct touch_event event = { TOUCH_NOTHING, { 0, 0 }, 0 };
+	struct touch_event event = { .action = TOUCH_NOTHING };
 	int pressure = pressure_of(sample);
 	struct raw_point point;
 
+	if (sample->penirq == PENIRQ_KERNELS)
+		return pass_on(filter, sample);
 	if (pressure < filter->min_pressure)
 		return add_gap(filter, sample);
 	if (!filter->in_contact)
@@ -64,12 +90,10 @@ struct touch_event filter_add_sample(struct filter *filter, const struct sample 
 	}
 	if (filter->held.action != TOUCH_NOTHING &&
 	    sample->at_ns - filter->first_ns >= CONTACT_MIN_NS) {
-		event = (struct touch_event){ filter->down ? TOUCH_MOVE : TOUCH_DOWN,
-					      smoothing_pass(&filter->smoothing,
-							     filter->held.point),
-					      filter->held.pressure };
-		filter->down = true;
+		event = press(filter, smoothing_pass(&filter->smoothing, filter->held.point),
+			      filter->held.pressure);
 	}
-	filter->held = (struct touch_event){ TOUCH_MOVE, point, pressure };
+	filter->held =
+		(struct touch_event){ .action = TOUCH_MOVE, .point = point, .pressure = pressure };
 	return event;
 }

@@ -6,6 +6,9 @@
  *   lift is wild. With the median, that puts a drag two samples behind.
  *   A gap of one sample, or of under 10 ms, does not end a contact that has been reported.
  *   Before that, only a gap in the position alone is bridged, and the rest must then lie in line.
+ *
+ * What a kernel's driver reports has been filtered already, and passes as it is. Its contact lasts
+ * from the first finger's landing until the last has lifted.
  */
 #ifndef PANELD_TOUCH_FILTER_H
 #define PANELD_TOUCH_FILTER_H
@@ -18,6 +21,7 @@ struct touch_event {
 	enum touch_action action;
 	struct raw_point point; /* for TOUCH_DOWN and TOUCH_MOVE */
 	int pressure;
+	struct fingers fingers; /* for those two as well; a pen is the first */
 };
 
 struct filter {

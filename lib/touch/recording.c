@@ -11,7 +11,10 @@
 enum { FORMAT_VERSION = 1 };
 
 static const char *const levels[] = {
-	[PENIRQ_UNWIRED] = "-", [PENIRQ_LOW] = "low", [PENIRQ_HIGH] = "high"
+	[PENIRQ_UNWIRED] = "-",
+	[PENIRQ_LOW] = "low",
+	[PENIRQ_HIGH] = "high",
+	[PENIRQ_KERNELS] = "evdev",
 };
 
 void recording_write_header(FILE *out, int min_pressure)
@@ -92,7 +95,7 @@ bool recording_replay(FILE *in, const char *path, FILE *out, struct error *error
 			return FAIL(
 				error, 0,
 				"%s:%ld: not a sample; it needs a time that does not go back, low, "
-				"high or -, and five counts from 0 to 4095",
+				"high, evdev or -, and five counts from 0 to 4095",
 				path, number);
 
 		struct touch_event event = filter_add_sample(&filter, &sample);

@@ -3,7 +3,6 @@
 #include "touch/stages.h"
 
 #define SAMPLE_INTERVAL_NS (4 * NS_PER_MS)
-#define POLL_INTERVAL_NS (8 * NS_PER_MS)
 /* After a burst the plates recharge through 50 kohm, and hold PENIRQ low until they have. */
 #define RECHARGE_NS (2 * NS_PER_MS)
 #define RETRY_NS (500 * NS_PER_MS)
@@ -75,6 +74,7 @@ static bool convert(struct sampler *sampler, enum touch_reading reading, struct 
 {
 	enum touch_result result = sampler->chip->ops->read(sampler->chip, reading, sample, error);
 
+	sampler->is_pending = result == TOUCH_CHIP_PENDING;
 	sampler->silent = result == TOUCH_CHIP_SILENT;
 	if (sampler->silent && !sampler->hinted)
 		log_line(sampler->log, LEVEL_WARNING, "%s", error->text);
@@ -101,7 +101,7 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 static uint64_t next_look_ns(const struct sampler *sampler, uint64_t now_ns)
 {
 	return min_u64(sampler->reread_ns,
-		       sampler->irq.must_be_polled ? now_ns + POLL_INTERVAL_NS : NEVER_NS);
+		       sampler->irq.must_be_polled ? now_ns + TOUCH_USUAL_POLL_NS : NEVER_NS);
 }
 
 /* The chip is also read now and then, in case a glitch has disabled PENIRQ. */
@@ -123,6 +123,8 @@ static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *
 	if ((!sampler->chip && !open_devices(sampler, error)) ||
 	    !read_penirq(sampler, &sample->penirq, error))
 		return false;
+	if (touch_traits(sampler->config)->latches_irq)
+		sample->penirq = PENIRQ_UNWIRED;
 	if (!full_rate) {
 		if (!convert(sampler, TOUCH_READ_PRESSURE, sample, error))
 			return false;
@@ -131,12 +133,14 @@ static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *
 	if ((full_rate && !convert(sampler, TOUCH_READ_ALL, sample, error)) ||
 	    !read_penirq(sampler, &afterwards, error))
 		return false;
-	if (full_rate)
+	if (full_rate || sampler->is_pending)
 		schedule(sampler, sample->at_ns, SAMPLE_INTERVAL_NS);
-	else if (afterwards == PENIRQ_HIGH || sample->penirq == PENIRQ_HIGH)
+	else if ((afterwards == PENIRQ_HIGH || sample->penirq == PENIRQ_HIGH) &&
+		 !(sampler->silent && touch_traits(sampler->config)->latches_irq))
 		await_edge(sampler, os_now_ns(sampler->os), afterwards == PENIRQ_LOW);
 	else
-		schedule(sampler, sample->at_ns, sampler->silent ? RETRY_NS : POLL_INTERVAL_NS);
+		schedule(sampler, sample->at_ns,
+			 sampler->silent ? RETRY_NS : sampler->chip->poll_ns);
 	return true;
 }
 
@@ -163,9 +167,28 @@ static bool has_landed(struct sampler *sampler, uint64_t now_ns)
 	return false;
 }
 
-bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample)
+/* One report at a time, so that each meets the guard. A failure lifts every finger. */
+static bool relay(struct sampler *sampler, bool woken, uint64_t now_ns, struct sample *sample)
 {
-	uint64_t now_ns = os_now_ns(sampler->os);
+	struct error error;
+
+	if (now_ns < sampler->next_ns && !(woken && sampler->chip))
+		return false;
+	*sample = (struct sample){ .at_ns = now_ns, .penirq = PENIRQ_KERNELS };
+	if ((sampler->chip || open_devices(sampler, &error)) &&
+	    convert(sampler, TOUCH_READ_ALL, sample, &error)) {
+		sampler->failures_in_a_row = 0;
+		sampler->next_ns = sampler->is_pending ? NEVER_NS : now_ns;
+		return !sampler->is_pending;
+	}
+	close_devices(sampler); /* a dead one would wake us without end */
+	note_failure(sampler, now_ns, &error);
+	return true;
+}
+
+static bool poll_chip(struct sampler *sampler, bool woken, bool full_rate, uint64_t now_ns,
+		      struct sample *sample)
+{
 	bool was_settling = sampler->awaiting_edge && sampler->line_is_settling;
 	bool has_settled = was_settling && now_ns >= sampler->next_ns;
 	bool polls = sampler->irq.must_be_polled && sampler->awaiting_edge && !was_settling &&
@@ -183,9 +206,18 @@ bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sa
 	*sample = (struct sample){ .at_ns = now_ns };
 	if (take_sample(sampler, full_rate, sample, &error)) {
 		sampler->failures_in_a_row = 0;
-	} else {
-		*sample = (struct sample){ .at_ns = now_ns };
-		note_failure(sampler, now_ns, &error);
+		return !sampler->is_pending;
 	}
+	*sample = (struct sample){ .at_ns = now_ns };
+	note_failure(sampler, now_ns, &error);
 	return true;
+}
+
+bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample)
+{
+	uint64_t now_ns = os_now_ns(sampler->os);
+
+	if (touch_is_by(sampler->config, TOUCH_BY_KERNEL))
+		return relay(sampler, woken, now_ns, sample);
+	return poll_chip(sampler, woken, full_rate, now_ns, sample);
 }

@@ -4,6 +4,7 @@
  *   PENIRQ high, no contact    nothing until an edge; with no interrupt, the line is polled
  *   PENIRQ low, or unwired     the pressure alone, at the polling rate
  *   contact, or being watched  everything, at the full rate
+ *   a kernel's touchscreen     each report, as it comes
  */
 #ifndef PANELD_TOUCH_SAMPLER_H
 #define PANELD_TOUCH_SAMPLER_H
@@ -24,7 +25,7 @@ struct sampler {
 	bool awaiting_edge;
 	bool line_is_settling; /* awaiting an edge, but the line was still low after a burst */
 	int failures_in_a_row;
-	bool silent, hinted, was_open;
+	bool is_pending, silent, hinted, was_open;
 	struct trouble trouble;
 	uint64_t errors;
 };
@@ -33,7 +34,7 @@ void sampler_init(struct sampler *sampler, const struct config *config, struct o
 		  struct log *log);
 void sampler_finish(struct sampler *sampler);
 
-/* Returns whether a sample was due; it then fills one, even on failure. Sets next_ns. */
+/* Returns whether it has filled a sample, which it does on failure too. Sets next_ns. */
 bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sample *sample);
 
 #endif

@@ -40,6 +40,8 @@ bool position_is_spoilt(const struct sample *sample)
 
 int pressure_of(const struct sample *sample)
 {
+	if (sample->penirq == PENIRQ_KERNELS)
+		return min_int(sample->z1, PRESSURE_MAX);
 	/* Pressure lingers after the pen has gone; PENIRQ does not. */
 	if (sample->penirq == PENIRQ_HIGH || !pressure_is_possible(sample) ||
 	    !is_on_film(sample->x) || !is_on_film(sample->y))

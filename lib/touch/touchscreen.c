@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "config/touch_traits.h"
 #include "touch/sample.h"
 
 /* A smaller change of pressure alone is noise. */
@@ -27,6 +28,7 @@ static void destroy_device(struct touchscreen *screen)
 		screen->os->ops->input_destroy(screen->os, screen->device);
 	screen->device = NULL;
 	screen->down = false;
+	memset(screen->fingers, 0, sizeof(screen->fingers));
 }
 
 void touchscreen_close(struct touchscreen *screen)
@@ -73,10 +75,11 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 					       placement_view_height(&geometry->placement),
 					       geometry->from.height, geometry->to.height),
 		.pressure_max = PRESSURE_MAX,
+		.more_slots = touch_is_by(config, TOUCH_BY_KERNEL) ? FINGERS_MAX - 1 : 0,
 	};
 
 	if (screen->device && old->width == description.width &&
-	    old->height == description.height &&
+	    old->height == description.height && old->more_slots == description.more_slots &&
 	    old->x_units_per_mm == description.x_units_per_mm &&
 	    old->y_units_per_mm == description.y_units_per_mm)
 		return true;
@@ -106,44 +109,94 @@ static bool write_reports(struct touchscreen *screen, const struct input_report 
 		    strerror(-result));
 }
 
-bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error)
+struct reports {
+	struct input_report list[6 * FINGERS_MAX + 5];
+	int count;
+};
+
+static void add(struct reports *reports, uint16_t type, uint16_t code, int value)
 {
-	if (!screen->device || (screen->down && x == screen->x && y == screen->y &&
-				abs(pressure - screen->pressure) < PRESSURE_STEP))
-		return true;
-	if (!screen->down)
+	reports->list[reports->count++] = (struct input_report){ type, code, value };
+}
+
+static bool has_changed(struct screen_finger old, struct screen_finger now)
+{
+	if (!old.pressure || !now.pressure)
+		return old.pressure != now.pressure;
+	return old.id != now.id || old.x != now.x || old.y != now.y ||
+	       abs(old.pressure - now.pressure) >= PRESSURE_STEP;
+}
+
+static void add_slot(struct touchscreen *screen, struct reports *reports, int slot,
+		     struct screen_finger finger)
+{
+	if (screen->description.more_slots)
+		add(reports, EV_ABS, ABS_MT_SLOT, slot);
+	if (finger.pressure && !screen->fingers[slot].pressure) {
 		screen->tracking_id = (screen->tracking_id + 1) % UINT16_MAX;
+		add(reports, EV_ABS, ABS_MT_TRACKING_ID, screen->tracking_id);
+	}
+	if (finger.pressure) {
+		add(reports, EV_ABS, ABS_MT_POSITION_X, finger.x);
+		add(reports, EV_ABS, ABS_MT_POSITION_Y, finger.y);
+	}
+	add(reports, EV_ABS, ABS_MT_PRESSURE, finger.pressure);
+	if (!finger.pressure)
+		add(reports, EV_ABS, ABS_MT_TRACKING_ID, -1);
+	screen->fingers[slot] = finger;
+}
 
-	/* The kernel passes on only the values that have changed. */
-	const struct input_report reports[] = {
-		{ EV_ABS, ABS_MT_TRACKING_ID, screen->tracking_id },
-		{ EV_ABS, ABS_MT_POSITION_X, x },
-		{ EV_ABS, ABS_MT_POSITION_Y, y },
-		{ EV_ABS, ABS_MT_PRESSURE, pressure },
-		{ EV_KEY, BTN_TOUCH, 1 },
-		{ EV_ABS, ABS_X, x },
-		{ EV_ABS, ABS_Y, y },
-		{ EV_ABS, ABS_PRESSURE, pressure },
-		{ EV_SYN, SYN_REPORT, 0 },
-	};
+/* The kernel passes on only the values that have changed. */
+static void add_pointer(struct touchscreen *screen, struct reports *reports)
+{
+	for (int slot = 0; slot < FINGERS_MAX && !screen->fingers[screen->pointer_slot].pressure;
+	     slot++)
+		screen->pointer_slot = slot;
 
-	screen->down = true;
-	screen->x = x;
-	screen->y = y;
-	screen->pressure = pressure;
-	return write_reports(screen, reports, ARRAY_LENGTH(reports), error);
+	struct screen_finger pointer = screen->fingers[screen->pointer_slot];
+
+	screen->down = pointer.pressure > 0;
+	add(reports, EV_KEY, BTN_TOUCH, screen->down);
+	if (screen->down) {
+		add(reports, EV_ABS, ABS_X, pointer.x);
+		add(reports, EV_ABS, ABS_Y, pointer.y);
+	}
+	add(reports, EV_ABS, ABS_PRESSURE, pointer.pressure);
+	add(reports, EV_SYN, SYN_REPORT, 0);
+}
+
+static bool report_changes(struct touchscreen *screen, const struct screen_finger *fingers,
+			   struct error *error)
+{
+	struct reports reports;
+
+	reports.count = 0;
+	for (int slot = 0; screen->device && slot <= screen->description.more_slots; slot++)
+		if (has_changed(screen->fingers[slot], fingers[slot]))
+			add_slot(screen, &reports, slot, fingers[slot]);
+	if (!reports.count)
+		return true;
+	add_pointer(screen, &reports);
+	return write_reports(screen, reports.list, reports.count, error);
+}
+
+/* A slot that passes straight to another finger is lifted first, or programs would see a drag. */
+bool touchscreen_report(struct touchscreen *screen, const struct screen_finger fingers[FINGERS_MAX],
+			struct error *error)
+{
+	struct screen_finger staying[FINGERS_MAX];
+
+	for (int slot = 0; slot < FINGERS_MAX; slot++) {
+		staying[slot] = screen->fingers[slot];
+		if (fingers[slot].pressure && fingers[slot].id != staying[slot].id)
+			staying[slot].pressure = 0;
+	}
+	return report_changes(screen, staying, error) && report_changes(screen, fingers, error);
 }
 
 bool touchscreen_release(struct touchscreen *screen, struct error *error)
 {
-	static const struct input_report reports[] = {
-		{ EV_ABS, ABS_MT_PRESSURE, 0 }, { EV_ABS, ABS_MT_TRACKING_ID, -1 },
-		{ EV_KEY, BTN_TOUCH, 0 },	{ EV_ABS, ABS_PRESSURE, 0 },
-		{ EV_SYN, SYN_REPORT, 0 },
-	};
+	static const struct screen_finger none[FINGERS_MAX];
 
-	if (!screen->down)
-		return true;
-	screen->down = false;
-	return write_reports(screen, reports, ARRAY_LENGTH(reports), error);
+	return !screen->down || report_changes(screen, none, error);
 }

@@ -5,13 +5,19 @@
 #include "frame/geometry.h"
 #include "os/os.h"
 
+/* A pressure of 0 is a lifted finger. With another id, it is another landing. */
+struct screen_finger {
+	int id, x, y, pressure;
+};
+
 struct touchscreen {
 	struct os *os;
 	struct input_device *device; /* NULL while there is none */
 	char name[80];
 	struct touchscreen_description description;
 	bool down;
-	int x, y, pressure; /* as last reported */
+	struct screen_finger fingers[FINGERS_MAX]; /* by slot, as last reported */
+	int pointer_slot;			   /* the finger that single-touch programs see */
 	int tracking_id;
 };
 
@@ -23,7 +29,8 @@ void touchscreen_close(struct touchscreen *screen);
 void touchscreen_move(struct touchscreen *to, struct touchscreen *from);
 
 /* After a failure of these two the device is closed, which ends the touch for its readers. */
-bool touchscreen_press(struct touchscreen *screen, int x, int y, int pressure, struct error *error);
+bool touchscreen_report(struct touchscreen *screen, const struct screen_finger fingers[FINGERS_MAX],
+			struct error *error);
 bool touchscreen_release(struct touchscreen *screen, struct error *error);
 
 /* The error for any input device that could not be made. Returns false. */

@@ -88,7 +88,7 @@ TEST(init_is_replaced_whole_and_waits_follow_their_command)
 	assert_int_equal(steps[0].parameter_count, 0);
 	assert_int_equal(steps[0].wait_ms, 120);
 	assert_int_equal(steps[1].parameter_count, 2);
-	assert_memory_equal(steps[1].parameters, "\x3e\x28", 2);
+	assert_memory_equal(init_parameters(&config.panel.init, 1), "\x3e\x28", 2);
 	assert_int_equal(steps[1].wait_ms, 0);
 }
 

@@ -56,7 +56,7 @@ install-files: all
 	@$(call install_unit,paneld.service,paneld,a small TFT)
 	@$(call install_unit,paneld@.service,%i,the small TFT %i)
 	@$(call install_unit,paneld-output.service,paneld,,paneld-output)
-	install -D -m 644 systemd/70-paneld.rules '$(DESTDIR)$(RULES)'
+	sed 's|@BINDIR@|$(BINDIR)|' systemd/70-paneld.rules.in | install -D -m 644 /dev/stdin '$(DESTDIR)$(RULES)'
 	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
 	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'
 	install -D -m 644 tools/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'

@@ -65,7 +65,9 @@ static bool time_wire(struct run *run, struct trial *trial)
 		if (!board_clock_is_held_back(search->board, trial->asked_hz, trial->wire_hz))
 			break;
 	}
-	if (!trial->wire_hz)
+	if (run->config.panel.commands.nop)
+		TELL(run, "This controller takes no run of NOPs, by which the wire is timed.");
+	else if (!trial->wire_hz)
 		TELL(run,
 		     "bus.max_message_bytes or spidev's bufsiz is too small to time the wire.");
 	return true;

@@ -18,6 +18,7 @@ int run_modules(struct invocation *invocation);
 int run_status(struct invocation *invocation);
 int run_setup(struct invocation *invocation);
 int run_admit(struct invocation *invocation);
+int run_grant(struct invocation *invocation);
 int run_doctor(struct invocation *invocation);
 int run_pattern(struct invocation *invocation);
 int run_reload(struct invocation *invocation);

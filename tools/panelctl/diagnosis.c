@@ -130,6 +130,18 @@ static bool check_lines(struct doctor *doctor)
 	return are_usable;
 }
 
+/* With touch on, the check of that covers the chip. */
+static void check_touch_switch(struct doctor *doctor)
+{
+	struct touch_switch light = { .config = doctor->config, .os = doctor->os };
+
+	if (doctor->daemon_runs || doctor->config->touch.enabled)
+		return;
+	if (!touch_switch_set(&light, false))
+		ADVISE(doctor, "the backlight cannot be switched: %s", light.fault.text);
+	touch_switch_close(&light);
+}
+
 static void check_backlight(struct doctor *doctor)
 {
 	enum backlight_kind kind = backlight_kind_of(doctor->config);
@@ -138,6 +150,8 @@ static void check_backlight(struct doctor *doctor)
 	if (kind == BACKLIGHT_ALWAYS_ON)
 		ADVISE(doctor, "no backlight control is set, so the module's LED pin must be "
 			       "powered by the wiring");
+	else if (kind == BACKLIGHT_TOUCH_CHIP)
+		check_touch_switch(doctor);
 	else if ((kind == BACKLIGHT_PWM || kind == BACKLIGHT_DEVICE) &&
 		 expect(doctor,
 			backlight_find(&doctor->config->backlight, &folder, &doctor->error)))
@@ -195,7 +209,7 @@ static void check_penirq(struct doctor *doctor, const struct sample *sample)
 	bool pressed = pressure_is_possible(sample), high = !pressed;
 	struct pins pins;
 
-	if (!irq->wired ||
+	if (!irq->wired || touch_traits(doctor->config)->latches_irq ||
 	    !expect(doctor, pins_request_input(&pins, doctor->os, irq, &doctor->error)))
 		return;
 	pins_warn_if_polled(&pins, doctor->log);
@@ -225,13 +239,21 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 						 &doctor->error)))
 		return;
 
+	/* Nothing locks an I2C address, and a second reader would disturb the daemon's samples. */
+	if (doctor->daemon_runs && touch_is_by(doctor->config, TOUCH_BY_I2C))
+		return;
+
 	struct touch_chip *chip =
 		touch_chip_open(doctor->config, &doctor->wiring, doctor->os, &doctor->error);
 
 	if (!report_node(doctor, chip != NULL, touch->device, "touch.device"))
 		return;
-	if (expect(doctor, chip->ops->read(chip, TOUCH_READ_PRESSURE, &sample, &doctor->error) ==
-				   TOUCH_CHIP_ANSWERED)) {
+
+	enum touch_result result =
+		chip->ops->read(chip, TOUCH_READ_PRESSURE, &sample, &doctor->error);
+
+	if (expect(doctor, result == TOUCH_CHIP_ANSWERED || result == TOUCH_CHIP_PENDING) &&
+	    sample.penirq != PENIRQ_KERNELS) {
 		WELL(doctor, "the touch chip answers, and the film is %s (z1 %d, z2 %d)",
 		     pressure_is_possible(&sample) ? "pressed" : "untouched", sample.z1, sample.z2);
 		if (lines_are_free)
@@ -291,6 +313,8 @@ static void check_wire(struct doctor *doctor)
 	struct pins reset = { 0 };
 	int wire_hz;
 
+	if (config->panel.commands.nop) /* only the daemon's own pixels can time this wire */
+		return;
 	if (!expect(doctor, pins_request_output(&reset, os, &doctor->wiring.lines[LINE_RESET], true,
 						&doctor->error)))
 		return;

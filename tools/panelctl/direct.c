@@ -1,5 +1,6 @@
 #include "tools/panelctl/direct.h"
 
+#include "config/touch_traits.h"
 #include "os/linux/linux.h"
 #include "tools/common/interrupt.h"
 
@@ -42,6 +43,8 @@ bool direct_show_pattern(struct direct *direct, const struct config *config, str
 {
 	struct config plain = *config;
 
+	if (!touch_chip_has_backlight(config))
+		plain.backlight.touch_gpio = 0;
 	plain.touch.enabled = plain.power.wake_on_keys = false;
 	plain.power.idle_s = plain.power.dim_s = 0;
 	session_close(direct->session);

@@ -6,7 +6,9 @@
 #include <sysexits.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "board/registers.h"
+#include "config/touch_traits.h"
 #include "os/linux/linux.h"
 #include "os/sim/sim.h"
 #include "source/guard.h"
@@ -14,6 +16,7 @@
 #include "tools/common/client.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/diagnosis.h"
+#include "tools/panelctl/grant.h"
 #include "tools/panelctl/sync_check.h"
 
 #define SERVICE_USER "paneld"
@@ -91,6 +94,22 @@ static int check_wayland_for_service(const struct passwd *user, const char *path
 	return 1;
 }
 
+static int check_touch_for_service(const struct passwd *user, const struct config *config,
+				   struct log *log)
+{
+	struct path node = grant_node_of(config);
+
+	if (touch_is_by(config, TOUCH_BY_SPI))
+		return check_for_service(user, config->touch.device, R_OK | W_OK, log);
+	if (!is_denied(user, node.text, R_OK))
+		return 0;
+	log_line(log, LEVEL_ERROR,
+		 "the service's user " SERVICE_USER
+		 " cannot open %s; run panelctl grant, with the configuration in /etc/paneld",
+		 node.text);
+	return 1;
+}
+
 static int check_permissions(const struct config *config, struct os *os, struct log *log)
 {
 	const struct passwd *user = geteuid() == 0 ? getpwnam(SERVICE_USER) : NULL;
@@ -110,7 +129,7 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 			user, config->bus.device[0] ? config->bus.device : "/dev/dri/card0",
 			R_OK | W_OK, log);
 	if (config->touch.enabled)
-		faults += check_for_service(user, config->touch.device, R_OK | W_OK, log) +
+		faults += check_touch_for_service(user, config, log) +
 			  check_for_service(user, "/dev/uinput", R_OK | W_OK, log);
 	if (wiring_resolve(&wiring, os, config, &ignored)) {
 		const struct register_layout *layout =

@@ -29,6 +29,7 @@ static const struct command_entry {
 	  run_force_output },
 	{ "record", "NAME [--frames N]", "save the source as a scene for make bench", run_record },
 	{ "admit", "FOLDER", "keep a session's Wayland sockets open to the service", run_admit },
+	{ "grant", "", "open the configured I2C bus or touchscreen to the service", run_grant },
 };
 
 static void print_usage(FILE *out)

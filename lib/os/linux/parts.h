@@ -9,6 +9,7 @@
 /* spidev.c */
 int linux_spi_open(struct os *os, const char *path);
 void linux_spi_close(struct os *os, int handle);
+int linux_spi_set_mode(struct os *os, int handle, int mode);
 int linux_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *transfers,
 		      int count);
 int linux_spi_bufsiz(struct os *os);
@@ -41,6 +42,16 @@ int linux_card_open(struct os *os, const struct card_connector *connector,
 void linux_card_close(struct os *os, struct card *base);
 int linux_card_show(struct os *os, struct card *base, int buffer);
 int linux_card_poll(struct os *os, struct card *base);
+
+/* i2c.c */
+int linux_i2c_open(struct os *os, const char *path, int address);
+void linux_i2c_close(struct os *os, int handle);
+int linux_i2c_ask(struct os *os, int handle, uint8_t command);
+
+/* evdev.c */
+int linux_evdev_grab(struct os *os, const char *wanted, struct evdev **grabbed);
+void linux_evdev_release(struct os *os, struct evdev *device);
+int linux_evdev_read(struct os *os, struct evdev *device, struct fingers *fingers);
 
 /* uinput.c */
 int linux_input_create(struct os *os, const struct touchscreen_description *description,

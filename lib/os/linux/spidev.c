@@ -11,29 +11,35 @@
 
 enum { DEFAULT_BUFSIZ = 4096, TRANSFERS_MAX = 511 };
 
-static int configure(int fd)
+int linux_spi_set_mode(struct os *os, int handle, int mode)
 {
-	uint8_t mode = 0, bits = 8;
+	uint8_t flags = 0;
 
-	/* The lock comes first, so that a second daemon changes nothing. */
-	if (flock(fd, LOCK_EX | LOCK_NB) < 0 || ioctl(fd, SPI_IOC_RD_MODE, &mode) < 0)
+	(void)os;
+	if (ioctl(handle, SPI_IOC_RD_MODE, &flags) < 0)
 		return -errno;
 	/* The chip select's polarity belongs to the device tree, and is left as it is. */
-	mode &= (uint8_t)(SPI_CS_HIGH | SPI_NO_CS);
-	if (ioctl(fd, SPI_IOC_WR_MODE, &mode) < 0 || ioctl(fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0)
-		return -errno;
-	return 0;
+	flags = (uint8_t)((flags & (SPI_CS_HIGH | SPI_NO_CS)) | (unsigned)mode);
+	return ioctl(handle, SPI_IOC_WR_MODE, &flags) < 0 ? -errno : 0;
+}
+
+static int configure(struct os *os, int fd)
+{
+	uint8_t bits = 8;
+	/* The lock comes first, so that a second daemon changes nothing. */
+	int result = flock(fd, LOCK_EX | LOCK_NB) < 0 ? -errno : linux_spi_set_mode(os, fd, 0);
+
+	return result == 0 && ioctl(fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0 ? -errno : result;
 }
 
 int linux_spi_open(struct os *os, const char *path)
 {
 	int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 
-	(void)os;
 	if (fd < 0)
 		return -errno;
 
-	int result = configure(fd);
+	int result = configure(os, fd);
 
 	if (result < 0) {
 		close(fd);

@@ -1,5 +1,5 @@
 /*
- * The input devices. The touchscreen has single-touch axes and one multi-touch slot, with BTN_TOUCH
+ * The input devices. The touchscreen has single-touch axes and multi-touch slots, with BTN_TOUCH
  * as its only key: the one shape that udev, libinput, tslib, SDL and Qt all take for a touchscreen.
  */
 #include <errno.h>
@@ -22,7 +22,7 @@ static int describe(struct libevdev *device, const struct touchscreen_descriptio
 		{ ABS_X, x },
 		{ ABS_Y, y },
 		{ ABS_PRESSURE, pressure },
-		{ ABS_MT_SLOT, { 0 } },
+		{ ABS_MT_SLOT, { .maximum = screen->more_slots } },
 		{ ABS_MT_TRACKING_ID, { .maximum = UINT16_MAX } },
 		{ ABS_MT_POSITION_X, x },
 		{ ABS_MT_POSITION_Y, y },

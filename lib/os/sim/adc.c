@@ -93,6 +93,16 @@ static int measure(struct sim_adc *adc, int channel)
 	}
 }
 
+struct sim_contact sim_adc_read_film(struct sim_adc *adc)
+{
+	static const int channels[] = { CHANNEL_X, CHANNEL_Y, CHANNEL_Z1, CHANNEL_Z2 };
+	int counts[ARRAY_LENGTH(channels)];
+
+	for (size_t i = 0; i < ARRAY_LENGTH(channels); i++)
+		counts[i] = clamp_int(measure(adc, channels[i]), 0, FULL_SCALE);
+	return (struct sim_contact){ counts[0], counts[1], counts[2], counts[3], 0 };
+}
+
 static void start_conversion(struct sim_adc *adc)
 {
 	int channel = adc->control >> 4 & 7;

@@ -6,15 +6,17 @@
 #include "os/sim/adc.h"
 #include "os/sim/chips.h"
 #include "os/sim/module.h"
+#include "os/sim/stmpe610.h"
 #include "os/worker.h"
 
-enum { SIM_SPI_HANDLES_MAX = 16, SIM_HELD_LINES_MAX = 32 };
+enum { SIM_SPI_HANDLES_MAX = 16, SIM_HELD_LINES_MAX = 32, SIM_EVDEV_REPORTS_MAX = 32 };
 
 enum sim_node { SIM_NODE_PANEL, SIM_NODE_ADC, SIM_NODE_COUNT };
 
 struct sim_spi_handle {
 	bool open, dead;
 	enum sim_node node;
+	int mode;
 };
 
 /* A line that belongs to the kernel or to another program. */
@@ -22,6 +24,13 @@ struct sim_held_line {
 	int chip;
 	unsigned offset;
 	char consumer[GPIO_TEXT_SIZE];
+};
+
+struct sim_evdev {
+	bool is_grabbed, is_dead, is_touched, hides_contact;
+	struct fingers reports[SIM_EVDEV_REPORTS_MAX];
+	int count;
+	int ungrabbed_reports;
 };
 
 struct sim_worker {
@@ -41,6 +50,8 @@ struct sim {
 	struct sim_faults faults;
 	struct sim_module module;
 	struct sim_adc adc;
+	struct sim_stmpe stmpe;
+	struct sim_evdev evdev;
 
 	uint64_t clock_ns; /* the board is busy until then */
 	uint64_t bus_ns;
@@ -55,6 +66,7 @@ struct sim {
 	char rivals[SIM_NODE_COUNT][CONFIG_NAME_SIZE];
 	uint32_t native_select_pins[2]; /* the SIM_PIN_BIT()s on the lines of spi0 CS0 and CS1 */
 	uint64_t floating_select_messages;
+	bool clock_rests_high;
 
 	struct sim_chips chips;
 	struct sim_request *requests;
@@ -96,10 +108,25 @@ void sim_spi_unplug(struct sim *sim);
 void sim_spi_selects_rose(struct sim *sim, uint32_t pins);
 int sim_spi_open(struct os *os, const char *path);
 void sim_spi_close(struct os *os, int handle);
+int sim_spi_set_mode(struct os *os, int handle, int mode);
 int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *transfers, int count);
 int sim_spi_bufsiz(struct os *os);
 bool sim_spi_rival(struct os *os, const char *path, char *driver, size_t size);
 
+int sim_i2c_open(struct os *os, const char *path, int address);
+void sim_i2c_close(struct os *os, int handle);
+int sim_i2c_ask(struct os *os, int handle, uint8_t command);
+
+bool sim_touch_irq_level(struct sim *sim);
+bool sim_touch_chip_gives_light(const struct sim *sim);
+void sim_touch_transfer(struct sim *sim, const struct sim_transfer *transfer, int mode);
+void sim_evdev_unplug(struct sim *sim);
+int sim_evdev_grab(struct os *os, const char *wanted, struct evdev **device);
+void sim_evdev_release(struct os *os, struct evdev *device);
+int sim_evdev_read(struct os *os, struct evdev *device, struct fingers *fingers);
+
+/* Makes wake_fd readable for touch, or ends that. */
+void sim_set_woken(struct sim *sim, bool woken);
 void sim_gpio_init(struct sim *sim);
 void sim_gpio_finish(struct sim *sim);
 void sim_gpio_unplug(struct sim *sim);

@@ -14,17 +14,7 @@
 #define RESET_PULSE_NS (10 * NS_PER_US)
 #define RESET_SPIKE_NS (5 * NS_PER_US)
 
-/* The last is for every other name. */
-static const struct sim_model models[] = {
-	{ "ili9341", .short_windows = true, .reset_keeps_modes = true, .colmod_reads_low = true,
-	  .scan = &sim_ili9341_scan },
-	{ "ili9488", .id = 0x548066, .no_serial_565 = true, .scan = &sim_ili9488_scan },
-	{ "ili9486", .no_serial_565 = true },
-	{ "st7789", .id = 0x858552, .scan = &sim_st7789_scan },
-	{ .name = NULL },
-};
-
-static int parameters_wanted(uint8_t opcode)
+static int parameters_wanted(const struct sim_controller *controller, uint8_t opcode)
 {
 	switch (opcode) {
 	case SIM_OP_NOP:
@@ -51,7 +41,7 @@ static int parameters_wanted(uint8_t opcode)
 		return 2;
 	case SIM_OP_COLUMNS:
 	case SIM_OP_PAGES:
-		return 4;
+		return 2 * controller->commands->address_bytes;
 	case SIM_OP_SCROLL_AREA:
 		return 6;
 	default:
@@ -65,7 +55,8 @@ static void load_defaults(struct sim_controller *controller)
 	struct sim_range pages = { 0, controller->height - 1 };
 
 	controller->registers = (struct sim_registers){
-		.colmod = 0x66,
+		.awake = !controller->commands->dcs,
+		.colmod = controller->commands->dcs ? 0x66 : 0x55,
 		.columns = columns,
 		.pages = pages,
 		.scroll_height = controller->height,
@@ -86,7 +77,6 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 	const struct panel_config *panel = &wiring->panel;
 	int width = panel->memory_width ? panel->memory_width : panel->width;
 	int height = panel->memory_height ? panel->memory_height : panel->height;
-	const struct sim_model *model = models;
 
 	if (panel->width < 1 || panel->height < 1 || panel->x_offset < 0 || panel->y_offset < 0 ||
 	    panel->x_offset + panel->width > width || panel->y_offset + panel->height > height)
@@ -94,11 +84,8 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 			    "cannot simulate a glass of %dx%d at %d,%d in a memory of %dx%d",
 			    panel->width, panel->height, panel->x_offset, panel->y_offset, width,
 			    height);
-	while (model->name && strcmp(model->name, panel->controller) != 0)
-		model++;
 	*controller = (struct sim_controller){
 		.wiring = wiring,
-		.model = model,
 		.faults = faults,
 		.width = width,
 		.height = height,
@@ -108,6 +95,7 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 	};
 	if (!controller->cells)
 		return false;
+	sim_model_choose(controller);
 	load_defaults(controller);
 	sim_memory_scramble(controller);
 	return true;
@@ -167,7 +155,7 @@ static void soft_reset(struct sim_controller *controller, uint64_t at_ns)
 	reset(controller);
 	controller->opcode = SIM_OP_SOFT_RESET;
 	if (controller->model->reset_keeps_modes) {
-		controller->registers.madctl = before.madctl;
+		sim_model_set_address_mode(controller, before.madctl_as_sent);
 		controller->registers.colmod = before.colmod;
 	}
 	controller->any_command = (struct sim_wait){ at_ns + SHORT_WAIT_NS, "a software reset" };
@@ -234,6 +222,8 @@ static void display_on(struct sim_controller *controller)
 
 static int parameter_word(const struct sim_controller *controller, int index)
 {
+	if (controller->commands->address_bytes == 1)
+		return controller->parameters[index];
 	return controller->parameters[2 * index] << 8 | controller->parameters[2 * index + 1];
 }
 
@@ -313,7 +303,8 @@ static void run_opcode(struct sim_controller *controller, uint8_t opcode, uint64
 		break;
 	case SIM_OP_NV_WRITE:
 	case SIM_OP_NV_KEY:
-		if (text_starts_with(controller->wiring->panel.controller, "ili"))
+		if (controller->model->name && text_starts_with(controller->model->name, "ili") &&
+		    !controller->model->d0_sets_power)
 			sim_fault(controller->faults, "command %02X programs non-volatile memory",
 				  opcode);
 		break;
@@ -345,12 +336,13 @@ void sim_controller_opcode(struct sim_controller *controller, uint8_t opcode, ui
 		return;
 	}
 	end_command(controller);
+	opcode = sim_model_opcode(controller, opcode);
 	check_scroll_opcode(controller, opcode);
 	controller->cut_short = false;
 	controller->phase = SIM_PHASE_PARAMETERS;
 	controller->opcode = opcode;
 	controller->parameter_count = 0;
-	controller->parameters_wanted = parameters_wanted(opcode);
+	controller->parameters_wanted = parameters_wanted(controller, opcode);
 	check_wait(controller, &controller->any_command, at_ns);
 	run_opcode(controller, opcode, at_ns);
 	if (controller->registers.awake && controller->registers.display_on)
@@ -381,7 +373,7 @@ static void run_parameters(struct sim_controller *controller)
 		sim_glass_judge_scroll(controller);
 		break;
 	case SIM_OP_MADCTL:
-		registers->madctl = controller->parameters[0];
+		sim_model_set_address_mode(controller, controller->parameters[0]);
 		controller->stream.resumable = false;
 		break;
 	case SIM_OP_COLMOD:
@@ -406,6 +398,7 @@ static void run_parameters(struct sim_controller *controller)
 void sim_controller_parameter(struct sim_controller *controller, uint8_t value)
 {
 	if (controller->parameters_wanted < 0) {
+		sim_model_note_parameter(controller, value);
 		sim_scan_note_parameter(controller, value);
 		sim_rgb_note_parameter(controller, value);
 		return;

@@ -1,8 +1,8 @@
 /*
  * A MIPI DBI controller and its glass, behind whichever bus. controller.c has the commands and
- * their timing, memory.c the pixel stream, glass.c the read-out, scan.c its timing and
- * readback.c the replies.
- * Section numbers are those of the ILI9341 datasheet, V1.11.
+ * their timing, models.c what differs by chip, memory.c the pixel stream, glass.c the read-out,
+ * scan.c its timing and readback.c the replies. Section numbers are those of the ILI9341 datasheet,
+ * V1.11.
  */
 #ifndef PANELD_OS_SIM_CONTROLLER_H
 #define PANELD_OS_SIM_CONTROLLER_H
@@ -50,6 +50,7 @@ enum sim_opcode {
 	SIM_OP_NV_WRITE = 0xd0,
 	SIM_OP_NV_KEY = 0xd1,
 	SIM_OP_INTERFACE_CONTROL = 0xf6,
+	SIM_OP_VENDORS = 0xff, /* stands for any that means nothing here */
 };
 
 enum { SIM_MY = 0x80, SIM_MX = 0x40, SIM_MV = 0x20, SIM_ML = 0x10, SIM_BGR = 0x08 };
@@ -71,11 +72,14 @@ enum sim_phase {
 /* Where a controller departs from the common behaviour. */
 struct sim_model {
 	const char *name;
+	const struct command_set *commands; /* NULL: as the module file says */
+	const char *key, *locked; /* a command with its parameters, and the opcodes that it opens */
 	uint32_t id;
 	bool short_windows;	/* 2A and 2B may stop after the start */
 	bool reset_keeps_modes; /* 01 leaves MADCTL and COLMOD */
 	bool colmod_reads_low;	/* 0C gives bits 2:0 only */
-	bool no_serial_565;
+	bool no_serial_565, d0_sets_power, is_upset_by_nop;
+	bool needs_whole_windows;	   /* 2A and 2B before each 2C */
 	const struct sim_scan_model *scan; /* NULL: 60 Hz, whatever the registers say */
 };
 
@@ -86,7 +90,9 @@ struct sim_range {
 
 struct sim_registers {
 	bool awake, display_on, inverted, idle, partial, tearing, scrolling;
-	uint8_t madctl, colmod;
+	bool is_unlocked, has_new_columns, has_new_pages;
+	uint8_t madctl, colmod; /* as the common controller would have them */
+	uint8_t madctl_as_sent;
 	/* What RGB mode depends on: the first bytes of B0 and B6, the third of F6, and a 2C. */
 	uint8_t rgb_signals, display_function, interface_control;
 	bool write_begun;
@@ -151,6 +157,8 @@ struct sim_wait {
 struct sim_controller {
 	const struct config *wiring;
 	const struct sim_model *model;
+	const struct command_set *commands;
+	const char *key_left; /* what the command in progress lacks to be the key, or NULL */
 	struct sim_faults *faults;
 	uint64_t slack_ns; /* how early a wait may end */
 	int width, height; /* of the frame memory */
@@ -199,6 +207,13 @@ static inline bool sim_controller_wants_pixels(const struct sim_controller *cont
 {
 	return controller->phase == SIM_PHASE_PIXELS || controller->phase == SIM_PHASE_DISCARD;
 }
+
+void sim_model_choose(struct sim_controller *controller);
+/* Judges an opcode, and returns the common controller's for it. */
+uint8_t sim_model_opcode(struct sim_controller *controller, uint8_t opcode);
+/* Takes a parameter of a vendor's register. */
+void sim_model_note_parameter(struct sim_controller *controller, uint8_t value);
+void sim_model_set_address_mode(struct sim_controller *controller, uint8_t value);
 
 void sim_memory_scramble(struct sim_controller *controller);
 void sim_memory_mark_unwritten(struct sim_controller *controller);

@@ -117,23 +117,22 @@ static void keep_te_edges(struct sim *sim, bool rests_high)
 	controller->scan.edge_count = 0;
 }
 
-static void forget_edges(struct sim *sim)
+void sim_set_woken(struct sim *sim, bool woken)
 {
 	eventfd_t count;
 
-	if (sim->edge_pending)
+	if (woken && !sim->edge_pending)
+		eventfd_write(sim->edge_fd, 1);
+	if (!woken && sim->edge_pending)
 		eventfd_read(sim->edge_fd, &count);
-	sim->edge_pending = false;
+	sim->edge_pending = woken;
 }
 
 void sim_gpio_forward_edge(struct sim *sim)
 {
-	for (const struct sim_request *request = sim->requests; request; request = request->next) {
-		if (sim->adc.edge && !sim->edge_pending && watches_penirq(request)) {
-			eventfd_write(sim->edge_fd, 1);
-			sim->edge_pending = true;
-		}
-	}
+	for (const struct sim_request *request = sim->requests; request; request = request->next)
+		if (sim->adc.edge && watches_penirq(request))
+			sim_set_woken(sim, true);
 	sim->adc.edge = false;
 }
 
@@ -146,7 +145,7 @@ void sim_gpio_unplug(struct sim *sim)
 {
 	for (struct sim_request *request = sim->requests; request; request = request->next)
 		request->dead = true;
-	forget_edges(sim);
+	sim_set_woken(sim, false);
 }
 
 int sim_gpio_list_chips(struct os *os, struct gpio_chip_info *chips)
@@ -278,7 +277,7 @@ void sim_gpio_release(struct os *os, struct gpio_lines *lines)
 	if (!request)
 		return;
 	if (watches_penirq(request))
-		forget_edges(sim);
+		sim_set_woken(sim, false);
 	while (*link != request)
 		link = &(*link)->next;
 	*link = request->next;
@@ -328,8 +327,8 @@ int sim_gpio_get(struct os *os, struct gpio_lines *lines)
 	}
 	if (!(request->pins & SIM_PIN_BIT(SIM_PIN_PENIRQ)))
 		return 1; /* pulled up */
-	forget_edges(sim);
-	return sim_adc_penirq_level(&sim->adc) != sim->setup.wiring.touch.irq.inverted;
+	sim_set_woken(sim, false);
+	return sim_touch_irq_level(sim) != sim->setup.wiring.touch.irq.inverted;
 }
 
 int sim_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times_ns, int most)

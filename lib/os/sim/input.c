@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <linux/input-event-codes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "os/sim/board.h"
@@ -25,13 +26,20 @@ struct sim_input {
 	struct input_device *twin; /* a real device that gets the same events, or NULL */
 	struct touchscreen_description description;
 	char name[NAME_SIZE];
-	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[AXIS_COUNT];
+	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[FINGERS_MAX][AXIS_COUNT];
 	bool is_wake_key;
-	int tracking_id;
+	int slot, tracking_ids[FINGERS_MAX];
 	int button;
 	bool down;	   /* at the last SYN_REPORT */
 	bool write_failed; /* the last one, so the host may have been unable to lift the touch */
 };
+
+static void lift_all(struct sim_input *input)
+{
+	input->button = 0;
+	for (int slot = 0; slot < FINGERS_MAX; slot++)
+		input->tracking_ids[slot] = -1;
+}
 
 static int create_twin(struct sim *sim, struct sim_input *input)
 {
@@ -62,8 +70,8 @@ static int create(struct sim *sim, const struct touchscreen_description *descrip
 		.maximum = { description->width - 1, description->height - 1,
 			     description->pressure_max },
 		.is_wake_key = is_wake_key,
-		.tracking_id = -1,
 	};
+	lift_all(input);
 	text_copy(input->name, sizeof(input->name), description->name);
 	input->description.name = input->name;
 	failure = create_twin(sim, input);
@@ -109,8 +117,7 @@ void sim_input_destroy(struct os *os, struct input_device *device)
 	if (input->down && !input->write_failed)
 		sim_fault(&sim->faults, "the touchscreen was destroyed with a touch held");
 	if (input->down) { /* the kernel lifts the keys of a device that goes */
-		input->button = 0;
-		input->tracking_id = -1;
+		lift_all(input);
 		end_frame(sim, input);
 	}
 	while (*link != input)
@@ -158,28 +165,38 @@ int sim_take_touch_events(struct sim *sim, struct sim_touch_event *events, int m
 
 static void end_frame(struct sim *sim, struct sim_input *input)
 {
-	for (int axis = 0; axis < AXIS_COUNT; axis++)
-		if (input->single[axis] != input->multi[axis])
-			sim_fault(&sim->faults, "%s is %d but its multi-touch twin is %d",
-				  axes[axis].name, input->single[axis], input->multi[axis]);
-	input->down = input->button != 0;
-	if (input->down != (input->tracking_id >= 0))
-		sim_fault(&sim->faults, "BTN_TOUCH is %d but ABS_MT_TRACKING_ID is %d",
-			  input->button, input->tracking_id);
-	else if (input->down && input->single[AXIS_PRESSURE] == 0)
+	struct sim_touch_event event = { .at_ns = sim_now_ns(sim),
+					 .down = input->button != 0,
+					 .x = input->single[AXIS_X],
+					 .y = input->single[AXIS_Y],
+					 .pressure = input->single[AXIS_PRESSURE] };
+	int finger_count = 0;
+	bool has_twin = false;
+
+	for (int slot = 0; slot < FINGERS_MAX; slot++) {
+		const int *values = input->multi[slot];
+		bool is_down = input->tracking_ids[slot] >= 0;
+
+		event.slots[slot] =
+			(struct sim_touch_slot){ input->tracking_ids[slot], values[AXIS_X],
+						 values[AXIS_Y], values[AXIS_PRESSURE] };
+		finger_count += is_down;
+		has_twin |= is_down && memcmp(values, input->single, sizeof(input->single)) == 0;
+	}
+	input->down = event.down;
+	if (finger_count && !has_twin)
+		sim_fault(&sim->faults, "the single-touch axes, at %d,%d, have no multi-touch twin",
+			  event.x, event.y);
+	else if (input->down != (finger_count > 0))
+		sim_fault(&sim->faults, "BTN_TOUCH is %d but %d slots have an ABS_MT_TRACKING_ID",
+			  input->button, finger_count);
+	else if (input->down && event.pressure == 0)
 		sim_fault(&sim->faults,
 			  "a touch with no pressure, which tslib takes for a release");
 
 	if (sim->event_count == SIM_TOUCH_EVENTS_MAX)
 		take_oldest_event(sim);
-	sim->events[(sim->first_event + sim->event_count++) % SIM_TOUCH_EVENTS_MAX] =
-		(struct sim_touch_event){
-			.at_ns = sim_now_ns(sim),
-			.down = input->down,
-			.x = input->single[AXIS_X],
-			.y = input->single[AXIS_Y],
-			.pressure = input->single[AXIS_PRESSURE],
-		};
+	sim->events[(sim->first_event + sim->event_count++) % SIM_TOUCH_EVENTS_MAX] = event;
 }
 
 static int checked(struct sim *sim, const char *name, int value, int low, int high)
@@ -193,15 +210,18 @@ static int checked(struct sim *sim, const char *name, int value, int low, int hi
 static bool set_axis(struct sim *sim, struct sim_input *input, uint16_t code, int value)
 {
 	if (code == ABS_MT_SLOT) {
-		checked(sim, "ABS_MT_SLOT", value, 0, 0);
+		int last = input->description.more_slots;
+
+		input->slot = clamp_int(checked(sim, "ABS_MT_SLOT", value, 0, last), 0, last);
 		return true;
 	}
 	if (code == ABS_MT_TRACKING_ID) {
-		input->tracking_id = checked(sim, "ABS_MT_TRACKING_ID", value, -1, TRACKING_ID_MAX);
+		input->tracking_ids[input->slot] =
+			checked(sim, "ABS_MT_TRACKING_ID", value, -1, TRACKING_ID_MAX);
 		return true;
 	}
 	for (int axis = 0; axis < AXIS_COUNT; axis++) {
-		int *values = code == axes[axis].single ? input->single : input->multi;
+		int *values = code == axes[axis].single ? input->single : input->multi[input->slot];
 
 		if (code == axes[axis].single || code == axes[axis].multi) {
 			values[axis] =

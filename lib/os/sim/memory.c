@@ -41,15 +41,21 @@ void sim_memory_set_range(struct sim_controller *controller, struct sim_range ra
 	bool is_columns = controller->opcode == SIM_OP_COLUMNS;
 
 	controller->stream.resumable = false;
+	*(is_columns ? &registers->has_new_columns : &registers->has_new_pages) = true;
 	if (check_range(controller, range, is_columns))
 		*(is_columns ? &registers->columns : &registers->pages) = range;
 }
 
 void sim_memory_begin(struct sim_controller *controller)
 {
-	const struct sim_registers *registers = &controller->registers;
+	struct sim_registers *registers = &controller->registers;
 	struct sim_stream *stream = &controller->stream;
 
+	if (controller->model->needs_whole_windows && !controller->modes_lost &&
+	    !(registers->has_new_columns && registers->has_new_pages))
+		sim_fault(controller->faults, "the %s needs its columns and rows before each write",
+			  controller->model->name);
+	registers->has_new_columns = registers->has_new_pages = false;
 	if (controller->opcode == SIM_OP_WRITE) {
 		/* MADCTL may have exchanged the axes since the window was set. */
 		bool fits = check_range(controller, registers->columns, true) &&

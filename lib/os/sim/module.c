@@ -112,8 +112,10 @@ void sim_module_drive(struct sim_module *module, uint32_t pins, uint32_t levels,
 	module->levels ^= changed;
 	if (pins & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))
 		controller->backlight_stuck = false;
-	if (changed & SIM_PIN_BIT(SIM_PIN_RESET))
+	if (changed & SIM_PIN_BIT(SIM_PIN_RESET)) {
+		module->is_out_of_step = false;
 		sim_controller_reset_pin(controller, sim_module_pin(module, SIM_PIN_RESET), at_ns);
+	}
 	if (!output_takes_commands(module->wiring)) /* there is no controller to be awake */
 		controller->backlight_lit = sim_module_pin(module, SIM_PIN_BACKLIGHT);
 	else if (changed & SIM_PIN_BIT(SIM_PIN_BACKLIGHT))

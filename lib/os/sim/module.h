@@ -24,6 +24,8 @@ struct sim_module {
 	const struct interface_config *interface; /* of that bus */
 	struct sim_controller controller;
 	bool sdo_wired, hides_memory;
+	bool is_out_of_step; /* by a stray bit, until its reset; it makes nothing of what it hears
+			      */
 	int clean_hz;
 	bool takes_nops; /* the transfer in progress is a long run of them */
 

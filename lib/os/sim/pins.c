@@ -1,5 +1,7 @@
 #include "os/sim/pins.h"
 
+#include "config/touch_traits.h"
+
 const struct line_config *sim_pin_line(const struct config *wiring, int pin)
 {
 	const struct gpio_config *gpio = &wiring->gpio;
@@ -14,17 +16,16 @@ const struct line_config *sim_pin_line(const struct config *wiring, int pin)
 		[SIM_PIN_MOSI] = &gpio->mosi,
 		[SIM_PIN_UP_DOWN] = &gpio->up_down,
 		[SIM_PIN_LEFT_RIGHT] = &gpio->left_right,
-		[SIM_PIN_TOUCH_CS] = &wiring->touch.cs,
+		[SIM_PIN_TOUCH_CS] = touch_select_line(wiring),
 		[SIM_PIN_TE] = &gpio->te,
-		[SIM_PIN_PENIRQ] = &wiring->touch.irq,
+		[SIM_PIN_PENIRQ] = touch_irq_line(wiring),
 	};
 
-	if (pin >= SIM_PIN_DATA + gpio->data_count ||
-	    (pin == SIM_PIN_PENIRQ && !wiring->touch.enabled))
+	if (pin >= SIM_PIN_DATA + gpio->data_count)
 		return NULL;
 
 	const struct line_config *line =
 		pin < SIM_PIN_DATA ? controls[pin] : &gpio->data[pin - SIM_PIN_DATA];
 
-	return line->wired ? line : NULL;
+	return line && line->wired ? line : NULL;
 }

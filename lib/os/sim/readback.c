@@ -43,7 +43,7 @@ bool sim_readback(struct sim_controller *controller, uint8_t opcode, uint64_t *r
 		*reply = power_mode(registers) << (64 - 8);
 		return true;
 	case SIM_OP_READ_MADCTL:
-		*reply = (uint64_t)registers->madctl << (64 - 8);
+		*reply = (uint64_t)registers->madctl_as_sent << (64 - 8);
 		return true;
 	case SIM_OP_READ_COLMOD:
 		*reply = (registers->colmod & colmod_mask) << (64 - 8);

@@ -201,7 +201,7 @@ void sim_module_transfer(struct sim_module *module, const struct sim_transfer *t
 {
 	size_t silent = transfer->length;
 
-	if (transfer->length == 0)
+	if (transfer->length == 0 || module->is_out_of_step)
 		return;
 	module->bytes += transfer->length;
 	module->controller.is_overclocked = is_overclocked(module, transfer);

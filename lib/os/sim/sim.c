@@ -6,6 +6,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "config/touch_traits.h"
 #include "os/sim/board.h"
 #include "os/wake.h"
 
@@ -47,9 +48,13 @@ static const struct os_ops sim_ops = {
 	.sleep_until_ns = sleep_until_ns,
 	.spi_open = sim_spi_open,
 	.spi_close = sim_spi_close,
+	.spi_set_mode = sim_spi_set_mode,
 	.spi_message = sim_spi_message,
 	.spi_bufsiz = sim_spi_bufsiz,
 	.spi_rival = sim_spi_rival,
+	.i2c_open = sim_i2c_open,
+	.i2c_close = sim_i2c_close,
+	.i2c_ask = sim_i2c_ask,
 	.gpio_list_chips = sim_gpio_list_chips,
 	.gpio_find_line = sim_gpio_find_line,
 	.gpio_line_info = sim_gpio_line_info,
@@ -60,6 +65,9 @@ static const struct os_ops sim_ops = {
 	.gpio_take_edges = sim_gpio_take_edges,
 	.registers_map = sim_registers_map,
 	.registers_unmap = sim_registers_unmap,
+	.evdev_grab = sim_evdev_grab,
+	.evdev_release = sim_evdev_release,
+	.evdev_read = sim_evdev_read,
 	.input_create = sim_input_create,
 	.input_create_wake_key = sim_input_create_wake_key,
 	.input_destroy = sim_input_destroy,
@@ -122,6 +130,8 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 	/* For a host that times a wait by the real clock, which may be behind. */
 	sim->module.controller.slack_ns = real ? LEAD_MAX_NS : 0;
 	sim_adc_init(&sim->adc, &sim->faults);
+	sim->stmpe = (struct sim_stmpe){ .film = &sim->adc, .mode = setup->stmpe_mode };
+	sim_stmpe_reset(&sim->stmpe);
 	sim_gpio_init(sim);
 	return sim;
 }
@@ -155,7 +165,10 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 	report->floating_select_messages = sim->floating_select_messages;
 	report->penirq_enabled = sim->adc.penirq_enabled;
 	report->wake_key_presses = sim->wake_key_presses;
+	report->ungrabbed_reports = sim->evdev.ungrabbed_reports;
 	report->open_handles = sim->open_handles;
+	if (touch_chip_has_backlight(&sim->setup.wiring))
+		report->backlight_on = sim_touch_chip_gives_light(sim);
 }
 
 void sim_glass(const struct sim *sim, uint32_t *pixels)
@@ -231,23 +244,7 @@ void sim_set_plugged(struct sim *sim, bool plugged)
 		return;
 	sim_spi_unplug(sim);
 	sim_gpio_unplug(sim);
+	sim_evdev_unplug(sim);
 	sim_card_unplug(sim);
 	sim_module_interrupt(&sim->module, UINT32_MAX);
-}
-
-void sim_press(struct sim *sim, const struct sim_contact *contact)
-{
-	sim_adc_set_contact(&sim->adc, contact);
-	sim_gpio_forward_edge(sim);
-}
-
-void sim_release(struct sim *sim)
-{
-	sim_adc_set_contact(&sim->adc, NULL);
-	sim_gpio_forward_edge(sim);
-}
-
-void sim_set_adc_state(struct sim *sim, enum sim_adc_state state)
-{
-	sim->adc.state = state;
 }

@@ -1,5 +1,5 @@
 /*
- * A simulated board: spidev, GPIO chips and a DRM card, with a panel and a touch ADC. It takes
+ * A simulated board: spidev, GPIO chips and a DRM card, with a panel and a touch chip. It takes
  * the bytes and pin levels that the kernel would, and counts every broken rule as a fault.
  */
 #ifndef PANELD_OS_SIM_SIM_H
@@ -30,9 +30,11 @@ struct sim_setup {
 	bool has_worker;	/* a second thread, which only the simulator's own clock allows */
 	uint64_t store_ps;	/* to a GPIO register; 0: what is published for the chip */
 	int gpiomem_error;	/* an errno value when the registers cannot be mapped */
+	bool lacks_chip_select; /* the panel hears every move of the clock */
 	bool sdo_wired;		/* the panel can be read */
 	bool hides_memory;	/* but only its registers: a memory read gives zeros */
 	int clean_hz;		/* on a faster wire, a few pixels lose a bit; 0: none is too fast */
+	int stmpe_mode;		/* the SPI mode that an STMPE610 is strapped for */
 	bool lacks_interrupts;	/* no line can report its edges */
 	bool drops_oldest_edge; /* from a full queue, as under libgpiod 2; else the newest is lost
 				 */
@@ -55,7 +57,8 @@ struct sim_report {
 	bool awake, display_on, backlight_on; /* a backlight with no line is always on */
 	bool penirq_enabled;
 	int wake_key_presses;
-	int open_handles; /* SPI nodes, GPIO requests and registers, cards and input devices */
+	int ungrabbed_reports; /* of a kernel's touchscreen, which reached programs directly */
+	int open_handles;      /* SPI nodes, GPIO requests and registers, cards and input devices */
 	int faults;
 	char first_fault[256];
 };
@@ -65,6 +68,10 @@ struct sim_touch_event {
 	uint64_t at_ns;
 	bool down;
 	int x, y, pressure;
+	struct sim_touch_slot {
+		int tracking_id; /* -1 while lifted */
+		int x, y, pressure;
+	} slots[FINGERS_MAX];
 };
 
 /* Raw ADC counts; each reading of x and y is off by up to noise either way. */
@@ -143,6 +150,8 @@ uint64_t sim_chip_writes(const struct sim *sim, int chip);
 
 void sim_press(struct sim *sim, const struct sim_contact *contact);
 void sim_release(struct sim *sim);
+/* One report of a kernel's touchscreen, on which the two above are the first finger. */
+void sim_set_fingers(struct sim *sim, const struct fingers *fingers);
 void sim_set_adc_state(struct sim *sim, enum sim_adc_state state);
 /* Whether PENIRQ has had an edge since it was last read; wake_fd is then readable. */
 bool sim_edge_pending(const struct sim *sim);

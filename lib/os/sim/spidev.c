@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "config/touch_traits.h"
 #include "os/sim/board.h"
 
 enum {
@@ -17,7 +18,7 @@ bool sim_spi_has_node(const struct sim *sim, enum sim_node node)
 	const struct config *wiring = &sim->setup.wiring;
 
 	if (node == SIM_NODE_ADC)
-		return wiring->touch.enabled;
+		return touch_spi_node(wiring)[0] != '\0';
 	return output_spi_node(wiring)[0] != '\0';
 }
 
@@ -117,6 +118,19 @@ void sim_spi_close(struct os *os, int handle)
 	sim->open_handles--;
 }
 
+int sim_spi_set_mode(struct os *os, int handle, int mode)
+{
+	struct sim *sim = sim_from_os(os);
+	int failure = sim_begin_call(sim, 0);
+
+	if (failure)
+		return failure;
+	if (!check_handle(sim, handle))
+		return -EBADF;
+	sim->spi_handles[handle].mode = mode;
+	return sim->spi_handles[handle].dead ? -ESHUTDOWN : 0;
+}
+
 int sim_spi_bufsiz(struct os *os)
 {
 	return sim_from_os(os)->setup.bufsiz;
@@ -185,9 +199,21 @@ static enum selection selection_of(struct sim *sim, enum sim_node chip, enum sim
 	return sim_module_pin(&sim->module, pin) ? UNSELECTED : SELECTED_BY_LINE;
 }
 
+static void move_clock_to_rest(struct sim *sim, int mode, enum selection panel, enum selection adc)
+{
+	bool rests_high = mode & SPI_CPOL;
+
+	if (rests_high == sim->clock_rests_high)
+		return;
+	sim->clock_rests_high = rests_high;
+	if (panel == SELECTED_BY_LINE || adc == SELECTED_BY_LINE)
+		sim_fault(&sim->faults, "the clock moved to its rest while a chip was selected");
+	sim->module.is_out_of_step |= sim->setup.lacks_chip_select;
+}
+
 /* Returns when the transfer ends. */
 static uint64_t run_transfer(struct sim *sim, enum selection panel, enum selection adc,
-			     const struct spi_ioc_transfer *request, bool is_last,
+			     const struct spi_ioc_transfer *request, bool is_last, int mode,
 			     uint64_t start_ns)
 {
 	struct sim_transfer transfer = {
@@ -211,7 +237,7 @@ static uint64_t run_transfer(struct sim *sim, enum selection panel, enum selecti
 		if (deselect && panel == SELECTED_BY_NODE)
 			sim_module_deselect(&sim->module);
 	} else if (adc) {
-		sim_adc_transfer(&sim->adc, &transfer);
+		sim_touch_transfer(sim, &transfer, mode);
 		if (deselect && adc == SELECTED_BY_NODE)
 			sim_adc_deselect(&sim->adc);
 	} else if (transfer.rx) {
@@ -253,12 +279,21 @@ int sim_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *tr
 	if (failure)
 		return failure;
 
+	int mode = sim->spi_handles[handle].mode;
+
+	move_clock_to_rest(sim, mode, panel, adc);
+	if (panel && mode != sim->setup.wiring.bus.mode) {
+		sim_fault(&sim->faults, "a message in SPI mode %d; the panel needs %d", mode,
+			  sim->setup.wiring.bus.mode);
+		panel = UNSELECTED;
+	}
+
 	uint64_t start_ns = sim_now_ns(sim);
 	uint64_t end_ns = start_ns + sim->setup.message_cost_ns;
 	int total = 0;
 
 	for (int i = 0; i < count; i++) {
-		end_ns = run_transfer(sim, panel, adc, &transfers[i], i == count - 1, end_ns);
+		end_ns = run_transfer(sim, panel, adc, &transfers[i], i == count - 1, mode, end_ns);
 		total += (int)transfers[i].len;
 	}
 	if (panel) {

@@ -34,6 +34,7 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 		.pixel_hz = config->bus.speed_hz,
 		.command_hz = min_int(config->bus.speed_hz,
 				      config->interfaces[config->bus.type].rated_hz),
+		.nop = (uint8_t)config->panel.commands.nop,
 		.costs = { message_us < 0 ? ASSUMED_MESSAGE_NS : message_us * NS_PER_US,
 			   ASSUMED_GPIO_NS },
 	};

@@ -47,6 +47,7 @@ struct bus {
 	int pixel_bits;	 /* 16: two bytes a pixel; 18: three */
 	int chunk_bytes; /* it may shrink and grow again, but not above its first value */
 	int pixel_hz, command_hz, read_hz; /* serial buses */
+	uint8_t nop;			   /* a command that changes nothing */
 	struct call_costs costs;
 	bool has_fixed_prices; /* by bus.message_cost_us */
 	/* Set for a bus on spidev, whose transfers leave the processor free. */

@@ -122,7 +122,7 @@ static bool pixels(struct bus *bus, const uint8_t *bytes, int count, struct erro
 static bool send_nop(struct bus *bus, int count, struct error *error)
 {
 	(void)count;
-	return command(bus, 0x00, NULL, 0, error);
+	return command(bus, bus->nop, NULL, 0, error);
 }
 
 static bool measure(struct bus *bus, struct error *error)

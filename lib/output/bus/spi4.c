@@ -32,12 +32,15 @@ static bool send(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count, 
 static bool send_words(struct bus *bus, uint32_t dc, const uint8_t *bytes, int count,
 		       struct error *error)
 {
-	int word_bytes = ((struct spi4 *)bus)->word_bytes;
-	uint8_t words[2 * INIT_PARAMETERS_MAX] = { 0 };
+	uint8_t words[2 * INIT_PARAMETERS_MAX];
 
-	for (int i = 0; i < count; i++)
-		words[(i + 1) * word_bytes - 1] = bytes[i];
-	return send(bus, dc, words, count * word_bytes, bus->command_hz, error);
+	if (((struct spi4 *)bus)->word_bytes == 1)
+		return send(bus, dc, bytes, count, bus->command_hz, error);
+	for (int i = 0; i < count; i++) {
+		words[2 * i] = 0;
+		words[2 * i + 1] = bytes[i];
+	}
+	return send(bus, dc, words, 2 * count, bus->command_hz, error);
 }
 
 static bool command(struct bus *bus, uint8_t opcode, const uint8_t *parameters, int count,
@@ -77,7 +80,7 @@ static bool read_register(struct bus *bus, uint8_t opcode, uint8_t *bytes, int c
 static bool send_nop(struct bus *bus, int count, struct error *error)
 {
 	(void)count;
-	return command(bus, 0x00, NULL, 0, error);
+	return command(bus, bus->nop, NULL, 0, error);
 }
 
 static bool toggle_dc(struct bus *bus, int count, struct error *error)

@@ -1,4 +1,4 @@
-/* The MIPI DBI commands that all the controllers share. */
+/* The MIPI DBI commands that most controllers share; `panel.commands` has the departures. */
 #ifndef PANELD_OUTPUT_DBI_DBI_H
 #define PANELD_OUTPUT_DBI_DBI_H
 

@@ -31,16 +31,15 @@ bool memory_test_begin(struct bus *bus, struct pins *reset, const struct config 
 {
 	struct script script = { .bus = bus, .reset = reset, .mode = SCRIPT_WAKING };
 
-	script_add_action(&script, SCRIPT_RESET);
-	script_add_command(&script, DBI_SOFT_RESET);
+	script_add_reset(&script, config);
 	script_add_init(&script, &config->panel);
 	/* With BGR clear, the channels come back in the order that they were sent. */
-	script_add_step(&script, (struct init_step){ DBI_ADDRESS_MODE, 1, { 0 }, 0 });
+	script_add_step(&script, (struct dbi_command){ DBI_ADDRESS_MODE, 1, { 0 }, 0 });
 	script_add_step(&script,
-			(struct init_step){
+			(struct dbi_command){
 				DBI_PIXEL_FORMAT, 1, { dbi_pixel_format(bus->pixel_bits) }, 0 });
-	script_add_step(&script,
-			(struct init_step){ .opcode = DBI_SLEEP_OUT, .wait_ms = DBI_SLEEP_OUT_MS });
+	script_add_step(&script, (struct dbi_command){ .opcode = DBI_SLEEP_OUT,
+						       .wait_ms = DBI_SLEEP_OUT_MS });
 	return run_script(&script, error);
 }
 

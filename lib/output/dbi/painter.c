@@ -70,10 +70,10 @@ static bool has_more(const struct painter *painter)
 	return painter->window || painter->next_window < painter->end_window;
 }
 
-static struct init_step command_of_words(uint8_t opcode, int count, int first, int second,
-					 int third)
+static struct dbi_command command_of_words(uint8_t opcode, int count, int first, int second,
+					   int third)
 {
-	struct init_step command = { .opcode = opcode };
+	struct dbi_command command = { .opcode = opcode };
 	const int words[] = { first, second, third };
 
 	for (int i = 0; i < count; i++) {
@@ -83,7 +83,7 @@ static struct init_step command_of_words(uint8_t opcode, int count, int first, i
 	return command;
 }
 
-static bool send(struct painter *painter, struct init_step command, struct error *error)
+static bool send(struct painter *painter, struct dbi_command command, struct error *error)
 {
 	return painter->bus->ops->command(painter->bus, command.opcode, command.parameters,
 					  command.parameter_count, error);
@@ -96,9 +96,9 @@ uint8_t painter_pixel_format(const struct painter *painter)
 	return dbi_pixel_format(painter->bus->pixel_bits);
 }
 
-static struct init_step format_command(const struct painter *painter)
+static struct dbi_command format_command(const struct painter *painter)
 {
-	return (struct init_step){ DBI_PIXEL_FORMAT, 1, { painter_pixel_format(painter) }, 0 };
+	return (struct dbi_command){ DBI_PIXEL_FORMAT, 1, { painter_pixel_format(painter) }, 0 };
 }
 
 enum { SCROLL_COMMANDS_MAX = 4 };
@@ -108,9 +108,10 @@ enum { SCROLL_COMMANDS_MAX = 4 };
  * are reported to stall the ILI9341, so a command that changes nothing follows each, unless a
  * window will.
  */
-static int scroll_commands(struct painter *painter, bool window_follows, struct init_step *commands)
+static int scroll_commands(struct painter *painter, bool window_follows,
+			   struct dbi_command *commands)
 {
-	const struct init_step spacer = { .opcode = DBI_IDLE_OFF };
+	const struct dbi_command spacer = { .opcode = DBI_IDLE_OFF };
 	struct scroll scroll = painter->damage->scroll;
 	int above = painter->panel->y_offset + scroll.top, count = 0;
 
@@ -127,13 +128,17 @@ static int scroll_commands(struct painter *painter, bool window_follows, struct 
 	return count;
 }
 
-void painter_restore(struct painter *painter, struct script *script)
+void painter_forget(struct painter *painter)
 {
-	struct init_step commands[SCROLL_COMMANDS_MAX] = { { .opcode = DBI_NORMAL_MODE } };
-
 	painter->busy = painter->three_bit = false;
 	painter->address = ADDRESS_UNKNOWN;
 	painter->scroll = (struct scroll){ 0, 0, 0 };
+}
+
+void painter_restore(struct painter *painter, struct script *script)
+{
+	struct dbi_command commands[SCROLL_COMMANDS_MAX] = { { .opcode = DBI_NORMAL_MODE } };
+
 	script_add_step(script, format_command(painter));
 
 	/* Normal mode ends scrolling, which would be seen on a glass that is scrolled. */
@@ -145,7 +150,7 @@ void painter_restore(struct painter *painter, struct script *script)
 
 static bool send_scroll(struct painter *painter, struct error *error)
 {
-	struct init_step commands[SCROLL_COMMANDS_MAX];
+	struct dbi_command commands[SCROLL_COMMANDS_MAX];
 	int count = scroll_commands(painter, has_more(painter), commands);
 
 	painter->scroll_is_due = false;
@@ -155,33 +160,40 @@ static bool send_scroll(struct painter *painter, struct error *error)
 	return true;
 }
 
-/* Always all four bytes: the ILI9488 and ILI9486 ignore a start with no end. */
-static bool send_range(struct painter *painter, uint8_t opcode, struct span range, int offset,
+/* Always both ends: the ILI9488 and ILI9486 ignore a start with no end. */
+static bool send_range(struct painter *painter, int opcode, struct span range, int offset,
 		       struct error *error)
 {
+	int first = offset + range.start, last = offset + range.end - 1;
+	struct dbi_command in_bytes = { (uint8_t)opcode, 2, { (uint8_t)first, (uint8_t)last }, 0 };
+
 	return send(painter,
-		    command_of_words(opcode, 2, offset + range.start, offset + range.end - 1, 0),
+		    painter->panel->commands.address_bytes == 1
+			    ? in_bytes
+			    : command_of_words((uint8_t)opcode, 2, first, last, 0),
 		    error);
 }
 
 static bool open_window(struct painter *painter, const struct window *window, struct error *error)
 {
 	const struct panel_config *panel = painter->panel;
+	const struct command_set *commands = &panel->commands;
 	struct rect area = window->area;
 	bool has_format = painter->three_bit == window->three_bit;
-	bool has_columns = address_has_columns(&painter->address, area);
-	bool has_row = painter->address.first_row == area.y;
+	bool has_columns = !commands->whole_windows && address_has_columns(&painter->address, area);
+	bool has_row = !commands->whole_windows && painter->address.first_row == area.y;
 
 	address_move(&painter->address, area, panel->width);
 	painter->three_bit = window->three_bit;
 	painter->window = window;
 	painter->packed_pixels = painter->staged_bytes = 0;
 	return (has_format || send(painter, format_command(painter), error)) &&
-	       (has_columns || send_range(painter, DBI_SET_COLUMNS, painter->address.columns,
+	       (has_columns || send_range(painter, commands->columns, painter->address.columns,
 					  panel->x_offset, error)) &&
-	       (has_row || send_range(painter, DBI_SET_ROWS, (struct span){ area.y, panel->height },
-				      panel->y_offset, error)) &&
-	       painter->bus->ops->command(painter->bus, DBI_WRITE, NULL, 0, error);
+	       (has_row ||
+		send_range(painter, commands->rows, (struct span){ area.y, panel->height },
+			   panel->y_offset, error)) &&
+	       painter->bus->ops->command(painter->bus, (uint8_t)commands->write, NULL, 0, error);
 }
 
 /* Packs rows until a chunk is staged or the window ends. */

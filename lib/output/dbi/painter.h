@@ -38,7 +38,9 @@ void painter_finish(struct painter *painter);
 struct address painter_start(struct painter *painter);
 /* Starts on these rows of memory, as the shadow has them. */
 void painter_repaint(struct painter *painter, struct span rows);
-/* Drops the plan, and adds the commands that put the pixel format and the scrolling right. */
+/* Drops the plan, and all that is known of the controller's registers. */
+void painter_forget(struct painter *painter);
+/* After that, adds the commands that put the pixel format and the scrolling right. */
 void painter_restore(struct painter *painter, struct script *script);
 /* What COLMOD holds. */
 uint8_t painter_pixel_format(const struct painter *painter);

@@ -47,15 +47,20 @@ struct panel {
 static void add_own_registers(struct panel *panel)
 {
 	const struct panel_config *module = &panel->config->panel;
+	const struct command_set *commands = &module->commands;
 	struct script *script = &panel->script;
 
-	script_add_step(
-		script,
-		(struct init_step){ DBI_ADDRESS_MODE, 1, { dbi_address_mode(module, true) }, 0 });
-	script_add_command(script, module->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
+	script_add_step(script, (struct dbi_command){ (uint8_t)commands->address_mode,
+						      1,
+						      { dbi_address_mode(module, true) },
+						      0 });
+	script_add_command(script, module->invert ? commands->invert_on : commands->invert_off);
+	painter_forget(&panel->painter);
+	if (!commands->dcs)
+		return;
 	script_add_command(script, DBI_IDLE_OFF);
 	if (panel->config->sync == SYNC_TE)
-		script_add_step(script, (struct init_step){ DBI_TEAR_ON, 1, { 0 }, 0 });
+		script_add_step(script, (struct dbi_command){ DBI_TEAR_ON, 1, { 0 }, 0 });
 	painter_restore(&panel->painter, script);
 	script_add_command(script, DBI_SLEEP_OUT);
 }
@@ -70,6 +75,7 @@ static void add_set_up(struct panel *panel)
 static void request(struct output *output, enum output_request what)
 {
 	struct panel *panel = (struct panel *)output;
+	const struct command_set *commands = &panel->config->panel.commands;
 	struct script *script = &panel->script;
 
 	sender_cancel(&panel->sender);
@@ -81,8 +87,7 @@ static void request(struct output *output, enum output_request what)
 									 : SCRIPT_FOREGROUND);
 	switch (what) {
 	case OUTPUT_START:
-		script_add_action(script, SCRIPT_RESET);
-		script_add_command(script, DBI_SOFT_RESET);
+		script_add_reset(script, panel->config);
 		if (panel->config->bus.message_cost_us < 0)
 			script_add_action(script, SCRIPT_MEASURE);
 		add_set_up(panel);
@@ -92,18 +97,20 @@ static void request(struct output *output, enum output_request what)
 		add_set_up(panel);
 		break;
 	case OUTPUT_SHOW:
-		script_add_step(script, (struct init_step){ .opcode = DBI_DISPLAY_ON,
-							    .wait_ms = DISPLAY_ON_MS });
+		script_add_step(script,
+				(struct dbi_command){ .opcode = (uint8_t)commands->display_on,
+						      .wait_ms = DISPLAY_ON_MS });
 		scan_start_learning(&panel->scan, true);
 		break;
 	case OUTPUT_RESHOW:
-		script_add_command(script, DBI_DISPLAY_ON);
+		script_add_command(script, commands->display_on);
 		script->steps[0].hurried = true; /* frames would stand still for the wait */
 		scan_start_learning(&panel->scan, false);
 		break;
 	case OUTPUT_SLEEP:
-		script_add_command(script, DBI_DISPLAY_OFF);
-		script_add_command(script, DBI_SLEEP_IN);
+		script_add_command(script, commands->display_off);
+		if (commands->dcs)
+			script_add_command(script, DBI_SLEEP_IN);
 		break;
 	}
 }
@@ -122,11 +129,13 @@ static int command_cost(const struct panel *panel, const struct bus_timing *timi
 
 static void update_costs(struct panel *panel)
 {
+	const struct command_set *commands = &panel->config->panel.commands;
 	struct bus_timing timing = panel->bus->ops->timing(panel->bus);
+	struct costs *costs = &panel->damage->planner.costs;
 
 	panel->pixel_ns = timing.pixel_byte_ns * (panel->bus->pixel_bits == 16 ? 2 : 3);
-	panel->damage->planner.costs = (struct costs){
-		.address = command_cost(panel, &timing, 4),
+	*costs = (struct costs){
+		.address = command_cost(panel, &timing, 2 * commands->address_bytes),
 		.write = command_cost(panel, &timing, 0),
 		.scroll = command_cost(panel, &timing, 2),
 		.scroll_area =
@@ -134,6 +143,11 @@ static void update_costs(struct panel *panel)
 		.format = command_cost(panel, &timing, 1),
 		.pixel_ns = (int)panel->pixel_ns,
 	};
+	/* Then no window gains by sharing the address of the one before. */
+	if (commands->whole_windows) {
+		costs->write += 2 * costs->address;
+		costs->address = 0;
+	}
 }
 
 static uint64_t planned_ns(const struct panel *panel)
@@ -295,7 +309,7 @@ static uint64_t continue_refresh(struct output *output)
 		repaint_next_rows(panel);
 		break;
 	case REFRESH_DISPLAY_ON:
-		script_add_command(script, DBI_DISPLAY_ON);
+		script_add_command(script, panel->config->panel.commands.display_on);
 		panel->refresh = REFRESH_SCAN;
 		break;
 	default:

@@ -22,43 +22,63 @@ void script_add_action(struct script *script, enum script_action action)
 	script->steps[script->count++] = (struct script_step){ .action = action };
 }
 
-void script_add_step(struct script *script, struct init_step command)
+void script_add_step(struct script *script, struct dbi_command command)
 {
 	script_add_action(script, SCRIPT_COMMAND);
 	script->steps[script->count - 1].command = command;
 }
 
-void script_add_command(struct script *script, uint8_t opcode)
+void script_add_command(struct script *script, int opcode)
 {
-	script_add_step(script, (struct init_step){ .opcode = opcode });
+	script_add_step(script, (struct dbi_command){ .opcode = (uint8_t)opcode });
+}
+
+void script_add_from(struct script *script, const struct init_sequence *sequence, int index)
+{
+	struct init_step step = sequence->steps[index];
+
+	script_add_step(script, (struct dbi_command){
+					step.opcode, step.parameter_count, { 0 }, step.wait_ms });
+	script->steps[script->count - 1].table_parameters = init_parameters(sequence, index);
+}
+
+void script_add_reset(struct script *script, const struct config *config)
+{
+	/*
+	 * The first message raises a clock that rests high. A panel with no chip select takes that
+	 * for a bit, and only its reset puts it in step again.
+	 */
+	if (config->bus.mode & SPI_CPOL && output_spi_node(config)[0])
+		script_add_command(script, config->panel.commands.nop);
+	script_add_action(script, SCRIPT_RESET);
+	if (config->panel.commands.dcs)
+		script_add_command(script, DBI_SOFT_RESET);
 }
 
 void script_add_sequence(struct script *script, const struct init_sequence *sequence)
 {
 	for (int i = 0; i < sequence->count; i++)
-		script_add_step(script, sequence->steps[i]);
+		script_add_from(script, sequence, i);
 }
 
 /* The rate takes the place of init's own, which each replay would bring back for a moment. */
 void script_add_init(struct script *script, const struct panel_config *panel)
 {
+	const struct init_sequence *rates = &panel->refresh_rates.commands;
 	int rate = config_refresh_rate(panel);
-	const struct init_step *rate_step =
-		rate < 0 ? NULL : &panel->refresh_rates.commands.steps[rate];
 	bool is_placed = false;
 
 	for (int i = 0; i < panel->init.count; i++) {
-		struct init_step step = panel->init.steps[i];
-
-		if (rate_step && step.opcode == rate_step->opcode) {
-			step = *rate_step;
-			step.wait_ms = panel->init.steps[i].wait_ms;
-			is_placed = true;
+		if (rate < 0 || panel->init.steps[i].opcode != rates->steps[rate].opcode) {
+			script_add_from(script, &panel->init, i);
+			continue;
 		}
-		script_add_step(script, step);
+		script_add_from(script, rates, rate);
+		script->steps[script->count - 1].command.wait_ms = panel->init.steps[i].wait_ms;
+		is_placed = true;
 	}
-	if (rate_step && !is_placed)
-		script_add_step(script, *rate_step);
+	if (rate >= 0 && !is_placed)
+		script_add_from(script, rates, rate);
 }
 
 static bool changes_power(const struct script_step *step)
@@ -97,9 +117,13 @@ static bool pulse_reset(struct script *script, struct error *error)
 	return pins_set(script->reset, 1, error);
 }
 
-static bool send(struct bus *bus, const struct init_step *command, struct error *error)
+static bool send(struct bus *bus, const struct script_step *step, struct error *error)
 {
-	return bus->ops->command(bus, command->opcode, command->parameters,
+	const struct dbi_command *command = &step->command;
+
+	return bus->ops->command(bus, command->opcode,
+				 step->table_parameters ? step->table_parameters
+							: command->parameters,
 				 command->parameter_count, error) &&
 	       (!bus->ops->flush || bus->ops->flush(bus, error));
 }
@@ -115,7 +139,7 @@ static bool run_step(struct script *script, const struct script_step *step, stru
 	else if (step->action == SCRIPT_RESET)
 		done = pulse_reset(script, error);
 	else
-		done = send(bus, &step->command, error);
+		done = send(bus, step, error);
 
 	/* A step that failed may have reached the panel all the same. */
 	uint64_t now_ns = os_now_ns(bus->os);

@@ -17,6 +17,14 @@ enum script_mode {
 			      Out */
 };
 
+/* One of paneld's own, which are short. */
+struct dbi_command {
+	uint8_t opcode;
+	uint8_t parameter_count;
+	uint8_t parameters[6];
+	int wait_ms; /* after it */
+};
+
 struct script {
 	struct bus *bus;
 	struct pins *reset;
@@ -24,7 +32,8 @@ struct script {
 	int count, next;
 	struct script_step {
 		enum script_action action;
-		struct init_step command;
+		struct dbi_command command;
+		const uint8_t *table_parameters; /* in place of the command's own, or NULL */
 		bool hurried; /* a display-on that need not wait for the supplies to settle */
 	} steps[2 * INIT_STEPS_MAX + 32];
 	uint64_t quiet_until_ns;    /* no command before this */
@@ -35,8 +44,12 @@ struct script {
 /* Forgets the steps, but not the waits that are still owed. */
 void script_clear(struct script *script, enum script_mode mode);
 void script_add_action(struct script *script, enum script_action action);
-void script_add_step(struct script *script, struct init_step command);
-void script_add_command(struct script *script, uint8_t opcode);
+void script_add_step(struct script *script, struct dbi_command command);
+void script_add_command(struct script *script, int opcode);
+/* By the line and by command, as far as the panel has them. */
+void script_add_reset(struct script *script, const struct config *config);
+/* A sequence must outlive the script. */
+void script_add_from(struct script *script, const struct init_sequence *sequence, int index);
 void script_add_sequence(struct script *script, const struct init_sequence *sequence);
 /* panel.init, and the command for panel.refresh_hz. */
 void script_add_init(struct script *script, const struct panel_config *panel);

@@ -59,6 +59,8 @@ bool wire_rate_measure(const struct config *config, const struct wiring *wiring,
 	struct pins dc = { 0 };
 
 	*wire_hz = 0;
+	if (config->panel.commands.nop)
+		return true;
 	if (!spi_open(&watch.spi, os, config, wiring, SPI_CHIP_PANEL, error))
 		return false;
 

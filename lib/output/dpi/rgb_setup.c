@@ -77,10 +77,10 @@ static void add_registers(struct script *script, const struct config *config)
 	/* Replayed on a lit panel, the other buses' values would leave RGB mode for a moment. */
 	for (int i = 0; i < panel->init.count; i++)
 		if (!has_command(&config->dpi.setup, panel->init.steps[i].opcode))
-			script_add_step(script, panel->init.steps[i]);
+			script_add_from(script, &panel->init, i);
 	script_add_sequence(script, &config->dpi.setup);
-	script_add_step(script, (struct init_step){ DBI_ADDRESS_MODE, 1, { address_mode }, 0 });
-	script_add_step(script, (struct init_step){ DBI_PIXEL_FORMAT, 1, { format }, 0 });
+	script_add_step(script, (struct dbi_command){ DBI_ADDRESS_MODE, 1, { address_mode }, 0 });
+	script_add_step(script, (struct dbi_command){ DBI_PIXEL_FORMAT, 1, { format }, 0 });
 	script_add_command(script, panel->invert ? DBI_INVERT_ON : DBI_INVERT_OFF);
 	script_add_command(script, DBI_IDLE_OFF);
 	script_add_command(script, DBI_SLEEP_OUT);
@@ -94,8 +94,7 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 									       : SCRIPT_FOREGROUND);
 	switch (request) {
 	case OUTPUT_START:
-		script_add_action(script, SCRIPT_RESET);
-		script_add_command(script, DBI_SOFT_RESET);
+		script_add_reset(script, setup->config);
 		add_registers(script, setup->config);
 		break;
 	case OUTPUT_WAKE:
@@ -110,8 +109,8 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 		break;
 	case OUTPUT_SLEEP:
 		script_add_command(script, DBI_DISPLAY_OFF);
-		script_add_step(script, (struct init_step){ .opcode = DBI_SLEEP_IN,
-							    .wait_ms = SLEEP_IN_MS });
+		script_add_step(script, (struct dbi_command){ .opcode = DBI_SLEEP_IN,
+							      .wait_ms = SLEEP_IN_MS });
 		break;
 	}
 }

@@ -108,6 +108,7 @@ struct touch_chip *xpt2046_open(const struct config *config, const struct wiring
 	xpt->chip.ops = &ops;
 	xpt->chip.read_ns =
 		(2 * sizeof(everything) + 1) * 8 * NS_PER_S / (uint64_t)config->touch.speed_hz;
+	xpt->chip.poll_ns = TOUCH_USUAL_POLL_NS;
 	xpt->speed_hz = config->touch.speed_hz;
 	if (spi_open(&xpt->spi, os, config, wiring, SPI_CHIP_TOUCH, error))
 		return &xpt->chip;

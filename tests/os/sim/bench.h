@@ -87,6 +87,10 @@ static inline void bench_init(struct bench *bench, const char *controller)
 		.touch = { .device = ADC_NODE, .irq = line_at(IRQ) },
 	};
 
+	struct config defaults;
+
+	config_defaults(&defaults);
+	config.panel.commands = defaults.panel.commands;
 	text_copy(config.panel.controller, sizeof(config.panel.controller), controller);
 	for (int bus = 0; bus < BUS_TYPE_COUNT; bus++)
 		config.interfaces[bus] = (struct interface_config){ .present = true,

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "output/dbi/dbi.h"
+#include "output/dbi/script.h"
 #include "tests/vm/bench/film.h"
 
 enum { MESSAGE_BYTES = 4096, EXCHANGE_AXES = 0x20, SETTLING_MS = 125 };
@@ -71,7 +72,7 @@ static void send(const struct mirror *mirror, bool is_data, const uint8_t *bytes
 	}
 }
 
-static void command(const struct mirror *mirror, struct init_step step)
+static void command(const struct mirror *mirror, struct dbi_command step)
 {
 	send(mirror, false, &step.opcode, 1, mirror->interface->rated_hz);
 	if (step.parameter_count)
@@ -89,19 +90,25 @@ static void wake_panel(const struct mirror *mirror)
 	usleep(1000);
 	set_line(mirror, RESET, true);
 	usleep(SETTLING_MS * 1000);
-	for (int i = 0; i < panel->init.count; i++)
-		command(mirror, panel->init.steps[i]);
-	command(mirror, (struct init_step){ DBI_ADDRESS_MODE,
-					    1,
-					    { dbi_address_mode(panel, true) ^ turn ^ DBI_BGR },
-					    0 });
-	command(mirror, (struct init_step){ DBI_PIXEL_FORMAT,
-					    1,
-					    { dbi_pixel_format(mirror->interface->pixel_bits) },
-					    0 });
+	for (int i = 0; i < panel->init.count; i++) {
+		struct init_step step = panel->init.steps[i];
+
+		send(mirror, false, &step.opcode, 1, mirror->interface->rated_hz);
+		send(mirror, true, init_parameters(&panel->init, i), step.parameter_count,
+		     mirror->interface->rated_hz);
+		usleep((useconds_t)step.wait_ms * 1000);
+	}
+	command(mirror, (struct dbi_command){ DBI_ADDRESS_MODE,
+					      1,
+					      { dbi_address_mode(panel, true) ^ turn ^ DBI_BGR },
+					      0 });
+	command(mirror, (struct dbi_command){ DBI_PIXEL_FORMAT,
+					      1,
+					      { dbi_pixel_format(mirror->interface->pixel_bits) },
+					      0 });
 	command(mirror,
-		(struct init_step){ .opcode = panel->invert ? DBI_INVERT_ON : DBI_INVERT_OFF });
-	command(mirror, (struct init_step){ .opcode = DBI_SLEEP_OUT, .wait_ms = SETTLING_MS });
+		(struct dbi_command){ .opcode = panel->invert ? DBI_INVERT_ON : DBI_INVERT_OFF });
+	command(mirror, (struct dbi_command){ .opcode = DBI_SLEEP_OUT, .wait_ms = SETTLING_MS });
 }
 
 static uint8_t *pack_16_bits(uint8_t *to, const uint16_t *pixels, int count)
@@ -131,11 +138,11 @@ static void set_range(const struct mirror *mirror, uint8_t opcode, int first, in
 {
 	int last = first + count - 1;
 
-	command(mirror, (struct init_step){ opcode,
-					    4,
-					    { (uint8_t)(first >> 8), (uint8_t)first,
-					      (uint8_t)(last >> 8), (uint8_t)last },
-					    0 });
+	command(mirror, (struct dbi_command){ opcode,
+					      4,
+					      { (uint8_t)(first >> 8), (uint8_t)first,
+						(uint8_t)(last >> 8), (uint8_t)last },
+					      0 });
 }
 
 /* Waits for a change, and sends it with all the others that have come. */
@@ -162,7 +169,7 @@ static void follow(struct mirror *mirror)
 	}
 	set_range(mirror, DBI_SET_COLUMNS, box.x, box.width);
 	set_range(mirror, DBI_SET_ROWS, box.y, box.height);
-	command(mirror, (struct init_step){ .opcode = DBI_WRITE });
+	command(mirror, (struct dbi_command){ .opcode = DBI_WRITE });
 	send(mirror, true, mirror->packed, (int)(end - mirror->packed),
 	     mirror->config.bus.speed_hz);
 }
@@ -184,7 +191,7 @@ int main(int argc, char **argv)
 	open_devices(&mirror);
 	wake_panel(&mirror);
 	follow(&mirror);
-	command(&mirror, (struct init_step){ .opcode = DBI_DISPLAY_ON });
+	command(&mirror, (struct dbi_command){ .opcode = DBI_DISPLAY_ON });
 	set_line(&mirror, BACKLIGHT, true);
 	for (;;)
 		follow(&mirror);
