@@ -58,9 +58,11 @@ bool check_touch_kind(struct loader *loader)
 		return FAIL_KEY(loader, "touch.speed_hz",
 				"%d is too fast for the %s; use %d or less", touch->speed_hz,
 				touch_type_name(touch->type), fastest_hz);
-	if (overlay[strspn(overlay,
+	if (overlay[0] == '-' ||
+	    overlay[strspn(overlay,
 			   "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_,=")])
 		return FAIL_KEY(loader, "touch.overlay",
-				"it goes into a boot file, so keep to letters, digits and - _ , =");
+				"it goes into a boot file, so start with its name, and keep to "
+				"letters, digits and - _ , =");
 	return check_device(loader);
 }

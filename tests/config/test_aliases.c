@@ -18,9 +18,12 @@ static bool load(const char *text)
 TEST(the_names_that_sellers_use_find_their_modules)
 {
 	static const char *const cases[][2] = {
-		{ "mhs35", "waveshare-3.5c" },	      { "tft35a", "goodtft-mpi3501" },
-		{ "waveshare35a", "waveshare-3.5a" }, { "MPI3501", "goodtft-mpi3501" },
-		{ "mpi3501", "goodtft-mpi3501" },     { "pitft28-resistive", "pitft-2.8" },
+		{ "mhs35", "waveshare-3.5c" },
+		{ "tft35a", "goodtft-mpi3501" },
+		{ "waveshare35a", "waveshare-3.5a" },
+		{ "MPI3501", "goodtft-mpi3501" },
+		{ "mpi3501", "goodtft-mpi3501" },
+		{ "pitft28-resistive", "pitft-2.8-resistive" },
 	};
 	char text[128];
 
@@ -29,8 +32,10 @@ TEST(the_names_that_sellers_use_find_their_modules)
 		require(load(text), "%s", error.text);
 		assert_string_equal(config.module, cases[i][1]);
 	}
-	/* Another board, for all the likeness of its name. */
-	assert_false(load("module = \"mhs35ips\";"));
+	/* Other boards, for all the likeness of their names. */
+	assert_true(load("module = \"mhs35ips\";"));
+	assert_string_equal(config.module, "goodtft-mhs35ips");
+	assert_false(load("module = \"mhs35b\";"));
 }
 
 TEST(no_alias_is_taken_by_another_module)

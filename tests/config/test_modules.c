@@ -234,7 +234,8 @@ TEST(every_shipped_module_loads_alone_and_names_its_sources)
 		require(config_load_module(&config, modules.names[i], MODULES, &error), "%s",
 			error.text);
 		assert_string_equal(config.module, modules.names[i]);
-		assert_true(config.panel.description[0] && config.panel.provenance[0]);
+		assert_true(config.panel.description[0] && config.panel.group[0] &&
+			    config.panel.provenance[0]);
 	}
 }
 

@@ -14,6 +14,7 @@ static void load_values(struct config *config, const char *name, const char *fol
 	memset(config->path, 0, sizeof(config->path));
 	memset(config->module_path, 0, sizeof(config->module_path));
 	memset(config->panel.description, 0, sizeof(config->panel.description));
+	memset(config->panel.group, 0, sizeof(config->panel.group));
 	memset(config->panel.provenance, 0, sizeof(config->panel.provenance));
 }
 

@@ -1,6 +1,9 @@
 /* A setting that is unknown, or wrong by itself. */
 #include "tests/config/loading.h"
 
+#define TIMES_4(text) text text text text
+#define TIMES_256(text) TIMES_4(TIMES_4(TIMES_4(TIMES_4(text))))
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -122,17 +125,11 @@ int main(void)
 			"u.conf:3: panel.init: 256 is not allowed; use a whole number from 0 to "
 			"255"),
 		REFUSAL("too many parameters",
-			WIRED "panel = { init = (\n[ "
-			      "0xB0,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,"
-			      "1,1 ] ); };",
-			"u.conf:3: panel.init: a command has 33 parameters; at most 32"),
+			WIRED "panel = { init = (\n[ 0xB0" TIMES_256(",1") " ] ); };",
+			"u.conf:3: panel.init: a command has 256 parameters; at most 255"),
 		REFUSAL("too many commands",
-			WIRED "panel = { init = "
-			      "(\n[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],["
-			      "0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],["
-			      "0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],["
-			      "0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],[0],\n[0] ); };",
-			"u.conf:4: panel.init: too many commands; at most 64"),
+			WIRED "panel = { init = (\n" TIMES_256("[0],") "\n[0] ); };",
+			"u.conf:4: panel.init: too many commands; at most 256"),
 		REFUSAL("MADCTL in init", WIRED "panel = { init = (\n[ 0x36, 0x48 ] ); };",
 			"u.conf:3: panel.init: paneld sends command 0x36 itself; leave it out: set "
 			"rotation, panel.bgr, panel.mirror_x and panel.mirror_y"),

@@ -18,7 +18,7 @@
 enum { REFRESH_S = 600, RECOVERY_MS = 1500 };
 
 struct wiring_case {
-	const char *text;
+	const char *text, *touch;
 	bool scrolls, reads_back;
 };
 
@@ -166,8 +166,9 @@ static void fail_each_call(void **state)
 	uint32_t codes_a_call = runs && strcmp(runs, "all") == 0 ? ARRAY_LENGTH(codes) : 1;
 	const struct wiring_case *wiring = *state;
 	struct machine *machine = machine_configure(
-		"%s" USUAL_TOUCH "max_fps = 10; power = { refresh_s = %d; read_back = %s; };",
-		wiring->text, REFRESH_S, wiring->reads_back ? "true" : "false");
+		"%s %s max_fps = 10; power = { refresh_s = %d; read_back = %s; };", wiring->text,
+		wiring->touch ? wiring->touch : USUAL_TOUCH, REFRESH_S,
+		wiring->reads_back ? "true" : "false");
 	uint64_t seed = seed_text ? strtoull(seed_text, NULL, 10) : 1;
 	struct error error;
 
@@ -216,6 +217,17 @@ int main(void)
 		WIRING("spi4", ILI9341 WIDE USUAL_PINS, .scrolls = true),
 		WIRING("spi4, read back", ILI9341 WIDE USUAL_PINS, .reads_back = true),
 		WIRING("spi4, no reset or backlight line", ILI9341 WIDE "gpio = { dc = 25; };"),
+		WIRING("mode 3, an STMPE610 with the light",
+		       ILI9341 SMALL
+		       "gpio = { dc = 25; }; bus = { mode = 3; }; backlight = { touch_gpio = 2; };",
+		       .touch = "touch = { type = \"stmpe610\"; irq = 17; };"),
+		WIRING("a TSC2007", ILI9341 SMALL USUAL_PINS,
+		       .touch = "touch = { type = \"tsc2007\"; irq = 17; };"),
+		WIRING("an SSD1351, a kernel's touchscreen",
+		       "module = \"generic-ssd1351\"; panel = { width = 4; height = 8; "
+		       "};" USUAL_PINS,
+		       .touch = "touch = { type = \"evdev\"; device = \"Goodix\"; x_range = [ 200, "
+				"3900 ]; y_range = [ 200, 3900 ]; };"),
 		WIRING("spi3", ILI9488 WIDE USUAL_PINS "bus = { type = \"spi3\"; };",
 		       .scrolls = true),
 		WIRING("spi-shift16", ILI9488 WIDE USUAL_PINS "bus = { type = \"spi-shift16\"; };",

@@ -3,12 +3,14 @@
  * each line of standard input with "ok" or with what is wrong. A line is TIMEOUT_S and then:
  *
  *   shows FILE.ppm ROTATION     the panel is lit, and shows that picture turned clockwise
+ *   holds FILE.ppm ROTATION     the glass has it, whatever rules another driver has broken
  *   lit                         the same, whatever it shows
  *   dark                        the backlight and the display are off, and the panel is asleep
  *   longest-transfer LOW HIGH   in bytes, so far
  *
  * The trace may still be growing. The answer is "ok" once the claim holds with the bus at rest, so
- * no case has to guess how long the daemon takes. After a simulator fault, nothing is "ok".
+ * no case has to guess how long the daemon takes. After a simulator fault, only "holds" can be
+ * "ok".
  */
 #include <err.h>
 #include <stdio.h>
@@ -135,9 +137,9 @@ static int number(const char *word)
 static bool claim_holds(struct judge *judge, const struct sim_report *report, char **words,
 			int count, struct error *why)
 {
-	if (count == 3 && !strcmp(words[0], "shows")) {
+	if (count == 3 && (!strcmp(words[0], "shows") || !strcmp(words[0], "holds"))) {
 		struct picture picture = read_picture(words[1]);
-		bool holds = power_is(report, true, why) &&
+		bool holds = (!strcmp(words[0], "holds") || power_is(report, true, why)) &&
 			     glass_equals(judge, &picture, number(words[2]), why);
 
 		free(picture.rgb);
@@ -171,7 +173,7 @@ static bool await_claim(struct judge *judge, int timeout_s, char **words, int co
 		bool busy = catch_up(judge);
 
 		sim_replay_report(judge->trace.replay, &report);
-		if (report.faults)
+		if (report.faults && strcmp(words[0], "holds") != 0)
 			return FAIL(why, 0, "the simulator counted %d faults; the first: %s",
 				    report.faults, report.first_fault);
 		if (busy)

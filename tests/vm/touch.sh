@@ -1,11 +1,16 @@
 # shellcheck shell=bash
 # For the cases that press the film. Source it after guest.sh.
 
-# The newest event node of the daemon's touchscreen.
+# The event node of the daemon's touchscreen.
 touch_node() {
+	input_node 'paneld touchscreen'
+}
+
+# input_node START: that of the device whose name starts so.
+input_node() {
 	local name
 	for name in /sys/class/input/event*/device/name; do
-		if [[ $(<"$name") == 'paneld touchscreen'* ]]; then
+		if [[ $(<"$name") == "$1"* ]]; then
 			name=${name%/device/name}
 			echo "/dev/input/${name##*/}"
 			return
@@ -52,6 +57,18 @@ expect_positions() {
 			fail "$who reported $x,$y for $wanted"
 	done
 	! read -r x y || fail "$who reported a touch too many, at $x,$y"
+}
+
+# plug_in NAME: see fingers.c, whose input is descriptor 7.
+plug_in() {
+	exec 7> >(exec fingers "$1")
+	fingers_pid=$!
+	await input_node "$1"
+}
+
+unplug() {
+	kill "$fingers_pid"
+	exec 7>&-
 }
 
 # These two are for a 320x240 picture at rotation 90, on a film of the default ranges.

@@ -5,11 +5,13 @@
 _panelctl_words() {
 	case $1 in
 	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
-		brightness sleep wake reload calibrate touch record view force-output admit ;;
+		brightness sleep wake reload calibrate touch record view force-output admit import grant ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
 	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --te --sync --rotation \
+		--touch-type --touch-device \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
 		--ask-all --needed-only --undo --keep-config ;;
+	import) echo --width --height --x-offset --y-offset --rotate --speed-hz ;;
 	force-output) echo --off ;;
 	status) echo --json ;;
 	view) echo --256-colours ;;
@@ -40,21 +42,25 @@ _panelctl() {
 		esac
 	done
 	case $previous in
-	--config | --import | --replay | --device | screenshot)
+	--config | --import | --replay | --device | --touch-device | screenshot)
 		_paneld_offer_files "$current"
 		return
 		;;
 	--module) words=$(_panelctl_modules) ;;
 	--bus) words='spi4 spi3 spi-shift16 i8080 dpi' ;;
 	--source) words='fbdev auto drm wayland file' ;;
-	--rotation) words='0 90 180 270' ;;
+	--touch-type) words='xpt2046 stmpe610 tsc2007 evdev' ;;
+	--width | --height | --[xy]-offset) words= ;;
+	--rotation | --rotate) words='0 90 180 270' ;;
 	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
 	--chip | --dc | --reset | --backlight | --touch | --te | --speed-hz) words= ;;
 	--sync) words='off scanline te' ;;
 	--timeout | --tolerance | --frames | --seconds) words= ;;
 	*) words=$(_panelctl_words "$command") ;;
 	esac
-	mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+	COMPREPLY=()
+	[[ $previous != import ]] || _paneld_offer_files "$current"
+	mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$words" -- "$current")
 }
 
 _paneld() {

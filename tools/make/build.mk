@@ -9,7 +9,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -W
 PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
 	-DPANELD_VERSION='"$(VERSION)"' $(WAYLAND_CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
-PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm -pthread
+PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lfdt -lm -pthread
 
 OTHER_GPIOD := lib/os/linux/gpiod_v$(if $(filter 1,$(GPIOD_MAJOR)),2,1).c
 LIB_SOURCES := $(filter-out $(OTHER_GPIOD) $(WAYLAND_LEFT_OUT),$(sort $(shell find lib -name '*.c')))
@@ -52,11 +52,12 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	$(call SAY,CC)$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(TARGET_CFLAGS) \
 		-MMD -MP -c -o $@ $<
 
-# A change of compiler or flags rebuilds everything.
+# A change of compiler or flags rebuilds everything. Older libfdt has no pkg-config file.
 export BUILD_FLAGS = $(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WERROR)
 .PHONY: FORCE
 $(BUILD)/flags: FORCE
-	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) || \
+	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) && \
+		$(CC) $(CPPFLAGS) -E -include libfdt.h -xc /dev/null >/dev/null || \
 		{ echo 'Libraries are missing: `make deps` installs them on Debian.' >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo "$$BUILD_FLAGS" | cmp -s - $@ || echo "$$BUILD_FLAGS" >$@

@@ -36,6 +36,9 @@ $(BUILD)/tests/panelctl/test_forced_output: $(call objects,$(addprefix tools/pan
 $(BUILD)/tests/panelctl/test_clock_search: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
 $(BUILD)/tests/panelctl/test_clock_search: \
 	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))
+IMPORT_OBJECTS := $(call objects,$(filter-out %/command.c,$(wildcard tools/panelctl/import/*.c)))
+$(BUILD)/tests/panelctl/test_import: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
+$(BUILD)/tests/panelctl/test_import: $(IMPORT_OBJECTS)
 # All of panelctl but its main().
 SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
 $(SETUP_TESTS): TARGET_LIBS += -Wl,--wrap=place_of_modules $(TEST_SUPPORT) $(TOOL_LIBRARIES) $(PROJECT_LIBS)

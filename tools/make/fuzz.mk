@@ -18,6 +18,8 @@ $(call fuzz_programs,config): TARGET_LIBS += -Wl,--wrap=path_beside,--wrap=input
 # These objects come after the library on the command line, so it is named again.
 $(call fuzz_programs,control): TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
 $(call fuzz_programs,control): $(call objects,$(wildcard daemon/*commands.c) daemon/server.c)
+$(call fuzz_programs,import): TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
+$(call fuzz_programs,import): $(IMPORT_OBJECTS)
 
 TEST_PROGRAMS += $(REPLAYS)
 run-tests: $(REPLAYS)

@@ -20,7 +20,7 @@ KERNEL_INCLUDES = $(foreach tree,amd64 common, \
 	$(addprefix -isystem $(BUILD)/vm/kernel/usr/src/$(tree)/, \
 	$(foreach folder,arch/x86/include include, \
 		$(folder) $(folder)/generated $(folder)/uapi $(folder)/generated/uapi)))
-KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES) -O2 -D__KERNEL__ \
+KERNEL_FLAGS = --target=x86_64-linux-gnu -std=gnu11 -nostdinc $(KERNEL_INCLUDES) -Ilib -O2 -D__KERNEL__ \
 	-DMODULE -DKBUILD_MODNAME='"board"' -DCC_USING_FENTRY \
 	-include linux/kconfig.h -include linux/compiler_types.h
 

@@ -2,7 +2,7 @@
 # The guest runs the programs that were built for the package, so the test tools are built there.
 
 VM := $(BUILD)/vm
-VM_PROGRAMS := $(VM)/fb $(VM)/judge $(VM)/kms $(VM)/soak
+VM_PROGRAMS := $(VM)/fb $(VM)/fingers $(VM)/judge $(VM)/kms $(VM)/soak
 
 $(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(BUILD)/obj/tests/vm/trace.o $(LIBRARY)
 	@mkdir -p $(@D)
@@ -21,4 +21,5 @@ vm-kernel: deps-kernel
 check-vm: deps-vm native-deb vm-kernel
 	@+$(DEB_MAKE) VM=$(VM) vm-programs
 	@tests/vm/prepare $(VM)
+	@$(if $(filter all kernel-drivers,$(CHECKS) $(CASE)),tests/vm/build-fbtft $(VM))
 	@tests/vm/run $(BUILD) $(CASE)

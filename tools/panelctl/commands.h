@@ -15,6 +15,7 @@ struct invocation {
 
 /* Each returns the exit status, and fills invocation->error unless that is 0. */
 int run_modules(struct invocation *invocation);
+int run_import(struct invocation *invocation);
 int run_status(struct invocation *invocation);
 int run_setup(struct invocation *invocation);
 int run_admit(struct invocation *invocation);

@@ -5,48 +5,46 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
+#include "tools/panelctl/catalogue.h"
 #include "tools/panelctl/commands.h"
 
-static void print_module(const char *name, const struct config *module)
+static void print_own_heading(const char *folder)
 {
-	char size[32], buses[128] = "", description[CONFIG_TEXT_SIZE];
-	struct module_aliases aliases;
-	struct error ignored;
-
-	text_format(size, sizeof(size), "%dx%d", module->panel.width, module->panel.height);
-	for (int bus = 0; bus < BUS_TYPE_COUNT; bus++)
-		if (module->interfaces[bus].present)
-			text_append(buses, sizeof(buses), "%s%s", buses[0] ? " " : "",
-				    bus_type_name((enum bus_type)bus));
-	text_copy(description, sizeof(description), module->panel.description);
-	text_make_printable(description);
-	printf("%-22s %-8s %s\n    %s\n", name, size, buses, description);
-	if (!config_read_aliases(&aliases, module->module_path, &ignored) || !aliases.count)
-		return;
-	fputs("    Also called", stdout);
-	for (int i = 0; i < aliases.count; i++)
-		printf("%s %s", i ? "," : "", printable(aliases.names[i]).text);
-	putchar('\n');
+	printf("\nIn %s%s:\n", strchr(folder, '/') ? "" : "./", printable(folder).text);
 }
 
-/* A file that cannot be loaded is reported, and the rest are still listed. */
-static bool print_folder(const char *folder, const char *installed, struct error *error)
+/*
+ * Returns how many were found, or -1. Headings are indented like all else that is no name, since
+ * scripts take the lines that are not.
+ */
+static int print_folder(const char *folder, const char *installed, const char *words,
+			struct error *error)
 {
-	struct module_names modules;
-	struct config module;
-	struct path path;
+	struct catalogue *catalogue = catalogue_read(folder, installed, error);
+	const char *group = "";
+	int found = 0;
 
-	if (!config_list_modules(&modules, folder, error))
-		return false;
-	for (int i = 0; i < modules.count; i++) {
-		text_format(path.text, sizeof(path.text), "%s/%s.conf", folder, modules.names[i]);
-		text_make_printable(modules.names[i]);
-		if (config_load_module(&module, path.text, installed, error))
-			print_module(modules.names[i], &module);
-		else
-			fprintf(stderr, "panelctl: warning: %s\n", error->text);
+	if (!catalogue)
+		return -1;
+	if (folder != installed && !words[0])
+		print_own_heading(folder);
+	for (const struct catalogue_entry *entry = catalogue->entries;
+	     entry < catalogue->entries + catalogue->count; entry++) {
+		if (!catalogue_matches(entry, words))
+			continue;
+		if (folder != installed && words[0] && !found)
+			print_own_heading(folder);
+		if (folder == installed && strcmp(group, entry->group) != 0)
+			printf("%s  == %s ==\n", found ? "\n" : "", entry->group);
+		group = entry->group;
+		found++;
+		printf("%-22s %-8s %s\n    %s\n", entry->name, entry->size, entry->buses,
+		       entry->description);
+		if (entry->aliases[0])
+			printf("    Also called %s\n", entry->aliases);
 	}
-	return true;
+	free(catalogue);
+	return found;
 }
 
 static bool is_same_folder(const char *a, const char *b)
@@ -63,14 +61,27 @@ int run_modules(struct invocation *invocation)
 {
 	struct path installed = place_of_modules(),
 		    own = place_of_own_modules(invocation->config_path);
+	struct error *error = &invocation->error;
+	char words[CONFIG_PATH_SIZE] = "";
 
-	if (invocation->count)
-		return fail_usage(invocation, "");
-	if (!print_folder(installed.text, installed.text, &invocation->error))
+	for (int i = 0; i < invocation->count; i++)
+		if (invocation->arguments[i][0] == '-' ||
+		    !text_append(words, sizeof(words), "%s%s", i ? " " : "",
+				 invocation->arguments[i]))
+			return fail_usage(invocation, "[WORD...]");
+
+	bool has_own = access(own.text, F_OK) == 0 && !is_same_folder(own.text, installed.text);
+	int found = print_folder(installed.text, installed.text, words, error);
+	int found_own =
+		found >= 0 && has_own ? print_folder(own.text, installed.text, words, error) : 0;
+
+	if (found < 0 || found_own < 0)
 		return EXIT_FAILURE;
-	if (access(own.text, F_OK) < 0 || is_same_folder(own.text, installed.text))
+	if (found || found_own || !words[0])
 		return EXIT_SUCCESS;
-	printf("\nIn %s%s:\n", strchr(own.text, '/') ? "" : "./", printable(own.text).text);
-	return print_folder(own.text, installed.text, &invocation->error) ? EXIT_SUCCESS
-									  : EXIT_FAILURE;
+	error_format(error, 0,
+		     "no module matches \"%s\"; try the controller's name or the size, or make a "
+		     "module of the old driver's file with panelctl import",
+		     words);
+	return EXIT_FAILURE;
 }

@@ -76,9 +76,11 @@ bool input_sysfs_read(const char *folder, const char *node, struct input_entry *
 	return true;
 }
 
-bool input_name_matches(const char *wanted, const char *name)
+static bool name_matches(const char *wanted, const char *name)
 {
-	return strcmp(wanted, name) == 0 || fnmatch(wanted, name, 0) == 0;
+	/* Ours are named after what they stand for, so a pattern would find them too. */
+	return !text_starts_with(name, "paneld ") &&
+	       (strcmp(wanted, name) == 0 || fnmatch(wanted, name, 0) == 0);
 }
 
 static bool has_number(const char *folder, const char *node, dev_t device)
@@ -108,7 +110,7 @@ bool input_sysfs_find(const char *folder, const char *wanted, struct input_entry
 		bool matches =
 			by_path ? has_number(folder, node, status.st_rdev)
 				: read_line(folder, node, "device/name", name, sizeof(name)) &&
-					  input_name_matches(wanted, name);
+					  name_matches(wanted, name);
 
 		if (matches && input_sysfs_read(folder, node, &other)) {
 			*entry = other;

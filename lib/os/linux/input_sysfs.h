@@ -21,6 +21,5 @@ bool input_sysfs_read(const char *folder, const char *node, struct input_entry *
  * first that may be taken.
  */
 bool input_sysfs_find(const char *folder, const char *wanted, struct input_entry *entry);
-bool input_name_matches(const char *wanted, const char *name);
 
 #endif

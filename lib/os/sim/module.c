@@ -157,6 +157,8 @@ void sim_module_report(const struct sim_module *module, struct sim_report *repor
 		.backlight_on = controller->backlight_lit || !module->wiring->gpio.backlight.wired,
 		.faults = controller->faults->count,
 	};
+	if (!controller->commands->dcs) /* its display-off is its sleep */
+		report->awake = report->display_on;
 	if (!output_takes_commands(module->wiring))
 		report->awake = report->display_on = module->rgb.clocked;
 	report->scanning = module->rgb.clocked;

@@ -177,6 +177,8 @@ static enum touch_result look(struct stmpe610 *stmpe, enum touch_reading reading
 		stmpe->empty_since_ns = now_ns;
 	if (stmpe->empty_since_ns && now_ns - stmpe->empty_since_ns < STUCK_NS)
 		return TOUCH_CHIP_PENDING;
+	if (reading == TOUCH_READ_PRESSURE) /* so that the next landing gets its time again */
+		stmpe->empty_since_ns = 0;
 	sample->z1 = 0;
 	sample->z2 = ADC_FULL_SCALE;
 	if (is_touched && count && reading == TOUCH_READ_PRESSURE) {

@@ -252,8 +252,10 @@ TEST(inconsistent_events_are_faults)
 	} cases[] = {
 		{ { { EV_ABS, ABS_X, 100 } }, "ABS_X of 100 is outside 0 to 99" },
 		{ { { EV_ABS, ABS_MT_SLOT, 1 } }, "ABS_MT_SLOT of 1 is outside 0 to 0" },
-		{ { { EV_ABS, ABS_Y, 3 } }, "ABS_Y is 3 but its multi-touch twin is 49" },
-		{ { { EV_KEY, BTN_TOUCH, 0 } }, "BTN_TOUCH is 0 but ABS_MT_TRACKING_ID is 1" },
+		{ { { EV_ABS, ABS_Y, 3 } },
+		  "the single-touch axes, at 99,3, have no multi-touch twin" },
+		{ { { EV_KEY, BTN_TOUCH, 0 } },
+		  "BTN_TOUCH is 0 but 1 slots have an ABS_MT_TRACKING_ID" },
 		{ { { EV_KEY, BTN_LEFT, 1 } }, "no event of type 1, code 272" },
 		{ { { EV_ABS, ABS_PRESSURE, 0 }, { EV_ABS, ABS_MT_PRESSURE, 0 } }, "no pressure" },
 	};

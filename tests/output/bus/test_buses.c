@@ -43,6 +43,7 @@ static int run_bus(const char *name, const struct config *module, enum bus_type 
 		print_message("%s on %s %.0d\n", name, bus_type_name(bus), width);
 		show_pictures(
 			machine_configure("module = \"%s\"; rotation = %d; touch = false;"
+					  "backlight = { touch_gpio = 0; };"
 					  "bus = { type = \"%s\"; %s };"
 					  "gpio = { dc = 25; reset = 24; backlight = 18; %s };",
 					  name, (number + runs) % 4 * 90, bus_type_name(bus), setup,

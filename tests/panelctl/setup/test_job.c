@@ -1,3 +1,4 @@
+#include "base/file.h"
 #include "tests/panelctl/setup/stand_in.h"
 
 #define DAEMON "paneld.service"
@@ -272,6 +273,89 @@ TEST(the_last_words_tell_of_a_panel_that_is_not_driven)
 	setup(HAT, "", 1, "it broke. Setup stopped there");
 }
 
+static void install_unknown_overlay(void)
+{
+	char bytes[4096];
+	struct error error;
+	size_t size;
+
+	install_vendor_overlay("dtparam=spi=on\ndtoverlay=vc4-kms-v3d\ndtoverlay=acme35:speed="
+			       "20000000,rotate=270\n");
+	put("/boot/firmware/overlays/vc4-kms-v3d.dtbo", "no panel's");
+	require(file_read("tests/fuzz/seeds/import/bridge.dtbo", bytes, sizeof(bytes), &size,
+			  &error) &&
+			file_replace(
+				host_path(&box.host, "/boot/firmware/overlays/acme35.dtbo").text,
+				bytes, size, 0644, &error),
+		"%s", error.text);
+}
+
+TEST(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back)
+{
+	install_unknown_overlay();
+
+	char *before = snapshot();
+
+	setup("--dry-run", "", 0, "It would import that as /etc/paneld/modules/acme35.conf");
+	setup("", "no\n", 1, "Which module");
+	expect_unchanged(before);
+	before = snapshot();
+	setup("", "\n\n\n\n", 0, "Next: sudo reboot");
+	assert_contains(box.output, "Import the overlay acme35 now");
+
+	struct config config = written_config();
+
+	assert_string_equal(config.module, "acme35");
+	assert_true(config.rotation == 270 && config.bus.speed_hz == 20000000 &&
+		    config.touch.enabled);
+	assert_null(strstr(text_of(CONFIG_TXT), "\ndtoverlay=acme35"));
+	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=vc4-kms-v3d\n");
+	setup("--undo", "", 0, "acme35.conf");
+	expect_unchanged(before);
+	setup("--yes", "", 0, "Module:   acme35");
+}
+
+TEST(the_menu_is_grouped_and_words_narrow_it)
+{
+	setup("", "pitft stmpe\nkiwi\n480x320 NS2009\n\nno\n", 1, "nothing was changed");
+	assert_contains(box.output, "For 3D printers:\n");
+	assert_int_equal(count_occurrences(box.output, "STMPE610 touch"), 3);
+	assert_contains(box.output, "unknown module \"kiwi\"");
+	assert_contains(box.output, "[btt-tft35-spi]");
+	assert_contains(box.output, "Module:   btt-tft35-spi");
+}
+
+TEST(an_i2c_touch_chip_gets_its_bus_now_and_at_each_boot)
+{
+	char *before = snapshot();
+
+	setup("--module btt-tft35-spi --yes", "", 0, "that bus now");
+	assert_contains(
+		box.commands,
+		"dtoverlay i2c-gpio i2c_gpio_sda=27 i2c_gpio_scl=22 i2c_gpio_delay_us=3 bus=9\n");
+	put("/sys/bus/i2c/devices/i2c-9/name", "");
+	setup("--yes", "", 0, "Module:");
+	assert_null(strstr(box.output, "I2C"));
+	assert_int_equal(
+		count_occurrences(text_of(CONFIG_TXT), "\ndtoverlay=i2c-gpio,i2c_gpio_sda=27,"), 1);
+	box.failing = "dtparam i2c";
+	setup("--module pitft24v2 --yes", "", 0, "has no touch until the next boot");
+	assert_contains(text_of(CONFIG_TXT), "\ndtparam=i2c_arm=on\n");
+	setup("--undo", "", 0, "");
+	expect_unchanged(before);
+}
+
+TEST(an_ads7846_overlay_stays_for_evdev)
+{
+	install_vendor_overlay(
+		"dtparam=spi=on\ndtoverlay=fbtft,ili9341\ndtoverlay=ads7846,penirq=17\n");
+	setup(HAT " --touch-type evdev", "", 78, "needs the touchscreen's name");
+	setup(HAT " --touch-type evdev --touch-device ADS7846*", "", 0, "Next: sudo reboot");
+	assert_int_equal(written_config().touch.type, TOUCH_EVDEV);
+	assert_null(strstr(text_of(CONFIG_TXT), "\ndtoverlay=fbtft"));
+	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=ads7846");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -296,6 +380,10 @@ int main(void)
 		ON_STAND_IN(
 			a_running_service_stands_back_for_the_pattern_and_returns_if_that_fails),
 		ON_STAND_IN(the_last_words_tell_of_a_panel_that_is_not_driven),
+		ON_STAND_IN(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back),
+		ON_STAND_IN(the_menu_is_grouped_and_words_narrow_it),
+		ON_STAND_IN(an_i2c_touch_chip_gets_its_bus_now_and_at_each_boot),
+		ON_STAND_IN(an_ads7846_overlay_stays_for_evdev),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -28,6 +28,7 @@
 #include <linux/vmalloc.h>
 
 #include "event.h"
+#include "film.h"
 #include "store.h"
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
@@ -181,6 +182,15 @@ static int adc_sample(int channel)
 	}
 }
 
+struct sim_tsc2007_film board_read_film(bool arms_penirq)
+{
+	adc.penirq_off = !arms_penirq;
+	update_penirq(false);
+	return (struct sim_tsc2007_film){ adc_sample(ADC_X), adc_sample(ADC_Y), adc_sample(ADC_Z1),
+					  adc_sample(ADC_Z2) };
+}
+EXPORT_SYMBOL(board_read_film);
+
 static u8 adc_exchange(u8 byte)
 {
 	u8 answer = adc.shift >> 8;
@@ -198,7 +208,9 @@ static u8 adc_exchange(u8 byte)
 
 /* SPI */
 
-static uint failures_left;
+static uint failures_left, panel_mode;
+module_param(panel_mode, uint, 0644);
+MODULE_PARM_DESC(panel_mode, "The SPI mode that the panel needs");
 
 /* With no core_hz the wire's time is rough, which is enough for a case and cheap to emulate. */
 static uint core_hz, clock_percent = 100, message_ns;
@@ -246,6 +258,10 @@ static void await_wire(u64 start_ns, u32 wire_ns)
 
 static int bus_prepare(struct spi_controller *controller, struct spi_message *message)
 {
+	uint wanted = spi_get_chipselect(message->spi, 0) == BOARD_SELECT_PANEL ? panel_mode : 0;
+
+	/* The trace does not hold the mode. */
+	WARN_ONCE((message->spi->mode & SPI_MODE_X_MASK) != wanted, "a message in the wrong mode");
 	if (message_ns)
 		spin_until(ktime_get_ns() + message_ns);
 	return 0;
@@ -521,7 +537,7 @@ static int add_spi_bus(struct device *parent)
 		return -ENOMEM;
 	controller->bus_num = 0;
 	controller->num_chipselect = 2;
-	/* No mode bits: the trace does not hold the mode, so any but mode 0 has to be refused. */
+	controller->mode_bits = SPI_CPOL | SPI_CPHA;
 	controller->bits_per_word_mask = SPI_BPW_MASK(8); /* as on a Raspberry Pi 1 to 4 */
 	controller->max_speed_hz = 125000000;
 	controller->prepare_message = bus_prepare;

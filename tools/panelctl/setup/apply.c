@@ -25,6 +25,27 @@ void apply_spi_now(struct plan *plan, struct host *host, const struct config *co
 		host_succeeds(host, ARGUMENTS("udevadm", "settle", "--timeout=10"));
 }
 
+void apply_commands(struct plan *plan, struct host *host)
+{
+	enum { WORDS_MAX = 32 };
+	struct error error;
+
+	for (int i = 0; i < plan->count; i++) {
+		struct path command = plan->changes[i].subject;
+		const char *words[WORDS_MAX + 1] = { NULL };
+		char *rest = command.text;
+
+		if (plan->changes[i].kind != CHANGE_RUN)
+			continue;
+		for (int count = 0; rest && count < WORDS_MAX; count++)
+			words[count] = strsep(&rest, " ");
+		if (!host_run(host, words, &error)) {
+			printf("%s. So touch needs a reboot.\n", error.text);
+			plan->touch_needs_reboot = true;
+		}
+	}
+}
+
 static bool save_config(struct ledger *ledger, const struct choices *choices, struct error *error)
 {
 	const char *path = choices->draft.path;

@@ -8,6 +8,8 @@
 
 /* Sets plan->needs_reboot where the nodes do not come. */
 void apply_spi_now(struct plan *plan, struct host *host, const struct config *config);
+/* Those of CHANGE_RUN. Where one fails, the plan notes that touch needs a reboot. */
+void apply_commands(struct plan *plan, struct host *host);
 
 /*
  * All but SPI and enabling. Boot files come first, as they are the likeliest to refuse. `choices`

@@ -14,7 +14,7 @@ bool boot_has_overlay(const struct boot *boot, const char *start)
 	return false;
 }
 
-static void take_overlay(struct boot *boot, const char *name)
+static void take_overlay(struct boot *boot, const char *name, const char *parameters)
 {
 	for (int i = 0; i < boot->overlay_count; i++)
 		if (strcmp(boot->overlays[i], name) == 0)
@@ -22,6 +22,7 @@ static void take_overlay(struct boot *boot, const char *name)
 	if (boot->overlay_count == OVERLAYS_MAX)
 		return;
 	text_copy(boot->overlays[boot->overlay_count], CONFIG_NAME_SIZE, name);
+	text_copy(boot->overlay_parameters[boot->overlay_count], CONFIG_TEXT_SIZE, parameters);
 	text_make_printable(boot->overlays[boot->overlay_count++]);
 }
 
@@ -39,7 +40,7 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 
 	for (int i = 0; i < settings->count; i++)
 		if (settings->list[i].kind == BOOT_OVERLAY)
-			take_overlay(boot, settings->list[i].name);
+			take_overlay(boot, settings->list[i].name, settings->list[i].value);
 	text_copy(boot->overlay_prefix, sizeof(boot->overlay_prefix),
 		  value_of(settings, BOOT_VARIABLE, "overlay_prefix"));
 	boot->enables_spi = strcmp(value_of(settings, BOOT_PARAMETER, "spi"), "on") == 0 ||

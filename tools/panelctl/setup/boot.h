@@ -11,6 +11,7 @@ struct boot {
 	struct boot_files files;
 	struct error fault; /* why they cannot be read, or empty */
 	char overlays[OVERLAYS_MAX][CONFIG_NAME_SIZE];
+	char overlay_parameters[OVERLAYS_MAX][CONFIG_TEXT_SIZE];
 	int overlay_count;
 	char overlay_prefix[CONFIG_NAME_SIZE]; /* Armbian's */
 	bool enables_spi, holds_core_clock;

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "base/words.h"
+#include "config/touch_traits.h"
 
 static bool is_among(const char *value, const char *const *words)
 {
@@ -118,6 +119,26 @@ static bool parse_touch(const struct choice *choice, struct config *config, cons
 	return true;
 }
 
+/* A device on another kind of bus cannot be meant. */
+static bool parse_touch_type(const struct choice *choice, struct config *config, const char *value)
+{
+	(void)choice;
+	for (enum touch_type type = 0; type < TOUCH_TYPE_COUNT; type++) {
+		if (!IS_AMONG(value, touch_type_name(type)))
+			continue;
+
+		enum touch_link before = touch_traits(config)->link;
+
+		config->touch.type = type;
+		config->touch.enabled = true;
+		if (touch_traits(config)->link != before)
+			text_copy(config->touch.device, sizeof(config->touch.device),
+				  touch_traits(config)->usual_device);
+		return true;
+	}
+	return false;
+}
+
 static bool parse_bus(const struct choice *choice, struct config *config, const char *value)
 {
 	(void)choice;
@@ -149,7 +170,7 @@ static bool parse_sync(const struct choice *choice, struct config *config, const
 #define LINE parse_line, "an offset, a line's name, or none"
 #define FLAG parse_flag, "yes or no"
 
-/* The bus comes before the clock, which it resets. */
+/* The bus comes before the clock, and the touch type before its device, which they reset. */
 const struct choice choice_table[] = {
 	{ "bus", SETTING(bus.type), parse_bus, "one that panelctl modules lists for the module" },
 	{ "device", SETTING(bus.device), parse_name, "a path such as /dev/spidev0.0" },
@@ -158,6 +179,9 @@ const struct choice choice_table[] = {
 	{ "reset", SETTING(gpio.reset), LINE },
 	{ "backlight", SETTING(gpio.backlight), LINE },
 	{ "touch", SETTING(touch.irq), parse_touch, "PENIRQ's offset or name, poll, or none" },
+	{ "touch-type", SETTING(touch.type), parse_touch_type,
+	  "xpt2046, stmpe610, tsc2007 or evdev" },
+	{ "touch-device", SETTING(touch.device), parse_name, "a path, or for evdev a name" },
 	{ "rotation", SETTING(rotation), parse_number, "0, 90, 180 or 270" },
 	{ "invert", SETTING(panel.invert), FLAG },
 	{ "bgr", SETTING(panel.bgr), FLAG },

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/setup/choice_table.h"
+#include "tools/panelctl/setup/import_offer.h"
 #include "tools/panelctl/setup/interview.h"
 #include "tools/panelctl/setup/job.h"
 #include "tools/panelctl/setup/undo.h"
@@ -16,6 +17,7 @@
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
 	"[--dc|--reset|--backlight|--touch|--te LINE] [--sync MODE] [--rotation DEGREES] "         \
+	"[--touch-type TYPE] [--touch-device DEVICE] "                                             \
 	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
 	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
 	"needed unless the file names one"
@@ -107,7 +109,7 @@ static int settle_wiring(struct setup *setup)
 	int status = EXIT_SUCCESS;
 
 	text_copy(proposed, sizeof(proposed), proposed_module(setup));
-	if (!module && setup->survey.overlay[0])
+	if (!module && setup->survey.overlays_module[0])
 		module = proposed;
 	if (setup->has_choices || !options->asks)
 		status = take_choices(setup, module);
@@ -189,6 +191,14 @@ static int settle_and_do(struct setup *setup, bool names_job)
 		survey_print(&setup->survey);
 	} else if ((setup->has_choices || setup->source) && !setup->options.is_thorough) {
 		setup->options.asks = false;
+	}
+
+	if (setup->survey.overlay_file.text[0] && !setup->module &&
+	    !choices_is_hat(&setup->choices)) {
+		if (!import_offer(&setup->survey, setup->host, setup->options, &invocation->error))
+			return EXIT_FAILURE;
+		if (setup->options.is_dry_run)
+			return EXIT_SUCCESS;
 	}
 
 	int status = settle_wiring(setup);

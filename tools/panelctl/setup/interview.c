@@ -3,14 +3,15 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/words.h"
 #include "board/wiring.h"
 #include "config/places.h"
+#include "config/touch_traits.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/busy.h"
 #include "tools/panelctl/clock_search.h"
 #include "tools/panelctl/direct.h"
 #include "tools/panelctl/setup/choice_table.h"
+#include "tools/panelctl/setup/module_menu.h"
 #include "tools/panelctl/setup/question.h"
 #include "tools/panelctl/setup/sync_offer.h"
 
@@ -26,39 +27,6 @@ struct interview {
 static bool ask(struct interview *interview, const char *question, const char *usual)
 {
 	return question_ask(question, usual, interview->answer, interview->error);
-}
-
-static bool ask_module(struct interview *interview, const char *proposed)
-{
-	struct path folder = place_of_modules();
-	struct module_names modules;
-	struct config module;
-	char usual[CONFIG_NAME_SIZE];
-
-	if (!config_list_modules(&modules, folder.text, interview->error))
-		return false;
-	for (int i = 0; i < modules.count; i++) {
-		if (config_load_module(&module, modules.names[i], folder.text, interview->error)) {
-			text_make_printable(module.panel.description);
-			printf("%2d  %-21s %s\n", i + 1, printable(modules.names[i]).text,
-			       module.panel.description);
-		}
-	}
-	text_copy(usual, sizeof(usual), proposed);
-	while (ask(interview, "Which module, by number, name, or the name of its overlay?",
-		   usual)) {
-		struct words words = words_of(interview->answer);
-		int number;
-		bool is_number =
-			words_take_int(&words, 1, modules.count, &number) && words_at_end(&words);
-
-		if (choices_pick_module(interview->choices,
-					is_number ? modules.names[number - 1] : interview->answer,
-					interview->error))
-			return true;
-		puts(interview->error->text);
-	}
-	return false;
 }
 
 /* An answer that is the present value changes nothing, so a line keeps its chip and polarity. */
@@ -112,8 +80,9 @@ static bool ask_wiring(struct interview *interview)
 	       ask_line(interview, "reset", "Reset?", &gpio->reset, is_known ? "none" : "25") &&
 	       ask_line(interview, "backlight", "Backlight?", &gpio->backlight,
 			is_known ? "none" : "18") &&
-	       ask_line(interview, "touch", "Touch: the PENIRQ pin, poll or none?",
-			&chosen->touch.irq, chosen->touch.enabled ? "poll" : "none");
+	       (touch_is_by(chosen, TOUCH_BY_KERNEL) ||
+		ask_line(interview, "touch", "Touch: the PENIRQ pin, poll or none?",
+			 &chosen->touch.irq, chosen->touch.enabled ? "poll" : "none"));
 }
 
 static bool show(struct interview *interview)
@@ -314,7 +283,7 @@ bool interview_wiring(struct choices *choices, const char *proposed, struct os *
 	if (!begin(&interview, choices, board, error))
 		return false;
 
-	bool answered = !proposed || ask_module(&interview, proposed);
+	bool answered = !proposed || module_menu(choices, proposed, error);
 
 	*is_thorough = *is_thorough || (answered && !knows_wiring(&interview));
 	answered = answered && (!*is_thorough || ask_wiring(&interview));

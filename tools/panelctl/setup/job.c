@@ -213,6 +213,10 @@ static bool conclude(struct job *job)
 	struct verdict verdict = verdict_await(job->host, job->config.path,
 					       !plan->screen_needs_reboot && !job->lacks_output);
 
+	if (verdict.drives_panel && plan->touch_needs_reboot) {
+		puts("After the boot, run sudo panelctl calibrate.");
+		return offer_reboot(job, "paneld drives the panel, but has no touch");
+	}
 	if (verdict.drives_panel && job->config.touch.enabled && !verdict.is_calibrated)
 		calibrate(job);
 	if (verdict.drives_panel && plan->screen_needs_reboot)
@@ -230,6 +234,7 @@ static bool carry_out(struct job *job)
 	if (!ledger_open(&job->ledger, job->host, job->error) || !get_consent(job))
 		return false;
 	apply_spi_now(&job->plan, job->host, &job->config);
+	apply_commands(&job->plan, job->host);
 	if (!judge_picture(job))
 		return false;
 	if (!apply_files(&job->plan, &job->ledger, job->choices, job->error) || !enable_units(job))

@@ -151,6 +151,7 @@ bool plan_make(struct plan *plan, struct host *host, const struct survey *survey
 	if (!plan_spi(plan, host, survey, config, error) ||
 	    !plan_drop_ins(plan, host, config, error))
 		return false;
+	plan_i2c(plan, host, survey, config);
 	/* The output unit reads the first panel's size. */
 	if (is_main)
 		plan_screen(plan, host, survey, config);
@@ -195,9 +196,13 @@ static void print_boot_edit(const struct change *change)
 void plan_print(const struct plan *plan)
 {
 	static const char *const verbs[CHANGE_KIND_COUNT] = {
-		[CHANGE_SPI_NOW] = "Run",   [CHANGE_CONFIG] = "Write",
-		[CHANGE_WRITE] = "Write",   [CHANGE_DISABLE] = "Stop and disable",
-		[CHANGE_REMOVE] = "Remove", [CHANGE_ENABLE] = "Enable and start",
+		[CHANGE_SPI_NOW] = "Run",
+		[CHANGE_RUN] = "Run",
+		[CHANGE_CONFIG] = "Write",
+		[CHANGE_WRITE] = "Write",
+		[CHANGE_DISABLE] = "Stop and disable",
+		[CHANGE_REMOVE] = "Remove",
+		[CHANGE_ENABLE] = "Enable and start",
 	};
 
 	for (int i = 0; i < plan->count; i++) {

@@ -11,6 +11,7 @@ enum { CHANGES_MAX = 32 };
 /* They are listed, and made, in this order. */
 enum change_kind {
 	CHANGE_SPI_NOW,
+	CHANGE_RUN,  /* a command that brings the touch chip's bus up now */
 	CHANGE_BOOT, /* `action` says which, and the subject is its line or word */
 	CHANGE_CONFIG,
 	CHANGE_DISABLE, /* and stop */
@@ -35,6 +36,7 @@ struct plan {
 	char unit[CONFIG_TEXT_SIZE]; /* the daemon's */
 	bool needs_reboot;	     /* before the panel can be driven */
 	bool screen_needs_reboot;    /* before there is anything to show */
+	bool touch_needs_reboot;
 	bool forces_output;
 };
 
@@ -64,6 +66,10 @@ bool plan_spi(struct plan *plan, const struct host *host, const struct survey *s
 	      const struct config *config, struct error *error);
 /* The first of the panel's and the touch chip's nodes that is not there, or NULL. */
 const char *plan_missing_node(const struct host *host, const struct config *config);
+
+/* plan_i2c.c: the part that gets a touch chip's I2C bus. It never stands in the picture's way. */
+void plan_i2c(struct plan *plan, const struct host *host, const struct survey *survey,
+	      const struct config *config);
 
 /* plan_screen.c: the part that gets something to mirror. */
 void plan_screen(struct plan *plan, struct host *host, const struct survey *survey,

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "config/output_traits.h"
+#include "config/touch_traits.h"
 #include "tools/panelctl/setup/plan.h"
 
 enum { NODE_COUNT = 2, OVERLAYS_DISABLED_MAX = 8 };
@@ -35,7 +36,7 @@ static const char *node_of(const struct config *config, int index)
 {
 	if (index == 0)
 		return output_spi_node(config);
-	return config->touch.enabled ? config->touch.device : "";
+	return touch_is_by(config, TOUCH_BY_SPI) ? config->touch.device : "";
 }
 
 const char *plan_missing_node(const struct host *host, const struct config *config)
@@ -61,17 +62,21 @@ static bool is_panel_overlay(const char *name)
 }
 
 /* A hat's overlay takes SPI0 at the next boot, if not yet. Another kind may be for another bus. */
-static int plan_overlays(struct plan *plan, const struct boot *boot, const struct config *config,
-			 bool is_held)
+static int plan_overlays(struct plan *plan, const struct survey *survey,
+			 const struct config *config, bool is_held)
 {
+	const struct boot *boot = &survey->boot;
 	char module[CONFIG_NAME_SIZE];
 	int count = 0;
 
 	for (int i = 0; i < boot->overlay_count && count < OVERLAYS_DISABLED_MAX; i++) {
 		const char *name = boot->overlays[i];
 
-		if ((is_held && is_panel_overlay(name)) ||
-		    (uses_first_bus(config) && survey_find_module(name, module))) {
+		if (touch_is_by(config, TOUCH_BY_KERNEL) && strcmp(name, "ads7846") == 0)
+			continue; /* it gives the touchscreen */
+		if ((is_held && is_panel_overlay(name)) || strcmp(name, config->module) == 0 ||
+		    (uses_first_bus(config) && (survey_find_module(name, module) ||
+						(is_held && strcmp(name, survey->overlay) == 0)))) {
 			plan_add_boot(plan, BOOT_DISABLE_OVERLAY, name,
 				      "its kernel driver takes the panel's chip selects");
 			count++;
@@ -196,7 +201,7 @@ bool plan_spi(struct plan *plan, const struct host *host, const struct survey *s
 	bool is_held = missing && survey_find_holder(host, missing, driver);
 
 	/* An earlier run may have disabled the overlay, with no reboot since. */
-	if (!plan_overlays(plan, boot, config, is_held) && is_held && !boot->has_disabled_overlay)
+	if (!plan_overlays(plan, survey, config, is_held) && is_held && !boot->has_disabled_overlay)
 		return FAIL(error, 0,
 			    "the kernel's driver %s has the chip select of %s, through no overlay "
 			    "that setup knows; take that out of the boot files, reboot, and run "

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
+#include "tools/panelctl/setup/import_offer.h"
 
 /* Takes the text up to the first of those characters. */
 static void take_until(char *to, size_t size, const char *from, const char *ends)
@@ -132,6 +133,7 @@ void survey_take(struct survey *survey, struct host *host)
 		if (survey_find_module(survey->boot.overlays[i], survey->overlays_module))
 			text_copy(survey->overlay, sizeof(survey->overlay),
 				  survey->boot.overlays[i]);
+	import_offer_find(survey, host);
 	find_spi(survey, host);
 	find_outputs(survey, host);
 	survey->is_output_forced = survey->monitor[0] && host_unit_is_active(host, OUTPUT_UNIT);
@@ -183,7 +185,11 @@ void survey_print(const struct survey *survey)
 		puts("Missing:  SPI: there is no /dev/spidev node");
 	if (survey->spi_holders[0])
 		printf("Drivers:  %s\n", survey->spi_holders);
-	if (survey->overlay[0])
+	if (survey->overlay_file.text[0])
+		printf("Overlay:  %s, which is for a panel that has no module, and is in paneld's "
+		       "way\n",
+		       survey->overlay);
+	else if (survey->overlay[0])
 		printf("Overlay:  %s, which is for the module %s, and is in paneld's way\n",
 		       survey->overlay, survey->overlays_module);
 	if (survey->stale_x_file.text[0])

@@ -12,8 +12,11 @@ struct survey {
 	char board[CONFIG_TEXT_SIZE], os[CONFIG_TEXT_SIZE];
 	const struct board_clock *clock;
 	struct boot boot;
-	/* The first overlay in force that names a module, and that module; else empty. */
+	/* The first overlay in force that is a panel's, and its module if it has one; else empty.
+	 */
 	char overlay[CONFIG_NAME_SIZE], overlays_module[CONFIG_NAME_SIZE];
+	struct path overlay_file; /* where it has none, and can be imported */
+	int overlay_index;	  /* then, in boot.overlays */
 	char spi_nodes[CONFIG_TEXT_SIZE], spi_holders[CONFIG_TEXT_SIZE]; /* lists for the user */
 	struct desktop desktop;
 	char monitor[CONFIG_NAME_SIZE];	     /* a connected output, or empty */
