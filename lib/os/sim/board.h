@@ -59,14 +59,13 @@ struct sim {
 
 	uint64_t calls, calls_to_skip, calls_to_fail;
 	int failure_code;
-	bool unplugged;
+	bool unplugged, clock_rests_high;
 	int open_handles;
 
 	struct sim_spi_handle spi_handles[SIM_SPI_HANDLES_MAX];
 	char rivals[SIM_NODE_COUNT][CONFIG_NAME_SIZE];
 	uint32_t native_select_pins[2]; /* the SIM_PIN_BIT()s on the lines of spi0 CS0 and CS1 */
 	uint64_t floating_select_messages;
-	bool clock_rests_high;
 
 	struct sim_chips chips;
 	struct sim_request *requests;
