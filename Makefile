@@ -37,6 +37,7 @@ demo: deps-build
 check-all:
 	@+CHECKS=all .ci/run
 	@+$(MAKE) check-faults
+	@+$(MAKE) fuzz FUZZ_S=15
 	@+$(MAKE) check-deb ARCH=armhf RELEASE=trixie
 
 .PHONY: clean

@@ -141,7 +141,7 @@ static bool transfer_all(struct spi *spi, const struct spi_ioc_transfer *transfe
 			8.0F * NS_PER_S * (float)transfers[i].len / (float)transfers[i].speed_hz;
 	}
 	if (result == total) {
-		spi->os->spi_clock_rests_high = spi->mode & SPI_CPOL;
+		spi->os->spi_clock_rests_high = spi->mode & SPI_RESTS_HIGH;
 		wire_meter_add(&spi->meter, asked_ns, os_now_ns(spi->os) - start_ns);
 		return true;
 	}
@@ -163,7 +163,8 @@ static bool rest_clock(struct spi *spi, int speed_hz, struct error *error)
 	static const uint8_t zero;
 	struct spi_ioc_transfer transfer = spi_transfer(&zero, NULL, 1, speed_hz);
 
-	return !spi->select || spi->os->spi_clock_rests_high == (bool)(spi->mode & SPI_CPOL) ||
+	return !spi->select ||
+	       spi->os->spi_clock_rests_high == (bool)(spi->mode & SPI_RESTS_HIGH) ||
 	       transfer_all(spi, &transfer, 1, error);
 }
 

@@ -429,6 +429,11 @@ void check_warnings(const struct loader *loader, struct log *log)
 			 "picture is noisy",
 			 speed.file, speed.line, config->bus.speed_hz,
 			 known_hz > rated_hz ? "maker's" : "module's rated", known_hz);
+	if (!config->panel.commands.dcs && !config->gpio.reset.wired)
+		log_line(log, LEVEL_WARNING,
+			 "%s: gpio.reset: not set, and module %s has no command for a reset; wire "
+			 "that line if the panel does not start",
+			 config->path, config->module);
 	warn_of_no_effect(loader, log);
 	warn_of_distant_rate(loader, log);
 }

@@ -196,6 +196,14 @@ static bool fail_unknown(struct search *search, const char *modules_folder, stru
 	if (!seen->count)
 		return FAIL(error, 0, "unknown module \"%.64s\"; none is installed in %s",
 			    search->name, modules_folder ? modules_folder : "modules/");
+	if (strlen(list) > CONFIG_TEXT_SIZE && nearest.found)
+		return FAIL(error, 0,
+			    "unknown module \"%.64s\"; did you mean \"%s\"? panelctl modules lists "
+			    "them",
+			    search->name, nearest.found);
+	if (strlen(list) > CONFIG_TEXT_SIZE)
+		return FAIL(error, 0, "unknown module \"%.64s\"; panelctl modules lists them",
+			    search->name);
 	if (nearest.found)
 		return FAIL(error, 0,
 			    "unknown module \"%.64s\"; did you mean \"%s\"? The modules are %s",

@@ -55,7 +55,7 @@ void calibration_run_step(struct calibration_run *run, const struct touch_event 
 	run->active = listener->wants(listener, TOPIC_CALIBRATION);
 	if (!run->active)
 		return;
-	calibrator_add_event(calibrator, event);
+	calibrator_add_event(calibrator, event, now_ns);
 	if (calibrator->target == CALIBRATION_TARGETS) {
 		conclude(run, input, line, sizeof(line));
 		run->active = false;

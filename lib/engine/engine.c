@@ -25,6 +25,7 @@ struct engine {
 
 	struct idle idle;
 	struct keys keys;
+	struct trouble light_trouble;
 	bool has_started; /* lit, or as far as it could get */
 	bool is_stopping, has_stopped;
 	int brightness_percent; /* when not dimmed */
@@ -161,6 +162,14 @@ static struct idle_state power_state(const struct engine *engine, uint64_t now_n
 	return idle_state_at(&engine->idle, now_ns);
 }
 
+/* Of a touch chip that is only the light's switch. With touch on, that reports the chip. */
+static const struct error *light_fault(const struct engine *engine)
+{
+	const struct touch_switch *light = &engine->display.backlight.touch_switch;
+
+	return light->is_out_of_reach && !engine->config->touch.enabled ? &light->fault : NULL;
+}
+
 static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 {
 	idle_note_blanking(&engine->idle, engine->mirror.state == SOURCE_BLANKED, now_ns);
@@ -169,6 +178,8 @@ static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 	int dim_percent =
 		divide_up(engine->brightness_percent * engine->config->power.dim_percent, 100);
 
+	if (light_fault(engine))
+		trouble_report(&engine->light_trouble, engine->display.log, light_fault(engine));
 	engine->display.wanted_on = !state.asleep;
 	engine->display.brightness_percent =
 		state.dimmed ? dim_percent : engine->brightness_percent;
@@ -346,7 +357,8 @@ static const char *problem_of(const struct engine *engine)
 		return engine->mirror.trouble.last.text;
 	if (touch_guard_problem(&engine->guard))
 		return touch_guard_problem(&engine->guard);
-	return touch_input_problem(&engine->touch);
+	return light_fault(engine) ? light_fault(engine)->text
+				   : touch_input_problem(&engine->touch);
 }
 
 struct engine_status engine_status(const struct engine *engine)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "board/wiring.h"
+#include "power/touch_switch.h"
 
 static void destroy(struct session *session)
 {
@@ -91,6 +92,9 @@ bool session_replace(struct session **session, const struct config *config, stru
 
 	engine_hand_over((*session)->engine, &handover);
 	session_close(*session);
+	if (!before.simulate && touch_chip_has_backlight(&before) &&
+	    !touch_chip_has_backlight(config))
+		touch_switch_let_go(&before, real);
 	*session = session_open(config, real, log, wait_for_devices, error);
 	if (*session && !wait_for_devices && had_touch_lines &&
 	    !finds_touch_lines(*session, real, error)) {

@@ -61,15 +61,29 @@ static void deliver(struct touch_guard *guard, const struct touch_event *event, 
 	touch_input_deliver(guard->input, event, geometry, touch_guard_access(guard), now_ns);
 }
 
+/* A drag loses its middle first, so that there is room for the landings and lifts. */
+static void keep_waiting(struct touch_guard *guard, const struct touch_event *event)
+{
+	int count = guard->waiting_count;
+	bool continues_drag = count > GUARD_EVENTS_MAX / 2 && event->action == TOUCH_MOVE &&
+			      guard->waiting[count - 1].action == TOUCH_MOVE;
+
+	if (event->action == TOUCH_DOWN)
+		guard->all_could_be_seen = (!count || guard->all_could_be_seen) &&
+					   touch_guard_access(guard) == TOUCH_PASSED;
+	if (count == GUARD_EVENTS_MAX && !continues_drag)
+		guard->all_could_be_seen = false; /* no hand does that, and a part would mislead */
+	else
+		guard->waiting[continues_drag ? count - 1 : guard->waiting_count++] = *event;
+}
+
 /* It counts only if it could be seen both when it was made and now. */
 static void settle_press(struct touch_guard *guard, uint64_t now_ns)
 {
 	touch_guard_wake_source(guard, now_ns);
-	if (guard->press_access == TOUCH_PASSED)
-		deliver(guard, &guard->press, now_ns);
-	if (guard->press_has_ended)
-		deliver(guard, &(struct touch_event){ .action = TOUCH_UP }, now_ns);
-	guard->press.action = TOUCH_NOTHING;
+	for (int i = 0; guard->all_could_be_seen && i < guard->waiting_count; i++)
+		deliver(guard, &guard->waiting[i], now_ns);
+	guard->waiting_count = 0;
 }
 
 uint64_t touch_guard_pass(struct touch_guard *guard, const struct touch_event *event,
@@ -88,17 +102,14 @@ uint64_t touch_guard_pass(struct touch_guard *guard, const struct touch_event *e
 		mirror_ask_state(mirror, now_ns);
 	guard->was_in_contact = guard->input->filter.in_contact;
 
-	if (guard->press.action == TOUCH_DOWN) {
-		guard->press_has_ended |= event->action == TOUCH_UP;
-	} else if (event->action == TOUCH_DOWN) {
-		guard->press = *event;
-		guard->press_access = touch_guard_access(guard);
-		guard->press_has_ended = false;
-		guard->press_deadline_ns = mirror_answer_deadline_ns(mirror);
-	} else {
+	if (!guard->waiting_count && event->action != TOUCH_DOWN) {
 		deliver(guard, event, now_ns);
 		return NEVER_NS;
 	}
+	if (!guard->waiting_count)
+		guard->press_deadline_ns = mirror_answer_deadline_ns(mirror);
+	if (event->action != TOUCH_NOTHING)
+		keep_waiting(guard, event);
 	if (mirror_answer_deadline_ns(mirror) && now_ns < guard->press_deadline_ns)
 		return guard->press_deadline_ns;
 	settle_press(guard, now_ns);

@@ -8,16 +8,19 @@
 #include "engine/scheduler.h"
 #include "engine/touch_input.h"
 
+enum { GUARD_EVENTS_MAX = 48 };
+
 /* It starts as all zero but for the two pointers. */
 struct touch_guard {
 	const struct scheduler *scheduler;
 	struct touch_input *input;
 
 	bool was_in_contact;
-	/* A press that awaits the source's word on whether it is still on. */
-	struct touch_event press;
-	enum touch_access press_access;
-	bool press_has_ended;
+	/* A press that awaits the source's word on whether it is still on, and what has followed.
+	 */
+	struct touch_event waiting[GUARD_EVENTS_MAX];
+	int waiting_count;
+	bool all_could_be_seen;
 	uint64_t press_deadline_ns;
 	const char *logged_why;
 };

@@ -15,6 +15,9 @@ enum { GPIO_CHIPS_MAX = 32, GPIO_REQUEST_LINES_MAX = 32, GPIO_TEXT_SIZE = 32 };
 /* The kernel keeps so many edges of a line. */
 enum { GPIO_EDGES_MAX = 16 };
 
+/* The bits of an SPI mode. */
+enum { SPI_SECOND_EDGE = 1, SPI_RESTS_HIGH = 2 };
+
 struct gpio_chip_info {
 	char path[64];		    /* /dev/gpiochip0 */
 	char label[GPIO_TEXT_SIZE]; /* pinctrl-bcm2711 */

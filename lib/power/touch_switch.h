@@ -21,5 +21,7 @@ struct touch_switch {
 /* Returns whether the pin has that level now. */
 bool touch_switch_set(struct touch_switch *light, bool on);
 void touch_switch_close(struct touch_switch *light);
+/* The chip keeps a pin low until it loses power, which would overrule any other control. */
+void touch_switch_let_go(const struct config *config, struct os *os);
 
 #endif

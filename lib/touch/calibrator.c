@@ -2,8 +2,11 @@
 
 #include <math.h>
 
-/* With the filter's own delay, a press of about 45 ms. */
-enum { POINTS_MIN = 7, WANDER_MAX_COUNTS = 200 };
+/* With the filter's own delay, a press of about 45 ms. A kernel's driver reports no still finger,
+ * so points cannot be counted. */
+#define PRESS_MIN_NS (30 * NS_PER_MS)
+
+enum { WANDER_MAX_COUNTS = 200 };
 
 void calibrator_init(struct calibrator *calibrator, const struct placement *placement)
 {
@@ -22,13 +25,13 @@ struct raw_point calibrator_target(const struct calibrator *calibrator, int targ
 				   area.y + area.height * places[target].y / 8 };
 }
 
-static bool finish_press(struct calibrator *calibrator)
+static bool finish_press(struct calibrator *calibrator, uint64_t now_ns)
 {
 	struct raw_point pixel = calibrator_target(calibrator, calibrator->target);
 	int points = calibrator->points;
 
 	calibrator->points = 0;
-	if (points < POINTS_MIN || calibrator->wandered)
+	if (!points || now_ns - calibrator->pressed_ns < PRESS_MIN_NS || calibrator->wandered)
 		return false;
 	calibrator->references[calibrator->target++] = (struct reference){
 		.raw = { calibrator->sum.x / points, calibrator->sum.y / points },
@@ -38,15 +41,17 @@ static bool finish_press(struct calibrator *calibrator)
 	return true;
 }
 
-bool calibrator_add_event(struct calibrator *calibrator, const struct touch_event *event)
+bool calibrator_add_event(struct calibrator *calibrator, const struct touch_event *event,
+			  uint64_t now_ns)
 {
 	struct raw_point point = event->point;
 
 	if (event->action == TOUCH_UP)
-		return finish_press(calibrator);
+		return finish_press(calibrator, now_ns);
 	if (event->action == TOUCH_DOWN) {
 		calibrator->points = 0;
 		calibrator->sum = (struct point){ 0, 0 };
+		calibrator->pressed_ns = now_ns;
 		calibrator->first = point;
 		calibrator->wandered = false;
 	} else if (event->action != TOUCH_MOVE || !calibrator->points) {

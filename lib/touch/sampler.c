@@ -7,6 +7,10 @@
 #define RECHARGE_NS (2 * NS_PER_MS)
 #define RETRY_NS (500 * NS_PER_MS)
 
+/* A stuck I2C bus fails only after a second. The picture then gets so many times as long. */
+#define SLOW_FAILURE_NS (50 * NS_PER_MS)
+enum { PAUSE_PER_BLOCKED = 30 };
+
 /* So many failures in a row are retried at the usual rate; then the devices are opened afresh. */
 enum { QUICK_RETRIES = 8 };
 
@@ -144,14 +148,21 @@ static bool take_sample(struct sampler *sampler, bool full_rate, struct sample *
 	return true;
 }
 
-static void note_failure(struct sampler *sampler, uint64_t now_ns, const struct error *error)
+static void note_failure(struct sampler *sampler, uint64_t started_ns, const struct error *error)
 {
+	uint64_t now_ns = os_now_ns(sampler->os), blocked_ns = now_ns - started_ns;
+	bool was_slow = blocked_ns >= SLOW_FAILURE_NS && touch_is_by(sampler->config, TOUCH_BY_I2C);
+
 	trouble_report_recurring(&sampler->trouble, sampler->log, error, now_ns);
 	sampler->errors++;
-	if (++sampler->failures_in_a_row > QUICK_RETRIES)
+	if (++sampler->failures_in_a_row > QUICK_RETRIES || was_slow)
 		close_devices(sampler);
-	sampler->next_ns = now_ns + (sampler->chip ? SAMPLE_INTERVAL_NS : RETRY_NS);
+	sampler->next_ns = started_ns + (sampler->chip ? SAMPLE_INTERVAL_NS : RETRY_NS);
 	sampler->awaiting_edge = false;
+	if (was_slow) {
+		sampler->next_ns = now_ns;
+		sampler->shunned_until_ns = now_ns + PAUSE_PER_BLOCKED * blocked_ns;
+	}
 }
 
 /* Whether a wake-up is a pen that has just landed. */
@@ -219,5 +230,13 @@ bool sampler_step(struct sampler *sampler, bool woken, bool full_rate, struct sa
 
 	if (touch_is_by(sampler->config, TOUCH_BY_KERNEL))
 		return relay(sampler, woken, now_ns, sample);
+	/* One more empty sample, since the filter bridges a single gap. */
+	if (now_ns < sampler->shunned_until_ns) {
+		bool is_due = now_ns >= sampler->next_ns;
+
+		*sample = (struct sample){ .at_ns = now_ns };
+		sampler->next_ns = sampler->shunned_until_ns;
+		return is_due;
+	}
 	return poll_chip(sampler, woken, full_rate, now_ns, sample);
 }

@@ -21,7 +21,8 @@ struct sampler {
 	struct pins irq;
 
 	uint64_t next_ns;
-	uint64_t reread_ns; /* when the chip is read although PENIRQ has stayed high */
+	uint64_t shunned_until_ns; /* after a failure that held everything up */
+	uint64_t reread_ns;	   /* when the chip is read although PENIRQ has stayed high */
 	bool awaiting_edge;
 	bool line_is_settling; /* awaiting an edge, but the line was still low after a burst */
 	int failures_in_a_row;

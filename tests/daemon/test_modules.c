@@ -18,6 +18,12 @@ TEST(words_search_names_aliases_chips_and_sizes)
 		       "goodtft-mpi3501\n");
 	expect_outcome(run_shell("panelctl modules 240x135 adafruit | grep -o '^[^ ]*' | xargs"), 0,
 		       "mini-pitft-1.14\n");
+	expect_outcome(run_shell("panelctl modules GC9A01A | grep -o '^[^ ]*' | xargs"), 0,
+		       "generic-gc9a01\n");
+	expect_outcome(
+		run_shell(
+			"panelctl modules pitft 3.5\\\" inch 3.5-inch | grep -o '^[^ ]*' | xargs"),
+		0, "pitft-3.5-resistive\n");
 	expect_outcome(run_shell("panelctl modules kiwi 2>&1"), 1, "no module matches \"kiwi\"");
 	expect_outcome(run_shell("panelctl modules --all 2>&1"), 64, "usage");
 }
@@ -25,7 +31,7 @@ TEST(words_search_names_aliases_chips_and_sizes)
 TEST(an_import_is_a_module_and_a_refusal_prints_none)
 {
 	expect_outcome(run_shell("panelctl import tests/fuzz/seeds/import/firmware.txt --width 240 "
-				 "--height=320 --speed-hz 40000000 >%s",
+				 "--height=320 --speed-hz 40e6 >%s",
 				 scratch_path("made.conf")),
 		       0, "");
 	expect_outcome(

@@ -42,22 +42,13 @@ struct source *create_with_state(const struct source_config *config, struct os *
 	return source;
 }
 
-static void draw_anew(struct machine *machine)
-{
-	static uint64_t seed = 1;
-	const struct canvas *canvas = &machine->screen.canvas;
-
-	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
-	screen_flush(&machine->screen);
-}
-
 static struct machine *start(const char *text)
 {
 	struct machine *machine = machine_configure(ILI9488 USUAL_TOUCH "%s", text);
 
 	source_state = SOURCE_SHOWN;
 	unblankings = 0;
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_run_ms(machine, 100);
 	return machine;
@@ -118,7 +109,7 @@ TEST(the_panel_follows_blanking_and_the_first_contact_only_wakes)
 	assert_int_equal(unblankings, 1);
 	assert_false(machine_report(machine).backlight_on);
 	source_state = SOURCE_SHOWN;
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	film_lift_after_ms(machine, 700);
 	assert_int_equal(film_touches(machine)->count, 0);
 	assert_true(machine_report(machine).backlight_on);
@@ -171,7 +162,7 @@ TEST(a_panel_that_is_kept_lit_takes_no_press_until_it_has_the_woken_picture)
 	assert_int_equal(tap(machine), 0);
 	assert_int_equal(machine_report(machine).wake_key_presses, 1);
 	source_state = SOURCE_SHOWN;
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	tap_until_one_counts(machine);
 	machine_finish(machine);
 }
@@ -258,7 +249,7 @@ TEST(no_press_comes_on_a_picture_that_failed_transfers_have_frozen)
 {
 	struct machine *machine = start(USUAL_PINS);
 
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	while (engine_status(machine->engine).is_settled)
 		machine_step(machine, NEVER_NS);
 	sim_fail_calls(machine->sim, 0, 1, EIO);
@@ -289,7 +280,7 @@ TEST(a_misleading_source_is_shown_but_takes_no_press_and_says_why_once)
 	struct machine *machine = start(USUAL_PINS);
 
 	source_state = SOURCE_MISLEADING;
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	machine_show(machine);
 	for (int i = 0; i < 3; i++)
 		assert_int_equal(tap(machine), 0);

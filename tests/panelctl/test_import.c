@@ -28,18 +28,9 @@ static struct machine *import(const void *bytes, size_t size, struct import_opti
 				 more);
 }
 
-static void draw_anew(struct machine *machine)
-{
-	const struct canvas *canvas = &machine->screen.canvas;
-	uint64_t seed = 1;
-
-	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
-	screen_flush(&machine->screen);
-}
-
 static void expect_picture(struct machine *machine)
 {
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_show(machine);
 	assert_null(strstr(machine->log.text, "no effect"));
@@ -188,7 +179,7 @@ static void expect_same_as_old_driver(int madctl, struct import_options options,
 	chip->panel = defaults.panel;
 	chip->panel.width = chip->panel.memory_width = 240;
 	chip->panel.height = chip->panel.memory_height = 320;
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	assert_int_equal(machine->screen.canvas.width, options.width);
 	draw_as_old_driver(chip, &machine->screen.canvas, options, madctl, scroll, old);
 	machine_start(machine);
@@ -203,11 +194,8 @@ static void expect_same_as_old_driver(int madctl, struct import_options options,
 	require(drawn == 240 * 320 || (scroll && drawn >= options.width * options.height),
 		"MADCTL %02X, %dx%d: %d pixels agree\n%s", madctl, options.width, options.height,
 		drawn, printed);
-	engine_destroy(machine->engine);
-	sim_destroy(machine->sim); /* the rest of the chip was never written, which it counts as a
-				      fault */
-	screen_close(&machine->screen);
-	free(machine);
+	/* The rest of the chip was never written, which it counts as a fault. */
+	machine_abandon(machine);
 }
 
 TEST(every_madctl_puts_each_pixel_where_the_old_driver_did)
@@ -254,8 +242,7 @@ TEST(long_tables_quirks_and_flips_carry_over_and_a_memory_key_does_not)
 	assert_true(panel->commands.whole_windows && panel->commands.nop &&
 		    panel->commands.upright == 0x42);
 	assert_contains(printed, "Dropped: D1 55 AA 66");
-	screen_close(&machine->screen);
-	free(machine);
+	machine_abandon(machine);
 }
 
 TEST(bad_firmware_is_refused_with_the_place)
@@ -341,7 +328,7 @@ TEST(an_overlay_gives_pins_clock_bus_rotation_table_and_touch)
 	assert_contains(printed, "Dropped: [ 0xD0, 0x07, 0x42 ]");
 	assert_true(config->touch.enabled && config->touch.irq.offset == 17 &&
 		    !config->touch.irq.inverted);
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_show(machine);
 	film_press_pixel(machine, 30, 40, 0);
@@ -391,8 +378,7 @@ TEST(the_driver_and_its_rotate_set_the_orientation_and_not_the_table)
 
 		assert_int_equal(machine->config.rotation, rotations[i / 4][i % 4]);
 		assert_false(machine->config.panel.mirror_x || machine->config.panel.mirror_y);
-		screen_close(&machine->screen);
-		free(machine);
+		machine_abandon(machine);
 	}
 }
 
@@ -454,6 +440,44 @@ TEST(bad_overlays_are_refused_with_the_cause)
 	expect_refusal(tree, sizeof(tree), "no fbtft display");
 }
 
+TEST(chip_selects_gamma_and_a_touch_chip_that_is_off_are_not_lost_in_silence)
+{
+	static const char place[] = "/fragment@0/__overlay__:cs-gpios:0";
+
+	open_sample(SAMPLES "bridge.dtbo");
+	fdt_setprop(tree, fdt_parent_offset(tree, DISPLAY), "cs-gpios",
+		    "\xff\xff\xff\xff\0\0\0\4\0\0\0\1\xff\xff\xff\xff\0\0\0\7\0\0\0\1", 24);
+	fdt_appendprop(tree, fdt_path_offset(tree, "/__fixups__"), "gpio", place, sizeof(place));
+	set_text(DISPLAY, "gamma", "1 2 3");
+
+	struct machine *machine = import_tree("");
+
+	assert_true(machine->config.gpio.cs.wired && machine->config.gpio.cs.offset == 4 &&
+		    !machine->config.touch.cs.wired);
+	assert_contains(printed, "Its gamma property is left out");
+	expect_picture(machine);
+	set_text(TOUCH, "status", "disabled");
+	machine_abandon(import_tree(""));
+	assert_contains(printed, "\"ti,ads7846\", is off unless");
+}
+
+TEST(a_drm_driver_of_the_same_name_and_a_general_overlay_are_told_from_fbtfts)
+{
+	open_sample(SAMPLES "stmpe.dtbo");
+	set_text(DISPLAY, "compatible", "fbtft,adafruit18_green");
+	fdt_setprop_u32(tree, DISPLAY, "rotate", 0);
+
+	struct machine *machine = import_tree("");
+
+	assert_true(machine->config.panel.x_offset == 2 && machine->config.panel.y_offset == 1);
+	expect_picture(machine);
+	fdt_delprop(tree, DISPLAY, "compatible");
+	expect_refusal(tree, sizeof(tree), "from its dtoverlay line");
+	set_text(DISPLAY, "compatible", "ilitek,ili9486");
+	fdt_delprop(tree, DISPLAY, "buswidth");
+	expect_refusal(tree, sizeof(tree), "is not fbtft's");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -466,6 +490,10 @@ int main(void)
 		cmocka_unit_test(the_driver_and_its_rotate_set_the_orientation_and_not_the_table),
 		cmocka_unit_test(text_stays_text_and_a_line_is_used_once),
 		cmocka_unit_test(bad_overlays_are_refused_with_the_cause),
+		cmocka_unit_test(
+			chip_selects_gamma_and_a_touch_chip_that_is_off_are_not_lost_in_silence),
+		cmocka_unit_test(
+			a_drm_driver_of_the_same_name_and_a_general_overlay_are_told_from_fbtfts),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -80,6 +80,23 @@ void machine_finish(struct machine *machine)
 	assert_int_equal(report.open_handles, 0);
 }
 
+void machine_abandon(struct machine *machine)
+{
+	engine_destroy(machine->engine);
+	sim_destroy(machine->sim);
+	screen_close(&machine->screen);
+	free(machine);
+}
+
+void machine_draw_anew(struct machine *machine)
+{
+	static uint64_t seed = 1;
+	const struct canvas *canvas = &machine->screen.canvas;
+
+	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
+	screen_flush(&machine->screen);
+}
+
 uint64_t machine_now_ns(const struct machine *machine)
 {
 	return os_now_ns(machine->os);

@@ -42,6 +42,10 @@ void machine_step(struct machine *machine, uint64_t end_ns);
 void machine_run_ms(struct machine *machine, uint64_t duration_ms);
 /* Runs until the source has been looked at and all that it showed has been sent. */
 void machine_settle(struct machine *machine);
+/* Fills the screen with noise, another each time, and flushes it. */
+void machine_draw_anew(struct machine *machine);
+/* Ends a machine whose rules are meant to have been broken, or that was never built. */
+void machine_abandon(struct machine *machine);
 /* Flushes the screen, settles, and requires the right picture. Returns the bus time taken. */
 uint64_t machine_show(struct machine *machine);
 

@@ -3,28 +3,24 @@
 #include <math.h>
 #include <unistd.h>
 
+#include "base/text.h"
+#include "engine/session.h"
 #include "os/sim/board.h"
 #include "tests/support/film.h"
 #include "touch/recording.h"
 
 #define STMPE "touch = { type = \"stmpe610\"; irq = 17; speed_hz = 500000; };"
 #define TSC "touch = { type = \"tsc2007\"; irq = 17; };"
-#define FILM_RANGES "x_range = [ 200, 3900 ]; y_range = [ 200, 3900 ];"
-#define EVDEV "touch = { type = \"evdev\"; device = \"Goodix\"; " FILM_RANGES " };"
-#define PITFT "module = \"pitft-2.8-resistive\"; rotation = 0; touch = { " FILM_RANGES " };"
+#define EVDEV                                                                                      \
+	"touch = { type = \"evdev\"; device = \"Goodix\"; x_range = [ 200, 3900 ]; y_range = [ "   \
+	"200, 3900 ]; };"
+#define PITFT                                                                                      \
+	"module = \"pitft-2.8-resistive\"; rotation = 0; touch = { x_range = [ 200, 3900 ]; "      \
+	"y_range = [ 200, 3900 ]; };"
 
 /* The first three need no polling. */
-static const char *const kinds[] = { STMPE, TSC, EVDEV, "touch = { type = \"stmpe610\"; };",
+static const char *const kinds[] = { STMPE, TSC, (EVDEV), "touch = { type = \"stmpe610\"; };",
 				     "touch = { type = \"tsc2007\"; };" };
-
-static void draw_anew(struct machine *machine)
-{
-	static uint64_t seed = 1;
-	const struct canvas *canvas = &machine->screen.canvas;
-
-	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
-	screen_flush(&machine->screen);
-}
 
 static struct machine *start(const char *kind, const char *more)
 {
@@ -59,7 +55,7 @@ TEST(every_kind_gives_the_right_pixel_in_four_rotations_under_motion)
 
 		for (size_t k = 0; k < ARRAY_LENGTH(places); k++) {
 			if (k % 2)
-				draw_anew(machine);
+				machine_draw_anew(machine);
 			machine_run_ms(machine, k * 3);
 			tap(machine, places[k][0], places[k][1]);
 			film_expect_tap(machine, places[k][0], places[k][1], 0);
@@ -154,7 +150,7 @@ TEST(a_dead_chip_is_named_makes_no_press_costs_no_picture_and_comes_back)
 
 		machine_build(machine);
 		sim_set_adc_state(machine->sim, i % 2 ? SIM_ADC_MISO_HIGH : SIM_ADC_MISO_LOW);
-		draw_anew(machine);
+		machine_draw_anew(machine);
 		machine_start(machine);
 		tap(machine, 30, 40);
 		machine_run_ms(machine, 2000);
@@ -204,7 +200,7 @@ TEST(with_its_light_out_of_reach_the_glass_goes_black_and_not_white)
 
 	machine_build(machine);
 	assert_true(sim_bind_rival(machine->sim, "/dev/spidev0.1", "stmpe-spi"));
-	draw_anew(machine);
+	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_show(machine);
 	assert_contains(engine_status(machine->engine).problem, "the kernel driver stmpe-spi");
@@ -375,6 +371,131 @@ TEST(a_recording_of_a_kernels_touchscreen_replays_unfiltered)
 	assert_contains(replayed, "up\n");
 }
 
+static bool wants_calibration(struct listener *listener, enum topic topic)
+{
+	(void)listener;
+	return topic == TOPIC_CALIBRATION;
+}
+
+static char heard[512];
+
+static void hear(struct listener *listener, enum topic topic, const char *line, bool is_last)
+{
+	(void)listener, (void)topic, (void)is_last;
+	text_copy(heard, sizeof(heard), line);
+}
+
+TEST(every_kind_is_calibrated_by_a_still_finger_and_not_by_a_blip)
+{
+	static const int targets[][2] = {
+		{ 30, 40 }, { 210, 40 }, { 210, 280 }, { 30, 280 }, { 120, 160 }
+	};
+	struct listener listener = { .wants = wants_calibration, .hear = hear };
+	struct error error;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(kinds); i++) {
+		struct machine *machine = start(kinds[i], "");
+
+		engine_set_listener(machine->engine, &listener);
+		assert_true(engine_calibrate(machine->engine, 5, 2, &error));
+		for (size_t k = 0; k < ARRAY_LENGTH(targets); k++) {
+			film_press_pixel(machine, 5, 5, 0);
+			film_lift_after_ms(machine, 25);
+			film_press_pixel(machine, targets[k][0], targets[k][1], 0);
+			film_lift_after_ms(machine, 120);
+		}
+		assert_contains(heard, "Calibrated, with an error of 0.");
+		assert_int_equal(unlink(machine->config.calibration_file), 0);
+		machine_finish(machine);
+	}
+}
+
+static int hang(struct os *os, int handle, uint8_t command)
+{
+	(void)handle, (void)command;
+	os->ops->sleep_until_ns(os, os_now_ns(os) + NS_PER_S);
+	return -ETIMEDOUT;
+}
+
+TEST(an_i2c_bus_that_hangs_releases_the_touch_and_leaves_the_picture_its_time)
+{
+	struct machine *machine = start(TSC, "max_fps = 10;");
+	const struct os_ops *sound = machine->os->ops;
+	struct os_ops stuck = *sound;
+
+	stuck.i2c_ask = hang;
+	film_press_pixel(machine, 30, 40, 0);
+	machine_run_ms(machine, 100);
+	machine->os->ops = &stuck;
+	machine_run_ms(machine, 1050);
+	film_expect_tap(machine, 30, 40, 0);
+	for (int i = 0; i < 20; i++) {
+		machine_draw_anew(machine);
+		machine_run_ms(machine, 1000);
+		assert_int_equal(machine_wrong_pixels(machine), 0);
+	}
+	assert_int_equal(engine_status(machine->engine).touch_errors, 1);
+	machine->os->ops = sound;
+	sim_release(machine->sim);
+	machine_run_ms(machine, 11000);
+	expect_good_tap(machine);
+	machine_finish(machine);
+}
+
+TEST(a_reload_presses_nothing_twice_and_leaves_no_light_off_that_it_no_longer_switches)
+{
+	for (int i = 0; i < 3; i++) {
+		struct machine *machine = machine_configure(PITFT);
+		struct error error;
+
+		machine_build(machine);
+
+		struct engine *unused = machine->engine;
+		struct session *session = session_open(&machine->config, machine->os,
+						       &machine->log.log, false, &error);
+
+		require(session, "%s", error.text);
+		machine->engine = session->engine;
+		machine_run_ms(machine, 1000);
+		film_press_pixel(machine, 30, 40, 0);
+		machine_run_ms(machine, 100);
+		machine->config.backlight.touch_gpio = i ? 0 : 2;
+		machine->config.touch.enabled = i < 2;
+		assert_true(session_replace(&session, &machine->config, machine->os, &error));
+		machine->engine = session->engine;
+		machine->next_ns = 0;
+		film_lift_after_ms(machine, 1500);
+		film_expect_tap(machine, 30, 40, 0);
+		assert_true(machine_report(machine).backlight_on);
+		session_close(session);
+		machine->engine = unused;
+		machine_finish(machine);
+	}
+}
+
+TEST(a_pin_that_an_earlier_run_left_low_is_let_go_and_a_silent_switch_is_reported)
+{
+	struct machine *machine = machine_configure(PITFT);
+
+	machine->config.backlight.touch_gpio = 0;
+	machine_build(machine);
+	machine->sim->stmpe.registers[0x13] = machine->sim->stmpe.registers[0x17] = 1 << 2;
+	assert_false(machine_report(machine).backlight_on);
+	machine_start(machine);
+	machine_run_ms(machine, 20);
+	assert_true(machine_report(machine).backlight_on);
+	machine_finish(machine);
+
+	machine = machine_configure("module = \"pitft-2.8-resistive\"; touch = false;");
+	machine_build(machine);
+	sim_set_adc_state(machine->sim, SIM_ADC_MISO_LOW);
+	machine_start(machine);
+	machine_run_ms(machine, 2000);
+	assert_int_equal(count_occurrences(machine->log.text, "no STMPE610 answers"), 1);
+	assert_contains(engine_status(machine->engine).problem, "no STMPE610 answers");
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -399,6 +520,13 @@ int main(void)
 		cmocka_unit_test(
 			a_kernels_touchscreen_that_goes_lifts_its_fingers_and_is_taken_again),
 		cmocka_unit_test(a_recording_of_a_kernels_touchscreen_replays_unfiltered),
+		cmocka_unit_test(every_kind_is_calibrated_by_a_still_finger_and_not_by_a_blip),
+		cmocka_unit_test(
+			an_i2c_bus_that_hangs_releases_the_touch_and_leaves_the_picture_its_time),
+		cmocka_unit_test(
+			a_reload_presses_nothing_twice_and_leaves_no_light_off_that_it_no_longer_switches),
+		cmocka_unit_test(
+			a_pin_that_an_earlier_run_left_low_is_let_go_and_a_silent_switch_is_reported),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

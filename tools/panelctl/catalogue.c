@@ -67,6 +67,18 @@ struct catalogue *catalogue_read(const char *folder, const char *installed, stru
 	return catalogue;
 }
 
+/* Sellers add letters to a chip's name, and the files do not all spell out inches. */
+static bool has_word(const struct catalogue_entry *entry, const char *all, char *word)
+{
+	char *inches = strcasestr(word, "inch");
+
+	if (inches)
+		inches[inches > word && inches[-1] == '-' ? -1 : 0] = '\0';
+	return strcasestr(all, word) ||
+	       (entry->controller[0] &&
+		strncasecmp(word, entry->controller, strlen(entry->controller)) == 0);
+}
+
 bool catalogue_matches(const struct catalogue_entry *entry, const char *words)
 {
 	char all[sizeof(*entry) + 64], rest[CONFIG_PATH_SIZE], *place;
@@ -77,9 +89,9 @@ bool catalogue_matches(const struct catalogue_entry *entry, const char *words)
 		    entry->controller, entry->description, entry->aliases, entry->buses,
 		    entry->touch, entry->size, entry->size + width + 1, width, entry->size);
 	text_copy(rest, sizeof(rest), words);
-	for (const char *word = strtok_r(rest, " \t", &place); word;
-	     word = strtok_r(NULL, " \t", &place))
-		if (!strcasestr(all, word))
+	for (char *word = strtok_r(rest, " \t\"", &place); word;
+	     word = strtok_r(NULL, " \t\"", &place))
+		if (!has_word(entry, all, word))
 			return false;
 	return true;
 }

@@ -14,6 +14,7 @@
 #include "tools/panelctl/board_clock.h"
 #include "tools/panelctl/sync_check.h"
 #include "touch/chip.h"
+#include "touch/chips/stmpe610.h"
 #include "touch/stages.h"
 
 /* The panel may have been held in reset until we drove that line. */
@@ -130,16 +131,36 @@ static bool check_lines(struct doctor *doctor)
 	return are_usable;
 }
 
+/* A chip that converts by itself needs a moment. */
+static bool read_pressure(struct doctor *doctor, struct touch_chip *chip, struct sample *sample)
+{
+	enum { TRIES_MAX = 10 };
+	enum touch_result result = TOUCH_CHIP_PENDING;
+
+	for (int i = 0; i < TRIES_MAX && result == TOUCH_CHIP_PENDING; i++) {
+		if (i > 0)
+			doctor->os->ops->sleep_until_ns(doctor->os,
+							os_now_ns(doctor->os) + chip->poll_ns);
+		result = chip->ops->read(chip, TOUCH_READ_PRESSURE, sample, &doctor->error);
+	}
+	return result == TOUCH_CHIP_ANSWERED || result == TOUCH_CHIP_PENDING;
+}
+
 /* With touch on, the check of that covers the chip. */
 static void check_touch_switch(struct doctor *doctor)
 {
-	struct touch_switch light = { .config = doctor->config, .os = doctor->os };
+	struct sample sample = { 0 };
 
 	if (doctor->daemon_runs || doctor->config->touch.enabled)
 		return;
-	if (!touch_switch_set(&light, false))
-		ADVISE(doctor, "the backlight cannot be switched: %s", light.fault.text);
-	touch_switch_close(&light);
+
+	struct touch_chip *chip =
+		stmpe610_open(doctor->config, &doctor->wiring, doctor->os, &doctor->error);
+
+	if (expect(doctor, chip && read_pressure(doctor, chip, &sample)))
+		WELL(doctor, "backlight: the touch chip that switches it answers");
+	if (chip)
+		chip->ops->close(chip);
 }
 
 static void check_backlight(struct doctor *doctor)
@@ -248,11 +269,7 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 
 	if (!report_node(doctor, chip != NULL, touch->device, "touch.device"))
 		return;
-
-	enum touch_result result =
-		chip->ops->read(chip, TOUCH_READ_PRESSURE, &sample, &doctor->error);
-
-	if (expect(doctor, result == TOUCH_CHIP_ANSWERED || result == TOUCH_CHIP_PENDING) &&
+	if (expect(doctor, read_pressure(doctor, chip, &sample)) &&
 	    sample.penirq != PENIRQ_KERNELS) {
 		WELL(doctor, "the touch chip answers, and the film is %s (z1 %d, z2 %d)",
 		     pressure_is_possible(&sample) ? "pressed" : "untouched", sample.z1, sample.z2);

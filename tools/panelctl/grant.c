@@ -118,13 +118,12 @@ static bool is_granted(const char *node, gid_t group)
 static bool set_access(const char *node, bool is_open, struct error *error)
 {
 	struct host host = host_of_this_machine();
-	const char *entry = text_starts_with(node, "/dev/i2c-") ? "g:" DEVICES_GROUP ":rw"
-								: "g:" DEVICES_GROUP ":r";
+	char entry[CONFIG_NAME_SIZE] = "g:" DEVICES_GROUP;
 
-	if (!host_run(&host,
-		      is_open ? ARGUMENTS("setfacl", "-m", entry, node)
-			      : ARGUMENTS("setfacl", "-x", "g:" DEVICES_GROUP, node),
-		      error))
+	if (is_open)
+		text_append(entry, sizeof(entry),
+			    text_starts_with(node, "/dev/i2c-") ? ":rw" : ":r");
+	if (!host_run(&host, ARGUMENTS("setfacl", is_open ? "-m" : "-x", entry, node), error))
 		return false;
 	host_succeeds(&host, ARGUMENTS("udevadm", "trigger", "--action=change", node));
 	printf("%s is now %s to the service.\n", node, is_open ? "open" : "closed");

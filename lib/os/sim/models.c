@@ -42,20 +42,20 @@ static const struct command_set standard_commands = {
 	.bgr_bits = SIM_BGR,
 };
 
-#define STANDARD .commands = &standard_commands
-
 /* The last is for every other name. */
 static const struct sim_model models[] = {
-	{ "ili9341", STANDARD, .short_windows = true, .reset_keeps_modes = true,
-	  .colmod_reads_low = true, .scan = &sim_ili9341_scan },
-	{ "ili9488", STANDARD, .id = 0x548066, .no_serial_565 = true, .scan = &sim_ili9488_scan },
-	{ "ili9486", STANDARD, .no_serial_565 = true },
+	{ "ili9341", .commands = &standard_commands, .short_windows = true,
+	  .reset_keeps_modes = true, .colmod_reads_low = true, .scan = &sim_ili9341_scan },
+	{ "ili9488", .commands = &standard_commands, .id = 0x548066, .no_serial_565 = true,
+	  .scan = &sim_ili9488_scan },
+	{ "ili9486", .commands = &standard_commands, .no_serial_565 = true },
 	{ "ili9481", .commands = &ili9481_commands, .no_serial_565 = true, .d0_sets_power = true },
-	{ "st7789", STANDARD, .id = 0x858552, .scan = &sim_st7789_scan },
-	{ "st7735", STANDARD },
-	{ "hx8357d", STANDARD, .key = "\xb9\xff\x83\x57",
+	{ "st7789", .commands = &standard_commands, .id = 0x858552, .scan = &sim_st7789_scan },
+	{ "st7735", .commands = &standard_commands },
+	{ "hx8357d", .commands = &standard_commands, .key = "\xb9\xff\x83\x57",
 	  .locked = "\xb0\xb1\xb3\xb4\xb6\xc0\xcc\xe0" },
-	{ "gc9a01", STANDARD, .needs_whole_windows = true, .is_upset_by_nop = true },
+	{ "gc9a01", .commands = &standard_commands, .needs_whole_windows = true,
+	  .is_upset_by_nop = true },
 	{ "ssd1351", .commands = &ssd1351_commands, .needs_whole_windows = true, .key = "\xfd\xb1",
 	  .locked = "\xa2\xb1\xb3\xbb\xbe\xc1" },
 	{ .name = NULL },

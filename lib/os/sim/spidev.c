@@ -201,7 +201,7 @@ static enum selection selection_of(struct sim *sim, enum sim_node chip, enum sim
 
 static void move_clock_to_rest(struct sim *sim, int mode, enum selection panel, enum selection adc)
 {
-	bool rests_high = mode & SPI_CPOL;
+	bool rests_high = mode & SPI_RESTS_HIGH;
 
 	if (rests_high == sim->clock_rests_high)
 		return;

@@ -27,6 +27,7 @@ enum { TOUCH_NEWS = 1, QUEUE_NEWS = 2, CLOCK_MAX_HZ = 1000000 };
 
 /* An estimate for the PiTFTs' timing, and on purpose not the driver's own interval. */
 #define SAMPLE_NS (4300 * NS_PER_US)
+#define DETECT_NS (1 * NS_PER_MS)
 
 void sim_stmpe_reset(struct sim_stmpe *stmpe)
 {
@@ -91,9 +92,10 @@ static uint8_t take_sample_byte(struct sim_stmpe *stmpe)
 	return byte;
 }
 
-static uint8_t read_register(struct sim_stmpe *stmpe, int address)
+static uint8_t read_register(struct sim_stmpe *stmpe, int address, uint64_t now_ns)
 {
-	bool is_touched = is_running(stmpe) && (stmpe->film->pressed || stmpe->flag_is_stuck);
+	bool is_touched = is_running(stmpe) && now_ns >= stmpe->detects_from_ns &&
+			  (stmpe->film->pressed || stmpe->flag_is_stuck);
 
 	switch (address) {
 	case TSC_CTRL:
@@ -152,7 +154,9 @@ void sim_stmpe_transfer(struct sim_stmpe *stmpe, const struct sim_transfer *tran
 	else if (!is_read)
 		write_register(stmpe, first, transfer->tx[1]);
 	else if (mode == stmpe->mode)
-		reply = read_register(stmpe, first & 0x7f);
+		reply = read_register(stmpe, first & 0x7f, transfer->start_ns);
+	if (first == TSC_CTRL)
+		stmpe->detects_from_ns = transfer->end_ns + DETECT_NS;
 	if (transfer->rx) {
 		memset(transfer->rx, 0, transfer->length);
 		transfer->rx[transfer->length - 1] = reply;

@@ -13,7 +13,7 @@ struct sim_stmpe {
 	uint8_t registers[128], pin_levels;
 	uint32_t queue[SIM_STMPE_QUEUE_SAMPLES];
 	int count, bytes_taken;
-	uint64_t next_sample_ns;
+	uint64_t next_sample_ns, detects_from_ns;
 };
 
 /* As after power-up. The film and the mode stay. */

@@ -32,7 +32,7 @@ static void note_edge(struct scan *scan, uint64_t edge_ns)
 			      : 1;
 	scan->edge_ns = edge_ns;
 	scan->gap_ns = gap_ns;
-	if (periods && !is_after_pause) {
+	if (periods != 0 && !is_after_pause) {
 		scan->period_ns += (gap_ns / periods - scan->period_ns) / 8;
 		scan->is_on_beat = true;
 	} else if (scan->count == GAPS_TO_LEARN) {

@@ -48,7 +48,7 @@ void script_add_reset(struct script *script, const struct config *config)
 	 * The first message raises a clock that rests high. A panel with no chip select takes that
 	 * for a bit, and only its reset puts it in step again.
 	 */
-	if (config->bus.mode & SPI_CPOL && output_spi_node(config)[0])
+	if (config->bus.mode & SPI_RESTS_HIGH && output_spi_node(config)[0])
 		script_add_command(script, config->panel.commands.nop);
 	script_add_action(script, SCRIPT_RESET);
 	if (config->panel.commands.dcs)

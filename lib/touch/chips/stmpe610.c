@@ -46,6 +46,9 @@ enum { READING_BYTES = 2 + 6 * 3 };
 /* The touch flag is known to stick. A real contact gives a sample every few milliseconds. */
 #define STUCK_NS (30 * NS_PER_MS)
 
+/* From being switched on until it can have seen a finger that was there already. */
+#define DETECTING_NS (3 * NS_PER_MS)
+
 /* There is no software reset, which would let go of the backlight's pin. */
 static const uint8_t set_up[][2] = {
 	{ CLOCKS_OFF, 0 },
@@ -69,6 +72,9 @@ struct stmpe610 {
 	struct spi spi;
 	int speed_hz;
 	bool is_set_up;
+	int kept_outputs; /* the backlight's pin; another may be low from an earlier configuration
+			   */
+	uint64_t detecting_until_ns;
 	uint64_t empty_since_ns; /* touched with no sample; 0 when not so */
 
 	/* After a failure the rest of a reading is skipped, and reads give 0. */
@@ -106,7 +112,7 @@ static bool identify(struct stmpe610 *stmpe)
 			return true;
 		if (stmpe->has_failed)
 			return false;
-		stmpe->spi.mode ^= SPI_CPHA;
+		stmpe->spi.mode ^= SPI_SECOND_EDGE;
 	}
 	return FAIL(stmpe->error, 0,
 		    "%s: no STMPE610 answers; check its wiring, touch.device and touch.type",
@@ -120,6 +126,8 @@ static bool configure(struct stmpe610 *stmpe)
 	for (size_t i = 0; i < ARRAY_LENGTH(set_up); i++)
 		put(stmpe, set_up[i][0], set_up[i][1]);
 	put(stmpe, PIN_IS_GPIO, get(stmpe, PIN_IS_GPIO) & SPARE_PINS);
+	put(stmpe, PIN_IS_OUTPUT, get(stmpe, PIN_IS_OUTPUT) & stmpe->kept_outputs);
+	stmpe->detecting_until_ns = os_now_ns(stmpe->spi.os) + DETECTING_NS;
 	return !stmpe->has_failed;
 }
 
@@ -165,8 +173,9 @@ static enum touch_result look(struct stmpe610 *stmpe, enum touch_reading reading
 		stmpe->is_set_up = configure(stmpe);
 		if (!stmpe->is_set_up)
 			return TOUCH_CHIP_SILENT;
-		control = get(stmpe, TOUCH_CONTROL);
 	}
+	if (now_ns < stmpe->detecting_until_ns)
+		return TOUCH_CHIP_PENDING;
 
 	int count = get(stmpe, QUEUE_COUNT);
 	bool is_touched = control & IS_TOUCHED;
@@ -215,14 +224,17 @@ static enum touch_result read_chip(struct touch_chip *chip, enum touch_reading r
 	return stmpe->has_failed ? TOUCH_CHIP_FAILED : result;
 }
 
-bool stmpe610_set_pin(struct touch_chip *chip, int pin, bool high, struct error *error)
+bool stmpe610_set_pin(struct touch_chip *chip, int pin, enum stmpe610_level level,
+		      struct error *error)
 {
 	struct stmpe610 *stmpe = begin(chip, error);
 	bool answers = identify(stmpe);
 
-	if (answers) {
+	if (answers && level == STMPE610_FLOATING) {
+		put(stmpe, PIN_IS_OUTPUT, get(stmpe, PIN_IS_OUTPUT) & ~(1 << pin));
+	} else if (answers) {
 		put(stmpe, CLOCKS_OFF, 0);
-		put(stmpe, high ? PIN_SET : PIN_CLEAR, 1 << pin);
+		put(stmpe, level == STMPE610_HIGH ? PIN_SET : PIN_CLEAR, 1 << pin);
 		put(stmpe, PIN_IS_GPIO, get(stmpe, PIN_IS_GPIO) | 1 << pin);
 		put(stmpe, PIN_IS_OUTPUT, get(stmpe, PIN_IS_OUTPUT) | 1 << pin);
 	}
@@ -244,6 +256,7 @@ struct touch_chip *stmpe610_open(const struct config *config, const struct wirin
 
 	if (!stmpe)
 		return NULL;
+	stmpe->kept_outputs = config->backlight.touch_gpio ? 1 << config->backlight.touch_gpio : 0;
 	stmpe->speed_hz = config->touch.enabled ? config->touch.speed_hz : SAFE_HZ;
 	stmpe->chip =
 		(struct touch_chip){ &ops, NS_PER_S * READING_BYTES * 8 / (uint64_t)stmpe->speed_hz,

@@ -7,7 +7,10 @@
 struct touch_chip *stmpe610_open(const struct config *config, const struct wiring *wiring,
 				 struct os *os, struct error *error);
 
-/* Makes one of those an output at this level. It leaves touch as it is. */
-bool stmpe610_set_pin(struct touch_chip *chip, int pin, bool high, struct error *error);
+enum stmpe610_level { STMPE610_LOW, STMPE610_HIGH, STMPE610_FLOATING };
+
+/* For one of the spare pins. It leaves touch as it is. */
+bool stmpe610_set_pin(struct touch_chip *chip, int pin, enum stmpe610_level level,
+		      struct error *error);
 
 #endif

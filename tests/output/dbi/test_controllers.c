@@ -5,18 +5,10 @@
 #include "os/sim/board.h"
 #include "tests/support/film.h"
 
-static void draw_anew(struct machine *machine, uint64_t seed)
-{
-	const struct canvas *canvas = &machine->screen.canvas;
-
-	draw_noise(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &seed);
-	screen_flush(&machine->screen);
-}
-
 /* Windows that share their rows, and others their columns. */
 static void show_pictures(struct machine *machine, uint64_t seed)
 {
-	draw_anew(machine, seed);
+	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_show(machine);
 	for (int i = 0; i < 4; i++)
@@ -87,15 +79,6 @@ TEST(each_new_controller_sleeps_wakes_and_heals_with_any_of_its_flags)
 	}
 }
 
-/* Ends a machine that is expected to have broken rules. */
-static void abandon(struct machine *machine)
-{
-	engine_destroy(machine->engine);
-	sim_destroy(machine->sim);
-	screen_close(&machine->screen);
-	free(machine);
-}
-
 /* The file and the board are the same here, so a simulator that echoed the file would pass these.
  */
 TEST(a_chip_keeps_to_its_own_facts_whatever_its_file_says)
@@ -118,16 +101,16 @@ TEST(a_chip_keeps_to_its_own_facts_whatever_its_file_says)
 			machine_configure("module = \"%s\"; panel = { %s };" USUAL_PINS,
 					  mistakes[i][0], mistakes[i][1]);
 
-		draw_anew(machine, 1);
+		machine_draw_anew(machine);
 		machine_start(machine);
-		draw_anew(machine, 2);
+		machine_draw_anew(machine);
 		machine_settle(machine);
 
 		struct sim_report report = machine_report(machine);
 
 		assert_contains(report.first_fault, mistakes[i][2]);
 		assert_true(report.faults || machine_wrong_pixels(machine) > 1000);
-		abandon(machine);
+		machine_abandon(machine);
 	}
 }
 
@@ -149,7 +132,7 @@ TEST(a_command_of_255_parameters_arrives_whole_on_every_bus)
 					"33, 34, 35 ]; };",
 				buses[i / 2], i % 2 ? 18 : 0, is_long ? command : "[ 0xE5, 0");
 
-			draw_anew(machine, 1);
+			machine_draw_anew(machine);
 			machine_start(machine);
 			machine_show(machine);
 			bytes[is_long] = machine_report(machine).bytes;
@@ -179,7 +162,7 @@ TEST(a_panel_with_no_chip_select_is_in_step_after_the_clock_has_risen)
 	machine->config.bus.mode = 0;
 	machine_start(machine);
 	assert_false(machine_report(machine).display_on);
-	abandon(machine);
+	machine_abandon(machine);
 }
 
 TEST(panel_and_touch_each_keep_their_mode_on_any_chip_selects)
@@ -196,7 +179,7 @@ TEST(panel_and_touch_each_keep_their_mode_on_any_chip_selects)
 							    1 + i % 3, wirings[i / 3]);
 
 		show_pictures(machine, 1);
-		draw_anew(machine, 2);
+		machine_draw_anew(machine);
 		film_press_pixel(machine, 30, 40, 0);
 		film_lift_after_ms(machine, 60);
 		film_expect_tap(machine, 30, 40, 0);

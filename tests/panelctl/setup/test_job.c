@@ -280,7 +280,7 @@ static void install_unknown_overlay(void)
 	size_t size;
 
 	install_vendor_overlay("dtparam=spi=on\ndtoverlay=vc4-kms-v3d\ndtoverlay=acme35:speed="
-			       "20000000,rotate=270\n");
+			       "20000000,fps=9\ndtparam=rotate=270\n");
 	put("/boot/firmware/overlays/vc4-kms-v3d.dtbo", "no panel's");
 	require(file_read("tests/fuzz/seeds/import/bridge.dtbo", bytes, sizeof(bytes), &size,
 			  &error) &&
@@ -302,6 +302,7 @@ TEST(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back)
 	before = snapshot();
 	setup("", "\n\n\n\n", 0, "Next: sudo reboot");
 	assert_contains(box.output, "Import the overlay acme35 now");
+	assert_contains(box.output, "are not in the module: fps=9.");
 
 	struct config config = written_config();
 
@@ -317,10 +318,13 @@ TEST(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back)
 
 TEST(the_menu_is_grouped_and_words_narrow_it)
 {
-	setup("", "pitft stmpe\nkiwi\n480x320 NS2009\n\nno\n", 1, "nothing was changed");
+	put("/etc/paneld/modules/mine.conf", "base = \"piscreen\";");
+	setup("", "0\npitft stmpe\nkiwi\n480x320 NS2009\n\nno\n", 1, "nothing was changed");
 	assert_contains(box.output, "For 3D printers:\n");
 	assert_int_equal(count_occurrences(box.output, "STMPE610 touch"), 3);
-	assert_contains(box.output, "unknown module \"kiwi\"");
+	assert_contains(box.output, "unknown module \"kiwi\"; panelctl modules lists them\n");
+	assert_contains(box.output, "Give a number from 1 to ");
+	assert_contains(strstr(box.output, "Your own:\n"), " mine\n");
 	assert_contains(box.output, "[btt-tft35-spi]");
 	assert_contains(box.output, "Module:   btt-tft35-spi");
 }

@@ -143,6 +143,32 @@ TEST(an_output_that_refuses_every_copy_counts_as_off)
 	desk_finish(&desk);
 }
 
+TEST(what_a_kernels_touchscreen_reports_meanwhile_is_kept)
+{
+	struct desk desk = desk_start("touch = { type = \"evdev\"; device = \"Goodix\"; };");
+
+	desk.frozen = true;
+	for (int i = 0; i < 2; i++) {
+		for (int step = 0; step <= 100; step++) {
+			film_press(desk.machine, 2048 + 2 * step, 2048, 0);
+			desk_run_ms(&desk, 1);
+		}
+		sim_release(desk.machine->sim);
+	}
+	desk_run_ms(&desk, 1);
+	assert_int_equal(film_touches(desk.machine)->count, 0);
+	desk.frozen = false;
+	desk_run_ms(&desk, 10);
+
+	const struct touches *touches = film_touches(desk.machine);
+	const struct sim_touch_event *first = touches->events, *last = first + touches->count - 1;
+
+	assert_int_equal(touches->presses, 2);
+	assert_int_equal(touches->releases, 2);
+	assert_true(abs(last->x - first->x) + abs(last->y - first->y) >= 200 * 240 / 4096);
+	desk_finish(&desk);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -158,6 +184,7 @@ int main(void)
 			no_press_comes_on_a_frame_that_was_copied_long_before_the_pattern_ended),
 		cmocka_unit_test(
 			a_tap_waits_for_a_slow_compositor_to_say_that_its_output_is_still_on),
+		cmocka_unit_test(what_a_kernels_touchscreen_reports_meanwhile_is_kept),
 		cmocka_unit_test(an_output_that_refuses_every_copy_counts_as_off),
 	};
 

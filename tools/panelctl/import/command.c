@@ -3,8 +3,22 @@
 #include <stdlib.h>
 #include <sysexits.h>
 
+#include "base/words.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/import/import.h"
+
+/* Takes 32e6, as the configuration does. */
+static bool take_clock(struct invocation *invocation, int *speed_hz)
+{
+	const char *text = take_option(invocation, "--speed-hz");
+	struct words words = words_of(text ? text : "");
+	double number = 0;
+	bool is_clock = words_take_double(&words, &number) && words_at_end(&words) &&
+			config_allows("bus.speed_hz", number);
+
+	*speed_hz = is_clock ? (int)number : 0;
+	return is_clock || !text;
+}
 
 int run_import(struct invocation *invocation)
 {
@@ -15,12 +29,11 @@ int run_import(struct invocation *invocation)
 		take_number(invocation, "--x-offset", 0, MEMORY_SIDE_MAX, &options.x_offset) &&
 		take_number(invocation, "--y-offset", 0, MEMORY_SIDE_MAX, &options.y_offset) &&
 		take_number(invocation, "--rotate", 0, 270, &options.rotate) &&
-		take_number(invocation, "--speed-hz", 1, INT32_MAX, &options.speed_hz);
+		take_clock(invocation, &options.speed_hz);
 
 	options.has_rotate = options.rotate >= 0;
 	if (!has_numbers || invocation->count != 1 || invocation->arguments[0][0] == '-' ||
-	    !options.width != !options.height || (options.has_rotate && options.rotate % 90) ||
-	    (options.speed_hz && !config_allows("bus.speed_hz", options.speed_hz)))
+	    !options.width != !options.height || (options.has_rotate && options.rotate % 90))
 		return fail_usage(
 			invocation,
 			"FILE [--width N --height N] [--x-offset N] [--y-offset N], each up to "

@@ -113,6 +113,9 @@ char *import_file(const char *path, struct import_options options, struct error 
 			     "%s is over 1 MiB, and no panel's table or overlay is; choose that "
 			     "file itself",
 			     path);
+	else if (error->code == ESPIPE)
+		error_format(error, ESPIPE,
+			     "%s is a pipe or a device; save it as a file, and import that", path);
 	free(bytes);
 	return text;
 }

@@ -21,6 +21,7 @@ static const struct driver {
 	uint8_t madctl[4];	  /* by quarter turns; `bgr` flips bit 08 */
 	bool inverts, sets_gamma; /* the first in its own table only */
 	bool sets_scan;		  /* by B6, and then `bgr` has no effect */
+	int x_offset, y_offset;
 } drivers[] = {
 	{ "ilitek,ili9340", "generic-ili9341", 240, 320, .madctl = { 0x40, 0xe0, 0x80, 0x20 } },
 	{ "ilitek,ili9341",
@@ -44,6 +45,15 @@ static const struct driver {
 	  160,
 	  { 0xc0, 0x60, 0x00, 0xa0 },
 	  .sets_gamma = true },
+	{ "fbtft,adafruit18_green",
+	  "generic-st7735",
+	  128,
+	  160,
+	  { 0xc0, 0x60, 0x00, 0xa0 },
+	  .sets_gamma = true,
+	  .x_offset = 2,
+	  .y_offset = 1 },
+	{ "fbtft,sainsmart18", "generic-st7735", 128, 160, .madctl = { 0xc0, 0x60, 0x00, 0xa0 } },
 	{ "sitronix,st7789v",
 	  "generic-st7789",
 	  240,
@@ -115,15 +125,16 @@ static bool check_tree(struct import *import, const void *tree, size_t size)
 	return true;
 }
 
-/* Returns the node, or -1. */
+/* Returns the node, or -1. A DRM driver may have the same name, but never these properties. */
 static int find_display(struct import *import, const void *tree)
 {
 	int display = -1, other = -1;
+	bool lacks_driver = false;
 
 	for (int node = 0; node >= 0; node = fdt_next_node(tree, node, NULL)) {
-		bool is_fbtfts = has(tree, node, "buswidth") || has(tree, node, "init") ||
-				 driver_of(tree, node);
+		bool is_fbtfts = has(tree, node, "buswidth") || has(tree, node, "init");
 
+		lacks_driver |= is_fbtfts && !first_compatible(tree, node)[0];
 		if (has(tree, node, "dc-gpios") ||
 		    fdt_node_check_compatible(tree, node, "panel-mipi-dbi-spi") == 0)
 			other = node;
@@ -139,7 +150,13 @@ static int find_display(struct import *import, const void *tree)
 	}
 	if (display >= 0)
 		return display;
-	if (other >= 0 && fdt_node_check_compatible(tree, other, "panel-mipi-dbi-spi") == 0)
+	if (lacks_driver)
+		error_format(import->error, 0,
+			     "%s has no panel of its own, and takes the driver and the pins from "
+			     "its dtoverlay line; find that controller with panelctl modules, and "
+			     "give setup those pins",
+			     import->path);
+	else if (other >= 0 && fdt_node_check_compatible(tree, other, "panel-mipi-dbi-spi") == 0)
 		error_format(import->error, 0,
 			     "%s is for panel-mipi-dbi, whose table is in a firmware file; import "
 			     "that, usually /lib/firmware/panel.bin",
@@ -207,6 +224,10 @@ static bool follow_driver(struct import *import, const struct driver *driver, ui
 		import->madctl = (import->madctl & ~3) |
 				 (import->madctl & 2 ? DBI_MIRROR_COLUMNS : 0) |
 				 (import->madctl & 1 ? DBI_MIRROR_ROWS : 0);
+	if (!import->options.x_offset && !import->options.y_offset) {
+		import->options.x_offset = driver->x_offset;
+		import->options.y_offset = driver->y_offset;
+	}
 	if (driver->sets_gamma && !import->base)
 		import_note(import, "That driver writes a gamma of its own after the table, which "
 				    "is left out.");
@@ -274,6 +295,9 @@ bool read_overlay(struct import *import, const void *tree, size_t size)
 			    "It has no table, so that of %s stands in for the driver's own.",
 			    driver->base);
 	}
+	if (has(tree, display, "gamma"))
+		import_note(import, "Its gamma property is left out, as only its driver knows what "
+				    "the numbers mean.");
 	if (!driver)
 		import_note(import, "That driver is not known, so its rotate is ignored, and the "
 				    "table's own 36 counts.");

@@ -78,6 +78,7 @@ static void name_spi_node(struct import *import, const void *tree, int node, cha
 static bool is_taken(const struct config *module, const struct line_config *line)
 {
 	const struct line_config *others[] = { &module->gpio.dc, &module->gpio.reset,
+					       &module->gpio.cs, &module->touch.cs,
 					       &module->touch.irq };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(others); i++)
@@ -122,6 +123,37 @@ static uint32_t read_line(struct import *import, const void *tree, int node, con
 			     : fdt32_ld(cells + 1),
 		  line);
 	return fdt32_ld(cells + (count == 4 ? 3 : 2));
+}
+
+/* The bus may have its chip selects on other lines than its own, and will not without the overlay.
+ */
+static void read_select(struct import *import, const void *tree, int node, const char *device,
+			struct line_config *line)
+{
+	static const struct {
+		const char *device;
+		uint32_t line;
+	} own[] = { { "/dev/spidev0.0", 8 },
+		    { "/dev/spidev0.1", 7 },
+		    { "/dev/spidev1.0", 18 },
+		    { "/dev/spidev1.1", 17 },
+		    { "/dev/spidev1.2", 16 } };
+	int bus = fdt_parent_offset(tree, node), length = 0;
+	const fdt32_t *cells = bus < 0 ? NULL : fdt_getprop(tree, bus, "cs-gpios", &length);
+	uint64_t at = 3 * (uint64_t)overlay_number(tree, node, "reg", 0);
+
+	if (!cells)
+		return;
+	if (strcmp(label_in(tree, bus, "cs-gpios"), "gpio") != 0 || length % 12 ||
+	    at >= (uint64_t)length / sizeof(*cells)) {
+		import_note(import, "Its cs-gpios could not be read. If a chip select is not on "
+				    "the bus's own pin, set gpio.cs or touch.cs.");
+		return;
+	}
+	for (size_t i = 0; i < ARRAY_LENGTH(own); i++)
+		if (strcmp(own[i].device, device) == 0 && own[i].line == fdt32_ld(cells + at + 1))
+			return;
+	take_line(import, "cs-gpios", "gpio", fdt32_ld(cells + at + 1), line);
 }
 
 /* Returns the first that counts, or -1. */
@@ -171,6 +203,8 @@ static void read_touch_chip(struct import *import, const void *tree, int node, e
 	}
 	touch->enabled = strcmp(touch->device, import->module.bus.device) != 0 &&
 			 (type == TOUCH_TSC2007 || bus < 0);
+	if (touch->enabled && type != TOUCH_TSC2007)
+		read_select(import, tree, node, touch->device, &touch->cs);
 	if (touch->enabled)
 		read_irq(import, tree, node);
 	import_note(import,
@@ -197,6 +231,14 @@ static void read_touch(struct import *import, const void *tree)
 
 		if (node >= 0) {
 			read_touch_chip(import, tree, node, chips[i].type);
+			return;
+		}
+		if (fdt_node_offset_by_compatible(tree, -1, chips[i].compatible) >= 0) {
+			import_note(import,
+				    "Its touch chip, \"%s\", is off unless a parameter switches it "
+				    "on. If yours has it, add touch = { type = \"%s\"; }, and its "
+				    "irq if you know that.",
+				    chips[i].compatible, touch_type_name(chips[i].type));
 			return;
 		}
 	}
@@ -276,6 +318,7 @@ bool read_overlay_wiring(struct import *import, const void *tree, int display)
 		import_note(import, "It has no D/C line: give gpio.dc in your configuration.");
 	/* Overlays disagree on the flag, and no such panel's reset is active high. */
 	read_line(import, tree, display, "reset-gpios", &gpio->reset);
+	read_select(import, tree, display, import->module.bus.device, &gpio->cs);
 	read_touch(import, tree);
 	read_backlight(import, tree, display);
 	return true;

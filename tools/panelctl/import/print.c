@@ -122,6 +122,7 @@ static void print_wiring(const struct config *module, FILE *out)
 		module->bus.mode);
 	print_line("dc", &gpio->dc, out);
 	print_line("reset", &gpio->reset, out);
+	print_line("cs", &gpio->cs, out);
 	print_line("backlight", &gpio->backlight, out);
 	fputs(" };\n", out);
 	if (!touch->enabled)
@@ -132,6 +133,7 @@ static void print_wiring(const struct config *module, FILE *out)
 		fprintf(out, " address = 0x%02X;", touch->address);
 	else
 		fprintf(out, " speed_hz = %d;", touch->speed_hz);
+	print_line("cs", &touch->cs, out);
 	print_line("irq", &touch->irq, out);
 	fputs(" };\n", out);
 	if (module->backlight.touch_gpio)

@@ -26,6 +26,26 @@ static void take_overlay(struct boot *boot, const char *name, const char *parame
 	text_make_printable(boot->overlays[boot->overlay_count++]);
 }
 
+/* A dtparam line belongs to the overlay before it. */
+static void take_overlays(struct boot *boot, const struct boot_settings *settings)
+{
+	char *parameters = NULL;
+
+	for (const struct boot_setting *setting = settings->list;
+	     setting < settings->list + settings->count; setting++) {
+		int count = boot->overlay_count;
+
+		if (setting->kind == BOOT_OVERLAY) {
+			take_overlay(boot, setting->name, setting->value);
+			parameters = boot->overlay_count > count ? boot->overlay_parameters[count]
+								 : NULL;
+		} else if (setting->kind == BOOT_PARAMETER && parameters) {
+			text_append(parameters, CONFIG_TEXT_SIZE, "%s%s=%s",
+				    parameters[0] ? "," : "", setting->name, setting->value);
+		}
+	}
+}
+
 static const char *value_of(const struct boot_settings *settings, enum boot_kind kind,
 			    const char *name)
 {
@@ -38,9 +58,7 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 {
 	struct words core = words_of(value_of(settings, BOOT_VARIABLE, "core_freq"));
 
-	for (int i = 0; i < settings->count; i++)
-		if (settings->list[i].kind == BOOT_OVERLAY)
-			take_overlay(boot, settings->list[i].name, settings->list[i].value);
+	take_overlays(boot, settings);
 	text_copy(boot->overlay_prefix, sizeof(boot->overlay_prefix),
 		  value_of(settings, BOOT_VARIABLE, "overlay_prefix"));
 	boot->enables_spi = strcmp(value_of(settings, BOOT_PARAMETER, "spi"), "on") == 0 ||

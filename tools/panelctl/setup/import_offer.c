@@ -19,19 +19,32 @@ static struct path module_path(const char *overlay)
 	return path;
 }
 
-/* The dtoverlay line's parameters, by the names that the sellers' overlays give them. */
-static struct import_options options_of(const char *parameters)
+/* By the names that the sellers' overlays give their parameters. The rest are added to `unused`. */
+static struct import_options options_of(const char *parameters, char unused[CONFIG_TEXT_SIZE])
 {
 	struct import_options options = { 0 };
+	char copy[CONFIG_TEXT_SIZE], *place;
 
-	for (const char *at = parameters; *at; at += strcspn(at, ",:"), at += *at != '\0') {
-		double value = strtod(at + strcspn(at, "=") + (strchr(at, '=') != NULL), NULL);
+	text_copy(copy, sizeof(copy), parameters);
+	unused[0] = '\0';
+	for (const char *word = strtok_r(copy, ",:", &place); word;
+	     word = strtok_r(NULL, ",:", &place)) {
+		double value = strchr(word, '=') ? strtod(strchr(word, '=') + 1, NULL) : -1;
 
-		if (text_starts_with(at, "rotate=") && config_allows("rotation", value)) {
+		if (text_starts_with(word, "rotate=") && config_allows("rotation", value)) {
 			options.has_rotate = true;
 			options.rotate = (int)value;
-		} else if (text_starts_with(at, "speed=") && config_allows("bus.speed_hz", value)) {
+		} else if (text_starts_with(word, "speed=") &&
+			   config_allows("bus.speed_hz", value)) {
 			options.speed_hz = (int)value;
+		} else if (text_starts_with(word, "width=") &&
+			   config_allows("panel.width", value)) {
+			options.width = (int)value;
+		} else if (text_starts_with(word, "height=") &&
+			   config_allows("panel.height", value)) {
+			options.height = (int)value;
+		} else {
+			text_append(unused, CONFIG_TEXT_SIZE, " %s", word);
 		}
 	}
 	return options;
@@ -62,11 +75,12 @@ void import_offer_find(struct survey *survey, const struct host *host)
 		const char *overlay = boot->overlays[i];
 		struct error ignored; /* most overlays are for something else */
 		struct path file;
-		char *text =
-			find_file(boot, overlay, &file)
-				? import_file(file.text, options_of(boot->overlay_parameters[i]),
-					      &ignored)
-				: NULL;
+		char unused[CONFIG_TEXT_SIZE];
+		char *text = find_file(boot, overlay, &file)
+				     ? import_file(file.text,
+						   options_of(boot->overlay_parameters[i], unused),
+						   &ignored)
+				     : NULL;
 
 		if (!text)
 			continue;
@@ -101,7 +115,7 @@ bool import_offer(struct survey *survey, struct host *host, struct job_options o
 		  struct error *error)
 {
 	struct path path = module_path(survey->overlay);
-	char question[2 * CONFIG_PATH_SIZE];
+	char question[2 * CONFIG_PATH_SIZE], unused[CONFIG_TEXT_SIZE];
 
 	text_format(question, sizeof(question), "Import the overlay %s now, as the module %s?",
 		    survey->overlay, path.text);
@@ -111,11 +125,15 @@ bool import_offer(struct survey *survey, struct host *host, struct job_options o
 	if (answer != 0)
 		return answer > 0;
 
-	char *text = import_file(survey->overlay_file.text,
-				 options_of(survey->boot.overlay_parameters[survey->overlay_index]),
-				 error);
+	char *text = import_file(
+		survey->overlay_file.text,
+		options_of(survey->boot.overlay_parameters[survey->overlay_index], unused), error);
 	bool done = text && (options.is_dry_run || write_module(host, path.text, text, error));
 
+	if (done && unused[0])
+		printf("These parameters of its dtoverlay line, or after it, are not in the "
+		       "module:%s.\n",
+		       printable(unused).text);
 	if (done && options.is_dry_run) {
 		printf("It would import that as %s:\n\n", path.text);
 		print_lines(text);

@@ -46,10 +46,26 @@ static int print_matches(const struct catalogue *catalogue, const char *words, c
 	return count;
 }
 
+/* The user's own come last, under one heading. */
+static struct catalogue *read_all(const struct choices *choices, struct error *error)
+{
+	struct path installed = place_of_modules(),
+		    folder = place_of_own_modules(choices->draft.path);
+	struct catalogue *all = catalogue_read(installed.text, installed.text, error);
+	struct error ignored; /* there is seldom such a folder */
+	struct catalogue *own = all ? catalogue_read(folder.text, installed.text, &ignored) : NULL;
+
+	for (int i = 0; own && i < own->count && all->count < MODULES_MAX; i++) {
+		all->entries[all->count] = own->entries[i];
+		text_copy(all->entries[all->count++].group, CONFIG_NAME_SIZE, "Your own");
+	}
+	free(own);
+	return all;
+}
+
 bool module_menu(struct choices *choices, const char *proposed, struct error *error)
 {
-	struct path folder = place_of_modules();
-	struct catalogue *catalogue = catalogue_read(folder.text, folder.text, error);
+	struct catalogue *catalogue = read_all(choices, error);
 	char usual[CONFIG_NAME_SIZE], answer[CONFIG_PATH_SIZE];
 	bool picked = false;
 
@@ -62,10 +78,16 @@ bool module_menu(struct choices *choices, const char *proposed, struct error *er
 			    usual, answer, error)) {
 		struct words words = words_of(answer);
 		const char *last = "";
-		int number;
-		bool is_number = words_take_int(&words, 1, catalogue->count, &number) &&
-				 words_at_end(&words);
+		int number = 0;
+		/* A larger one is part of a name or a size, such as 7789. */
+		bool is_number =
+			words_take_int(&words, 0, max_int(catalogue->count, 99), &number) &&
+			words_at_end(&words);
 
+		if (!answer[0] || (is_number && (number < 1 || number > catalogue->count))) {
+			printf("Give a number from 1 to %d, or a word.\n", catalogue->count);
+			continue;
+		}
 		picked = choices_pick_module(
 			choices, is_number ? catalogue->entries[number - 1].name : answer, error);
 
