@@ -27,7 +27,7 @@ _panelctl_modules() {
 }
 
 _paneld_offer_files() {
-	compopt -o filenames 2>/dev/null
+	compopt -o filenames 2>/dev/null || true
 	mapfile -t COMPREPLY < <(compgen -f -- "$1")
 }
 

@@ -23,10 +23,14 @@ cross_make = $(call sysroot_environment,$(1)) $(MAKE) $(JOBS) BUILD=$(BUILD)/cro
 	LDFLAGS='-B$(call sysroot_libraries,$(1)) -L$(call sysroot_libraries,$(1)) \
 		-Wl,-rpath-link,$(call sysroot_libraries,$(1))'
 
+# Minutes of emulation, over code that the other tests run on ARM too.
+SLOW_ON_ARM := $(if $(filter all,$(CHECKS)),,$(addprefix $(BUILD)/tests/,panelctl/setup/% \
+	engine/test_sync engine/test_week engine/test_failing_calls))
+
 # $(call cross_test,ARCHITECTURE,EMULATOR)
 cross_test = echo 'Unit tests for $(1) under $(2)' && \
 	TEST_EMULATOR='$(2) -L $(SYSROOTS)/$(1)' TEST_LIMIT_S=$${TEST_LIMIT_S:-900} tests/run \
-	$(patsubst $(BUILD)/%,$(BUILD)/cross/$(1)/%,$(UNIT_TEST_PROGRAMS))
+	$(patsubst $(BUILD)/%,$(BUILD)/cross/$(1)/%,$(filter-out $(SLOW_ON_ARM),$(UNIT_TEST_PROGRAMS)))
 
 .PHONY: check-cross sysroots cross-programs
 sysroots: deps-cross

@@ -72,16 +72,15 @@ struct sim {
 	struct sim_held_line held[SIM_HELD_LINES_MAX];
 	int held_count;
 	int edge_fd;
-	bool edge_pending;
+	bool edge_pending, card_stalled;
 
 	struct sim_card *card; /* while it is open */
-	bool card_stalled;
 	uint64_t flips;
 
-	int wake_key_presses;
 	struct sim_input *inputs;			     /* the newest first */
 	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX]; /* a ring */
 	int first_event, event_count;
+	int wake_key_presses;
 };
 
 static inline struct sim *sim_from_os(struct os *os)
