@@ -273,15 +273,17 @@ TEST(ten_fingers_keep_their_slots_and_the_pointer_stays_with_the_first)
 		assert_int_equal(seen.x, 270);
 	}
 	for (int slot = 0; slot < FINGERS_MAX; slot++) {
-		assert_int_equal(seen.slots[slot].x, 30 * slot);
-		assert_int_equal(seen.slots[slot].y, 200 - slot);
-		assert_int_equal(seen.slots[slot].tracking_id, FINGERS_MAX - slot);
+		assert_int_equal(sim_touch_slots(machine->sim)[slot].x, 30 * slot);
+		assert_int_equal(sim_touch_slots(machine->sim)[slot].y, 200 - slot);
+		assert_int_equal(sim_touch_slots(machine->sim)[slot].tracking_id,
+				 FINGERS_MAX - slot);
 	}
 	fingers.slots[9].pressure = 0;
 	fingers.slots[4] = finger_at(machine, 77, 5, 6);
 	seen = report(machine, &fingers);
-	assert_true(seen.down && seen.x == 0 && seen.slots[9].tracking_id < 0);
-	assert_true(seen.slots[4].tracking_id == FINGERS_MAX + 1 && seen.slots[4].x == 5);
+	assert_true(seen.down && seen.x == 0 && sim_touch_slots(machine->sim)[9].tracking_id < 0);
+	assert_true(sim_touch_slots(machine->sim)[4].tracking_id == FINGERS_MAX + 1 &&
+		    sim_touch_slots(machine->sim)[4].x == 5);
 	assert_false(report(machine, &(struct fingers){ 0 }).down);
 	machine_finish(machine);
 }
@@ -304,9 +306,11 @@ TEST(no_finger_joins_a_contact_that_was_held_back_and_none_lands_in_a_bar)
 	fingers.slots[1] = finger_at(machine, 3, 120, 10);
 	assert_true(report(machine, &fingers).down);
 	fingers.slots[1] = finger_at(machine, 3, 120, 120);
-	assert_true(report(machine, &fingers).slots[1].tracking_id < 0);
+	report(machine, &fingers);
+	assert_true(sim_touch_slots(machine->sim)[1].tracking_id < 0);
 	fingers.slots[1].id++;
-	assert_true(report(machine, &fingers).slots[1].tracking_id >= 0);
+	report(machine, &fingers);
+	assert_true(sim_touch_slots(machine->sim)[1].tracking_id >= 0);
 	engine_set_asleep(machine->engine, true);
 	assert_false(report(machine, &fingers).down);
 	machine_finish(machine);

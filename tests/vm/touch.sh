@@ -27,6 +27,7 @@ has_lines() {
 # watch_events: evtest's account of the device goes to /tmp/evtest.
 watch_events() {
 	await touch_node
+	: >/tmp/evtest # here, or an earlier account could be read for this one
 	stdbuf -oL evtest "$(touch_node)" >/tmp/evtest &
 	await grep -q '^Testing' /tmp/evtest
 	taps=0

@@ -79,6 +79,7 @@ struct sim {
 
 	struct sim_input *inputs;			     /* the newest first */
 	struct sim_touch_event events[SIM_TOUCH_EVENTS_MAX]; /* a ring */
+	struct sim_touch_slot slots[FINGERS_MAX];
 	int first_event, event_count;
 	int wake_key_presses;
 };

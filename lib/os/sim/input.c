@@ -145,6 +145,11 @@ const struct touchscreen_description *sim_touchscreen(const struct sim *sim)
 	return NULL;
 }
 
+const struct sim_touch_slot *sim_touch_slots(const struct sim *sim)
+{
+	return sim->slots;
+}
+
 static struct sim_touch_event take_oldest_event(struct sim *sim)
 {
 	struct sim_touch_event event = sim->events[sim->first_event];
@@ -177,7 +182,7 @@ static void end_frame(struct sim *sim, struct sim_input *input)
 		const int *values = input->multi[slot];
 		bool is_down = input->tracking_ids[slot] >= 0;
 
-		event.slots[slot] =
+		sim->slots[slot] =
 			(struct sim_touch_slot){ input->tracking_ids[slot], values[AXIS_X],
 						 values[AXIS_Y], values[AXIS_PRESSURE] };
 		finger_count += is_down;

@@ -68,10 +68,11 @@ struct sim_touch_event {
 	uint64_t at_ns;
 	bool down;
 	int x, y, pressure;
-	struct sim_touch_slot {
-		int tracking_id; /* -1 while lifted */
-		int x, y, pressure;
-	} slots[FINGERS_MAX];
+};
+
+struct sim_touch_slot {
+	int tracking_id; /* -1 while lifted */
+	int x, y, pressure;
 };
 
 /* Raw ADC counts; each reading of x and y is off by up to noise either way. */
@@ -157,6 +158,8 @@ void sim_set_adc_state(struct sim *sim, enum sim_adc_state state);
 bool sim_edge_pending(const struct sim *sim);
 /* Moves out up to `most` of the oldest events, of the SIM_TOUCH_EVENTS_MAX that are kept. */
 int sim_take_touch_events(struct sim *sim, struct sim_touch_event *events, int most);
+/* The FINGERS_MAX slots, as programs had them at the last event. */
+const struct sim_touch_slot *sim_touch_slots(const struct sim *sim);
 /* The input device that exists now, or NULL. */
 const struct touchscreen_description *sim_touchscreen(const struct sim *sim);
 
