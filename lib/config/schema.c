@@ -265,6 +265,10 @@ static bool is_default_range(const char *path, const int *ends)
 
 bool config_knows_film(const struct touch_config *touch)
 {
+	if (touch->type == TOUCH_EVDEV) /* its default is the whole scale */
+		return touch->x_range[1] - touch->x_range[0] + touch->y_range[1] -
+			       touch->y_range[0] !=
+		       2 * key_find("touch.x_range")->max;
 	return !is_default_range("touch.x_range", touch->x_range) ||
 	       !is_default_range("touch.y_range", touch->y_range);
 }

@@ -67,6 +67,10 @@ TEST(each_kind_of_touch_has_its_own_defaults)
 	assert_memory_equal(config.touch.x_range, ((int[]){ 0, 4095 }),
 			    sizeof(config.touch.x_range));
 	assert_int_equal(config.touch.y_range[0], 4095);
+	assert_true(config_knows_film(&config.touch));
+	load_text(&config,
+		  OWN("generic-st7796") "touch = { type = \"evdev\"; device = \"Goodix\"; };");
+	assert_false(config_knows_film(&config.touch));
 }
 
 TEST(a_hat_keeps_its_film_under_a_kernel_driver_whose_line_is_no_clash)
