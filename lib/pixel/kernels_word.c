@@ -10,7 +10,7 @@
 enum { LANES = sizeof(word) / sizeof(uint16_t), GROUP = 16 };
 
 /* The same 16 bits in each lane. */
-#define EACH(bits) ((word)-1 / 0xffff * (bits))
+#define EACH(bits) (~(word)0 / 0xffff * (bits))
 
 /* ARMv6 loads two words at once from an aligned address, if the compiler may not part them. */
 #if defined(__arm__)

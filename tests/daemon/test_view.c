@@ -119,9 +119,12 @@ static void start_view(int columns, int lines, const char *flag)
 		prctl(PR_SET_PDEATHSIG, SIGKILL);
 		close(tty.master);
 		login_tty(tty.slave);
+
+		struct path program = path_join(build ? build : "build", "panelctl");
+
 		setenv("TERM", "xterm", true);
-		execl(path_join(build ? build : "build", "panelctl").text, "panelctl", "--config",
-		      running.config.text, "view", flag, NULL);
+		execl(program.text, "panelctl", "--config", running.config.text, "view", flag,
+		      NULL);
 		_exit(127);
 	}
 	AWAIT(strstr(tty.text, "  on"));

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+struct sighting {
+	uint64_t hash, at_ns;
+};
+
 struct picture_list {
-	struct {
-		uint64_t hash, at_ns;
-	} * items;
+	struct sighting *items;
 	int count, room;
 };
 

@@ -199,10 +199,12 @@ static void add_lines(struct i8080_stores *stores, const struct wiring *wiring)
 	for (int bit = 0; bit < stores->width; bit++) {
 		bank = add_line(stores, &wiring->lines[LINE_DATA + bit], &mask);
 
-		uint32_t *table = bit < stores->half_bits ? bank->lower : bank->upper;
+		bool is_lower = bit < stores->half_bits;
+		uint32_t *table = is_lower ? bank->lower : bank->upper;
+		int place = is_lower ? bit : bit - stores->half_bits;
 
 		for (int half = 0; half < 1 << stores->half_bits; half++)
-			table[half] |= half >> bit % stores->half_bits & 1 ? mask : 0;
+			table[half] |= half >> place & 1 ? mask : 0;
 	}
 }
 
