@@ -5,27 +5,27 @@
 #include <glob.h>
 #include <limits.h>
 #include <linux/input-event-codes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include "base/file.h"
 #include "base/text.h"
 
-static bool read_line(const char *folder, const char *node, const char *file, char *text, int size)
+static bool read_line(const char *folder, const char *node, const char *file, char *text,
+		      size_t size)
 {
-	char path[PATH_MAX];
+	char path[PATH_MAX], whole[4096];
+	struct error ignored;
+	size_t length = 0;
 
 	text_format(path, sizeof(path), "%s/%s/%s", folder, node, file);
-
-	FILE *in = fopen(path, "re");
-	bool has_line = in && fgets(text, size, in);
-
-	if (in)
-		fclose(in);
-	text[has_line ? strcspn(text, "\n") : 0] = '\0';
-	return has_line;
+	if (!file_read(path, whole, sizeof(whole), &length, &ignored))
+		whole[0] = '\0';
+	whole[strcspn(whole, "\n")] = '\0';
+	text_copy(text, size, whole);
+	return length > 0;
 }
 
 /* A bitmap is hex words, the highest first, each as wide as the reading program's long. */
