@@ -94,11 +94,6 @@ static const struct driver *driver_of(const void *tree, int node)
 	return NULL;
 }
 
-static bool has(const void *tree, int node, const char *name)
-{
-	return fdt_getprop(tree, node, name, NULL) != NULL;
-}
-
 static bool check_tree(struct import *import, const void *tree, size_t size)
 {
 	int result = size < sizeof(struct fdt_header) || fdt_totalsize(tree) > size
@@ -132,10 +127,11 @@ static int find_display(struct import *import, const void *tree)
 	bool lacks_driver = false;
 
 	for (int node = 0; node >= 0; node = fdt_next_node(tree, node, NULL)) {
-		bool is_fbtfts = has(tree, node, "buswidth") || has(tree, node, "init");
+		bool is_fbtfts =
+			overlay_has(tree, node, "buswidth") || overlay_has(tree, node, "init");
 
 		lacks_driver |= is_fbtfts && !first_compatible(tree, node)[0];
-		if (has(tree, node, "dc-gpios") ||
+		if (overlay_has(tree, node, "dc-gpios") ||
 		    fdt_node_check_compatible(tree, node, "panel-mipi-dbi-spi") == 0)
 			other = node;
 		if (!is_fbtfts || !first_compatible(tree, node)[0] ||
@@ -263,10 +259,9 @@ bool read_overlay(struct import *import, const void *tree, size_t size)
 		return false;
 
 	const struct driver *driver = driver_of(tree, display);
-	struct plain_text name =
-		plain(driver ? driver->compatible : first_compatible(tree, display));
-	const char *chip =
-		strchr(driver ? driver->compatible : first_compatible(tree, display), ',');
+	const char *compatible = driver ? driver->compatible : first_compatible(tree, display);
+	struct plain_text name = plain(compatible);
+	const char *chip = strchr(compatible, ',');
 	int length = 0;
 	const fdt32_t *table = fdt_getprop(tree, display, "init", &length);
 	uint32_t rotate = overlay_number(tree, display, "rotate", 0);
@@ -295,7 +290,7 @@ bool read_overlay(struct import *import, const void *tree, size_t size)
 			    "It has no table, so that of %s stands in for the driver's own.",
 			    driver->base);
 	}
-	if (has(tree, display, "gamma"))
+	if (overlay_has(tree, display, "gamma"))
 		import_note(import, "Its gamma property is left out, as only its driver knows what "
 				    "the numbers mean.");
 	if (!driver)
@@ -309,6 +304,6 @@ bool read_overlay(struct import *import, const void *tree, size_t size)
 		follow_driver(import, driver,
 			      import->options.has_rotate ? (uint32_t)import->options.rotate
 							 : rotate,
-			      has(tree, display, "bgr"))) &&
+			      overlay_has(tree, display, "bgr"))) &&
 	       read_overlay_wiring(import, tree, display);
 }

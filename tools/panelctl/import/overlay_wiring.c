@@ -6,6 +6,11 @@
 
 enum { LINES_A_BANK = 32, OFFSET_MAX = 1023, SELECT_MAX = 15 };
 
+bool overlay_has(const void *tree, int node, const char *name)
+{
+	return fdt_getprop(tree, node, name, NULL) != NULL;
+}
+
 uint32_t overlay_number(const void *tree, int node, const char *name, uint32_t usual)
 {
 	int length;
@@ -284,7 +289,7 @@ static bool read_bus(struct import *import, const void *tree, int display)
 		 register_bits = overlay_number(tree, display, "regwidth", 8);
 	uint32_t speed_hz = overlay_number(tree, display, "spi-max-frequency", 0);
 
-	if (fdt_getprop(tree, display, "db-gpios", NULL) || (bus_bits != 8 && bus_bits != 9) ||
+	if (overlay_has(tree, display, "db-gpios") || (bus_bits != 8 && bus_bits != 9) ||
 	    (register_bits != 8 && (register_bits != 16 || bus_bits == 9)))
 		return FAIL(
 			import->error, 0,
@@ -295,8 +300,8 @@ static bool read_bus(struct import *import, const void *tree, int display)
 		module->bus.type = BUS_SPI3;
 	else
 		module->bus.type = register_bits == 16 ? BUS_SPI_SHIFT16 : BUS_SPI4;
-	module->bus.mode = (fdt_getprop(tree, display, "spi-cpol", NULL) ? 2 : 0) +
-			   (fdt_getprop(tree, display, "spi-cpha", NULL) ? 1 : 0);
+	module->bus.mode = (overlay_has(tree, display, "spi-cpol") ? 2 : 0) +
+			   (overlay_has(tree, display, "spi-cpha") ? 1 : 0);
 	if (config_allows("bus.speed_hz", speed_hz))
 		module->interfaces[module->bus.type].maker_hz = (int)speed_hz;
 	else if (!import->options.speed_hz)

@@ -54,6 +54,7 @@ bool read_overlay(struct import *import, const void *tree, size_t size);
 
 /* overlay_wiring.c: all but the table and the orientation. */
 bool read_overlay_wiring(struct import *import, const void *tree, int display);
+bool overlay_has(const void *tree, int node, const char *name);
 /* The property's one cell, or `usual`. */
 uint32_t overlay_number(const void *tree, int node, const char *name, uint32_t usual);
 /* Whether it and all above it are switched on. */
