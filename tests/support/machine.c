@@ -182,3 +182,17 @@ bool machine_glass_is_black(const struct machine *machine)
 		any |= glass[i];
 	return any == 0;
 }
+
+const char *shipped_module(int index, struct config *module)
+{
+	static struct module_names modules;
+	struct error error;
+
+	if (!modules.count)
+		require(config_list_modules(&modules, "conf/modules", &error), "%s", error.text);
+	if (index >= modules.count)
+		return NULL;
+	require(config_load_module(module, modules.names[index], "conf/modules", &error), "%s",
+		error.text);
+	return modules.names[index];
+}

@@ -24,6 +24,9 @@ struct machine {
 	uint64_t steps;
 };
 
+/* Loads the shipped module at that index. Returns its name, or NULL past the last. */
+const char *shipped_module(int index, struct config *module);
+
 /*
  * Loads the text. Where it has no file source, it gets an xrgb8888 one of the view's size. Until
  * the next call, `config` is what the engine will be told and `setup` how the board really is.

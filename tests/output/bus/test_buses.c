@@ -56,21 +56,16 @@ static int run_bus(const char *name, const struct config *module, enum bus_type 
 
 TEST(every_module_on_every_bus)
 {
-	static struct module_names modules;
 	struct config module;
-	struct error error;
-	int runs = 0;
+	const char *name;
+	int runs = 0, count = 0;
 
-	require(config_list_modules(&modules, "conf/modules", &error), "%s", error.text);
-	for (int i = 0; i < modules.count; i++) {
-		require(config_load_module(&module, modules.names[i], "conf/modules", &error), "%s",
-			error.text);
+	for (; (name = shipped_module(count, &module)); count++) {
 		for (int bus = 0; bus < BUS_TYPE_COUNT; bus++)
 			if (module.interfaces[bus].present)
-				runs += run_bus(modules.names[i], &module, (enum bus_type)bus,
-						runs);
+				runs += run_bus(name, &module, (enum bus_type)bus, runs);
 	}
-	assert_true(runs > modules.count);
+	assert_true(runs > count);
 }
 
 TEST(serial_buses_at_any_clock_and_message_size)

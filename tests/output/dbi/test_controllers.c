@@ -19,27 +19,21 @@ static void show_pictures(struct machine *machine, uint64_t seed)
 
 TEST(every_module_with_its_own_wiring_in_four_rotations)
 {
-	static struct module_names modules;
 	struct config module;
-	struct error error;
+	const char *name;
 	int runs = 0;
 
-	require(config_list_modules(&modules, "conf/modules", &error), "%s", error.text);
-	for (int i = 0; i < modules.count; i++) {
-		require(config_load_module(&module, modules.names[i], "conf/modules", &error), "%s",
-			error.text);
-
+	for (int i = 0; (name = shipped_module(i, &module)); i++) {
 		const char *pins = module.gpio.dc.wired
 					   ? ""
 					   : "gpio = { dc = 25; reset = 24; backlight = 18; wr = "
 					     "22; data = [ 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, "
 					     "38, 39, 40, 41, 42, 43 ]; };";
 
-		print_message("%s\n", modules.names[i]);
+		print_message("%s\n", name);
 		for (int rotation = 0; rotation < 360; rotation += 90, runs++) {
-			struct machine *machine =
-				machine_configure("module = \"%s\"; rotation = %d; %s",
-						  modules.names[i], rotation, pins);
+			struct machine *machine = machine_configure(
+				"module = \"%s\"; rotation = %d; %s", name, rotation, pins);
 
 			show_pictures(machine, (uint64_t)runs + 1);
 			machine_finish(machine);
