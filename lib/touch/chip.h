@@ -35,8 +35,7 @@ struct touch_chip_ops {
 struct touch_chip {
 	const struct touch_chip_ops *ops;
 	uint64_t read_ns; /* how long TOUCH_READ_ALL holds up the picture */
-	uint64_t
-		poll_ns; /* from one TOUCH_READ_PRESSURE to the next, where there is no interrupt */
+	uint64_t poll_ns; /* between two TOUCH_READ_PRESSURE, where there is no interrupt */
 };
 
 /* Opens the kind that is configured, and sends it nothing. The arguments must outlive the chip. */
