@@ -13,7 +13,7 @@
 #include "daemon/server.h"
 #include "os/admin.h"
 #include "os/linux/linux.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 
 #define LISTEN_RETRY_NS NS_PER_S
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/value.h"
+#include "config/keys/value.h"
 
 enum { BASE_DEPTH_MAX = 8 };
 

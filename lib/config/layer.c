@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/suggest.h"
-#include "config/value.h"
+#include "config/keys/suggest.h"
+#include "config/keys/value.h"
 
 static bool apply_setting(struct loader *loader, const char *group,
 			  const config_setting_t *setting);

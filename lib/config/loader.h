@@ -2,8 +2,8 @@
 #ifndef PANELD_CONFIG_LOADER_H
 #define PANELD_CONFIG_LOADER_H
 
-#include "config/document.h"
-#include "config/schema.h"
+#include "config/keys/schema.h"
+#include "config/syntax/document.h"
 
 struct loader {
 	struct config config;

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "engine/calibration_run.h"
-#include "engine/patterns.h"
 #include "engine/scheduler.h"
-#include "engine/touch_guard.h"
+#include "engine/screens/patterns.h"
+#include "engine/touch/calibration_run.h"
+#include "engine/touch/touch_guard.h"
 #include "power/keys.h"
 
 struct engine {

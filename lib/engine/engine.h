@@ -40,7 +40,7 @@ bool engine_set_brightness(struct engine *engine, int percent, struct error *err
 bool engine_show_pattern(struct engine *engine, bool shown, struct error *error);
 /* In the pattern's place. The bar crosses every line of the scan, so any tear shows in it. */
 bool engine_show_bar(struct engine *engine, int step, struct error *error);
-/* Needs touch and a listener; see engine/calibration_run.h. */
+/* Needs touch and a listener; see engine/touch/calibration_run.h. */
 bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels,
 		      struct error *error);
 /* Needs touch. The calibration is in force even when it cannot be saved. */

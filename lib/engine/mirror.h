@@ -2,7 +2,7 @@
 #ifndef PANELD_ENGINE_MIRROR_H
 #define PANELD_ENGINE_MIRROR_H
 
-#include "engine/look_timer.h"
+#include "engine/pacing/poll_timer.h"
 #include "frame/frame.h"
 
 struct mirror {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/patterns.h"
+#include "engine/screens/patterns.h"
 
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
 #define GLANCE_INTERVAL_NS (250 * NS_PER_MS)

@@ -6,11 +6,11 @@
 #ifndef PANELD_ENGINE_SCHEDULER_H
 #define PANELD_ENGINE_SCHEDULER_H
 
-#include "engine/builtin_screen.h"
 #include "engine/display.h"
-#include "engine/meter.h"
 #include "engine/mirror.h"
-#include "engine/second_look.h"
+#include "engine/pacing/meter.h"
+#include "engine/pacing/settle_timer.h"
+#include "engine/screens/builtin_screen.h"
 #include "power/idle.h"
 
 enum picture_content { CONTENT_BLACK, CONTENT_SOURCE, CONTENT_BUILTIN, CONTENT_WAITING_SCREEN };

@@ -3,7 +3,7 @@
 #define PANELD_ENGINE_SESSION_H
 
 #include "engine/engine.h"
-#include "os/sim/sim.h"
+#include "sim/sim.h"
 
 struct session {
 	struct config config;

@@ -3,7 +3,7 @@
 #define PANELD_ENGINE_STATUS_H
 
 #include "base/pixel_format.h"
-#include "engine/meter.h"
+#include "engine/pacing/meter.h"
 #include "output/output.h"
 
 enum engine_state {

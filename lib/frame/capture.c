@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "frame/frame.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 
 void frame_init(struct frame *frame, const struct placement *placement)
 {

@@ -1,7 +1,7 @@
 /* GPIO chip selects, and what the panel does when touch or another panel is in its way. */
 #include <errno.h>
 
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 #define PINS_WITH_CS "gpio = { dc = 25; reset = 24; backlight = 18; cs = 22; };"
 #define ONE_NODE PINS_WITH_CS "touch = { device = \"/dev/spidev0.0\"; cs = 23; irq = 17; };"

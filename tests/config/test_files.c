@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "config/document.h"
+#include "config/syntax/document.h"
 #include "tests/config/loading.h"
 
 TEST(an_include_is_relative_to_the_file_that_has_it)

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "config/schema.h"
+#include "config/keys/schema.h"
 #include "tests/config/loading.h"
 
 /* Returns the printed text, for the caller to free. */

@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 #include "tests/support/census.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 /* The runs grow with the square of the calls, so the glass is tiny and has one vendor register. */
 #define SMALL "panel = { width = 4; height = 8; init = ( [ 0xC1, 0x10 ] ); };"

@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 #include "tests/support/mirror_spy.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 /* The glass is scrolled, so that there is as much state to lose as there can be. */
 static struct machine *start(const char *text, bool sdo_wired)

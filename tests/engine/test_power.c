@@ -1,5 +1,5 @@
 /* Dimming, sleeping and waking, and their order. */
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 #define NO_LIGHT_PINS "gpio = { dc = 25; reset = 24; };"
 

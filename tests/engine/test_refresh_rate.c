@@ -1,5 +1,5 @@
 /* panel.refresh_hz, as the simulated glass has it. */
-#include "os/sim/board.h"
+#include "sim/board/board.h"
 #include "tests/support/machine.h"
 
 /* From the registers, so that a moment's change shows too. */

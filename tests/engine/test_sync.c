@@ -1,8 +1,8 @@
 /* Updates that follow the panel's scan, judged refresh by refresh on the simulator's clock. */
-#include "engine/patterns.h"
-#include "tests/support/film.h"
+#include "engine/screens/patterns.h"
+#include "tests/support/finger.h"
 #include "tests/support/tearing.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 #define GENERIC "module = \"generic-ili9341\";"
 #define BY_LINE "sync = \"scanline\";" USUAL_PINS

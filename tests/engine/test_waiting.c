@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "engine/patterns.h"
-#include "tests/support/film.h"
+#include "engine/screens/patterns.h"
+#include "tests/support/finger.h"
 
 static struct machine *start_without_source(const char *text)
 {

@@ -7,7 +7,7 @@
 
 #include "engine/session.h"
 #include "tests/support/census.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 #define HOUR_NS (3600 * NS_PER_S)
 

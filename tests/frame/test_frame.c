@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "frame/frame.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 #include "tests/support/screen.h"
 #include "tests/support/test.h"
 

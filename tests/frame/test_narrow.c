@@ -1,7 +1,7 @@
 /* A 16-bit source keeps its own pixels up to the wire, and the glass is as exact as from any other.
  */
 #include "tests/support/machine.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 static struct machine *start(const char *module, int rotation, const char *format, int width,
 			     int height, const char *extra)

@@ -7,7 +7,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "config/input.h"
+#include "config/syntax/input.h"
 #include "tests/fuzz/target.h"
 
 #define SEPARATOR "\n%%\n"

@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "daemon/commands.h"
 #include "tests/fuzz/target.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 /* More than the server keeps. */
 enum { CLIENTS_MAX = 40 };

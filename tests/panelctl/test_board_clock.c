@@ -1,5 +1,5 @@
 #include "tests/support/test.h"
-#include "tools/panelctl/board_clock.h"
+#include "tools/panelctl/doctor/board_clock.h"
 
 #define NAMES(text) text, sizeof(text)
 #define PI_1 NAMES("raspberrypi,model-b-plus\0brcm,bcm2835")

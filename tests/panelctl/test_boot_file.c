@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "config/places.h"
 #include "tests/support/test.h"
-#include "tools/panelctl/boot_file.h"
+#include "tools/panelctl/boot/boot_file.h"
 
 #define CONFIG "boot/firmware/config.txt"
 #define CMDLINE "boot/firmware/cmdline.txt"

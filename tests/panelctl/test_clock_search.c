@@ -3,8 +3,8 @@
 
 #include "base/text.h"
 #include "tests/support/machine.h"
-#include "tools/panelctl/busy.h"
-#include "tools/panelctl/clock_search.h"
+#include "tools/panelctl/doctor/busy.h"
+#include "tools/panelctl/setup/interview/clock_search.h"
 
 #define PITFT "module = \"pitft-2.8\";"
 

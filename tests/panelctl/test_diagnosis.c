@@ -1,8 +1,8 @@
 #include <unistd.h>
 
-#include "tests/support/film.h"
-#include "tools/panelctl/diagnosis.h"
-#include "tools/panelctl/sync_check.h"
+#include "tests/support/finger.h"
+#include "tools/panelctl/doctor/diagnosis.h"
+#include "tools/panelctl/doctor/sync_check.h"
 
 static struct machine *build(bool sdo_wired)
 {

@@ -6,8 +6,8 @@
 #include "base/text.h"
 #include "config/places.h"
 #include "tests/support/test.h"
-#include "tools/panelctl/edid.h"
-#include "tools/panelctl/forced_output.h"
+#include "tools/panelctl/system/edid.h"
+#include "tools/panelctl/system/forced_output.h"
 
 #define LIST "sys/module/drm/parameters/edid_firmware"
 #define HDMI "sys/class/drm/card1-HDMI-A-1"

@@ -3,8 +3,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "os/sim/replay.h"
-#include "tests/support/film.h"
+#include "sim/replay.h"
+#include "tests/support/finger.h"
 #include "tools/panelctl/import/import.h"
 
 #define SAMPLES "tests/fuzz/seeds/import/"

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 #include "tests/support/released.h"
 #include "tests/support/running.h"
 #include "tools/common/scene_file.h"

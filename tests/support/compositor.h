@@ -3,7 +3,7 @@
 #define PANELD_TESTS_SUPPORT_COMPOSITOR_H
 
 #include "base/pixel_format.h"
-#include "engine/canvas.h"
+#include "engine/screens/canvas.h"
 
 struct compositor_output {
 	struct compositor *compositor;

@@ -3,7 +3,7 @@
 #define PANELD_TESTS_SUPPORT_MACHINE_H
 
 #include "engine/engine.h"
-#include "os/sim/sim.h"
+#include "sim/sim.h"
 #include "tests/support/screen.h"
 #include "tests/support/test.h"
 

@@ -3,7 +3,7 @@
 #define PANELD_TESTS_SUPPORT_SCREEN_H
 
 #include "config/config.h"
-#include "engine/canvas.h"
+#include "engine/screens/canvas.h"
 
 struct screen {
 	struct canvas canvas; /* draw here, then call screen_flush() */

@@ -2,7 +2,7 @@
 #ifndef PANELD_TESTS_SUPPORT_TEARING_H
 #define PANELD_TESTS_SUPPORT_TEARING_H
 
-#include "os/sim/judge.h"
+#include "sim/panel/tear_judge.h"
 #include "tests/support/machine.h"
 
 /* For a settled machine whose source is the size of its view. What it shows is a whole frame. */

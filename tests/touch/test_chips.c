@@ -5,8 +5,8 @@
 
 #include "base/text.h"
 #include "engine/session.h"
-#include "os/sim/board.h"
-#include "tests/support/film.h"
+#include "sim/board/board.h"
+#include "tests/support/finger.h"
 #include "touch/recording.h"
 
 #define STMPE "touch = { type = \"stmpe610\"; irq = 17; speed_hz = 500000; };"

@@ -14,7 +14,7 @@
 #include "os/admin.h"
 #include "os/linux/linux.h"
 #include "source/drm/buffers.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 #include "source/source.h"
 
 enum { DRM_MAJOR_NUMBER = 226, HANDLES_TRIED = 64, FRAMES_A_COUNT = 1000, PICTURES_MIN = 20 };

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "os/sim/replay.h"
+#include "sim/replay.h"
 #include "tests/vm/board/event.h"
 
 struct trace {

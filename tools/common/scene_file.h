@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "engine/canvas.h"
+#include "engine/screens/canvas.h"
 
 #define SCENE_SUFFIX ".xrgb.xz"
 

@@ -1,6 +1,6 @@
 # `make bench` runs the benchmark on its own scenes; `make bench SCENES=DIR` on recorded ones.
 
-BENCH_OBJECTS := $(call objects,$(wildcard tools/bench/*.c))
+BENCH_OBJECTS := $(call objects,$(wildcard tools/dev/bench/*.c))
 PIXMAN_CPPFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags pixman-1))
 
 $(BENCH_OBJECTS): TARGET_CFLAGS = $(PIXMAN_CPPFLAGS)
@@ -9,7 +9,7 @@ $(BUILD)/paneld-bench: $(BENCH_OBJECTS) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
 # Static, and of the library only what a frame passes through, so that it is quick to build for ARM.
-COUNTED_SOURCES := tools/bench/counted/main.c lib/source/guard.c \
+COUNTED_SOURCES := tools/dev/bench/counted/main.c lib/source/sigbus.c \
 	$(addprefix lib/base/,error.c pixel_format.c text.c) \
 	$(wildcard lib/pixel/*.c lib/frame/*.c lib/output/damage/*.c)
 $(BUILD)/paneld-counted: $(call objects,$(COUNTED_SOURCES))
@@ -31,10 +31,10 @@ bench: deps-bench
 	@+$(MAKE) bench-board
 
 # The end-to-end table, from the VM of tests/vm. `make bench-board` prints it alone.
-BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_films play score tears)
+BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_clips play score tears)
 
 $(BOARD_BENCH): $(BUILD)/vm/bench/%: $(BUILD)/obj/tests/vm/bench/%.o \
-		$(call objects,tests/vm/bench/film.c tests/vm/trace.c) $(TOOL_LIBRARIES)
+		$(call objects,tests/vm/bench/clip.c tests/vm/trace.c) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 

@@ -17,7 +17,10 @@ LIB_SOURCES := $(filter-out $(OTHER_GPIOD) $(WAYLAND_LEFT_OUT),$(sort $(shell fi
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY := $(BUILD)/libpaneld.a
 TOOL_LIBRARIES := $(BUILD)/libtools.a $(LIBRARY)
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROJECT_LIBS) $(TARGET_LIBS) $(LDLIBS)
+# All of panelctl but its main(), so that tests can link any part.
+PANELCTL_LIBRARY := $(BUILD)/libpanelctl.a
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %.a,$^) $(filter %.a,$^) $(PROJECT_LIBS) \
+	$(TARGET_LIBS) $(LDLIBS)
 SAY = $(if $(V),,@echo '  $(1)  $@';)
 
 .PHONY: all
@@ -26,10 +29,10 @@ all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
 $(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/panelctl: $(call objects,$(wildcard tools/panelctl/*.c tools/panelctl/*/*.c)) $(TOOL_LIBRARIES)
+$(BUILD)/panelctl: $(call objects,tools/panelctl/main.c) $(PANELCTL_LIBRARY) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/paneld-demo: $(call objects,$(wildcard tools/demo/*.c)) $(TOOL_LIBRARIES)
+$(BUILD)/paneld-demo: $(call objects,$(wildcard tools/dev/demo/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
 # The programs look for module files beside themselves first.
@@ -38,9 +41,10 @@ $(BUILD)/modules:
 	@ln -sfnr conf/modules $@
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES)) $(WAYLAND_OBJECTS)
-$(BUILD)/libtools.a: $(call objects,$(wildcard tools/common/*.c))
+$(BUILD)/libtools.a: $(call objects,$(wildcard tools/common/*.c tools/dev/common/*.c))
+$(PANELCTL_LIBRARY): $(call objects,$(filter-out %/main.c,$(sort $(shell find tools/panelctl -name '*.c'))))
 $(BUILD)/%.a:
-	$(call SAY,AR)rm -f $@ && $(AR) rcs $@ $^
+	$(call SAY,AR)rm -f $@ && $(AR) qcs $@ $^
 
 # On 32-bit ARM only this file may use NEON, which is looked for at run time.
 ifneq ($(filter arm%hf,$(MACHINE)),)

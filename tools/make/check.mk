@@ -12,42 +12,25 @@ TEST_SUPPORT := $(BUILD)/libtestsupport.a
 $(TEST_SUPPORT): $(call objects,$(filter-out $(WAYLAND_LEFT_OUT),$(wildcard tests/support/*.c)))
 
 $(BUILD)/tests/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs cmocka)
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(TOOL_LIBRARIES)
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(PANELCTL_LIBRARY) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
-$(BUILD)/tests/engine/test_pacing: TARGET_LIBS += \
+$(BUILD)/tests/engine/pacing/test_pacing: TARGET_LIBS += \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign
 $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/source/drm/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
-$(addprefix $(BUILD)/tests/engine/test_,healing overlap touch_pace) \
+$(addprefix $(BUILD)/tests/engine/,test_healing pacing/test_overlap touch/test_touch_pace) \
 	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
-# Its object comes after the library on the command line, so that is named again.
-$(BUILD)/tests/panelctl/test_diagnosis: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_diagnosis: \
-	$(call objects,$(addprefix tools/panelctl/,diagnosis.c board_clock.c sync_check.c))
-$(BUILD)/tests/panelctl/test_board_clock: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_board_clock: $(call objects,tools/panelctl/board_clock.c)
-$(BUILD)/tests/panelctl/test_forced_output: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_forced_output: $(call objects,$(addprefix tools/panelctl/,forced_output.c edid.c))
-$(BUILD)/tests/panelctl/test_clock_search: TARGET_LIBS += $(TOOL_LIBRARIES) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_clock_search: \
-	$(call objects,$(addprefix tools/panelctl/,clock_search.c board_clock.c))
-IMPORT_OBJECTS := $(call objects,$(filter-out %/command.c,$(wildcard tools/panelctl/import/*.c)))
-$(BUILD)/tests/panelctl/test_import: TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_import: $(IMPORT_OBJECTS)
-# All of panelctl but its main().
-SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
-$(SETUP_TESTS): TARGET_LIBS += -Wl,--wrap=place_of_modules $(TEST_SUPPORT) $(TOOL_LIBRARIES) $(PROJECT_LIBS)
-$(SETUP_TESTS): $(call objects,tests/panelctl/setup/stand_in.c \
-	$(filter-out %/main.c,$(wildcard tools/panelctl/*.c tools/panelctl/*/*.c)))
-$(BUILD)/tests/engine/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
+$(BUILD)/tests/engine/touch/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
-$(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync $(LIBRARY) $(PROJECT_LIBS)
-$(BUILD)/tests/panelctl/test_boot_file: $(call objects,$(wildcard tools/panelctl/boot_*.c))
+$(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync
+SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
+$(SETUP_TESTS): TARGET_LIBS += -Wl,--wrap=place_of_modules
+$(SETUP_TESTS): $(call objects,tests/panelctl/setup/stand_in.c)
 
 .PHONY: check check-threads run-tests one-test
 check: deps-check

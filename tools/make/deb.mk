@@ -28,24 +28,24 @@ known-board:
 		RELEASE (one of: $(DEB_RELEASES)). On any other board, ARMv6 among them, run plain `make deb`))
 
 deb-version:
-	@grep -qFm1 'paneld ($(VERSION)) ' <tools/deb/debian/changelog || \
-		{ echo 'Add an entry for $(VERSION) to tools/deb/debian/changelog.' >&2; exit 1; }
+	@grep -qFm1 'paneld ($(VERSION)) ' <tools/packaging/deb/debian/changelog || \
+		{ echo 'Add an entry for $(VERSION) to tools/packaging/deb/debian/changelog.' >&2; exit 1; }
 
 native-deb: deps-deb deb-version
 	@rm -rf $(DEB_ROOT) $(BUILD)/deb/debian
 	@+$(DEB_MAKE) -s PREFIX=/usr DESTDIR=$(DEB_ROOT) install-files install-man
-	@cp -r tools/deb/debian $(BUILD)/deb
-	@CC='$(CC)' tools/deb/assemble $(BUILD)/deb/debian $(DEB_ROOT) $(DEB)
+	@cp -r tools/packaging/deb/debian $(BUILD)/deb
+	@CC='$(CC)' tools/packaging/deb/assemble $(BUILD)/deb/debian $(DEB_ROOT) $(DEB)
 
 source-deb: deps-cross-deb deb-version
-	@tools/deb/source $(DEBS)/source
+	@tools/packaging/deb/source $(DEBS)/source
 
 $(BOARDS:%=deb/%): deb/%: source-deb
-	@tools/deb/cross-build $(*D) $(*F) $(DEBS)/source $(DEBS)/roots $(board_deb)
+	@tools/packaging/deb/cross-build $(*D) $(*F) $(DEBS)/source $(DEBS)/roots $(board_deb)
 
 # Debian 13's QEMU is static, so it runs in a root that has none of this machine's libraries.
 $(DEBS)/qemu/qemu-arm: | deps-cross-deb
-	@tools/deb/fetch-root $(DEBS)/roots/qemu.tar trixie --variant=extract --include=qemu-user
+	@tools/packaging/deb/fetch-root $(DEBS)/roots/qemu.tar trixie --variant=extract --include=qemu-user
 	@mkdir -p $(@D)
 	@tar -xf $(DEBS)/roots/qemu.tar -C $(@D) --strip-components=3 ./usr/bin/qemu-aarch64 ./usr/bin/qemu-arm
 	@rm $(DEBS)/roots/qemu.*

@@ -10,16 +10,12 @@ fuzz_programs = $(BUILD)/tests/fuzz/fuzz_$(1) $(BUILD)/tests/fuzz/replay_$(1)
 
 $(FUZZERS): TARGET_LIBS += -fsanitize=fuzzer
 $(REPLAYS): $(BUILD)/tests/fuzz/replay_%: $(call objects,tests/fuzz/replay.c tests/fuzz/fuzz_%.c) \
-		$(TEST_SUPPORT) $(TOOL_LIBRARIES)
+		$(TEST_SUPPORT) $(PANELCTL_LIBRARY) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
 $(call fuzz_programs,config): TARGET_LIBS += -Wl,--wrap=path_beside,--wrap=input_read
-# These objects come after the library on the command line, so it is named again.
-$(call fuzz_programs,control): TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
 $(call fuzz_programs,control): $(call objects,$(wildcard daemon/*commands.c) daemon/server.c)
-$(call fuzz_programs,import): TARGET_LIBS += $(LIBRARY) $(PROJECT_LIBS)
-$(call fuzz_programs,import): $(IMPORT_OBJECTS)
 
 TEST_PROGRAMS += $(REPLAYS)
 run-tests: $(REPLAYS)
@@ -27,8 +23,8 @@ run-tests: $(REPLAYS)
 $(BUILD)/%.dict: tests/fuzz/%.dict
 	@cp $< $@
 
-$(BUILD)/config.dict: tests/fuzz/config.dict lib/config/schema.c
-	@{ cat $<; grep -oE '[a-z][a-z0-9_]+[,")]' lib/config/schema.c | sed 's/\(.*\)./"\1"/' | \
+$(BUILD)/config.dict: tests/fuzz/config.dict lib/config/keys/schema.c
+	@{ cat $<; grep -oE '[a-z][a-z0-9_]+[,")]' lib/config/keys/schema.c | sed 's/\(.*\)./"\1"/' | \
 		sort -u; } >$@
 
 .PHONY: fuzz run-fuzzers

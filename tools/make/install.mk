@@ -34,18 +34,18 @@ install_unit = sed -e 's|@BINDIR@|$(BINDIR)|; s|@CONFIG@|/etc/paneld/$(2).conf|'
 	install -D -m 644 /dev/stdin '$(DESTDIR)$(UNITDIR)/$(1)'
 
 # $(call install_man,SOURCE,NAME,SECTION,SUMMARY)
-install_man = page=$$(tools/install/man-page docs/$(1).md $(2) $(3) $(VERSION) '$(4)') && \
+install_man = page=$$(tools/packaging/install/man-page docs/$(1).md $(2) $(3) $(VERSION) '$(4)') && \
 	printf '%s\n' "$$page" | install -D -m 644 /dev/stdin '$(DESTDIR)$(MANDIR)/man$(3)/$(2).$(3)'
 
 .PHONY: install install-files install-man note-folders uninstall
 install: install-files install-man
-	@$(if $(DESTDIR),,tools/install/activate $(SYSUSERS))
-	@cat tools/install/next-steps
+	@$(if $(DESTDIR),,tools/packaging/install/activate $(SYSUSERS))
+	@cat tools/packaging/install/next-steps
 
 # A package's folders are its package manager's business.
 install-files install-man: $(if $(filter install,$(MAKECMDGOALS)),note-folders)
 note-folders: all
-	@tools/install/folders note '$(DESTDIR)' $(MADE_FOLDERS) $(INSTALLED)
+	@tools/packaging/install/folders note '$(DESTDIR)' $(MADE_FOLDERS) $(INSTALLED)
 
 install-files: all
 	install -D -t '$(DESTDIR)$(BINDIR)' $(PROGRAMS:%=$(BUILD)/%)
@@ -59,7 +59,7 @@ install-files: all
 	sed 's|@BINDIR@|$(BINDIR)|' systemd/70-paneld.rules.in | install -D -m 644 /dev/stdin '$(DESTDIR)$(RULES)'
 	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
 	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'
-	install -D -m 644 tools/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'
+	install -D -m 644 tools/packaging/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'
 	ln -sf panelctl '$(DESTDIR)$(COMPLETIONS)/paneld'
 	test -e '$(DESTDIR)$(CONFIG)' || test -L '$(DESTDIR)$(CONFIG)' || \
 		install -D -m 644 conf/paneld.conf '$(DESTDIR)$(CONFIG)'
@@ -75,9 +75,9 @@ else
 endif
 
 uninstall:
-	@$(if $(DESTDIR),,tools/install/deactivate '$(BINDIR)/panelctl')
+	@$(if $(DESTDIR),,tools/packaging/install/deactivate '$(BINDIR)/panelctl')
 	@rm -f $(INSTALLED:%='$(DESTDIR)%')
-	@tools/install/folders remove '$(DESTDIR)' $(MADE_FOLDERS) $(DATADIR)/modules \
+	@tools/packaging/install/folders remove '$(DESTDIR)' $(MADE_FOLDERS) $(DATADIR)/modules \
 		$(DATADIR)/drop-ins $(DATADIR) $(DOCDIR)/pictures $(DOCDIR)
 	@$(if $(DESTDIR),,test ! -d /run/systemd/system || systemctl daemon-reload)
 	@echo 'paneld is removed. /etc/paneld, /var/lib/paneld and the user paneld are kept.'

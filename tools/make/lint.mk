@@ -40,7 +40,7 @@ lint-includes:
 lint-scripts:
 	@shellcheck --external-sources $(SCRIPTS)
 
-tidy/tools/bench/%: TARGET_CFLAGS = $(PIXMAN_CPPFLAGS)
+tidy/tools/dev/bench/%: TARGET_CFLAGS = $(PIXMAN_CPPFLAGS)
 tidy/%: FORCE
 	@$(call tidy,$*,$(PROJECT_CPPFLAGS) $(TARGET_CFLAGS) $(WARNINGS))
 

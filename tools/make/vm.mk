@@ -8,7 +8,7 @@ $(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(BUILD)/obj/tests/vm/trace.o
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
-$(VM)/films/00.film: $(BUILD)/vm/bench/make_films
+$(VM)/films/00.film: $(BUILD)/vm/bench/make_clips
 	@mkdir -p $(@D)
 	@$< $(@D)
 

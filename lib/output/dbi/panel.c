@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "output/damage/scan_choice.h"
+#include "output/damage/sync_choice.h"
 #include "output/dbi/dbi.h"
 #include "output/dbi/health.h"
 #include "output/dbi/painter.h"
-#include "output/dbi/scan.h"
+#include "output/dbi/scanline.h"
 #include "output/dbi/script.h"
 #include "output/dbi/sender.h"
 

@@ -24,7 +24,7 @@
 #include "source/drm/compose.h"
 #include "source/drm/console.h"
 #include "source/drm/scanout.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 
 #define TICK_NS (500 * NS_PER_MS)
 #define SEARCH_INTERVAL_NS (400 * NS_PER_MS)

@@ -8,8 +8,8 @@
 #include <pthread.h>
 
 #include "os/linux/linux.h"
-#include "tests/support/film.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tests/support/finger.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 enum { TOUCH_HANDLE = 1000 };
 

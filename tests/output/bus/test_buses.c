@@ -1,7 +1,7 @@
 /* Every module file, on every bus that it lists, shows the same pictures exactly. */
 #include "base/text.h"
-#include "tests/support/film.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tests/support/finger.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 static void describe_parallel(char *text, size_t size, int width, bool tied_off)
 {

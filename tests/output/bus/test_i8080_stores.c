@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 #define REGISTERS "bus = { type = \"i8080\"; access = \"registers\"; };"
 #define HEADER_LINES                                                                               \

@@ -1,6 +1,6 @@
 /* Hardware scrolling and the 3-bit format: the glass stays exact, and the bus time falls. */
 #include "tests/support/machine.h"
-#include "tools/common/synthetic_scenes.h"
+#include "tools/dev/common/synthetic_scenes.h"
 
 static struct machine *start(const char *module, int rotation, const char *extra)
 {

@@ -2,8 +2,8 @@
 #include <errno.h>
 
 #include "base/text.h"
-#include "os/sim/board.h"
-#include "tests/support/film.h"
+#include "sim/board/board.h"
+#include "tests/support/finger.h"
 
 /* Windows that share their rows, and others their columns. */
 static void show_pictures(struct machine *machine, uint64_t seed)

@@ -2,7 +2,7 @@
 #ifndef PANELD_TESTS_PANELCTL_SETUP_STAND_IN_H
 #define PANELD_TESTS_PANELCTL_SETUP_STAND_IN_H
 
-#include "os/sim/sim.h"
+#include "sim/sim.h"
 #include "tests/support/test.h"
 #include "tools/panelctl/setup/host.h"
 

@@ -1,7 +1,7 @@
 #include <sys/stat.h>
 
 #include "tests/panelctl/setup/stand_in.h"
-#include "tools/panelctl/setup/admission.h"
+#include "tools/panelctl/system/admission.h"
 
 #define FOLDER "/run/user/1000"
 

@@ -8,9 +8,9 @@
 #include "engine/mirror.h"
 #include "source/drm/buffers.h"
 #include "source/drm/console.h"
-#include "source/guard.h"
+#include "source/sigbus.h"
 #include "tests/source/drm/card.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 #include "tests/support/planes.h"
 
 enum { PRIMARY, OVERLAY, OTHER_OVERLAY, CURSOR };

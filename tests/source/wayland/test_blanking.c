@@ -1,7 +1,7 @@
 #include <wayland-server-protocol.h>
 
 #include "tests/source/wayland/desk.h"
-#include "tests/support/film.h"
+#include "tests/support/finger.h"
 
 /* In the middle of the glass. Returns how many presses a program has got of it. */
 static int tap(struct desk *desk)

@@ -14,7 +14,7 @@
 
 #include "output/dbi/dbi.h"
 #include "output/dbi/script.h"
-#include "tests/vm/bench/film.h"
+#include "tests/vm/bench/clip.h"
 
 enum { MESSAGE_BYTES = 4096, EXCHANGE_AXES = 0x20, SETTLING_MS = 125 };
 enum { DC = 1, RESET = 2, BACKLIGHT = 4 }; /* in the order of the request */

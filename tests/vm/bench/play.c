@@ -13,7 +13,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "tests/vm/bench/film.h"
+#include "tests/vm/bench/clip.h"
 #include "tools/common/child.h"
 
 /* For the mirror to light the panel, and to send what it owes after the last frame. */

@@ -7,7 +7,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "tests/vm/bench/film.h"
+#include "tests/vm/bench/clip.h"
 #include "tests/vm/trace.h"
 
 #define LONGEST_LAG_NS NS_PER_S

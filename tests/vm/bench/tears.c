@@ -6,8 +6,8 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "os/sim/judge.h"
-#include "tests/vm/bench/film.h"
+#include "sim/panel/tear_judge.h"
+#include "tests/vm/bench/clip.h"
 #include "tests/vm/trace.h"
 
 /* For the last frame to be sent and scanned. */

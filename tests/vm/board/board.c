@@ -28,7 +28,7 @@
 #include <linux/vmalloc.h>
 
 #include "event.h"
-#include "film.h"
+#include "touch.h"
 #include "store.h"
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)

@@ -11,7 +11,7 @@
 #include <linux/property.h>
 
 #include "event.h"
-#include "film.h"
+#include "touch.h"
 
 static bool for_linux;
 module_param(for_linux, bool, 0444);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/input.h"
+#include "config/syntax/input.h"
 #include "tools/panelctl/import/parts.h"
 
 #define FORMATS "panel-mipi-dbi firmware, its text, or a compiled fbtft overlay"

@@ -2,7 +2,7 @@
  */
 #include <string.h>
 
-#include "config/commands.h"
+#include "config/keys/commands.h"
 #include "output/dbi/dbi.h"
 #include "tools/panelctl/import/parts.h"
 

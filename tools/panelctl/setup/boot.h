@@ -2,7 +2,7 @@
 #ifndef PANELD_TOOLS_PANELCTL_SETUP_BOOT_H
 #define PANELD_TOOLS_PANELCTL_SETUP_BOOT_H
 
-#include "tools/panelctl/boot_file.h"
+#include "tools/panelctl/boot/boot_file.h"
 #include "tools/panelctl/setup/host.h"
 
 enum { OVERLAYS_MAX = 64 };

@@ -8,11 +8,11 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
-#include "tools/panelctl/setup/choice_table.h"
-#include "tools/panelctl/setup/import_offer.h"
-#include "tools/panelctl/setup/interview.h"
+#include "tools/panelctl/setup/changes/undo.h"
+#include "tools/panelctl/setup/interview/choice_table.h"
+#include "tools/panelctl/setup/interview/import_offer.h"
+#include "tools/panelctl/setup/interview/interview.h"
 #include "tools/panelctl/setup/job.h"
-#include "tools/panelctl/setup/undo.h"
 
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \

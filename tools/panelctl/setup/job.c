@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "tools/panelctl/setup/apply.h"
-#include "tools/panelctl/setup/interview.h"
-#include "tools/panelctl/setup/question.h"
+#include "tools/panelctl/setup/changes/apply.h"
+#include "tools/panelctl/setup/interview/interview.h"
+#include "tools/panelctl/setup/interview/question.h"
 #include "tools/panelctl/setup/verdict.h"
 
 #define STATE_FOLDER "/var/lib/paneld"

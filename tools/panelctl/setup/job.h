@@ -2,7 +2,7 @@
 #ifndef PANELD_TOOLS_PANELCTL_SETUP_JOB_H
 #define PANELD_TOOLS_PANELCTL_SETUP_JOB_H
 
-#include "tools/panelctl/setup/choices.h"
+#include "tools/panelctl/setup/interview/choices.h"
 #include "tools/panelctl/setup/survey.h"
 
 struct job_options {

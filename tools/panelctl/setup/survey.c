@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
-#include "tools/panelctl/setup/import_offer.h"
+#include "tools/panelctl/setup/interview/import_offer.h"
 
 /* Takes the text up to the first of those characters. */
 static void take_until(char *to, size_t size, const char *from, const char *ends)

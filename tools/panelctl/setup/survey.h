@@ -2,7 +2,7 @@
 #ifndef PANELD_TOOLS_PANELCTL_SETUP_SURVEY_H
 #define PANELD_TOOLS_PANELCTL_SETUP_SURVEY_H
 
-#include "tools/panelctl/board_clock.h"
+#include "tools/panelctl/doctor/board_clock.h"
 #include "tools/panelctl/setup/boot.h"
 #include "tools/panelctl/setup/desktop.h"
 

@@ -1,0 +1,23 @@
+/*
+ * A source caught half drawn looks like far more damage than the finished frame is: half a scroll
+ * cannot be scrolled. So before a costly frame is sent, the source is looked at again, for as long
+ * as it keeps changing and the wait stays a small part of the frame's own time.
+ */
+#ifndef PANELD_ENGINE_PACING_SETTLE_TIMER_H
+#define PANELD_ENGINE_PACING_SETTLE_TIMER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct second_look {
+	bool waiting;
+	uint64_t since_ns;
+	uint64_t last_sent_until_ns; /* when the last costly frame should have ended */
+	int costly_in_a_row;
+};
+
+/* After planning a frame: how long to wait before looking again, or 0 to send it. */
+uint64_t second_look_wait_ns(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns);
+void second_look_note_sent(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns);
+
+#endif

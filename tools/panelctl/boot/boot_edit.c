@@ -1,0 +1,567 @@
+/*
+ * Each addition has a note in a marked block of config.txt or armbianEnv.txt, also a word in
+ * cmdline.txt, which takes no comments. Undoing removes just what the notes name.
+ */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "tools/panelctl/boot/boot_draft.h"
+
+#define BEGIN "# BEGIN paneld: panelctl setup --undo takes this back"
+#define END "# END paneld"
+#define ADDED_LINE "# paneld added: "
+#define ADDED_WORD "# paneld added to "
+#define ADDED_LINE_END "# paneld ended the line before this block"
+#define OFF_LINE "# paneld switched off: "
+#define ENDS_OVERLAY "# paneld added the next line, so that the overlay above gets no more dtparam"
+/* Armbian's boot script passes over an overlay that has no file. */
+#define OFF_WORD "off-by-paneld-"
+
+/* The firmware cuts a longer line. The command line's limit is that of 32-bit ARM. */
+enum { PI_LINE_MAX = 98, CMDLINE_MAX = 1023, TEXT_MAX = 160, NOTE_SIZE = 1024 };
+
+struct editor {
+	struct boot_draft draft;
+	struct boot_text *config;
+	char changes[8192];
+	struct error *error;
+};
+
+/* Where words go: the Raspberry Pi's command line, or the value of one of Armbian's variables. */
+struct word_list {
+	struct boot_text *text;
+	char *start, *end;
+};
+
+static bool is_armbian(const struct editor *editor)
+{
+	return editor->draft.files.system == BOOT_ARMBIAN;
+}
+
+static void tell(struct editor *editor, const struct boot_text *text, const char *verb,
+		 const char *object)
+{
+	text_append(editor->changes, sizeof(editor->changes), "%s: %s %s\n", text->path, verb,
+		    object);
+}
+
+static void remove_line(struct boot_text *text, const struct boot_line *line)
+{
+	boot_text_splice(text, line->start, (size_t)(line->next - line->start), "");
+}
+
+static bool find_last_line(struct boot_text *text, const char *prefix, struct boot_line *found)
+{
+	found->start = NULL;
+	for (struct boot_line line = { .next = text->now }; boot_line_next(&line);)
+		if (text_starts_with(line.text, prefix))
+			*found = line;
+	return found->start;
+}
+
+static void insert_line(struct boot_text *text, size_t before_end, const char *line)
+{
+	char ended[NOTE_SIZE];
+
+	text_format(ended, sizeof(ended), "%s%s", line, strchr(text->old, '\r') ? "\r\n" : "\n");
+	boot_text_splice(text, strchr(text->now, '\0') - before_end, 0, ended);
+}
+
+/* A later line could overrule an earlier block, so only one at the very end is added to. */
+static void add_to_block(struct editor *editor, const char *line)
+{
+	struct boot_text *config = editor->config;
+	struct boot_line end;
+
+	if (!find_last_line(config, END, &end) || *end.next) {
+		bool lacks_line_end = config->now[0] && strchr(config->now, '\0')[-1] != '\n';
+
+		if (lacks_line_end)
+			insert_line(config, 0, "");
+		insert_line(config, 0, BEGIN);
+		if (!is_armbian(editor))
+			insert_line(config, 0, "[all]");
+		if (lacks_line_end)
+			insert_line(config, 0, ADDED_LINE_END);
+		insert_line(config, 0, END);
+	}
+	if (find_last_line(config, END, &end))
+		insert_line(config, strlen(end.start), line);
+}
+
+static bool find_word_list(struct editor *editor, const char *name, struct word_list *list)
+{
+	char prefix[NOTE_SIZE];
+	struct boot_line line;
+
+	if (!is_armbian(editor)) {
+		list->text = boot_draft_open_in_folder(&editor->draft, name, editor->error);
+		if (!list->text)
+			return false;
+		list->start = list->text->now;
+		list->end = list->start + strcspn(list->start, "\r\n");
+		return true;
+	}
+	text_format(prefix, sizeof(prefix), "%s=", name);
+	if (!find_last_line(editor->config, prefix, &line))
+		return FAIL(editor->error, ENOENT, "%s has no %s", editor->config->path, prefix);
+	*list = (struct word_list){ editor->config, strchr(line.start, '=') + 1, line.end };
+	return true;
+}
+
+static char *find_last_word(const struct word_list *list, const char *word)
+{
+	char *at = list->start, *found = NULL;
+
+	for (size_t length; (length = boot_word_next(&at, list->end)); at += length)
+		if (length == strlen(word) && text_starts_with(at, word))
+			found = at;
+	return found;
+}
+
+static bool remove_word(struct editor *editor, const char *list_name, const char *word)
+{
+	struct word_list list;
+
+	if (!find_word_list(editor, list_name, &list))
+		return editor->error->code == ENOENT;
+
+	char *at = find_last_word(&list, word);
+	size_t length = strlen(word);
+
+	if (!at)
+		return true;
+	if (at > list.start)
+		boot_text_splice(list.text, at - 1, length + 1, "");
+	else
+		boot_text_splice(list.text, at, length + (at + length < list.end), "");
+	tell(editor, list.text, "remove", word);
+	return true;
+}
+
+/* What a note says was added, or NULL if the line is no note. */
+static const char *addition_of(const char *note)
+{
+	const char *colon = strstr(note, ": ");
+
+	return colon && (text_starts_with(note, ADDED_LINE) || text_starts_with(note, ADDED_WORD))
+		       ? colon + 2
+		       : NULL;
+}
+
+/* A line that has been changed since is the user's, and stays. */
+static bool take_back(struct editor *editor, const struct boot_line *note)
+{
+	const char *addition = addition_of(note->text), *name = note->text + strlen(ADDED_WORD);
+	char list_name[NOTE_SIZE];
+
+	remove_line(editor->config, note);
+	if (text_starts_with(note->text, ADDED_WORD)) {
+		text_format(list_name, sizeof(list_name), "%.*s", (int)(addition - 2 - name), name);
+		return remove_word(editor, list_name, addition);
+	}
+	for (struct boot_line line = { .next = note->start };
+	     boot_line_next(&line) && strcmp(line.text, END) != 0;) {
+		if (strcmp(line.text, addition) == 0) {
+			remove_line(editor->config, &line);
+			tell(editor, editor->config, "remove", addition);
+			break;
+		}
+	}
+	return true;
+}
+
+/* How much of a line or word says what it sets, as against the value. */
+static size_t key_length(const char *text)
+{
+	const char *equals = strchr(text, '=');
+
+	if (equals && text_starts_with(text, "dtparam="))
+		equals = strchr(equals + 1, '=');
+	if (text_starts_with(text, "video=") && strchr(text, ':'))
+		equals = strchr(text, ':');
+	return equals && !text_starts_with(text, "dtoverlay=") ? (size_t)(equals - text)
+							       : strlen(text);
+}
+
+static bool sets_the_same(const char *one, const char *other)
+{
+	return key_length(one) == key_length(other) && strncmp(one, other, key_length(one)) == 0;
+}
+
+static bool replace_note(struct editor *editor, const char *heading, const char *addition)
+{
+	char note[NOTE_SIZE];
+
+	for (struct boot_line line = { .next = editor->config->now }; boot_line_next(&line);) {
+		if (text_starts_with(line.text, heading) &&
+		    sets_the_same(line.text + strlen(heading), addition)) {
+			if (!take_back(editor, &line))
+				return false;
+			break;
+		}
+	}
+	text_format(note, sizeof(note), "%s%s", heading, addition);
+	add_to_block(editor, note);
+	return true;
+}
+
+static bool add_line(struct editor *editor, const char *line)
+{
+	if (!is_armbian(editor) && strlen(line) > PI_LINE_MAX)
+		return FAIL(editor->error, 0, "%s takes lines of %d characters: shorten %s",
+			    editor->config->path, PI_LINE_MAX, line);
+	if (!replace_note(editor, ADDED_LINE, line))
+		return false;
+	add_to_block(editor, line);
+	tell(editor, editor->config, "add", line);
+	return true;
+}
+
+static bool add_word(struct editor *editor, const char *list_name, const char *word)
+{
+	char text[NOTE_SIZE];
+	struct word_list list;
+
+	text_format(text, sizeof(text), "%s=", list_name);
+	if (!find_word_list(editor, list_name, &list) &&
+	    !(is_armbian(editor) && add_line(editor, text)))
+		return false;
+	text_format(text, sizeof(text), ADDED_WORD "%s: ", list_name);
+	if (!replace_note(editor, text, word) || !find_word_list(editor, list_name, &list))
+		return false;
+	if (!is_armbian(editor) &&
+	    (list.start == list.end || list.end[strspn(list.end, " \t\r\n")]))
+		return FAIL(editor->error, 0, "%s must be one line: mend it, then try again",
+			    list.text->path);
+	if ((size_t)(list.end - list.start) + strlen(word) >= CMDLINE_MAX)
+		return FAIL(editor->error, 0, "%s has no room for %s: shorten its line",
+			    list.text->path, word);
+
+	char *for_init = find_last_word(&list, "--");
+
+	if (for_init)
+		text_format(text, sizeof(text), "%s ", word);
+	else
+		text_format(text, sizeof(text), "%s%s", list.end > list.start ? " " : "", word);
+	boot_text_splice(list.text, for_init ? for_init : list.end, 0, text);
+	text_format(text, sizeof(text), "%s%s%s", word, is_armbian(editor) ? " to " : "",
+		    is_armbian(editor) ? list_name : "");
+	tell(editor, list.text, "add", text);
+	return true;
+}
+
+/* Lines of dtparam go to the last overlay, which would now be the one before. */
+static bool has_parameters(struct boot_line line)
+{
+	while (boot_line_next(&line) && !text_starts_with(line.text, "dtoverlay="))
+		if (text_starts_with(line.text, "dtparam="))
+			return true;
+	return false;
+}
+
+static bool follows_an_overlay(const struct boot_settings *settings,
+			       const struct boot_setting *overlay)
+{
+	for (const struct boot_setting *setting = settings->list; setting < overlay; setting++)
+		if (setting->kind == BOOT_OVERLAY)
+			return true;
+	return false;
+}
+
+static bool switch_off(struct editor *editor, const struct boot_setting *overlay)
+{
+	struct boot_text *text = boot_draft_open(&editor->draft, overlay->path, editor->error);
+
+	if (!text)
+		return false;
+
+	struct boot_line line = { .next = text->now };
+
+	do
+		boot_line_next(&line);
+	while (line.number < overlay->line);
+
+	struct word_list list = { text, strchr(line.start, '=') + 1, line.end };
+	char *at = is_armbian(editor) ? find_last_word(&list, overlay->name) : line.start;
+
+	if (!at)
+		return FAIL(editor->error, 0, "%s:%d: cannot switch off %s; remove it yourself",
+			    text->path, line.number, overlay->name);
+
+	bool ends_overlay = !is_armbian(editor) && has_parameters(line) &&
+			    follows_an_overlay(&editor->draft.settings, overlay);
+
+	boot_text_splice(text, at, 0, is_armbian(editor) ? OFF_WORD : OFF_LINE);
+	if (ends_overlay) {
+		size_t before_end = strlen(at);
+
+		insert_line(text, before_end, ENDS_OVERLAY);
+		insert_line(text, before_end, "dtoverlay=");
+	}
+	tell(editor, text, "switch off", is_armbian(editor) ? overlay->name : line.text);
+	return true;
+}
+
+static void spell(const struct boot_setting *setting, char text[NOTE_SIZE])
+{
+	const char *start = setting->kind == BOOT_OVERLAY     ? "dtoverlay="
+			    : setting->kind == BOOT_PARAMETER ? "dtparam="
+							      : "";
+	const char *joint = setting->kind == BOOT_OVERLAY ? "," : "=";
+
+	text_format(text, NOTE_SIZE, "%s%s%s%s", start, setting->name,
+		    setting->value[0] ? joint : "", setting->value);
+}
+
+/* `wanted` is spelled as in config.txt. */
+static bool is_in_force(const struct boot_settings *settings, bool is_word, const char *wanted)
+{
+	bool holds = false;
+
+	for (int i = 0; i < settings->count; i++) {
+		const struct boot_setting *setting = &settings->list[i];
+		char text[NOTE_SIZE];
+
+		spell(setting, text);
+		if (is_word == (setting->kind == BOOT_KERNEL_WORD) && sets_the_same(text, wanted))
+			holds = strcmp(text, wanted) == 0 && (holds || setting->is_certain);
+	}
+	return holds;
+}
+
+static bool add(struct editor *editor, const struct boot_edit *edit, const char *spelled)
+{
+	char list_name[BOOT_PATH_SIZE] = "extraargs";
+
+	if (edit->action == BOOT_ADD_OVERLAY && is_armbian(editor))
+		return add_word(editor, "overlays", edit->text);
+	if (edit->action != BOOT_ADD_KERNEL_WORD)
+		return add_line(editor, spelled);
+	if (!is_armbian(editor))
+		boot_draft_name_cmdline(&editor->draft, list_name);
+	return add_word(editor, list_name, edit->text);
+}
+
+static bool is_done(const struct editor *editor, const struct boot_edit *edit, const char *spelled)
+{
+	const struct boot_settings *settings = &editor->draft.settings;
+
+	if (edit->action == BOOT_DISABLE_OVERLAY)
+		return !boot_settings_find(settings, BOOT_OVERLAY, edit->text);
+	return is_in_force(settings, edit->action == BOOT_ADD_KERNEL_WORD, spelled);
+}
+
+static bool is_one_word(const char *text)
+{
+	for (const char *at = text; *at; at++)
+		if (*at <= ' ' || *at > '~' || strchr("#\"\\", *at))
+			return false;
+	return text[0] && strlen(text) <= TEXT_MAX;
+}
+
+/* The files are read again afterwards, so an edit that would have no effect is refused. */
+static bool make_edit(struct editor *editor, const struct boot_edit *edit)
+{
+	struct boot_draft *draft = &editor->draft;
+	char spelled[NOTE_SIZE];
+
+	if (!is_one_word(edit->text))
+		return FAIL(editor->error, 0,
+			    "\"%s\" cannot go in a boot file: give one plain word", edit->text);
+	text_format(spelled, sizeof(spelled), "%s%s",
+		    edit->action == BOOT_ADD_OVERLAY ? "dtoverlay=" : "", edit->text);
+	for (int tries = 0; !is_done(editor, edit, spelled); tries++) {
+		bool disables = edit->action == BOOT_DISABLE_OVERLAY;
+
+		if (tries == (disables ? BOOT_SETTINGS_MAX : 1))
+			return FAIL(editor->error, 0,
+				    "%s would have no effect: check the files in %s for an open "
+				    "quote or a very long line, or make the change yourself",
+				    edit->text, draft->files.folder);
+		if (!(disables ? switch_off(editor, boot_settings_find(&draft->settings,
+								       BOOT_OVERLAY, edit->text))
+			       : add(editor, edit, spelled)) ||
+		    !boot_draft_read_settings(draft, editor->error))
+			return false;
+	}
+	return true;
+}
+
+static bool check_editable(const struct editor *editor)
+{
+	const struct boot_text *config = editor->config;
+
+	for (int i = 0; i < editor->draft.count; i++)
+		if (editor->draft.texts[i].has_overflowed)
+			return FAIL(editor->error, 0, "%s is too long: edit it yourself",
+				    editor->draft.texts[i].path);
+	if (is_armbian(editor) && strchr(config->old, '\r'))
+		return FAIL(editor->error, 0,
+			    "%s has CRLF line ends, which U-Boot takes as part of each value: "
+			    "run sed -i 's/\\r$//' %s",
+			    config->path, config->path);
+	if (text_starts_with(config->old, "DO NOT EDIT THIS FILE"))
+		return FAIL(editor->error, 0,
+			    "%s only points to /boot/firmware, which is not mounted: mount it",
+			    config->path);
+	if (text_starts_with(config->old, "# Do not modify this file"))
+		return FAIL(
+			editor->error, 0,
+			"%s is written anew by each kernel update: make the change in "
+			"/etc/default/raspi-firmware-custom or /etc/default/raspi-extra-cmdline",
+			config->path);
+	return true;
+}
+
+static bool draft_edits(struct editor *editor, const struct boot_edit *edits, size_t count)
+{
+	if (!count)
+		return true;
+	if (!editor->config)
+		return FAIL(editor->error, 0,
+			    "/boot has no config.txt or armbianEnv.txt: make the change (%s) in "
+			    "this system's own way",
+			    edits[0].text);
+	for (size_t i = 0; i < count; i++)
+		if (!make_edit(editor, &edits[i]))
+			return false;
+	return !editor->changes[0] || check_editable(editor);
+}
+
+static void switch_on_again(struct editor *editor, struct boot_text *text)
+{
+	const char *mark = is_armbian(editor) ? OFF_WORD : OFF_LINE;
+	struct boot_line line;
+
+	while (find_last_line(text, ENDS_OVERLAY, &line)) {
+		remove_line(text, &line);
+		line.next = line.start;
+		if (boot_line_next(&line) && strcmp(line.text, "dtoverlay=") == 0)
+			remove_line(text, &line);
+	}
+	for (char *at = text->now; (at = strstr(at, mark));) {
+		char overlay[NOTE_SIZE];
+
+		boot_text_splice(text, at, strlen(mark), "");
+		text_format(overlay, sizeof(overlay), "%.*s",
+			    (int)strcspn(at, is_armbian(editor) ? " \t\r\n" : "\r\n"), at);
+		tell(editor, text, "switch on again", overlay);
+	}
+}
+
+/* Whether a line after the block's [all] would come under another section without it. */
+static bool needs_all(struct boot_text *config, const struct boot_line *all)
+{
+	bool may_be_filtered = false;
+
+	for (struct boot_line line = { .next = config->now }; boot_line_next(&line);) {
+		if (line.start < all->start &&
+		    (line.text[0] == '[' || text_starts_with(line.text, "include")))
+			may_be_filtered = strcasecmp(line.text, "[all]") != 0;
+		if (line.start > all->start && !strchr("#", line.text[0]))
+			return may_be_filtered && strcasecmp(line.text, "[all]") != 0;
+	}
+	return false;
+}
+
+static void remove_marks(struct editor *editor)
+{
+	struct boot_text *config = editor->config;
+	struct boot_line line;
+
+	while (find_last_line(config, END, &line))
+		remove_line(config, &line);
+	while (find_last_line(config, BEGIN, &line)) {
+		remove_line(config, &line);
+		line.next = line.start;
+		if (boot_line_next(&line) && strcmp(line.text, "[all]") == 0 &&
+		    !needs_all(config, &line))
+			remove_line(config, &line);
+		tell(editor, config, "remove", "paneld's block");
+	}
+	while (find_last_line(config, ADDED_LINE_END, &line)) {
+		if (!*line.next && line.start - config->now > 1)
+			line.start -= line.start[-2] == '\r' ? 2 : 1;
+		remove_line(config, &line);
+	}
+}
+
+static bool draft_undo(struct editor *editor)
+{
+	struct boot_line note;
+
+	if (!editor->config)
+		return true;
+	for (int i = 0; i < editor->draft.count; i++)
+		switch_on_again(editor, &editor->draft.texts[i]);
+	while (find_last_line(editor->config, ADDED_WORD, &note) ||
+	       find_last_line(editor->config, ADDED_LINE, &note)) {
+		if (!addition_of(note.text))
+			remove_line(editor->config, &note);
+		else if (!take_back(editor, &note))
+			return false;
+	}
+	remove_marks(editor);
+	return true;
+}
+
+static bool is_unedited(const struct boot_draft *draft)
+{
+	for (int i = 0; i < draft->count; i++)
+		if (strstr(draft->texts[i].old, BEGIN) || strstr(draft->texts[i].old, OFF_LINE) ||
+		    strstr(draft->texts[i].old, OFF_WORD))
+			return false;
+	return true;
+}
+
+/* With no `changes` to fill, the files are written. */
+static bool run(struct boot_files files, bool undoes, const struct boot_edit *edits, size_t count,
+		char *changes, size_t size, struct error *error)
+{
+	struct editor *editor = allocate(1, sizeof(*editor), error);
+
+	if (!editor)
+		return false;
+	if (undoes)
+		files.sections = NULL; /* the card may have been in another model */
+	editor->draft.files = files;
+	editor->error = error;
+
+	bool done = boot_draft_read_settings(&editor->draft, error);
+
+	editor->config = editor->draft.count ? &editor->draft.texts[0] : NULL;
+	done = done && (undoes ? draft_undo(editor) : draft_edits(editor, edits, count));
+	if (changes)
+		text_copy(changes, size, done ? editor->changes : "");
+	else if (done && editor->changes[0])
+		done = undoes ? boot_draft_save_undone(&editor->draft, error)
+			      : boot_draft_save(&editor->draft, is_unedited(&editor->draft), error);
+	free(editor);
+	return done;
+}
+
+bool boot_edits_describe(const struct boot_files *files, const struct boot_edit *edits,
+			 size_t count, char *text, size_t size, struct error *error)
+{
+	return run(*files, false, edits, count, text, size, error);
+}
+
+bool boot_edits_apply(const struct boot_files *files, const struct boot_edit *edits, size_t count,
+		      struct error *error)
+{
+	return run(*files, false, edits, count, NULL, 0, error);
+}
+
+bool boot_undo_describe(const struct boot_files *files, char *text, size_t size,
+			struct error *error)
+{
+	return run(*files, true, NULL, 0, text, size, error);
+}
+
+bool boot_undo(const struct boot_files *files, struct error *error)
+{
+	return run(*files, true, NULL, 0, NULL, 0, error);
+}

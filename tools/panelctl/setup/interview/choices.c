@@ -1,0 +1,236 @@
+#include "tools/panelctl/setup/interview/choices.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "tools/common/terminal.h"
+#include "tools/panelctl/setup/interview/choice_table.h"
+
+#define HEADING "# Written by panelctl setup. Every setting is described in paneld.conf(5).\n"
+
+/* They describe one module and its wiring, and would override what another's file says. */
+static const char *const module_settings[] = {
+	"rotation",   "scroll",		"three_bit",	   "bus",
+	"gpio",	      "touch",		"backlight",	   "panel",
+	"interfaces", "source.margins", "power.read_back", "sync",
+};
+
+static const char *const source_settings[] = { "source.type", "source.device", "source.card",
+					       "source.connector" };
+
+static bool read_back(const struct draft *draft, struct config *config, struct error *error)
+{
+	struct path modules = place_of_modules();
+
+	return config_load_unchecked(config, draft->text, draft->path, modules.text, error);
+}
+
+bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error)
+{
+	struct draft *draft = &choices->draft;
+	struct stat status;
+
+	*choices = (struct choices){ 0 };
+	if (!file_check_replaceable(path, error))
+		return false;
+	if (afresh || (stat(path, &status) < 0 && errno == ENOENT))
+		return draft_init(draft, path, HEADING, error);
+	if (!draft_read(draft, path, error) ||
+	    !config_load_unchecked(&choices->chosen, draft->text, path, NULL, error))
+		return FAIL(
+			error, error->code,
+			"%s. Nothing was written: mend that, or start a new file with --replace",
+			error->text);
+	choices->has_module = read_back(draft, &choices->chosen, &choices->module_fault) &&
+			      choices->chosen.module[0];
+	if (choices->has_module)
+		choices->module_fault.text[0] = '\0';
+	return true;
+}
+
+void choices_finish(struct choices *choices)
+{
+	draft_finish(&choices->draft);
+}
+
+static bool set_module_settings_aside(struct choices *choices, struct error *error)
+{
+	size_t length = strlen(choices->draft.text);
+
+	for (size_t i = 0; i < ARRAY_LENGTH(module_settings); i++)
+		if (!draft_unset(&choices->draft, module_settings[i], error))
+			return false;
+	choices->has_set_aside |= strlen(choices->draft.text) != length;
+	return true;
+}
+
+bool choices_pick_module(struct choices *choices, const char *name, struct error *error)
+{
+	struct path own = path_join(place_of_own_modules(choices->draft.path).text, name);
+	struct path modules = place_of_modules();
+	struct setting_text value;
+	struct config module;
+
+	text_append(own.text, sizeof(own.text), ".conf");
+	/* The file may give the present module by a path, which its name alone would not find. */
+	if (choices->has_module && strcmp(name, choices->chosen.module) == 0)
+		return true;
+	if (!config_load_module(&module, access(own.text, F_OK) == 0 ? own.text : name,
+				modules.text, error))
+		return false;
+	if (choices->has_module && strcmp(module.module_path, choices->chosen.module_path) == 0)
+		return true;
+	choices->has_module = (!choices->has_module || set_module_settings_aside(choices, error)) &&
+			      config_setting_text(&module, "module", &value, error) &&
+			      draft_set(&choices->draft, "module", value.text, error) &&
+			      read_back(&choices->draft, &choices->chosen, error);
+	return choices->has_module;
+}
+
+bool choices_is_hat(const struct choices *choices)
+{
+	struct path modules = place_of_modules();
+	struct config module;
+	struct error ignored;
+
+	return choices->has_module &&
+	       config_load_module(&module, choices->chosen.module_path, modules.text, &ignored) &&
+	       module.gpio.dc.wired;
+}
+
+static bool reads_framebuffer(enum source_type type)
+{
+	return type == SOURCE_FBDEV || type == SOURCE_AUTO;
+}
+
+void choices_pick_source(struct choices *choices, enum source_type type)
+{
+	struct source_config *source = &choices->chosen.source;
+
+	if (type == source->type)
+		return;
+	/* These name other things for another kind of source. */
+	if (!reads_framebuffer(type) || !reads_framebuffer(source->type))
+		source->device[0] = '\0';
+	source->card[0] = source->connector[0] = '\0';
+	source->type = type;
+}
+
+/* `written` is what the draft gives, and is kept so. */
+static bool write_change(struct draft *draft, struct config *written, const struct config *chosen,
+			 const char *setting, struct error *error)
+{
+	struct setting_text present, wanted;
+
+	if (!config_setting_text(written, setting, &present, error) ||
+	    !config_setting_text(chosen, setting, &wanted, error))
+		return false;
+	if (strcmp(present.text, wanted.text) == 0)
+		return true;
+	return (wanted.text[0] ? draft_set(draft, setting, wanted.text, error)
+			       : draft_unset(draft, setting, error)) &&
+	       read_back(draft, written, error);
+}
+
+static bool write_changes(struct draft *draft, const struct config *chosen, struct error *error)
+{
+	struct config written;
+
+	if (!read_back(draft, &written, error) ||
+	    !write_change(draft, &written, chosen, "touch", error))
+		return false;
+	for (const struct choice *choice = choice_table; choice->name; choice++)
+		if ((chosen->touch.enabled || !text_starts_with(choice->setting, "touch.")) &&
+		    !write_change(draft, &written, chosen, choice->setting, error))
+			return false;
+	for (size_t i = 0; i < ARRAY_LENGTH(source_settings); i++)
+		if (!write_change(draft, &written, chosen, source_settings[i], error))
+			return false;
+	/* A relative path in an included file means another once that text has moved. */
+	return write_change(draft, &written, chosen, "module", error);
+}
+
+/* Call draft_finish() either way. */
+static bool render(const struct choices *choices, struct draft *draft, struct config *checked,
+		   struct error *error)
+{
+	struct path modules = place_of_modules();
+	struct log log = { log_nothing };
+
+	return (draft_copy(draft, &choices->draft, error) &&
+		write_changes(draft, &choices->chosen, error) &&
+		config_load_memory(checked, draft->text, strlen(draft->text), draft->path,
+				   modules.text, &log, error)) ||
+	       FAIL(error, 0, "nothing was written, as the new file would not load: %s",
+		    error->text);
+}
+
+bool choices_check(const struct choices *choices, struct config *checked, struct error *error)
+{
+	struct draft draft;
+	bool valid = render(choices, &draft, checked, error);
+
+	draft_finish(&draft);
+	return valid;
+}
+
+char *choices_bytes(const struct choices *choices, struct error *error)
+{
+	struct config checked;
+	struct draft draft;
+	char *bytes = render(choices, &draft, &checked, error) ? draft_bytes(&draft, error) : NULL;
+
+	draft_finish(&draft);
+	return bytes;
+}
+
+bool choices_print(const struct choices *choices, const char *verb, struct error *error)
+{
+	struct config checked;
+	struct draft draft;
+	bool rendered = render(choices, &draft, &checked, error);
+
+	if (rendered) {
+		printf("%s %s:\n\n", verb, printable(draft.path).text);
+		print_lines(draft.text);
+		putchar('\n');
+		if (choices->has_set_aside)
+			puts("The wiring and picture settings of the module from before are now "
+			     "comments.");
+	}
+	draft_finish(&draft);
+	return rendered;
+}
+
+/* `copy` stays empty where there was no file. */
+static bool store(const char *path, const char *bytes, struct path *copy, struct error *error)
+{
+	place_make_folder(path);
+	if (access(path, F_OK) == 0 &&
+	    !file_keep_copy(path, ".old", copy->text, sizeof(copy->text), error))
+		return false;
+	if (file_replace(path, bytes, strlen(bytes), 0644, error))
+		return true;
+	unlink(copy->text);
+	return false;
+}
+
+bool choices_save(const struct choices *choices, struct path *copy, struct error *error)
+{
+	char *bytes = choices_bytes(choices, error);
+
+	copy->text[0] = '\0';
+
+	bool saved = bytes && store(choices->draft.path, bytes, copy, error) &&
+		     choices_print(choices, "Wrote", error);
+
+	if (saved && copy->text[0])
+		printf("The file from before is now %s.\n", printable(copy->text).text);
+	free(bytes);
+	return saved;
+}

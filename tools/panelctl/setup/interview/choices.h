@@ -1,0 +1,39 @@
+/* What `setup` settles, whether by flags or by questions, and the file that it writes. */
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_INTERVIEW_CHOICES_H
+#define PANELD_TOOLS_PANELCTL_SETUP_INTERVIEW_CHOICES_H
+
+#include "config/edit/draft.h"
+#include "config/places.h"
+
+struct choices {
+	struct draft draft; /* the user's text with the module; the rest is put in when saving */
+	/* With no derived values. Only the settings in choice_table, and the source, reach the
+	 * file. */
+	struct config chosen;
+	bool has_module;
+	struct error module_fault; /* why the module that the file names cannot be used, or empty */
+	bool has_set_aside;	   /* another module's settings have become comments */
+};
+
+/*
+ * Starts from the file that is there, unless `afresh`. It may be incomplete or name a wrong module,
+ * since choices can mend that; any other fault is refused. Call choices_finish() either way.
+ */
+bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error);
+void choices_finish(struct choices *choices);
+
+/* Comes before the other choices. The settings that belong to another module become comments. */
+bool choices_pick_module(struct choices *choices, const char *name, struct error *error);
+/* Whether the module's file gives the pins. */
+bool choices_is_hat(const struct choices *choices);
+void choices_pick_source(struct choices *choices, enum source_type type);
+
+/* Reads the choices back as the daemon would. */
+bool choices_check(const struct choices *choices, struct config *checked, struct error *error);
+/* The file as it would be written. Release it with free(). */
+char *choices_bytes(const struct choices *choices, struct error *error);
+bool choices_print(const struct choices *choices, const char *verb, struct error *error);
+/* Writes the file, and keeps the old one, if any, as `copy`. It says what it did. */
+bool choices_save(const struct choices *choices, struct path *copy, struct error *error);
+
+#endif

@@ -1,0 +1,102 @@
+/* The layout is that of VESA's E-EDID, version 1.4. */
+#include "tools/panelctl/system/edid.h"
+
+#include <string.h>
+
+enum { SIZE_CM_AT = 21, STANDARD_TIMINGS_AT = 38, DESCRIPTORS_AT = 54, DESCRIPTOR_BYTES = 18 };
+enum { TAG_NAME = 0xfc, TAG_UNUSED = 0x10 };
+enum { FRONT_PIXELS = 16, SYNC_PIXELS = 62, BLANK_PIXELS_MIN = 138 };
+enum { FRONT_LINES = 9, SYNC_LINES = 6, BLANK_LINES_MIN = 28 };
+
+struct raster {
+	int total_pixels, total_lines, clock_khz;
+};
+
+/*
+ * A small mode's own clock is below HDMI's lowest, and some PHYs make only the clocks of a table.
+ * So the picture is padded to the raster of 480p, SVGA or XGA. A larger one would give a narrow
+ * picture a longer porch than a Raspberry Pi can count.
+ */
+static struct raster raster_for(int width, int height)
+{
+	static const struct raster usual[] = {
+		{ 858, 525, 27000 },
+		{ 1056, 628, 40000 },
+		{ 1344, 806, 65000 },
+	};
+	struct raster least = { (width + BLANK_PIXELS_MIN + 1) & ~1, height + BLANK_LINES_MIN, 0 };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(usual); i++)
+		if (usual[i].total_pixels >= least.total_pixels &&
+		    usual[i].total_lines >= least.total_lines)
+			return usual[i];
+	least.total_pixels = max_int(least.total_pixels, usual[0].total_pixels);
+	least.clock_khz = divide_up(least.total_pixels * least.total_lines * 60, 1000);
+	return least;
+}
+
+/* At 96 dots an inch, not the glass's own, with which toolkits would enlarge everything. */
+static int length_mm(int pixels)
+{
+	return (pixels * 254 + 480) / 960;
+}
+
+/* Two numbers of 12 bits: their low bytes, then their high nibbles. */
+static void put_pair(uint8_t *to, int first, int second)
+{
+	to[0] = (uint8_t)first;
+	to[1] = (uint8_t)second;
+	to[2] = (uint8_t)(first >> 8 << 4 | second >> 8);
+}
+
+static void put_timing(uint8_t *to, int width, int height)
+{
+	struct raster raster = raster_for(width, height);
+	int clock_10_khz = divide_up(raster.clock_khz, 10);
+
+	to[0] = (uint8_t)clock_10_khz;
+	to[1] = (uint8_t)(clock_10_khz >> 8);
+	put_pair(to + 2, width, raster.total_pixels - width);
+	put_pair(to + 5, height, raster.total_lines - height);
+	to[8] = FRONT_PIXELS;
+	to[9] = SYNC_PIXELS;
+	to[10] = FRONT_LINES << 4 | SYNC_LINES;
+	put_pair(to + 12, length_mm(width), length_mm(height));
+	to[17] = 0x18; /* separate syncs, both low */
+}
+
+bool edid_make(struct edid *edid, int width, int height, struct error *error)
+{
+	static const struct edid common = { {
+		0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00, /* the header */
+		0x31, 0xd8, 0x01, 0x00, 0x00, 0x00, 0x00, 0x00, /* maker LNX, product 1 */
+		0x00, 0x1e, 0x01, 0x04,				/* of 2020; version 1.4 */
+		0xa0, 0x00, 0x00, 0x78, /* digital, 8 bits; the size; gamma 2.2 */
+		0x06, /* sRGB; the first timing is native, and there is no range */
+		0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54, /* sRGB's primaries */
+	} };
+	static const char name[13] = "paneld\n      ";
+	uint8_t *bytes = edid->bytes, *descriptor = bytes + DESCRIPTORS_AT, sum = 0;
+
+	if (min_int(width, height) < EDID_SIDE_MIN || max_int(width, height) > EDID_SIDE_MAX)
+		return FAIL(error, 0,
+			    "an output cannot be %dx%d: its sides are from %d to %d pixels; draw "
+			    "into a file, with source.type = \"file\"",
+			    width, height, EDID_SIDE_MIN, EDID_SIDE_MAX);
+	*edid = common;
+	bytes[SIZE_CM_AT] = (uint8_t)divide_up(length_mm(width), 10);
+	bytes[SIZE_CM_AT + 1] = (uint8_t)divide_up(length_mm(height), 10);
+	memset(bytes + STANDARD_TIMINGS_AT, 0x01, DESCRIPTORS_AT - STANDARD_TIMINGS_AT); /* none */
+	put_timing(descriptor, width, height);
+	descriptor += DESCRIPTOR_BYTES;
+	descriptor[3] = TAG_NAME;
+	memcpy(descriptor + 5, name, sizeof(name));
+	for (int i = 0; i < 2; i++) {
+		descriptor += DESCRIPTOR_BYTES;
+		descriptor[3] = TAG_UNUSED;
+	}
+	for (size_t i = 0; i < sizeof(edid->bytes) - 1; i++)
+		sum += bytes[i];
+	bytes[sizeof(edid->bytes) - 1] = (uint8_t)-sum;
+	return true;
+}
