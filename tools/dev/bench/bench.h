@@ -1,4 +1,4 @@
-/* The parts of the benchmark. docs/performance.md describes the method. */
+/* The parts of the benchmark. docs/dev/benchmarks.md describes the method. */
 #ifndef PANELD_TOOLS_DEV_BENCH_BENCH_H
 #define PANELD_TOOLS_DEV_BENCH_BENCH_H
 
