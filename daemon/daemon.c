@@ -90,8 +90,8 @@ static uint64_t keep_listening(struct daemon *daemon)
 	engine_set_listener(daemon->session->engine, server_listener(daemon->server));
 	daemon->listen_ns = now_ns + LISTEN_RETRY_NS;
 	if (!daemon->server)
-		trouble_report(&daemon->listen_trouble, daemon->log, &error);
-	else if (trouble_clear(&daemon->listen_trouble))
+		error_log_report(&daemon->listen_error_log, daemon->log, &error);
+	else if (error_log_clear(&daemon->listen_error_log))
 		log_line(daemon->log, LEVEL_INFO, "listening on %s now", path.text);
 	return daemon->server ? NEVER_NS : daemon->listen_ns;
 }
@@ -205,7 +205,7 @@ static void take_signals(void)
 	sigaddset(&signals, SIGHUP);
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	signal(SIGPIPE, SIG_IGN);
-	guard_install();
+	sigbus_install_handler();
 }
 
 /* Returns whether sd-event has something to do, or a negative errno value. */

@@ -24,7 +24,7 @@ struct daemon {
 	int order_count;
 	struct server *server; /* NULL until the socket could be made */
 	uint64_t listen_ns;
-	struct trouble listen_trouble;
+	struct error_log listen_error_log;
 	bool announced_ready;
 	const char *announced_state;
 	struct error announced_problem;

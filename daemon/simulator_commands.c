@@ -9,14 +9,14 @@
 /* A firm press, wherever it is. */
 enum { FINGER_Z1 = 1500, FINGER_Z2 = 1520 };
 
-static bool take_glass(const struct session *session, struct reply *reply, struct error *error)
+static bool take_panel(const struct session *session, struct reply *reply, struct error *error)
 {
 	const struct panel_config *panel = &session->config.panel;
 	uint32_t *pixels = allocate((size_t)(panel->width * panel->height), sizeof(*pixels), error);
 
 	if (!pixels)
 		return false;
-	sim_glass(session->sim, pixels);
+	sim_screen(session->sim, pixels);
 	reply->screenshot =
 		screenshot_take(&session->config, pixels, panel->width, 0xfcfcfc, error);
 	free(pixels);
@@ -41,7 +41,7 @@ static void write_events(struct sim *sim, FILE *body)
 		fprintf(body, "%s %d %d\n", event.down ? "down" : "up", event.x, event.y);
 }
 
-static int on_film(double counts)
+static int on_touchscreen(double counts)
 {
 	return (int)lround(fmin(fmax(counts, 1), ADC_FULL_SCALE - 1));
 }
@@ -52,10 +52,10 @@ static void touch_pixel(struct session *session, int x, int y)
 	struct placement placement = placement_of(&session->config);
 	struct point raw = calibration_invert(
 		engine_calibration(session->engine), &placement,
-		placement_view_to_glass(&placement, (struct point){ x + 0.5, y + 0.5 }));
+		placement_view_to_panel(&placement, (struct point){ x + 0.5, y + 0.5 }));
 
-	sim_press(session->sim,
-		  &(struct sim_contact){ on_film(raw.x), on_film(raw.y), FINGER_Z1, FINGER_Z2, 0 });
+	sim_press(session->sim, &(struct sim_contact){ on_touchscreen(raw.x), on_touchscreen(raw.y),
+						       FINGER_Z1, FINGER_Z2, 0 });
 }
 
 bool commands_run_on_simulator(struct session *session, const struct request *request,
@@ -68,8 +68,8 @@ bool commands_run_on_simulator(struct session *session, const struct request *re
 	if (request->command == COMMAND_SIM_TOUCH && !session->config.touch.enabled)
 		return FAIL(error, 0, "touch is off; add a touch group to %s",
 			    session->config.path);
-	if (request->command == COMMAND_SIM_GLASS)
-		return take_glass(session, reply, error);
+	if (request->command == COMMAND_SIM_SCREEN)
+		return take_panel(session, reply, error);
 	if (request->command == COMMAND_SIM_REPORT)
 		write_report(session->sim, reply->body);
 	else if (request->command == COMMAND_SIM_PRESS)

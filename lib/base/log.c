@@ -23,28 +23,28 @@ void log_line(struct log *log, enum log_level level, const char *format, ...)
 	log->write(log, level, line);
 }
 
-bool trouble_report(struct trouble *trouble, struct log *log, const struct error *error)
+bool error_log_report(struct error_log *error_log, struct log *log, const struct error *error)
 {
-	if (strcmp(trouble->last.text, error->text) == 0)
+	if (strcmp(error_log->last.text, error->text) == 0)
 		return false;
 	log_line(log, LEVEL_WARNING, "%s", error->text);
-	trouble->last = *error;
+	error_log->last = *error;
 	return true;
 }
 
-bool trouble_report_recurring(struct trouble *trouble, struct log *log, const struct error *error,
-			      uint64_t now_ns)
+bool error_log_report_recurring(struct error_log *error_log, struct log *log,
+				const struct error *error, uint64_t now_ns)
 {
-	if (now_ns - trouble->seen_ns > 60 * NS_PER_S)
-		trouble_clear(trouble);
-	trouble->seen_ns = now_ns;
-	return trouble_report(trouble, log, error);
+	if (now_ns - error_log->seen_ns > 60 * NS_PER_S)
+		error_log_clear(error_log);
+	error_log->seen_ns = now_ns;
+	return error_log_report(error_log, log, error);
 }
 
-bool trouble_clear(struct trouble *trouble)
+bool error_log_clear(struct error_log *error_log)
 {
-	bool was_troubled = trouble->last.text[0] != '\0';
+	bool had_error = error_log->last.text[0] != '\0';
 
-	trouble->last.text[0] = '\0';
-	return was_troubled;
+	error_log->last.text[0] = '\0';
+	return had_error;
 }

@@ -297,7 +297,7 @@ bool config_setting_text(const struct config *config, const char *path, struct s
 /* Whether the number is one that the setting with this path can have. */
 bool config_allows(const char *path, double number);
 /* Whether a module or the user has given the touch ranges, whose defaults fit any film badly. */
-bool config_knows_film(const struct touch_config *touch);
+bool config_knows_touch_ranges(const struct touch_config *touch);
 
 /* The index in refresh_rates of the one nearest to refresh_hz, or -1 when none is asked for. */
 int config_refresh_rate(const struct panel_config *panel);

@@ -26,7 +26,7 @@ static const struct syntax {
 	[COMMAND_SIM_TOUCH] = { "sim-touch", 2, 0, 4095 },
 	[COMMAND_SIM_RELEASE] = { "sim-release", 0, 0, 0 },
 	[COMMAND_SIM_EVENTS] = { "sim-events", 0, 0, 0 },
-	[COMMAND_SIM_GLASS] = { "sim-glass", 0, 0, 0 },
+	[COMMAND_SIM_SCREEN] = { "sim-glass", 0, 0, 0 },
 	[COMMAND_SIM_REPORT] = { "sim-report", 0, 0, 0 },
 };
 

@@ -24,7 +24,7 @@ enum command {
 	COMMAND_CALIBRATE,  /* seconds for each target, pixels of tolerance */
 	COMMAND_POINTERCAL, /* the members of struct pointercal */
 	/* The rest need simulate = true. */
-	COMMAND_SIM_GLASS,
+	COMMAND_SIM_SCREEN,
 	COMMAND_SIM_REPORT,
 	COMMAND_SIM_PRESS, /* the members of struct sim_contact */
 	COMMAND_SIM_TOUCH, /* presses on this pixel of the turned picture */

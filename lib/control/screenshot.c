@@ -58,9 +58,9 @@ static int full_range(uint32_t pixel, uint32_t mask, int shift)
 
 static int index_of(const struct placement *placement, int x, int y)
 {
-	struct point at = placement_view_to_glass(placement, (struct point){ x + 0.5, y + 0.5 });
+	struct point at = placement_view_to_panel(placement, (struct point){ x + 0.5, y + 0.5 });
 
-	return (int)at.y * placement->glass_width + (int)at.x;
+	return (int)at.y * placement->panel_width + (int)at.x;
 }
 
 bool screenshot_write_part(struct screenshot *screenshot, FILE *out)

@@ -118,7 +118,7 @@ static uint64_t fail(struct display *display, const struct error *error)
 	bool gone = error->code == ESHUTDOWN || error->code == ENODEV || error->code == EBADF;
 
 	display->failure_was_logged |=
-		trouble_report_recurring(&display->trouble, display->log, error, now_ns);
+		error_log_report_recurring(&display->error_log, display->log, error, now_ns);
 	display->errors++;
 	if (++display->failures_in_a_row % FAILURES_BEFORE_REOPENING == 0 || gone ||
 	    !display->output) {
@@ -209,7 +209,8 @@ static bool check_health(struct display *display, struct error *error)
 	error_format(error, 0,
 		     "the panel reads back as having lost its settings, and is set up again; if "
 		     "this recurs, check its supply and shorten its wires");
-	trouble_report_recurring(&display->trouble, display->log, error, os_now_ns(display->os));
+	error_log_report_recurring(&display->error_log, display->log, error,
+				   os_now_ns(display->os));
 	display->recoveries++;
 	if (display->losses_in_a_row % LOSSES_A_ROUND == RESET_AT_LOSS) {
 		display->started = display->lit = false;
@@ -247,8 +248,8 @@ static uint64_t refresh(struct display *display, uint64_t now_ns)
 }
 
 /* The panel is lit and has no frame to send. */
-static bool look_after(struct display *display, uint64_t now_ns, uint64_t *next_ns,
-		       struct error *error)
+static bool maintain(struct display *display, uint64_t now_ns, uint64_t *next_ns,
+		     struct error *error)
 {
 	bool reads_back = display->config->power.read_back;
 
@@ -361,7 +362,7 @@ static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 		}
 		return true;
 	case DISPLAY_ON:
-		return look_after(display, now_ns, next_ns, error);
+		return maintain(display, now_ns, next_ns, error);
 	default:
 		return work(display, until_ns, next_ns, error);
 	}

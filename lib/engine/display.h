@@ -61,7 +61,7 @@ struct display {
 	bool was_healthy;   /* ever */
 	int losses_in_a_row;
 
-	struct trouble trouble;
+	struct error_log error_log;
 	int failures_in_a_row;
 	bool failure_was_logged;
 

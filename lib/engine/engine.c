@@ -25,7 +25,7 @@ struct engine {
 
 	struct idle idle;
 	struct keys keys;
-	struct trouble light_trouble;
+	struct error_log light_error_log;
 	bool has_started; /* lit, or as far as it could get */
 	bool is_stopping, has_stopped;
 	int brightness_percent; /* when not dimmed */
@@ -63,7 +63,8 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	if (config->touch.enabled) {
 		touch_input_init(&engine->touch, config, os, log);
 		engine->touch.needs_wake_key = engine->mirror.source->ops->state != NULL;
-		engine->mirror.frame.breather = (struct breather){ serve_touch_meanwhile, engine };
+		engine->mirror.frame.yield_hook =
+			(struct yield_hook){ serve_touch_meanwhile, engine };
 	}
 	if (config->power.wake_on_keys)
 		keys_open(&engine->keys, "/dev/input", os, log);
@@ -112,7 +113,7 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 		mirror_expect_answer(&engine->mirror, now_ns);
 	if (event.action == TOUCH_DOWN ||
 	    (event.action == TOUCH_MOVE && !engine->idle.put_to_sleep)) {
-		mirror_liven(&engine->mirror, now_ns);
+		mirror_expect_change(&engine->mirror, now_ns);
 		idle_note_input(&engine->idle, now_ns);
 	}
 	if (run->active) {
@@ -179,11 +180,12 @@ static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 		divide_up(engine->brightness_percent * engine->config->power.dim_percent, 100);
 
 	if (light_fault(engine))
-		trouble_report(&engine->light_trouble, engine->display.log, light_fault(engine));
+		error_log_report(&engine->light_error_log, engine->display.log,
+				 light_fault(engine));
 	engine->display.wanted_on = !state.asleep;
 	engine->display.brightness_percent =
 		state.dimmed ? dim_percent : engine->brightness_percent;
-	engine->display.frame_is_near = scheduler_awaits_second_look(&engine->scheduler);
+	engine->display.frame_is_near = scheduler_awaits_settling(&engine->scheduler);
 	return state.next_ns;
 }
 
@@ -352,9 +354,9 @@ static enum engine_state state_of(const struct engine *engine)
 static const char *problem_of(const struct engine *engine)
 {
 	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
-		return engine->display.trouble.last.text;
+		return engine->display.error_log.last.text;
 	if (!engine->mirror.has_picture)
-		return engine->mirror.trouble.last.text;
+		return engine->mirror.error_log.last.text;
 	if (touch_guard_problem(&engine->guard))
 		return touch_guard_problem(&engine->guard);
 	return light_fault(engine) ? light_fault(engine)->text
@@ -382,7 +384,7 @@ struct engine_status engine_status(const struct engine *engine)
 		.is_calibrated = engine->touch.calibrated,
 		.source_is_blanked = mirror->state == SOURCE_BLANKED,
 		.source_name = "",
-		.looked_ns = mirror->looked_ns,
+		.polled_ns = mirror->polled_ns,
 		.set_up_ns = display->prepared_ns,
 		.frames = engine->counters.frames,
 		.bytes_sent = display->bytes_sent,

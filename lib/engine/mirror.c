@@ -40,10 +40,10 @@ void mirror_finish(struct mirror *mirror)
 	frame_finish(&mirror->frame);
 }
 
-static void look_soon(struct mirror *mirror)
+static void poll_soon(struct mirror *mirror)
 {
-	mirror->next_look_ns =
-		min_u64(mirror->next_look_ns, mirror->looked_ns + mirror->timer.frame_interval_ns);
+	mirror->next_poll_ns =
+		min_u64(mirror->next_poll_ns, mirror->polled_ns + mirror->timer.frame_interval_ns);
 }
 
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
@@ -59,7 +59,7 @@ void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
 	if (mirror->state == before)
 		return;
 	mirror->valid_from_ns = now_ns + 1;
-	look_soon(mirror);
+	poll_soon(mirror);
 	if (mirror->state == SOURCE_BLANKED)
 		log_line(mirror->log, LEVEL_INFO, "the source is blanked%s%s",
 			 mirror->why ? ": " : "", mirror->why ? mirror->why : "");
@@ -96,10 +96,10 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 	if (source->ops->release)
 		source->ops->release(source);
 	if (is_news || mirror->is_lost) {
-		mirror->valid_from_ns = max_u64(mirror->valid_from_ns, mirror->looked_ns);
+		mirror->valid_from_ns = max_u64(mirror->valid_from_ns, mirror->polled_ns);
 		mirror->checked_ns = NEVER_NS;
 	}
-	if (captured && (trouble_clear(&mirror->trouble) || is_news)) {
+	if (captured && (error_log_clear(&mirror->error_log) || is_news)) {
 		log_line(mirror->log, LEVEL_INFO, "mirroring %s: %dx%d %s, shown as %dx%d",
 			 source->name, view->width, view->height, pixel_format_name(&view->format),
 			 to.width, to.height);
@@ -124,8 +124,8 @@ static void note_failure(struct mirror *mirror, uint64_t now_ns, bool may_be_las
 		return;
 	mirror->is_lost = true;
 	if (!is_off)
-		trouble_report(&mirror->trouble, mirror->log, error);
-	mirror->next_look_ns = now_ns + MISSING_INTERVAL_NS;
+		error_log_report(&mirror->error_log, mirror->log, error);
+	mirror->next_poll_ns = now_ns + MISSING_INTERVAL_NS;
 }
 
 void mirror_ask_state(struct mirror *mirror, uint64_t now_ns)
@@ -177,14 +177,14 @@ static enum source_result take_view(struct mirror *mirror, uint64_t now_ns)
 	return result;
 }
 
-bool mirror_look(struct mirror *mirror, uint64_t now_ns)
+bool mirror_poll(struct mirror *mirror, uint64_t now_ns)
 {
-	struct look_timer *timer = &mirror->timer;
-	bool was_flipping = look_timer_is_flipping(timer);
+	struct poll_timer *timer = &mirror->timer;
+	bool was_flipping = poll_timer_is_flipping(timer);
 	bool flipped = (was_flipping && has_flipped(mirror)) || timer->flip_is_pending;
 
-	mirror->looked_ns = now_ns;
-	mirror->next_look_ns = now_ns + timer->frame_interval_ns;
+	mirror->polled_ns = now_ns;
+	mirror->next_poll_ns = now_ns + timer->frame_interval_ns;
 
 	enum source_result result = take_view(mirror, now_ns);
 	bool changed = result == SOURCE_VIEW && mirror->frame.differed;
@@ -198,9 +198,9 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 	}
 	mirror->is_whole_frame = flipped && was_flipping;
 	if (result != SOURCE_VIEW)
-		look_timer_note_look(timer, now_ns, FOUND_NOTHING);
+		poll_timer_note_poll(timer, now_ns, FOUND_NOTHING);
 	else
-		look_timer_note_look(timer, now_ns,
+		poll_timer_note_poll(timer, now_ns,
 				     flipped   ? FOUND_FLIP
 				     : changed ? FOUND_CHANGE
 					       : FOUND_NOTHING);
@@ -212,27 +212,27 @@ bool mirror_look(struct mirror *mirror, uint64_t now_ns)
 	if (result == SOURCE_VIEW && !mirror->source->is_asking)
 		mirror->asked_ns = now_ns;
 	if (mirror->source->announces_changes && result == SOURCE_NO_NEWS)
-		mirror->next_look_ns = keep_asking(mirror, now_ns);
+		mirror->next_poll_ns = keep_asking(mirror, now_ns);
 	else if (!mirror->source->announces_changes && (result == SOURCE_VIEW || !flipped))
-		mirror->next_look_ns = look_timer_next_look_ns(timer);
+		mirror->next_poll_ns = poll_timer_next_poll_ns(timer);
 	if (mirror->checked_ns == NEVER_NS || mirror->source->announces_changes ||
 	    mirror->state != SOURCE_SHOWN || now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
 		mirror_check_state(mirror, now_ns);
 	if (now_ns < mirror->valid_from_ns)
-		look_soon(mirror);
+		poll_soon(mirror);
 	return mirror->has_picture && mirror->frame.changed;
 }
 
-uint64_t mirror_peek(struct mirror *mirror, uint64_t now_ns)
+uint64_t mirror_check_flip(struct mirror *mirror, uint64_t now_ns)
 {
-	struct look_timer *timer = &mirror->timer;
+	struct poll_timer *timer = &mirror->timer;
 
-	if (now_ns >= look_timer_next_peek_ns(timer)) {
-		look_timer_note_peek(timer, now_ns, has_flipped(mirror));
-		mirror->next_look_ns =
-			min_u64(mirror->next_look_ns, look_timer_next_look_ns(timer));
+	if (now_ns >= poll_timer_next_flip_check_ns(timer)) {
+		poll_timer_note_flip_check(timer, now_ns, has_flipped(mirror));
+		mirror->next_poll_ns =
+			min_u64(mirror->next_poll_ns, poll_timer_next_poll_ns(timer));
 	}
-	return look_timer_next_peek_ns(timer);
+	return poll_timer_next_flip_check_ns(timer);
 }
 
 void mirror_render(struct mirror *mirror, struct picture *picture)
@@ -249,7 +249,7 @@ bool mirror_unblank(struct mirror *mirror, uint64_t now_ns)
 void mirror_wake(struct mirror *mirror, uint64_t now_ns)
 {
 	if (mirror->source->ops->wake && mirror->source->ops->wake(mirror->source))
-		look_soon(mirror);
+		poll_soon(mirror);
 	if (mirror->source->announces_changes)
 		mirror_check_state(mirror, now_ns);
 }
@@ -266,13 +266,13 @@ void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms)
 
 static void expect_change(struct mirror *mirror, uint64_t now_ns, bool at_once)
 {
-	look_timer_expect_change(&mirror->timer, now_ns, at_once);
+	poll_timer_expect_change(&mirror->timer, now_ns, at_once);
 	if (!mirror->source->announces_changes)
-		mirror->next_look_ns =
-			min_u64(mirror->next_look_ns, look_timer_next_look_ns(&mirror->timer));
+		mirror->next_poll_ns =
+			min_u64(mirror->next_poll_ns, poll_timer_next_poll_ns(&mirror->timer));
 }
 
-void mirror_liven(struct mirror *mirror, uint64_t now_ns)
+void mirror_expect_change(struct mirror *mirror, uint64_t now_ns)
 {
 	expect_change(mirror, now_ns, false);
 }

@@ -20,12 +20,12 @@ struct mirror {
 	uint64_t unblanking_until_ns;
 	/* A picture that was taken before this says nothing of where things are now. */
 	uint64_t valid_from_ns;
-	struct look_timer timer;
+	struct poll_timer timer;
 	unsigned flips;	     /* the source's count, as last seen */
 	bool is_whole_frame; /* the last look was at a page that had been flipped to */
-	uint64_t looked_ns, changed_ns, next_look_ns;
+	uint64_t polled_ns, changed_ns, next_poll_ns;
 
-	struct trouble trouble;
+	struct error_log error_log;
 	uint64_t lost_ns; /* since when there has been no picture */
 	bool told_of_size;
 	char logged_name[CONFIG_TEXT_SIZE];
@@ -35,11 +35,11 @@ bool mirror_init(struct mirror *mirror, const struct config *config, struct os *
 		 struct error *error);
 void mirror_finish(struct mirror *mirror);
 
-/* Returns whether there is something new for mirror_render(), and sets next_look_ns. */
-bool mirror_look(struct mirror *mirror, uint64_t now_ns);
-/* Asks after a flip if that is due, which may bring next_look_ns forward. Returns when to ask next.
+/* Returns whether there is something new for mirror_render(), and sets next_poll_ns. */
+bool mirror_poll(struct mirror *mirror, uint64_t now_ns);
+/* Asks after a flip if that is due, which may bring next_poll_ns forward. Returns when to ask next.
  */
-uint64_t mirror_peek(struct mirror *mirror, uint64_t now_ns);
+uint64_t mirror_check_flip(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
 /* Brings `state` up to date, which looks do only now and then. It may be called during a look. */
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns);
@@ -58,7 +58,7 @@ void mirror_wake(struct mirror *mirror, uint64_t now_ns);
  */
 void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms);
 /* A change is likely soon, as during a drag: back to the full rate. */
-void mirror_liven(struct mirror *mirror, uint64_t now_ns);
+void mirror_expect_change(struct mirror *mirror, uint64_t now_ns);
 /* A program may answer a press, a release or a key at once. */
 void mirror_expect_answer(struct mirror *mirror, uint64_t now_ns);
 

@@ -7,11 +7,11 @@
 #include "engine/screens/patterns.h"
 
 /* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
-#define GLANCE_INTERVAL_NS (250 * NS_PER_MS)
+#define SLOW_POLL_INTERVAL_NS (250 * NS_PER_MS)
 /* A desktop that restarts, or a board that boots, needs no explaining. */
 #define WAITING_SCREEN_AFTER_NS (4 * NS_PER_S)
 /* While a blanked source is expected back. */
-#define EAGER_GLANCE_INTERVAL_NS (40 * NS_PER_MS)
+#define UNBLANKING_POLL_INTERVAL_NS (40 * NS_PER_MS)
 
 void scheduler_init(struct scheduler *scheduler, struct display *display, struct mirror *mirror,
 		    struct builtin_screen *builtin, struct idle *idle)
@@ -20,8 +20,8 @@ void scheduler_init(struct scheduler *scheduler, struct display *display, struct
 					 .mirror = mirror,
 					 .builtin = builtin,
 					 .idle = idle,
-					 .sent_look_ns = NEVER_NS,
-					 .glass_look_ns = NEVER_NS,
+					 .sent_poll_ns = NEVER_NS,
+					 .shown_poll_ns = NEVER_NS,
 					 .frame_seen_ns = NEVER_NS };
 }
 
@@ -37,27 +37,27 @@ void scheduler_count(struct scheduler *scheduler, struct counters *counters)
 	scheduler->frame_seen_ns = NEVER_NS;
 }
 
-bool scheduler_glass_has_source(const struct scheduler *scheduler)
+bool scheduler_panel_has_source(const struct scheduler *scheduler)
 {
-	return scheduler->glass_look_ns != NEVER_NS &&
-	       scheduler->glass_look_ns >= scheduler->mirror->valid_from_ns;
+	return scheduler->shown_poll_ns != NEVER_NS &&
+	       scheduler->shown_poll_ns >= scheduler->mirror->valid_from_ns;
 }
 
-bool scheduler_awaits_second_look(const struct scheduler *scheduler)
+bool scheduler_awaits_settling(const struct scheduler *scheduler)
 {
-	return scheduler->second_look.waiting;
+	return scheduler->settle_timer.waiting;
 }
 
 bool scheduler_holds_a_frame(const struct scheduler *scheduler)
 {
-	return scheduler->second_look.waiting || scheduler->has_plan;
+	return scheduler->settle_timer.waiting || scheduler->has_plan;
 }
 
 static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 {
-	uint64_t seen_ns = scheduler->second_look.waiting ? scheduler->second_look.since_ns
-			   : scheduler->has_plan	  ? scheduler->mirror->looked_ns
-							  : now_ns;
+	uint64_t seen_ns = scheduler->settle_timer.waiting ? scheduler->settle_timer.since_ns
+			   : scheduler->has_plan	   ? scheduler->mirror->polled_ns
+							   : now_ns;
 
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
 	scheduler->has_plan = false;
@@ -65,12 +65,12 @@ static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 
 	uint64_t free_ns = display_free_ns(scheduler->display);
 
-	second_look_note_sent(&scheduler->second_look, now_ns,
-			      free_ns == NEVER_NS ? scheduler->planned_ns : free_ns - now_ns);
-	scheduler->sent_look_ns =
-		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->looked_ns : NEVER_NS;
+	settle_timer_note_sent(&scheduler->settle_timer, now_ns,
+			       free_ns == NEVER_NS ? scheduler->planned_ns : free_ns - now_ns);
+	scheduler->sent_poll_ns =
+		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->polled_ns : NEVER_NS;
 	if (scheduler->content != CONTENT_SOURCE)
-		scheduler->glass_look_ns = NEVER_NS;
+		scheduler->shown_poll_ns = NEVER_NS;
 	return now_ns;
 }
 
@@ -84,34 +84,34 @@ static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t 
 	return send_picture(scheduler, now_ns);
 }
 
-static bool look(struct scheduler *scheduler, uint64_t now_ns)
+static bool poll_source(struct scheduler *scheduler, uint64_t now_ns)
 {
-	bool has_news = mirror_look(scheduler->mirror, now_ns);
+	bool has_news = mirror_poll(scheduler->mirror, now_ns);
 	uint64_t end_ns = os_now_ns(scheduler->display->os);
 	/* The lesser of two, so that being preempted once does not count as a slow source. */
-	uint64_t rest_ns = min_u64(end_ns - now_ns, scheduler->look_took_ns);
+	uint64_t rest_ns = min_u64(end_ns - now_ns, scheduler->poll_took_ns);
 
-	scheduler->look_took_ns = end_ns - now_ns;
-	scheduler->mirror->timer.look_cost_ns = rest_ns;
+	scheduler->poll_took_ns = end_ns - now_ns;
+	scheduler->mirror->timer.poll_cost_ns = rest_ns;
 	if (scheduler->mirror->changed_ns == now_ns)
 		idle_note_picture(scheduler->idle, end_ns);
 	else /* however slow the source, finding nothing takes at most half of a core */
-		scheduler->mirror->next_look_ns =
-			max_u64(scheduler->mirror->next_look_ns, end_ns + rest_ns);
+		scheduler->mirror->next_poll_ns =
+			max_u64(scheduler->mirror->next_poll_ns, end_ns + rest_ns);
 	return has_news;
 }
 
-static uint64_t glance(struct scheduler *scheduler, uint64_t now_ns)
+static uint64_t poll_slowly(struct scheduler *scheduler, uint64_t now_ns)
 {
 	const struct mirror *mirror = scheduler->mirror;
 	uint64_t interval_ns =
 		mirror->state == SOURCE_BLANKED && now_ns < mirror->unblanking_until_ns
-			? EAGER_GLANCE_INTERVAL_NS
-			: GLANCE_INTERVAL_NS;
+			? UNBLANKING_POLL_INTERVAL_NS
+			: SLOW_POLL_INTERVAL_NS;
 
-	if (now_ns >= mirror->looked_ns + interval_ns)
-		look(scheduler, now_ns);
-	return mirror->looked_ns + interval_ns;
+	if (now_ns >= mirror->polled_ns + interval_ns)
+		poll_source(scheduler, now_ns);
+	return mirror->polled_ns + interval_ns;
 }
 
 /* The kernel shows the source by itself. */
@@ -128,16 +128,16 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 	    !(config->power.follow_blanking && scheduler->mirror->source->ops->state))
 		return NEVER_NS;
 
-	uint64_t next_ns = glance(scheduler, now_ns);
+	uint64_t next_ns = poll_slowly(scheduler, now_ns);
 
-	scheduler->sent_look_ns = scheduler->glass_look_ns = scheduler->mirror->looked_ns;
+	scheduler->sent_poll_ns = scheduler->shown_poll_ns = scheduler->mirror->polled_ns;
 	return next_ns;
 }
 
 /* Returns whether the picture has changed. With no memory for it, the glass stays black. */
 static bool explain_wait(struct scheduler *scheduler)
 {
-	const struct error *problem = &scheduler->mirror->trouble.last;
+	const struct error *problem = &scheduler->mirror->error_log.last;
 	struct placement placement = placement_of(scheduler->display->config);
 	struct builtin_screen screen = { 0 };
 	char host[HOST_NAME_MAX + 1] = "";
@@ -172,9 +172,9 @@ static bool update_picture(struct scheduler *scheduler, bool has_news)
 		mirror_render(mirror, picture);
 		return true;
 	}
-	if (scheduler->display->config->source.waiting_screen && mirror->trouble.last.text[0] &&
+	if (scheduler->display->config->source.waiting_screen && mirror->error_log.last.text[0] &&
 	    mirror->state != SOURCE_BLANKED &&
-	    mirror->looked_ns >= mirror->lost_ns + WAITING_SCREEN_AFTER_NS &&
+	    mirror->polled_ns >= mirror->lost_ns + WAITING_SCREEN_AFTER_NS &&
 	    explain_wait(scheduler))
 		return true;
 	if (before == CONTENT_BLACK ||
@@ -199,17 +199,17 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 {
 	struct mirror *mirror = scheduler->mirror;
 	enum picture_content before = scheduler->content;
-	bool changed = update_picture(scheduler, look(scheduler, now_ns));
+	bool changed = update_picture(scheduler, poll_source(scheduler, now_ns));
 
 	needed |= scheduler->content != before;
 	if (!changed && !needed) {
-		if (scheduler->second_look.waiting)
+		if (scheduler->settle_timer.waiting)
 			return send_when_free(scheduler, now_ns);
 		if (mirror->has_picture)
-			scheduler->sent_look_ns = now_ns;
+			scheduler->sent_poll_ns = now_ns;
 		if (display_takes_frame(scheduler->display))
-			scheduler->glass_look_ns = scheduler->sent_look_ns;
-		return mirror->next_look_ns;
+			scheduler->shown_poll_ns = scheduler->sent_poll_ns;
+		return mirror->next_poll_ns;
 	}
 	scheduler->planned_ns = display_plan(scheduler->display);
 
@@ -217,8 +217,8 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	bool is_whole = needed || !mirror->has_picture || mirror->source->announces_changes ||
 			mirror->is_whole_frame;
 	uint64_t wait_ns = is_whole ? 0
-				    : second_look_wait_ns(&scheduler->second_look, now_ns,
-							  scheduler->planned_ns);
+				    : settle_timer_wait_ns(&scheduler->settle_timer, now_ns,
+							   scheduler->planned_ns);
 
 	/* Being preempted once must not make the next frames stale. */
 	scheduler->lead_ns =
@@ -226,8 +226,8 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	if (!wait_ns)
 		return send_when_free(scheduler, now_ns);
 	/* The time that the plan took has been a wait too. */
-	mirror->next_look_ns = now_ns + wait_ns;
-	return mirror->next_look_ns;
+	mirror->next_poll_ns = now_ns + wait_ns;
+	return mirror->next_poll_ns;
 }
 
 static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
@@ -236,19 +236,20 @@ static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t n
 	uint64_t free_ns = display_free_ns(scheduler->display);
 
 	if (scheduler->has_plan && !needed)
-		return min_u64(send_when_free(scheduler, now_ns), mirror_peek(mirror, now_ns));
+		return min_u64(send_when_free(scheduler, now_ns),
+			       mirror_check_flip(mirror, now_ns));
 	scheduler->has_plan = false;
 
-	uint64_t peek_ns = mirror_peek(mirror, now_ns);
+	uint64_t flip_check_ns = mirror_check_flip(mirror, now_ns);
 	uint64_t lead_ns = scheduler->lead_ns + scheduler->lead_ns / 8;
-	uint64_t due_ns = max_u64(mirror->next_look_ns, free_ns - min_u64(lead_ns, free_ns));
+	uint64_t due_ns = max_u64(mirror->next_poll_ns, free_ns - min_u64(lead_ns, free_ns));
 
 	if (!needed && scheduler->content != CONTENT_BUILTIN && now_ns < due_ns)
-		return min_u64(due_ns, peek_ns);
+		return min_u64(due_ns, flip_check_ns);
 
 	uint64_t next_ns = prepare_frame(scheduler, needed, now_ns);
 
-	return min_u64(next_ns, look_timer_next_peek_ns(&mirror->timer));
+	return min_u64(next_ns, poll_timer_next_flip_check_ns(&mirror->timer));
 }
 
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
@@ -258,13 +259,13 @@ uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 
 	if (display->was_blanked) {
 		scheduler->content = CONTENT_BLACK;
-		scheduler->sent_look_ns = scheduler->glass_look_ns = NEVER_NS;
+		scheduler->sent_poll_ns = scheduler->shown_poll_ns = NEVER_NS;
 	}
 	if (display->state == DISPLAY_ON || display->state == DISPLAY_REFRESHING)
-		scheduler->glass_look_ns = scheduler->sent_look_ns;
+		scheduler->shown_poll_ns = scheduler->sent_poll_ns;
 	if (display->state == DISPLAY_ASLEEP &&
 	    (idle_watches_picture(scheduler->idle) || scheduler->mirror->state == SOURCE_BLANKED))
-		return glance(scheduler, now_ns);
+		return poll_slowly(scheduler, now_ns);
 	if (!display_takes_frame(display))
 		return display_free_ns(display) != NEVER_NS &&
 				       scheduler->content == CONTENT_SOURCE &&

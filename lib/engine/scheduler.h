@@ -21,8 +21,8 @@ struct scheduler {
 	struct builtin_screen *builtin;
 	struct idle *idle;
 
-	struct second_look second_look;
-	uint64_t look_took_ns;
+	struct settle_timer settle_timer;
+	uint64_t poll_took_ns;
 	uint64_t lead_ns;    /* what a frame has lately taken from the look to the plan */
 	bool has_plan;	     /* made while the last frame was still being sent */
 	uint64_t planned_ns; /* the bus time of the last plan */
@@ -30,7 +30,7 @@ struct scheduler {
 	struct error explained; /* by the waiting screen */
 	/* When the source was as the last frame, and as the whole glass, has it; NEVER_NS for
 	 * neither. */
-	uint64_t sent_look_ns, glass_look_ns;
+	uint64_t sent_poll_ns, shown_poll_ns;
 	uint64_t frame_seen_ns; /* when the frame on its way was looked at; NEVER_NS with none */
 };
 
@@ -42,8 +42,8 @@ void scheduler_count(struct scheduler *scheduler, struct counters *counters);
 /* Returns when it wants to be called again. */
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns);
 /* Whether all of the glass has been sent the source, in its present mode. */
-bool scheduler_glass_has_source(const struct scheduler *scheduler);
-bool scheduler_awaits_second_look(const struct scheduler *scheduler);
+bool scheduler_panel_has_source(const struct scheduler *scheduler);
+bool scheduler_awaits_settling(const struct scheduler *scheduler);
 /* Whether the source has shown something that the display has yet to be given. */
 bool scheduler_holds_a_frame(const struct scheduler *scheduler);
 

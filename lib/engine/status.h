@@ -35,7 +35,7 @@ struct engine_status {
 	int source_width, source_height;
 	struct pixel_format source_format;
 
-	uint64_t looked_ns; /* at the source, last */
+	uint64_t polled_ns; /* at the source, last */
 	uint64_t set_up_ns; /* when the last start, wake or refresh began */
 	int wire_hz;	    /* as measured; 0 while unknown, or with no serial clock */
 	double refresh_hz;  /* of the glass, while its scan is followed; otherwise 0 */

@@ -19,7 +19,7 @@ void frame_finish(struct frame *frame)
 	scale_axis_finish(&frame->columns);
 	scale_axis_finish(&frame->rows);
 	*frame = (struct frame){ .kernels = frame->kernels,
-				 .breather = frame->breather,
+				 .yield_hook = frame->yield_hook,
 				 .placement = frame->placement };
 }
 
@@ -109,7 +109,7 @@ static void sync_rows(void *context)
 		int row = view->first_row + from.y + y;
 
 		count = min_int(capture->rows.end - y, batch_rows);
-		breathe(&frame->breather);
+		yield(&frame->yield_hook);
 		if (row < view->ring_rows)
 			count = min_int(count, view->ring_rows - row);
 		else
@@ -140,7 +140,7 @@ bool frame_capture(struct frame *frame, const struct source_view *view, struct e
 		capture.rows =
 			(struct span){ max_int(view->changed_rows.start - from.y, 0),
 				       min_int(view->changed_rows.end - from.y, from.height) };
-	frame->copy_is_whole = guard_call(sync_rows, &capture);
+	frame->copy_is_whole = sigbus_try_call(sync_rows, &capture);
 	frame->changed |= frame->differed;
 	if (!frame->copy_is_whole) {
 		frame_invalidate(frame);

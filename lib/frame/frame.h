@@ -16,20 +16,20 @@
 enum { STRIP_ROWS = 16 };
 
 /* A large source can take tens of milliseconds on a small board, so others get turns meanwhile. */
-struct breather {
-	void (*breathe)(void *context); /* may be NULL; it must leave the frame alone */
+struct yield_hook {
+	void (*yield)(void *context); /* may be NULL; it must leave the frame alone */
 	void *context;
 };
 
-static inline void breathe(const struct breather *breather)
+static inline void yield(const struct yield_hook *yield_hook)
 {
-	if (breather->breathe)
-		breather->breathe(breather->context);
+	if (yield_hook->yield)
+		yield_hook->yield(yield_hook->context);
 }
 
 struct frame {
 	const struct kernels *kernels;
-	struct breather breather;
+	struct yield_hook yield_hook;
 	struct placement placement;
 
 	/* The rest belongs to the source's present mode, and is valid while copy is not NULL. */

@@ -4,8 +4,8 @@
 
 struct placement placement_of(const struct config *config)
 {
-	return (struct placement){ .glass_width = config->panel.width,
-				   .glass_height = config->panel.height,
+	return (struct placement){ .panel_width = config->panel.width,
+				   .panel_height = config->panel.height,
 				   .rotation = config->rotation,
 				   .fit = config->source.fit,
 				   .crop = config->source.crop,
@@ -14,53 +14,53 @@ struct placement placement_of(const struct config *config)
 
 struct placement placement_of_whole_view(const struct placement *placement)
 {
-	return (struct placement){ .glass_width = placement->glass_width,
-				   .glass_height = placement->glass_height,
+	return (struct placement){ .panel_width = placement->panel_width,
+				   .panel_height = placement->panel_height,
 				   .rotation = placement->rotation,
 				   .fit = FIT_NONE };
 }
 
 int placement_view_width(const struct placement *placement)
 {
-	return placement->rotation % 180 ? placement->glass_height : placement->glass_width;
+	return placement->rotation % 180 ? placement->panel_height : placement->panel_width;
 }
 
 int placement_view_height(const struct placement *placement)
 {
-	return placement->rotation % 180 ? placement->glass_width : placement->glass_height;
+	return placement->rotation % 180 ? placement->panel_width : placement->panel_height;
 }
 
-struct point placement_glass_to_view(const struct placement *placement, struct point on_glass)
+struct point placement_panel_to_view(const struct placement *placement, struct point on_panel)
 {
-	double from_right = placement->glass_width - on_glass.x;
-	double from_bottom = placement->glass_height - on_glass.y;
+	double from_right = placement->panel_width - on_panel.x;
+	double from_bottom = placement->panel_height - on_panel.y;
 
 	switch (placement->rotation) {
 	case 90:
-		return (struct point){ on_glass.y, from_right };
+		return (struct point){ on_panel.y, from_right };
 	case 180:
 		return (struct point){ from_right, from_bottom };
 	case 270:
-		return (struct point){ from_bottom, on_glass.x };
+		return (struct point){ from_bottom, on_panel.x };
 	default:
-		return on_glass;
+		return on_panel;
 	}
 }
 
-struct point placement_view_to_glass(const struct placement *placement, struct point in_view)
+struct point placement_view_to_panel(const struct placement *placement, struct point in_view)
 {
 	/* Turning the view on by the rest of a full circle leads back to the glass. */
-	struct placement back = { .glass_width = placement_view_width(placement),
-				  .glass_height = placement_view_height(placement),
+	struct placement back = { .panel_width = placement_view_width(placement),
+				  .panel_height = placement_view_height(placement),
 				  .rotation = (360 - placement->rotation) % 360 };
 
-	return placement_glass_to_view(&back, in_view);
+	return placement_panel_to_view(&back, in_view);
 }
 
-struct rect placement_rect_on_glass(const struct placement *placement, struct rect in_view)
+struct rect placement_rect_on_panel(const struct placement *placement, struct rect in_view)
 {
-	struct point a = placement_view_to_glass(placement, (struct point){ in_view.x, in_view.y });
-	struct point b = placement_view_to_glass(
+	struct point a = placement_view_to_panel(placement, (struct point){ in_view.x, in_view.y });
+	struct point b = placement_view_to_panel(
 		placement, (struct point){ in_view.x + in_view.width, in_view.y + in_view.height });
 
 	return (struct rect){ (int)fmin(a.x, b.x), (int)fmin(a.y, b.y), (int)fabs(a.x - b.x),
@@ -129,13 +129,13 @@ static double clamp(double value, double low, double high)
 	return fmin(fmax(value, low), high);
 }
 
-struct source_spot geometry_locate(const struct geometry *geometry, struct point on_glass)
+struct source_spot geometry_locate(const struct geometry *geometry, struct point on_panel)
 {
 	const struct placement *placement = &geometry->placement;
 	struct rect from = geometry->from, to = geometry->to;
-	struct point view = placement_glass_to_view(
-		placement, (struct point){ clamp(on_glass.x, 0, placement->glass_width),
-					   clamp(on_glass.y, 0, placement->glass_height) });
+	struct point view = placement_panel_to_view(
+		placement, (struct point){ clamp(on_panel.x, 0, placement->panel_width),
+					   clamp(on_panel.y, 0, placement->panel_height) });
 	double x = clamp(view.x - to.x, 0, to.width), y = clamp(view.y - to.y, 0, to.height);
 
 	return (struct source_spot){

@@ -10,7 +10,7 @@
 
 /* What the user chose, and the glass at rotation 0. */
 struct placement {
-	int glass_width, glass_height;
+	int panel_width, panel_height;
 	int rotation;
 	enum fit fit;
 	struct rect crop;
@@ -34,9 +34,9 @@ struct placement placement_of(const struct config *config);
 struct placement placement_of_whole_view(const struct placement *placement);
 int placement_view_width(const struct placement *placement);
 int placement_view_height(const struct placement *placement);
-struct point placement_glass_to_view(const struct placement *placement, struct point on_glass);
-struct point placement_view_to_glass(const struct placement *placement, struct point in_view);
-struct rect placement_rect_on_glass(const struct placement *placement, struct rect in_view);
+struct point placement_panel_to_view(const struct placement *placement, struct point on_panel);
+struct point placement_view_to_panel(const struct placement *placement, struct point in_view);
+struct rect placement_rect_on_panel(const struct placement *placement, struct rect in_view);
 struct rect placement_inside_margins(const struct placement *placement);
 
 /* A crop is cut to the source. It fails when nothing of the crop is left. */
@@ -55,6 +55,6 @@ struct source_spot {
 };
 
 /* A point beyond the glass counts as on its edge. */
-struct source_spot geometry_locate(const struct geometry *geometry, struct point on_glass);
+struct source_spot geometry_locate(const struct geometry *geometry, struct point on_panel);
 
 #endif

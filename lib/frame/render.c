@@ -5,7 +5,7 @@
 
 /* The vector kernels are fastest on runs of this many pixels. */
 enum { COLUMN_GROUP = 16 };
-enum { ROWS_A_BREATH = 4 };
+enum { ROWS_PER_YIELD = 4 };
 
 /* Rows of 0xXXRRGGBB pixels. */
 struct rows {
@@ -44,8 +44,8 @@ static struct rows scale_strip(const struct frame *frame, struct span columns, s
 		struct span input_rows = scale_inputs_of(down, (struct span){ y, y + 1 });
 		struct rows from = read_copy(frame, inputs, input_rows, frame->unpacked);
 
-		if (y % ROWS_A_BREATH == 0)
-			breathe(&frame->breather);
+		if (y % ROWS_PER_YIELD == 0)
+			yield(&frame->yield_hook);
 		frame->kernels->blend_rows(frame->blended + inputs.start, from.pixels, from.stride,
 					   down->weights + y * down->weights_per_output,
 					   input_rows.end - input_rows.start,
@@ -64,7 +64,7 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 		 struct rect at)
 {
 	const struct kernels *kernels = frame->kernels;
-	struct rect on = placement_rect_on_glass(&frame->placement, at);
+	struct rect on = placement_rect_on_panel(&frame->placement, at);
 	uint32_t *top_left = picture_at(picture, on.x, on.y);
 	uint32_t *bottom_left = top_left + (on.height - 1) * picture->stride;
 
@@ -95,7 +95,7 @@ static void turn(const struct frame *frame, struct picture *picture, struct rows
 static void turn_narrow(const struct frame *frame, struct picture *picture, struct rect at)
 {
 	const struct kernels *kernels = frame->kernels;
-	struct rect on = placement_rect_on_glass(&frame->placement, at), to = frame->geometry.to;
+	struct rect on = placement_rect_on_panel(&frame->placement, at), to = frame->geometry.to;
 	ptrdiff_t stride = frame->copy_stride_bytes / 2;
 	const uint16_t *from = (const uint16_t *)frame->copy + (at.y - to.y) * stride + at.x - to.x;
 	uint16_t *top_left = picture_at(picture, on.x, on.y);

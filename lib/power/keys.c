@@ -22,7 +22,7 @@ static void report(struct keys *keys, int code)
 		     code == EACCES || code == EPERM
 			     ? "give the service its drop-in for keys, or run as root"
 			     : "load the evdev module");
-	trouble_report(&keys->trouble, keys->log, &error);
+	error_log_report(&keys->error_log, keys->log, &error);
 }
 
 /* Our own touchscreen is known already, and a sensor with no keys would only keep us awake. */
@@ -56,7 +56,7 @@ static void take_device(struct keys *keys, const char *path)
 		close(fd);
 }
 
-static void scan(struct keys *keys)
+static void rescan(struct keys *keys)
 {
 	char pattern[PATH_MAX];
 	glob_t paths = { 0 };
@@ -79,7 +79,7 @@ void keys_open(struct keys *keys, const char *folder, struct os *os, struct log 
 	    inotify_add_watch(keys->inotify_fd, folder, IN_CREATE | IN_ATTRIB) < 0 ||
 	    os_wake_on(os, keys->inotify_fd) < 0)
 		report(keys, errno);
-	scan(keys);
+	rescan(keys);
 }
 
 void keys_close(struct keys *keys)
@@ -110,6 +110,6 @@ bool keys_were_pressed(struct keys *keys)
 		}
 	}
 	if (keys->inotify_fd >= 0 && read(keys->inotify_fd, notices, sizeof(notices)) > 0)
-		scan(keys);
+		rescan(keys);
 	return pressed;
 }

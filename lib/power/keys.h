@@ -19,7 +19,7 @@ struct keys {
 		int fd;
 		ino_t inode;
 	} devices[KEY_DEVICES_MAX];
-	struct trouble trouble;
+	struct error_log error_log;
 };
 
 /* Devices that appear in the folder later are taken too. What cannot be opened is logged. */

@@ -72,16 +72,16 @@ void sim_replay_interrupt(struct sim_replay *replay)
 	sim_module_interrupt(&replay->module, 0);
 }
 
-void sim_replay_follow_scan(struct sim_replay *replay, int oscillator_percent)
+void sim_replay_follow_scanline(struct sim_replay *replay, int oscillator_percent)
 {
-	replay->module.controller.scan.speed = oscillator_percent / 100.0;
-	sim_scan_watch(&replay->module.controller);
+	replay->module.controller.scanline.speed = oscillator_percent / 100.0;
+	sim_scanline_watch(&replay->module.controller);
 }
 
 void sim_replay_set_judge(struct sim_replay *replay, uint64_t at_ns, struct sim_judge *judge)
 {
-	sim_scan_advance(&replay->module.controller, at_ns);
-	sim_scan_judge(&replay->module.controller, judge);
+	sim_scanline_advance(&replay->module.controller, at_ns);
+	sim_scanline_judge(&replay->module.controller, judge);
 }
 
 void sim_replay_report(const struct sim_replay *replay, struct sim_report *report)
@@ -89,7 +89,7 @@ void sim_replay_report(const struct sim_replay *replay, struct sim_report *repor
 	sim_module_report(&replay->module, report);
 }
 
-void sim_replay_glass(const struct sim_replay *replay, uint32_t *pixels)
+void sim_replay_screen(const struct sim_replay *replay, uint32_t *pixels)
 {
-	sim_glass_render(&replay->module.controller, pixels);
+	sim_screen_render(&replay->module.controller, pixels);
 }

@@ -31,13 +31,13 @@ void sim_replay_brownout(struct sim_replay *replay);
 void sim_replay_interrupt(struct sim_replay *replay);
 
 /* Before the first event: has the scan worked out from each Sleep Out, at this speed. */
-void sim_replay_follow_scan(struct sim_replay *replay, int oscillator_percent);
+void sim_replay_follow_scanline(struct sim_replay *replay, int oscillator_percent);
 /* As sim_set_judge(), at that time. */
 void sim_replay_set_judge(struct sim_replay *replay, uint64_t at_ns, struct sim_judge *judge);
 
 /* As sim_report(), with zero for bus_ns, open_handles and all that concerns touch. */
 void sim_replay_report(const struct sim_replay *replay, struct sim_report *report);
-/* As sim_glass(). */
-void sim_replay_glass(const struct sim_replay *replay, uint32_t *pixels);
+/* As sim_screen(). */
+void sim_replay_screen(const struct sim_replay *replay, uint32_t *pixels);
 
 #endif

@@ -124,13 +124,13 @@ struct sim *sim_create(const struct sim_setup *setup, struct os *real, struct er
 	sim->module.sdo_wired = setup->sdo_wired;
 	sim->module.hides_memory = setup->hides_memory;
 	sim->module.clean_hz = setup->clean_hz;
-	sim->module.controller.scan.speed = setup->oscillator_percent / 100.0;
-	sim->module.controller.scan.drift_per_s = setup->drift_ppm_per_s / 1e6;
-	sim->module.controller.scan.drops_oldest_edge = setup->drops_oldest_edge;
+	sim->module.controller.scanline.speed = setup->oscillator_percent / 100.0;
+	sim->module.controller.scanline.drift_per_s = setup->drift_ppm_per_s / 1e6;
+	sim->module.controller.scanline.drops_oldest_edge = setup->drops_oldest_edge;
 	/* For a host that times a wait by the real clock, which may be behind. */
 	sim->module.controller.slack_ns = real ? LEAD_MAX_NS : 0;
 	sim_adc_init(&sim->adc, &sim->faults);
-	sim->stmpe = (struct sim_stmpe){ .film = &sim->adc, .mode = setup->stmpe_mode };
+	sim->stmpe = (struct sim_stmpe){ .levels = &sim->adc, .mode = setup->stmpe_mode };
 	sim_stmpe_reset(&sim->stmpe);
 	sim_gpio_init(sim);
 	return sim;
@@ -171,33 +171,33 @@ void sim_report(const struct sim *sim, struct sim_report *report)
 		report->backlight_on = sim_touch_chip_gives_light(sim);
 }
 
-void sim_glass(const struct sim *sim, uint32_t *pixels)
+void sim_screen(const struct sim *sim, uint32_t *pixels)
 {
 	if (output_traits(&sim->setup.wiring)->is_scanned_out)
 		sim_rgb_render(&sim->module, pixels);
 	else
-		sim_glass_render(&sim->module.controller, pixels);
+		sim_screen_render(&sim->module.controller, pixels);
 }
 
 struct sim_controller *sim_controller_now(struct sim *sim)
 {
-	sim_scan_advance(&sim->module.controller, sim_now_ns(sim));
+	sim_scanline_advance(&sim->module.controller, sim_now_ns(sim));
 	return &sim->module.controller;
 }
 
 void sim_set_judge(struct sim *sim, struct sim_judge *judge)
 {
-	sim_scan_judge(sim_controller_now(sim), judge);
+	sim_scanline_judge(sim_controller_now(sim), judge);
 }
 
-void sim_set_scan_fault(struct sim *sim, enum sim_scan_fault fault)
+void sim_set_scanline_fault(struct sim *sim, enum sim_scanline_fault fault)
 {
-	sim_controller_now(sim)->scan.fault = fault;
+	sim_controller_now(sim)->scanline.fault = fault;
 }
 
 void sim_set_oscillator_percent(struct sim *sim, int percent)
 {
-	sim_controller_now(sim)->scan.speed = percent / 100.0;
+	sim_controller_now(sim)->scanline.speed = percent / 100.0;
 }
 
 void sim_set_wire_percent(struct sim *sim, int percent)

@@ -82,15 +82,15 @@ struct sim_contact {
 
 enum sim_adc_state { SIM_ADC_WORKING, SIM_ADC_MISO_LOW, SIM_ADC_MISO_HIGH };
 
-enum sim_scan_fault {
-	SIM_SCAN_SOUND,
-	SIM_SCAN_MISO_LOW, /* in every read of the panel */
-	SIM_SCAN_MISO_HIGH,
-	SIM_SCAN_STUCK, /* the counter of lines */
-	SIM_SCAN_WILD,
-	SIM_SCAN_FALSE_ZERO, /* in the first read after pixels */
-	SIM_SCAN_NO_EDGES,
-	SIM_SCAN_LOSES_EDGES, /* one in three, at random */
+enum sim_scanline_fault {
+	SIM_SCANLINE_SOUND,
+	SIM_SCANLINE_MISO_LOW, /* in every read of the panel */
+	SIM_SCANLINE_MISO_HIGH,
+	SIM_SCANLINE_STUCK, /* the counter of lines */
+	SIM_SCANLINE_WILD,
+	SIM_SCANLINE_FALSE_ZERO, /* in the first read after pixels */
+	SIM_SCANLINE_NO_EDGES,
+	SIM_SCANLINE_LOSES_EDGES, /* one in three, at random */
 };
 
 struct sim;
@@ -112,14 +112,14 @@ void sim_report(const struct sim *sim, struct sim_report *report);
  * What the glass shows, whatever the backlight does: panel.width x panel.height pixels at
  * rotation 0, as 0x00RRGGBB with six bits a channel and the two low bits clear.
  */
-void sim_glass(const struct sim *sim, uint32_t *pixels);
+void sim_screen(const struct sim *sim, uint32_t *pixels);
 
 /*
  * Brings the scan up to now, and from then on shows each refresh to this judge, or with NULL to
  * none. The judge must last until it is replaced or the simulator is destroyed.
  */
 void sim_set_judge(struct sim *sim, struct sim_judge *judge);
-void sim_set_scan_fault(struct sim *sim, enum sim_scan_fault fault);
+void sim_set_scanline_fault(struct sim *sim, enum sim_scanline_fault fault);
 /* It holds from the next refresh. */
 void sim_set_oscillator_percent(struct sim *sim, int percent);
 

@@ -5,13 +5,13 @@
 #include <unistd.h>
 
 /* Asking after the path can cost as much as comparing a small frame. */
-enum { LOOKS_A_WALK = 8 };
+enum { POLLS_A_WALK = 8 };
 
 bool mapping_follow(struct mapping *mapping, const char *path)
 {
 	struct stat now;
 
-	if (mapping->fd >= 0 && !mapping->restless && ++mapping->looks % LOOKS_A_WALK)
+	if (mapping->fd >= 0 && !mapping->restless && ++mapping->polls % POLLS_A_WALK)
 		return true;
 	if (stat(path, &now) < 0)
 		return false;

@@ -10,7 +10,7 @@
 struct mapping {
 	int fd; /* -1 while closed */
 	struct stat status;
-	unsigned looks;
+	unsigned polls;
 	bool restless; /* the file has been replaced before */
 	const uint8_t *bytes;
 	size_t size;

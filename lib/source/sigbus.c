@@ -15,7 +15,7 @@ static void on_bus_error(int number)
 	raise(number);
 }
 
-void guard_install(void)
+void sigbus_install_handler(void)
 {
 	/* With SA_NODEFER there is no mask to restore, which saves a system call a frame. */
 	struct sigaction action = { .sa_handler = on_bus_error, .sa_flags = SA_NODEFER };
@@ -23,7 +23,7 @@ void guard_install(void)
 	sigaction(SIGBUS, &action, NULL);
 }
 
-bool guard_call(void (*function)(void *context), void *context)
+bool sigbus_try_call(void (*function)(void *context), void *context)
 {
 	sigjmp_buf here;
 

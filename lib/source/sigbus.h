@@ -5,9 +5,9 @@
 #include <stdbool.h>
 
 /* Takes over the process's SIGBUS. Outside a guarded call the signal stays fatal. */
-void guard_install(void);
+void sigbus_install_handler(void);
 
 /* Returns false when SIGBUS cut the call short; so it must hold no resource. */
-bool guard_call(void (*function)(void *context), void *context);
+bool sigbus_try_call(void (*function)(void *context), void *context);
 
 #endif

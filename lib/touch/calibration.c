@@ -25,16 +25,16 @@ struct point calibration_apply(const struct calibration *calibration,
 {
 	const double *x = calibration->x, *y = calibration->y;
 
-	return (struct point){ (x[0] * raw.x + x[1] * raw.y + x[2]) * placement->glass_width,
-			       (y[0] * raw.x + y[1] * raw.y + y[2]) * placement->glass_height };
+	return (struct point){ (x[0] * raw.x + x[1] * raw.y + x[2]) * placement->panel_width,
+			       (y[0] * raw.x + y[1] * raw.y + y[2]) * placement->panel_height };
 }
 
 struct point calibration_invert(const struct calibration *calibration,
-				const struct placement *placement, struct point on_glass)
+				const struct placement *placement, struct point on_panel)
 {
 	const double *x = calibration->x, *y = calibration->y;
-	double across = on_glass.x / placement->glass_width - x[2];
-	double down = on_glass.y / placement->glass_height - y[2];
+	double across = on_panel.x / placement->panel_width - x[2];
+	double down = on_panel.y / placement->panel_height - y[2];
 	double determinant = x[0] * y[1] - x[1] * y[0];
 
 	return (struct point){ (across * y[1] - down * x[1]) / determinant,
@@ -65,8 +65,8 @@ static struct reference mean_of(const struct reference *references, int count)
 	for (int i = 0; i < count; i++) {
 		mean.raw.x += references[i].raw.x / count;
 		mean.raw.y += references[i].raw.y / count;
-		mean.glass.x += references[i].glass.x / count;
-		mean.glass.y += references[i].glass.y / count;
+		mean.on_panel.x += references[i].on_panel.x / count;
+		mean.on_panel.y += references[i].on_panel.y / count;
 	}
 	return mean;
 }
@@ -78,13 +78,13 @@ struct moments {
 
 /* `with` holds the covariances of the glass coordinate with raw x and raw y. */
 static void solve(double *factors, const struct moments *raw, struct point with,
-		  struct point raw_mean, double glass_mean, int side)
+		  struct point raw_mean, double panel_mean, int side)
 {
 	double determinant = raw->xx * raw->yy - raw->xy * raw->xy;
 
 	factors[0] = (with.x * raw->yy - with.y * raw->xy) / determinant / side;
 	factors[1] = (with.y * raw->xx - with.x * raw->xy) / determinant / side;
-	factors[2] = glass_mean / side - factors[0] * raw_mean.x - factors[1] * raw_mean.y;
+	factors[2] = panel_mean / side - factors[0] * raw_mean.x - factors[1] * raw_mean.y;
 }
 
 bool calibration_fit(struct calibration *calibration, const struct reference *references, int count,
@@ -96,15 +96,15 @@ bool calibration_fit(struct calibration *calibration, const struct reference *re
 
 	for (int i = 0; i < count; i++) {
 		double x = references[i].raw.x - mean.raw.x, y = references[i].raw.y - mean.raw.y;
-		double glass_x = references[i].glass.x - mean.glass.x;
-		double glass_y = references[i].glass.y - mean.glass.y;
+		double panel_x = references[i].on_panel.x - mean.on_panel.x;
+		double panel_y = references[i].on_panel.y - mean.on_panel.y;
 
 		raw = (struct moments){ raw.xx + x * x / count, raw.xy + x * y / count,
 					raw.yy + y * y / count };
-		with_x = (struct point){ with_x.x + glass_x * x / count,
-					 with_x.y + glass_x * y / count };
-		with_y = (struct point){ with_y.x + glass_y * x / count,
-					 with_y.y + glass_y * y / count };
+		with_x = (struct point){ with_x.x + panel_x * x / count,
+					 with_x.y + panel_x * y / count };
+		with_y = (struct point){ with_y.x + panel_y * x / count,
+					 with_y.y + panel_y * y / count };
 	}
 
 	double least_variance = (raw.xx + raw.yy) / 2 - hypot((raw.xx - raw.yy) / 2, raw.xy);
@@ -114,14 +114,14 @@ bool calibration_fit(struct calibration *calibration, const struct reference *re
 			error, 0,
 			"the presses lie on one spot or one line; press each target where it is "
 			"drawn, and check the film's four wires");
-	solve(calibration->x, &raw, with_x, mean.raw, mean.glass.x, placement->glass_width);
-	solve(calibration->y, &raw, with_y, mean.raw, mean.glass.y, placement->glass_height);
+	solve(calibration->x, &raw, with_x, mean.raw, mean.on_panel.x, placement->panel_width);
+	solve(calibration->y, &raw, with_y, mean.raw, mean.on_panel.y, placement->panel_height);
 	*error_pixels = 0;
 	for (int i = 0; i < count; i++) {
 		struct point fitted = calibration_apply(calibration, placement, references[i].raw);
 
-		*error_pixels = fmax(*error_pixels, hypot(fitted.x - references[i].glass.x,
-							  fitted.y - references[i].glass.y));
+		*error_pixels = fmax(*error_pixels, hypot(fitted.x - references[i].on_panel.x,
+							  fitted.y - references[i].on_panel.y));
 	}
 	return true;
 }
@@ -152,7 +152,7 @@ bool calibration_from_pointercal(struct calibration *calibration,
 		double x = (p->a * raw.x + p->b * raw.y + p->c) / p->s + 0.5;
 		double y = (p->d * raw.x + p->e * raw.y + p->f) / p->s + 0.5;
 
-		corners[i].glass = placement_view_to_glass(
+		corners[i].on_panel = placement_view_to_panel(
 			placement,
 			(struct point){ x * view_width / width, y * view_height / height });
 	}

@@ -13,7 +13,7 @@ struct calibration {
 
 /* Where on the glass, in pixels, a raw position was. */
 struct reference {
-	struct point raw, glass;
+	struct point raw, on_panel;
 };
 
 /* tslib's: x = (aX + bY + c) / s and y = (dX + eY + f) / s, on a screen of this size. */
@@ -38,6 +38,6 @@ struct point calibration_apply(const struct calibration *calibration,
 			       const struct placement *placement, struct point raw);
 /* The counts that a plausible calibration maps to that place. */
 struct point calibration_invert(const struct calibration *calibration,
-				const struct placement *placement, struct point on_glass);
+				const struct placement *placement, struct point on_panel);
 
 #endif

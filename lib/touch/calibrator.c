@@ -35,8 +35,8 @@ static bool finish_press(struct calibrator *calibrator, uint64_t now_ns)
 		return false;
 	calibrator->references[calibrator->target++] = (struct reference){
 		.raw = { calibrator->sum.x / points, calibrator->sum.y / points },
-		.glass = placement_view_to_glass(&calibrator->placement,
-						 (struct point){ pixel.x + 0.5, pixel.y + 0.5 }),
+		.on_panel = placement_view_to_panel(&calibrator->placement,
+						    (struct point){ pixel.x + 0.5, pixel.y + 0.5 }),
 	};
 	return true;
 }

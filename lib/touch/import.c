@@ -9,7 +9,7 @@
 /* Any film spans most of the ADC's scale; the map of a 10-bit driver spans under a quarter. */
 #define SPAN_MIN_COUNTS 1200.0
 
-static const struct placement unit_glass = { .glass_width = 1, .glass_height = 1 };
+static const struct placement unit_panel = { .panel_width = 1, .panel_height = 1 };
 
 struct pointercal pointercal_swapped(struct pointercal p)
 {
@@ -33,7 +33,7 @@ static bool fits_ranges(const struct calibration *calibration, const struct touc
 		double across = touch->x_range[right], down = touch->y_range[bottom];
 		struct point raw = touch->swap_xy ? (struct point){ down, across }
 						  : (struct point){ across, down };
-		struct point at = calibration_apply(calibration, &unit_glass, raw);
+		struct point at = calibration_apply(calibration, &unit_panel, raw);
 
 		if (fabs(at.x - right) > STRAY_MAX || fabs(at.y - bottom) > STRAY_MAX)
 			return false;
@@ -72,7 +72,7 @@ bool import_pointercal(struct calibration *calibration, enum import_finding *fin
 		return FAIL(error, 0,
 			    "the pointercal is for another touch chip or screen: this film could "
 			    "not cover the glass with it; run panelctl calibrate instead");
-	if (!config_knows_film(&config->touch) ||
+	if (!config_knows_touch_ranges(&config->touch) ||
 	    fit_either_way(calibration, finding, pointercal, config, config->rotation))
 		return true;
 	for (int rotation = 0; rotation < 360; rotation += 90)

@@ -102,7 +102,7 @@ static void schedule(struct sampler *sampler, uint64_t started_ns, uint64_t inte
 	sampler->awaiting_edge = false;
 }
 
-static uint64_t next_look_ns(const struct sampler *sampler, uint64_t now_ns)
+static uint64_t next_poll_ns(const struct sampler *sampler, uint64_t now_ns)
 {
 	return min_u64(sampler->reread_ns,
 		       sampler->irq.must_be_polled ? now_ns + TOUCH_USUAL_POLL_NS : NEVER_NS);
@@ -114,7 +114,7 @@ static void await_edge(struct sampler *sampler, uint64_t now_ns, bool line_is_se
 	uint64_t period_ns = (uint64_t)sampler->config->power.refresh_s * NS_PER_S;
 
 	sampler->reread_ns = period_ns ? now_ns + period_ns : NEVER_NS;
-	sampler->next_ns = line_is_settling ? now_ns + RECHARGE_NS : next_look_ns(sampler, now_ns);
+	sampler->next_ns = line_is_settling ? now_ns + RECHARGE_NS : next_poll_ns(sampler, now_ns);
 	sampler->awaiting_edge = true;
 	sampler->line_is_settling = line_is_settling;
 }
@@ -153,7 +153,7 @@ static void note_failure(struct sampler *sampler, uint64_t started_ns, const str
 	uint64_t now_ns = os_now_ns(sampler->os), blocked_ns = now_ns - started_ns;
 	bool was_slow = blocked_ns >= SLOW_FAILURE_NS && touch_is_by(sampler->config, TOUCH_BY_I2C);
 
-	trouble_report_recurring(&sampler->trouble, sampler->log, error, now_ns);
+	error_log_report_recurring(&sampler->error_log, sampler->log, error, now_ns);
 	sampler->errors++;
 	if (++sampler->failures_in_a_row > QUICK_RETRIES || was_slow)
 		close_devices(sampler);
@@ -211,7 +211,7 @@ static bool poll_chip(struct sampler *sampler, bool woken, bool full_rate, uint6
 	if (has_settled && !landed && sampler->awaiting_edge)
 		await_edge(sampler, now_ns, false);
 	if (polls && !landed && sampler->awaiting_edge)
-		sampler->next_ns = next_look_ns(sampler, now_ns);
+		sampler->next_ns = next_poll_ns(sampler, now_ns);
 	if (!landed && !(full_rate && sampler->awaiting_edge) && now_ns < sampler->next_ns)
 		return false;
 	*sample = (struct sample){ .at_ns = now_ns };

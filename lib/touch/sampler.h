@@ -27,7 +27,7 @@ struct sampler {
 	bool line_is_settling; /* awaiting an edge, but the line was still low after a burst */
 	int failures_in_a_row;
 	bool is_pending, silent, hinted, was_open;
-	struct trouble trouble;
+	struct error_log error_log;
 	uint64_t errors;
 };
 

@@ -27,7 +27,7 @@ bool pressure_is_possible(const struct sample *sample)
 	       sample->z2 < ADC_FULL_SCALE - UNTOUCHED_NOISE;
 }
 
-static bool is_on_film(int value)
+static bool is_on_touchscreen(int value)
 {
 	return value > 0 && value < ADC_FULL_SCALE;
 }
@@ -35,7 +35,7 @@ static bool is_on_film(int value)
 bool position_is_spoilt(const struct sample *sample)
 {
 	return sample->penirq != PENIRQ_HIGH && pressure_is_possible(sample) &&
-	       !(is_on_film(sample->x) && is_on_film(sample->y));
+	       !(is_on_touchscreen(sample->x) && is_on_touchscreen(sample->y));
 }
 
 int pressure_of(const struct sample *sample)
@@ -44,7 +44,7 @@ int pressure_of(const struct sample *sample)
 		return min_int(sample->z1, PRESSURE_MAX);
 	/* Pressure lingers after the pen has gone; PENIRQ does not. */
 	if (sample->penirq == PENIRQ_HIGH || !pressure_is_possible(sample) ||
-	    !is_on_film(sample->x) || !is_on_film(sample->y))
+	    !is_on_touchscreen(sample->x) || !is_on_touchscreen(sample->y))
 		return 0;
 
 	/* The datasheet's formula: the contact's resistance, in units of the X plate's. */

@@ -15,11 +15,11 @@ enum { PRESSURE_STEP = 8 };
 /* For a module file that gives no size: what most small panels are near. */
 #define USUAL_PIXELS_PER_MM 6.0
 
-static int units_per_mm(double glass_mm, int glass_pixels, int from_pixels, int to_pixels)
+static int units_per_mm(double panel_mm, int panel_pixels, int from_pixels, int to_pixels)
 {
-	double glass_per_mm = glass_mm > 0 ? glass_pixels / glass_mm : USUAL_PIXELS_PER_MM;
+	double panel_per_mm = panel_mm > 0 ? panel_pixels / panel_mm : USUAL_PIXELS_PER_MM;
 
-	return max_int((int)lround(glass_per_mm * from_pixels / to_pixels), 1);
+	return max_int((int)lround(panel_per_mm * from_pixels / to_pixels), 1);
 }
 
 static void destroy_device(struct touchscreen *screen)

@@ -22,16 +22,16 @@ TEST(only_printable_utf8_survives)
 TEST(a_lasting_fault_is_logged_once)
 {
 	struct test_log log;
-	struct trouble trouble = { 0 };
+	struct error_log error_log = { 0 };
 	struct error error;
 
 	test_log_init(&log);
 	error_format(&error, 0, "gone");
-	trouble_report(&trouble, &log.log, &error);
-	trouble_report(&trouble, &log.log, &error);
+	error_log_report(&error_log, &log.log, &error);
+	error_log_report(&error_log, &log.log, &error);
 	assert_string_equal(log.text, "gone\n");
-	assert_true(trouble_clear(&trouble));
-	trouble_report(&trouble, &log.log, &error);
+	assert_true(error_log_clear(&error_log));
+	error_log_report(&error_log, &log.log, &error);
 	assert_string_equal(log.text, "gone\ngone\n");
 }
 

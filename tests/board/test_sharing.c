@@ -15,9 +15,9 @@ static void expect_picture(struct machine *machine, uint32_t colour)
 static void expect_touch(struct machine *machine)
 {
 	machine_run_ms(machine, 50);
-	film_press_pixel(machine, 50, 60, 0);
-	film_lift_after_ms(machine, 80);
-	film_expect_tap(machine, 50, 60, 0);
+	finger_press_pixel(machine, 50, 60, 0);
+	finger_lift_after_ms(machine, 80);
+	finger_expect_tap(machine, 50, 60, 0);
 }
 
 TEST(gpio_chip_selects_serve_on_one_node_or_two)
@@ -69,10 +69,10 @@ TEST(a_shared_node_stays_locked_and_comes_back_after_any_failure)
 	sim_set_plugged(machine->sim, false);
 	sim_set_plugged(machine->sim, true);
 	expect_picture(machine, 0xff0000);
-	film_press_pixel(machine, 50, 60, 0);
+	finger_press_pixel(machine, 50, 60, 0);
 	machine_run_ms(machine, 61000);
-	film_lift_after_ms(machine, 80);
-	film_expect_tap(machine, 50, 60, 0);
+	finger_lift_after_ms(machine, 80);
+	finger_expect_tap(machine, 50, 60, 0);
 	assert_int_equal(machine_report(machine).floating_select_messages, 0);
 	machine_finish(machine);
 }

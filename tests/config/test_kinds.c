@@ -67,13 +67,13 @@ TEST(each_kind_of_touch_has_its_own_defaults)
 	assert_memory_equal(config.touch.x_range, ((int[]){ 0, 4095 }),
 			    sizeof(config.touch.x_range));
 	assert_int_equal(config.touch.y_range[0], 4095);
-	assert_true(config_knows_film(&config.touch));
+	assert_true(config_knows_touch_ranges(&config.touch));
 	load_text(&config,
 		  OWN("generic-st7796") "touch = { type = \"evdev\"; device = \"Goodix\"; };");
-	assert_false(config_knows_film(&config.touch));
+	assert_false(config_knows_touch_ranges(&config.touch));
 }
 
-TEST(a_hat_keeps_its_film_under_a_kernel_driver_whose_line_is_no_clash)
+TEST(a_hat_keeps_its_touchscreen_under_a_kernel_driver_whose_line_is_no_clash)
 {
 	struct config config;
 
@@ -89,7 +89,8 @@ int main(void)
 		cmocka_unit_test(a_table_may_hold_what_is_paneld_s_own_only_on_other_chips),
 		cmocka_unit_test(the_parameters_of_a_table_have_a_limit_together),
 		cmocka_unit_test(each_kind_of_touch_has_its_own_defaults),
-		cmocka_unit_test(a_hat_keeps_its_film_under_a_kernel_driver_whose_line_is_no_clash),
+		cmocka_unit_test(
+			a_hat_keeps_its_touchscreen_under_a_kernel_driver_whose_line_is_no_clash),
 		REFUSAL("mode 4", OWN("generic-st7789") "bus = { mode = 4; };",
 			"u.conf:2: bus.mode: 4 is not allowed; use a whole number from 0 to 3"),
 		REFUSAL("evdev with no device",

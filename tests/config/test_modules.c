@@ -265,23 +265,28 @@ struct board {
 };
 
 /* Raw Y at the left and right of the turned picture, then raw X at its top and bottom. */
-static const int film_32b[] = { 219, 3835, 3984, 219 };
-static const int film_35a[] = { 3936, 227, 268, 3880 };
-static const int film_35b[] = { 3932, 300, 294, 3801 };
+static const int touchscreen_32b[] = { 219, 3835, 3984, 219 };
+static const int touchscreen_35a[] = { 3936, 227, 268, 3880 };
+static const int touchscreen_35b[] = { 3932, 300, 294, 3801 };
 
 static const struct board boards[] = {
-	{ "goodtft-mpi3501", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
+	{ "goodtft-mpi3501", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false,
+	  touchscreen_35a },
 	{ "pitft-2.2", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "pitft-2.4", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "pitft-2.4-v2", BUS_SPI4, 32000000, 270, 25, 23, 18, NONE, false, NULL },
 	{ "pitft-2.8", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "waveshare-2.4", BUS_SPI4, 10000000, 90, 25, 27, 18, NONE, false, NULL },
-	{ "waveshare-2.8a", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, film_32b },
-	{ "waveshare-3.2b", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, film_32b },
-	{ "waveshare-3.5a", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, film_35a },
-	{ "waveshare-3.5b", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
-	{ "waveshare-3.5b-v2", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true, film_35b },
-	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, 17, false, film_35a },
+	{ "waveshare-2.8a", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, touchscreen_32b },
+	{ "waveshare-3.2b", BUS_SPI4, 16000000, 90, 22, 27, NONE, 17, false, touchscreen_32b },
+	{ "waveshare-3.5a", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false,
+	  touchscreen_35a },
+	{ "waveshare-3.5b", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true,
+	  touchscreen_35b },
+	{ "waveshare-3.5b-v2", BUS_SPI_SHIFT16, 15000000, 90, 24, 25, NONE, 17, true,
+	  touchscreen_35b },
+	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, 17, false,
+	  touchscreen_35a },
 };
 
 static void load_board(struct config *config, const char *name)

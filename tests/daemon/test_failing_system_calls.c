@@ -136,19 +136,19 @@ static bool is_ready(struct run *run)
 
 static bool shows_picture(struct run *run)
 {
-	struct image glass;
+	struct image shown;
 	struct error error;
 	uint32_t differences = 0;
 
-	if (!image_ask(&glass, run->socket.text, "sim-glass", &error))
+	if (!image_ask(&shown, run->socket.text, "sim-glass", &error))
 		return false;
 	for (int i = 0; i < WIDTH * HEIGHT; i++) {
-		const uint8_t *rgb = glass.rgb + 3 * i;
+		const uint8_t *rgb = shown.rgb + 3 * i;
 
 		differences |= (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]) ^
 			       run->screen.canvas.pixels[i];
 	}
-	free(glass.rgb);
+	free(shown.rgb);
 	return (differences & 0xf8fcf8) == 0;
 }
 

@@ -86,7 +86,7 @@ TEST(a_file_with_a_typo_is_replaced_only_on_request)
 	assert_string_equal(read_text_file(scratch_path("c.conf.old")), text);
 }
 
-TEST(flags_mend_what_they_can)
+TEST(flags_fix_what_they_can)
 {
 	expect_edit("module = \"generic-ili9431\"; gpio = { dc = 24; };\n",
 		    "--module generic-ili9341", WIRED);
@@ -164,7 +164,7 @@ int main(void)
 		cmocka_unit_test(touch_comes_back_with_the_modules_ranges),
 		cmocka_unit_test(answers_and_broken_numbers_are_not_names),
 		cmocka_unit_test(a_file_with_a_typo_is_replaced_only_on_request),
-		cmocka_unit_test(flags_mend_what_they_can),
+		cmocka_unit_test(flags_fix_what_they_can),
 		cmocka_unit_test(another_modules_settings_become_comments),
 		cmocka_unit_test(an_included_file_is_never_changed),
 		cmocka_unit_test(owner_mode_and_links_stay),

@@ -62,8 +62,8 @@ static void scroll(struct run *run)
 
 static void tap(struct run *run)
 {
-	film_press_pixel(run->machine, 2, 5, 0);
-	film_lift_after_ms(run->machine, 40);
+	finger_press_pixel(run->machine, 2, 5, 0);
+	finger_lift_after_ms(run->machine, 40);
 }
 
 static void toggle_sleep(struct run *run)
@@ -94,7 +94,7 @@ static void expect_dark(const struct machine *machine)
 	if (machine->config.gpio.backlight.wired)
 		assert_false(report.backlight_on);
 	else
-		assert_true(machine_glass_is_black(machine) || !report.display_on);
+		assert_true(machine_panel_is_black(machine) || !report.display_on);
 	if (output_command_bus(&machine->config) != BUS_DPI)
 		assert_false(report.awake);
 }
@@ -111,7 +111,7 @@ static void expect_recovery(struct run *run)
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 	assert_true(machine_report(machine).backlight_on);
 
-	const struct touches *touches = film_touches(machine);
+	const struct touches *touches = finger_touches(machine);
 
 	assert_true(touches->count == 0 || !touches->events[touches->count - 1].down);
 }
@@ -135,13 +135,13 @@ static uint64_t play(struct run *run, const struct wiring_case *wiring)
 			expect_recovery(run);
 			sim_fail_calls(machine->sim, 0, 0, 0);
 			tap(run);
-			film_expect_tap(machine, 2, 5, 0);
+			finger_expect_tap(machine, 2, 5, 0);
 			break;
 		}
 	}
 	if (!run->code) {
 		assert_int_equal(machine_wrong_pixels(machine), 0);
-		film_expect_tap(machine, 2, 5, 0);
+		finger_expect_tap(machine, 2, 5, 0);
 		assert_true(!wiring->scrolls || machine_report(machine).scrolls > 0);
 	}
 	engine_stop(machine->engine);

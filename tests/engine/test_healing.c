@@ -46,8 +46,8 @@ TEST(a_refresh_cannot_be_seen_or_felt)
 	     at_ns = machine_now_ns(machine) - start_ns) {
 		uint64_t messages = machine_report(machine).messages;
 
-		film_press_pixel(machine, 100, 200.0 * (double)(at_ns % (2 * NS_PER_S)) / NS_PER_S,
-				 0);
+		finger_press_pixel(machine, 100,
+				   200.0 * (double)(at_ns % (2 * NS_PER_S)) / NS_PER_S, 0);
 		machine_step(machine, machine_now_ns(machine) + NS_PER_MS);
 		if (machine_report(machine).messages != messages)
 			assert_int_equal(machine_wrong_pixels(machine), 0);
@@ -56,7 +56,7 @@ TEST(a_refresh_cannot_be_seen_or_felt)
 	assert_true(machine_report(machine).pixels - before.pixels >= 240 * 320);
 	assert_int_equal(machine_report(machine).resets, before.resets);
 
-	const struct touches *touches = film_touches(machine);
+	const struct touches *touches = finger_touches(machine);
 
 	assert_true(touches->count > 150);
 	for (int i = 10; i < touches->count; i++)
@@ -95,17 +95,17 @@ TEST(read_back_outlasts_a_long_sag_and_holds_touch_back_meanwhile)
 		if (engine_status(machine->engine).is_settled)
 			sim_brownout(machine->sim);
 		if (tick == 40)
-			film_press_pixel(machine, 10, 20, 0);
+			finger_press_pixel(machine, 10, 20, 0);
 		machine_run_ms(machine, 30);
 	}
-	film_lift_after_ms(machine, 1);
+	finger_lift_after_ms(machine, 1);
 	assert_true(engine_status(machine->engine).recoveries > 3);
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	machine_run_ms(machine, 1900);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
-	film_press_pixel(machine, 10, 20, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 10, 20, 0);
+	finger_press_pixel(machine, 10, 20, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 10, 20, 0);
 	machine_finish(machine);
 }
 
@@ -120,9 +120,9 @@ TEST(a_panel_that_is_kept_black_is_healed_too)
 	machine_show(machine);
 	machine_run_ms(machine, 10000);
 	sim_brownout(machine->sim);
-	assert_false(machine_glass_is_black(machine));
+	assert_false(machine_panel_is_black(machine));
 	machine_run_ms(machine, 3000);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	machine_finish(machine);
 }
 
@@ -138,9 +138,9 @@ TEST(a_backlight_that_fails_takes_no_touch_and_is_opened_afresh)
 	unlink(scratch_path("brightness"));
 	assert_int_equal(symlink("/dev/full", scratch_path("brightness")), 0);
 	assert_true(engine_set_brightness(machine->engine, 50, &(struct error){ 0 }));
-	film_press_pixel(machine, 10, 20, 0);
-	film_lift_after_ms(machine, 20000);
-	assert_int_equal(film_touches(machine)->count, 0);
+	finger_press_pixel(machine, 10, 20, 0);
+	finger_lift_after_ms(machine, 20000);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	assert_int_equal(engine_status(machine->engine).recoveries, 0);
 	assert_int_equal(count_occurrences(machine->log.text, "No space left"), 1);
 	unlink(scratch_path("brightness"));
@@ -188,13 +188,13 @@ TEST(devices_that_vanish_are_awaited_and_taken_up_again)
 {
 	struct machine *machine = start("power = { refresh_s = 5; };", false);
 
-	film_press_pixel(machine, 10, 20, 0);
+	finger_press_pixel(machine, 10, 20, 0);
 	machine_run_ms(machine, 60);
 	sim_set_plugged(machine->sim, false);
 	synthetic_game(&machine->screen.canvas, 0);
 	screen_flush(&machine->screen);
 	machine_run_ms(machine, 2000);
-	film_expect_tap(machine, 10, 20, 0);
+	finger_expect_tap(machine, 10, 20, 0);
 	sim_release(machine->sim);
 
 	uint64_t steps = machine->steps, errors = engine_status(machine->engine).panel_errors;
@@ -207,9 +207,9 @@ TEST(devices_that_vanish_are_awaited_and_taken_up_again)
 	sim_set_plugged(machine->sim, true);
 	machine_run_ms(machine, 1500);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
-	film_press_pixel(machine, 30, 40, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 30, 40, 0);
 	machine_finish(machine);
 }
 
@@ -232,7 +232,7 @@ TEST(a_missing_uinput_is_tried_again_with_nothing_else_to_wake_for)
 	ops.input_create = refuse_input;
 	machine->os->ops = &ops;
 	machine_start(machine);
-	spied_mirror()->next_look_ns = NEVER_NS; /* as with a still compositor */
+	spied_mirror()->next_poll_ns = NEVER_NS; /* as with a still compositor */
 	machine_run_ms(machine, 3000);
 	assert_int_equal(count_occurrences(machine->log.text, "modprobe uinput"), 1);
 	machine->os->ops = true_ops;

@@ -48,12 +48,12 @@ TEST(stopping_at_any_moment_leaves_it_dark_and_asleep_within_a_second)
 		assert_true(machine_now_ns(machine) - start_ns < NS_PER_S);
 		assert_false(machine_report(machine).awake);
 		assert_int_equal(machine_report(machine).backlight_on, after_ms % 2 == 0);
-		assert_true(machine_glass_is_black(machine));
+		assert_true(machine_panel_is_black(machine));
 		machine_finish(machine);
 	}
 }
 
-TEST(clear_glass_with_no_light_switch_is_left_showing_black)
+TEST(clear_panel_with_no_light_switch_is_left_showing_black)
 {
 	for (uint64_t after_ms = 1; after_ms < 900; after_ms += 97) {
 		struct machine *machine = machine_configure(
@@ -64,7 +64,7 @@ TEST(clear_glass_with_no_light_switch_is_left_showing_black)
 		machine_build(machine);
 		machine_run_ms(machine, after_ms);
 		engine_stop(machine->engine);
-		assert_true(machine_glass_is_black(machine));
+		assert_true(machine_panel_is_black(machine));
 		machine_finish(machine);
 	}
 }
@@ -107,7 +107,7 @@ TEST(the_ili9488_gets_full_primaries_from_rgb565)
 	memcpy(machine->screen.canvas.pixels, colours, sizeof(colours));
 	machine_show(machine);
 	for (int i = 0; i < 4; i++)
-		assert_int_equal(machine_glass(machine)[i], colours[i] & 0xfcfcfc);
+		assert_int_equal(machine_panel_pixels(machine)[i], colours[i] & 0xfcfcfc);
 	machine_finish(machine);
 }
 
@@ -124,10 +124,10 @@ TEST(thin_lines_survive_scaling)
 		canvas_fill(&machine->screen.canvas, (struct rect){ column, 0, 1, 533 }, 0xffffff);
 		machine_show(machine);
 
-		const uint32_t *glass = machine_glass(machine);
+		const uint32_t *shown = machine_panel_pixels(machine);
 
 		for (int y = 0; y < 480; y++)
-			light += glass[y * 320 + 160] & 0xff;
+			light += shown[y * 320 + 160] & 0xff;
 		assert_in_range(light, 255 * 480 / 800 - 8, 255 * 480 / 800);
 	}
 	machine_finish(machine);
@@ -162,7 +162,7 @@ TEST(a_missing_source_is_named_once_and_awaited)
 	assert_in_range(machine->steps - steps, 10, 50);
 	assert_int_equal(count_occurrences(machine->log.text, "start the program that draws it"),
 			 1);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	screen_open(&machine->screen, &machine->config.source);
 	canvas_clear(&machine->screen.canvas, 0x336699);
 	machine_show(machine);
@@ -212,7 +212,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_light_comes_on_only_over_the_first_frame),
 		cmocka_unit_test(stopping_at_any_moment_leaves_it_dark_and_asleep_within_a_second),
-		cmocka_unit_test(clear_glass_with_no_light_switch_is_left_showing_black),
+		cmocka_unit_test(clear_panel_with_no_light_switch_is_left_showing_black),
 		cmocka_unit_test(a_still_picture_and_invisible_changes_send_nothing),
 		cmocka_unit_test(a_blinking_cursor_sends_only_itself),
 		cmocka_unit_test(the_ili9488_gets_full_primaries_from_rgb565),

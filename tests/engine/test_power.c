@@ -74,14 +74,14 @@ TEST(the_waking_touch_is_swallowed_and_the_next_is_not)
 
 	machine_run_ms(machine, 30000);
 	assert_in_range(machine->steps - steps, 0, 2);
-	film_press_pixel(machine, 50, 60, 0);
+	finger_press_pixel(machine, 50, 60, 0);
 	await_light(machine);
-	film_press_pixel(machine, 70, 80, 0);
-	film_lift_after_ms(machine, 6000); /* and a held pen is activity */
-	assert_int_equal(film_touches(machine)->count, 0);
-	film_press_pixel(machine, 10, 20, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 10, 20, 0);
+	finger_press_pixel(machine, 70, 80, 0);
+	finger_lift_after_ms(machine, 6000); /* and a held pen is activity */
+	assert_int_equal(finger_touches(machine)->count, 0);
+	finger_press_pixel(machine, 10, 20, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 10, 20, 0);
 	machine_finish(machine);
 }
 
@@ -95,14 +95,14 @@ TEST(with_no_light_switch_it_goes_black_and_never_white)
 		uint64_t pixels = machine_report(machine).pixels;
 
 		machine_run_ms(machine, 70000);
-		assert_true(machine_glass_is_black(machine));
+		assert_true(machine_panel_is_black(machine));
 		assert_int_equal(machine_report(machine).pixels - pixels,
 				 (normally_black ? 1 : 2) * 240 * 320); /* a refresh */
 		assert_int_equal(machine_report(machine).awake, !normally_black);
-		film_press_pixel(machine, 50, 60, 0);
-		film_lift_after_ms(machine, 60);
+		finger_press_pixel(machine, 50, 60, 0);
+		finger_lift_after_ms(machine, 60);
 		machine_show(machine);
-		assert_int_equal(film_touches(machine)->count, 0);
+		assert_int_equal(finger_touches(machine)->count, 0);
 		machine_finish(machine);
 	}
 }
@@ -111,13 +111,13 @@ TEST(sleep_that_was_asked_for_releases_the_pen_and_ignores_the_picture)
 {
 	struct machine *machine = start(USUAL_PINS "power = { idle_s = 100; };");
 
-	film_press_pixel(machine, 50, 60, 0);
+	finger_press_pixel(machine, 50, 60, 0);
 	machine_run_ms(machine, 60);
 	engine_set_asleep(machine->engine, true);
 	machine_run_ms(machine, 200);
-	film_expect_tap(machine, 50, 60, 0);
+	finger_expect_tap(machine, 50, 60, 0);
 	change_picture(machine);
-	film_lift_after_ms(machine, 2000);
+	finger_lift_after_ms(machine, 2000);
 	expect_asleep(machine, true);
 	engine_set_asleep(machine->engine, false);
 	machine->next_ns = 0;
@@ -150,9 +150,9 @@ TEST(it_dims_before_it_sleeps_and_a_touch_on_the_dim_picture_counts)
 	assert_int_equal(engine_status(machine->engine).backlight_percent, 80);
 	machine_run_ms(machine, 200);
 	assert_int_equal(engine_status(machine->engine).backlight_percent, 16);
-	film_press_pixel(machine, 10, 20, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 10, 20, 0);
+	finger_press_pixel(machine, 10, 20, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 10, 20, 0);
 	assert_int_equal(engine_status(machine->engine).backlight_percent, 80);
 	machine_run_ms(machine, 5100);
 	assert_int_equal(engine_status(machine->engine).backlight_percent, 0);
@@ -166,10 +166,10 @@ TEST(the_pattern_needs_no_source_and_takes_no_touch)
 
 	assert_true(engine_show_pattern(machine->engine, true, &error));
 	machine->next_ns = 0;
-	film_press_pixel(machine, 10, 20, 0);
-	film_lift_after_ms(machine, 200);
-	assert_int_equal(film_touches(machine)->count, 0);
-	assert_int_equal(machine_glass(machine)[20 * 240 + 10], 0xfc0000);
+	finger_press_pixel(machine, 10, 20, 0);
+	finger_lift_after_ms(machine, 200);
+	assert_int_equal(finger_touches(machine)->count, 0);
+	assert_int_equal(machine_panel_pixels(machine)[20 * 240 + 10], 0xfc0000);
 	assert_true(engine_show_pattern(machine->engine, false, &error));
 	machine->next_ns = 0;
 	machine_show(machine);

@@ -3,7 +3,7 @@
 #include "tests/support/machine.h"
 
 /* From the registers, so that a moment's change shows too. */
-static double glass_hz(const struct machine *machine)
+static double panel_hz(const struct machine *machine)
 {
 	const struct sim_controller *controller = &machine->sim->module.controller;
 	struct sim_timing timing = controller->model->scan->timing(&controller->registers);
@@ -13,8 +13,8 @@ static double glass_hz(const struct machine *machine)
 
 static void expect_hz(const struct machine *machine, int hz)
 {
-	require(glass_hz(machine) > hz * 0.98 && glass_hz(machine) < hz * 1.02,
-		"%s is refreshed at %.1f Hz, not %d", machine->config.module, glass_hz(machine),
+	require(panel_hz(machine) > hz * 0.98 && panel_hz(machine) < hz * 1.02,
+		"%s is refreshed at %.1f Hz, not %d", machine->config.module, panel_hz(machine),
 		hz);
 }
 
@@ -66,7 +66,7 @@ TEST(the_nearest_rate_never_lapses_and_returns_after_a_brownout)
 		}
 		assert_true(engine_status(machine->engine).set_up_ns > start_ns);
 		sim_brownout(machine->sim);
-		assert_true(glass_hz(machine) > 59);
+		assert_true(panel_hz(machine) > 59);
 		machine_run_ms(machine, 2000);
 		expect_hz(machine, 50);
 		machine_finish(machine);

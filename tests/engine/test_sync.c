@@ -177,8 +177,8 @@ TEST(the_rate_is_measured_and_follows_a_drift)
 	}
 }
 
-static void expect_plain_updates_until_mended(const char *sensor, enum sim_scan_fault fault,
-					      bool is_from_start, struct result plain)
+static void expect_plain_updates_until_fixed(const char *sensor, enum sim_scanline_fault fault,
+					     bool is_from_start, struct result plain)
 {
 	char text[256];
 
@@ -188,9 +188,9 @@ static void expect_plain_updates_until_mended(const char *sensor, enum sim_scan_
 
 	machine_build(machine);
 	if (is_from_start)
-		sim_set_scan_fault(machine->sim, fault);
+		sim_set_scanline_fault(machine->sim, fault);
 	machine_start(machine);
-	sim_set_scan_fault(machine->sim, fault);
+	sim_set_scanline_fault(machine->sim, fault);
 	for (int round = 0; round < 2; round++) {
 		struct result faulty = play(machine, &chart);
 
@@ -200,7 +200,7 @@ static void expect_plain_updates_until_mended(const char *sensor, enum sim_scan_
 	require(count_occurrences(machine->log.text, "updates go out unpaced") == 1, "fault %d: %s",
 		fault, machine->log.text);
 	assert_true(engine_status(machine->engine).refresh_hz == 0);
-	sim_set_scan_fault(machine->sim, SIM_SCAN_SOUND);
+	sim_set_scanline_fault(machine->sim, SIM_SCANLINE_SOUND);
 	play(machine, &chart);
 	assert_true(play(machine, &chart).torn_percent <= 5);
 	assert_int_equal(count_occurrences(machine->log.text, "scan again"), 1);
@@ -209,14 +209,16 @@ static void expect_plain_updates_until_mended(const char *sensor, enum sim_scan_
 
 TEST(a_dead_or_wild_signal_gives_one_message_and_plain_updates)
 {
-	static const enum sim_scan_fault faults[] = { SIM_SCAN_MISO_LOW, SIM_SCAN_MISO_HIGH,
-						      SIM_SCAN_STUCK, SIM_SCAN_WILD };
+	static const enum sim_scanline_fault faults[] = { SIM_SCANLINE_MISO_LOW,
+							  SIM_SCANLINE_MISO_HIGH,
+							  SIM_SCANLINE_STUCK, SIM_SCANLINE_WILD };
 	struct result plain = play_afresh(&chart, USUAL_PINS "power = { refresh_s = 2; };", 100);
 
 	for (int is_from_start = 0; is_from_start < 2; is_from_start++) {
 		for (size_t i = 0; i < ARRAY_LENGTH(faults); i++)
-			expect_plain_updates_until_mended(BY_LINE, faults[i], is_from_start, plain);
-		expect_plain_updates_until_mended(BY_TE, SIM_SCAN_NO_EDGES, is_from_start, plain);
+			expect_plain_updates_until_fixed(BY_LINE, faults[i], is_from_start, plain);
+		expect_plain_updates_until_fixed(BY_TE, SIM_SCANLINE_NO_EDGES, is_from_start,
+						 plain);
 	}
 }
 
@@ -225,7 +227,8 @@ TEST(a_false_first_read_and_lost_edges_are_seen_through)
 	for (size_t i = 0; i < ARRAY_LENGTH(sensors); i++) {
 		struct machine *machine = start(&chart, sensors[i], 100);
 
-		sim_set_scan_fault(machine->sim, i ? SIM_SCAN_LOSES_EDGES : SIM_SCAN_FALSE_ZERO);
+		sim_set_scanline_fault(machine->sim,
+				       i ? SIM_SCANLINE_LOSES_EDGES : SIM_SCANLINE_FALSE_ZERO);
 		assert_true(play(machine, &chart).torn_percent <= 5);
 		machine_finish(machine);
 	}
@@ -313,18 +316,18 @@ TEST(touch_keeps_its_pace_and_a_wait_is_a_sleep)
 		machine->setup.has_worker = way >= 2;
 		machine_start(machine);
 		machine_run_ms(machine, 500);
-		film_press_pixel(machine, 100, 100, 12);
+		finger_press_pixel(machine, 100, 100, 12);
 
 		uint64_t start_ns = machine_now_ns(machine), steps = machine->steps;
 
 		for (int frame = 0; machine_now_ns(machine) < start_ns + NS_PER_S; frame++) {
 			flicker(&machine->screen.canvas, frame / 4);
 			screen_flush(&machine->screen);
-			film_press_pixel(machine, 20 + frame, 100, 12);
+			finger_press_pixel(machine, 20 + frame, 100, 12);
 			machine_run_ms(machine, 4);
 		}
 
-		const struct touches *drag = film_touches(machine);
+		const struct touches *drag = finger_touches(machine);
 
 		assert_true(drag->count >= 100 && drag->presses == 1 && drag->releases == 0);
 		assert_true(drag->events[0].at_ns - start_ns <= 30 * NS_PER_MS);

@@ -26,24 +26,24 @@ static void expect_explanation(struct machine *machine, const char *cause)
 	assert_contains(problem, cause);
 	assert_int_equal(gethostname(host, sizeof(host) - 1), 0);
 	draw_waiting_screen(&machine->screen.canvas, host, problem);
-	assert_false(machine_glass_is_black(machine));
+	assert_false(machine_panel_is_black(machine));
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 }
 
-TEST(the_glass_says_what_is_missing_after_a_few_seconds_and_follows_the_cause)
+TEST(the_panel_says_what_is_missing_after_a_few_seconds_and_follows_the_cause)
 {
 	struct machine *machine = start_without_source("");
 
 	machine_run_ms(machine, 3000);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	machine_run_ms(machine, 2000);
 	expect_explanation(machine, "start the program that draws it");
 
 	uint64_t bytes = machine_report(machine).bytes;
 
-	film_press_pixel(machine, 30, 40, 0);
-	film_lift_after_ms(machine, 5000);
-	assert_int_equal(film_touches(machine)->count, 0);
+	finger_press_pixel(machine, 30, 40, 0);
+	finger_lift_after_ms(machine, 5000);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	assert_int_equal(machine_report(machine).bytes, bytes);
 
 	scratch_write_text("screen", "too short");
@@ -55,12 +55,12 @@ TEST(the_glass_says_what_is_missing_after_a_few_seconds_and_follows_the_cause)
 	machine_finish(machine);
 }
 
-TEST(an_appliance_can_keep_the_glass_black)
+TEST(an_appliance_can_keep_the_panel_black)
 {
 	struct machine *machine = start_without_source("source = { waiting_screen = false; };");
 
 	machine_run_ms(machine, 20000);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	machine_finish(machine);
 }
 
@@ -76,7 +76,7 @@ TEST(the_touchscreen_is_there_when_the_start_is_reported)
 }
 
 /* The last word is in a colour of its own, so its dots show whether it was reached. */
-TEST(a_long_message_fits_every_glass_whole)
+TEST(a_long_message_fits_every_panel_whole)
 {
 	static uint32_t pixels[480 * 320];
 	static const struct canvas canvases[] = { { pixels, 480, 320 },
@@ -105,10 +105,10 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(
-			the_glass_says_what_is_missing_after_a_few_seconds_and_follows_the_cause),
-		cmocka_unit_test(an_appliance_can_keep_the_glass_black),
+			the_panel_says_what_is_missing_after_a_few_seconds_and_follows_the_cause),
+		cmocka_unit_test(an_appliance_can_keep_the_panel_black),
 		cmocka_unit_test(the_touchscreen_is_there_when_the_start_is_reported),
-		cmocka_unit_test(a_long_message_fits_every_glass_whole),
+		cmocka_unit_test(a_long_message_fits_every_panel_whole),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -74,9 +74,9 @@ static void move(struct week *week)
 
 static void tap(struct week *week)
 {
-	film_press_pixel(week->machine, WIDTH / 2.0, HEIGHT / 2.0, 10);
-	film_lift_after_ms(week->machine, 60);
-	assert_int_equal(film_touches(week->machine)->presses, 1);
+	finger_press_pixel(week->machine, WIDTH / 2.0, HEIGHT / 2.0, 10);
+	finger_lift_after_ms(week->machine, 60);
+	assert_int_equal(finger_touches(week->machine)->presses, 1);
 }
 
 static void change_mode(struct week *week)
@@ -143,8 +143,8 @@ static void spend_hour(struct week *week, void (*event)(struct week *week))
 	struct machine *machine = week->machine;
 	uint64_t end_ns = machine_now_ns(machine) + HOUR_NS;
 
-	film_press(machine, 2000, 2000, 0);
-	film_lift_after_ms(machine, 60);
+	finger_press(machine, 2000, 2000, 0);
+	finger_lift_after_ms(machine, 60);
 	machine_settle(machine);
 	event(week);
 	machine_show(machine);

@@ -28,7 +28,7 @@ static void open_fixture(struct fixture *fixture, int width, int height)
 					      .height = height,
 					      .stride_bytes = (size_t)source.stride_bytes,
 					      .format = source.format };
-	frame_init(&fixture->frame, &(struct placement){ .glass_width = 320, .glass_height = 480 });
+	frame_init(&fixture->frame, &(struct placement){ .panel_width = 320, .panel_height = 480 });
 	assert_true(picture_init(&fixture->picture, 320, 480, 18, &fixture->error));
 }
 
@@ -70,7 +70,7 @@ TEST(a_file_cut_short_while_it_is_read_is_an_error_and_not_a_crash)
 
 	open_fixture(&fixture, 320, 480);
 	update(&fixture);
-	guard_install();
+	sigbus_install_handler();
 	assert_int_equal(truncate(fixture.screen.source.device, 4096), 0);
 	for (int again = 0; again < 2; again++) {
 		assert_false(frame_capture(&fixture.frame, &fixture.view, &fixture.error));

@@ -7,8 +7,8 @@ static void expect(struct placement placement, int width, int height, struct rec
 	struct geometry geometry;
 	struct error error;
 
-	placement.glass_width = 240;
-	placement.glass_height = 320;
+	placement.panel_width = 240;
+	placement.panel_height = 320;
 	assert_true(geometry_init(&geometry, &placement, width, height, &error));
 	assert_memory_equal(&geometry.from, &from, sizeof(from));
 	assert_memory_equal(&geometry.to, &to, sizeof(to));

@@ -25,10 +25,10 @@ static void expect_usable(const struct calibration *calibration, const struct pl
 	for (int corner = 0; corner < 4; corner++) {
 		struct point raw = { corner & 1 ? ADC_FULL_SCALE : 0,
 				     corner & 2 ? ADC_FULL_SCALE : 0 };
-		struct point glass = calibration_apply(calibration, placement, raw);
-		struct source_spot spot = geometry_locate(&geometry, glass);
+		struct point on_panel = calibration_apply(calibration, placement, raw);
+		struct source_spot spot = geometry_locate(&geometry, on_panel);
 
-		assert_true(isfinite(glass.x) && isfinite(glass.y));
+		assert_true(isfinite(on_panel.x) && isfinite(on_panel.y));
 		assert_in_range(spot.x, 0, 639);
 		assert_in_range(spot.y, 0, 479);
 	}

@@ -91,7 +91,7 @@ TEST(it_says_whether_the_wiring_can_sync)
 	static const struct {
 		const char *text;
 		bool sdo_wired, lacks_interrupts;
-		enum sim_scan_fault fault;
+		enum sim_scanline_fault fault;
 		int faults;
 		const char *finding;
 	} cases[] = {
@@ -102,14 +102,14 @@ TEST(it_says_whether_the_wiring_can_sync)
 		{ USUAL_PINS, true,
 		  .finding = "can sync if you set sync = \"scanline\": the glass is refreshed at "
 			     "63." },
-		{ USUAL_PINS, true, .fault = SIM_SCAN_STUCK,
+		{ USUAL_PINS, true, .fault = SIM_SCANLINE_STUCK,
 		  .finding = "\"scanline\" cannot work" },
 		{ USUAL_PINS "sync = \"scanline\";", .faults = 1,
 		  .finding = "its SDO reaches MISO" },
 		{ WITH_TE, .finding = "can sync if you set sync = \"te\"" },
 		{ WITH_TE "sync = \"te\"; panel = { refresh_hz = 50; };",
 		  .finding = "can sync by sync = \"te\": the glass is refreshed at 45.0 Hz" },
-		{ WITH_TE "sync = \"te\";", .fault = SIM_SCAN_NO_EDGES, .faults = 1,
+		{ WITH_TE "sync = \"te\";", .fault = SIM_SCANLINE_NO_EDGES, .faults = 1,
 		  .finding = "gpio.te has no steady pulse" },
 		{ WITH_TE "sync = \"te\";", .lacks_interrupts = true, .faults = 1,
 		  .finding = "has no interrupt, so its edges cannot be timed" },
@@ -123,7 +123,7 @@ TEST(it_says_whether_the_wiring_can_sync)
 		machine->setup.lacks_interrupts = cases[i].lacks_interrupts;
 		machine->setup.oscillator_percent = 90;
 		machine_build(machine);
-		sim_set_scan_fault(machine->sim, cases[i].fault);
+		sim_set_scanline_fault(machine->sim, cases[i].fault);
 		assert_int_equal(examine(machine, false), cases[i].faults);
 		assert_contains(machine->log.text, cases[i].finding);
 		assert_false(machine_report(machine).awake);

@@ -134,7 +134,7 @@ static void replay_range(struct sim_replay *replay, uint64_t *now_ns, uint8_t op
 /* What the old driver would put on the whole of a 240x320 chip: the controller does the turning. */
 static void draw_as_old_driver(const struct config *chip, const struct canvas *canvas,
 			       struct import_options options, int madctl, int scroll,
-			       uint32_t *glass)
+			       uint32_t *shown)
 {
 	static uint8_t pixels[2 * 240 * 320];
 	struct error error;
@@ -157,7 +157,7 @@ static void draw_as_old_driver(const struct config *chip, const struct canvas *c
 	replay_range(replay, &now_ns, 0x2b, options.y_offset, canvas->height);
 	replay_command(replay, &now_ns, 0x2c, pixels, 2 * count);
 	replay_command(replay, &now_ns, 0x29, NULL, 0);
-	sim_replay_glass(replay, glass);
+	sim_replay_screen(replay, shown);
 	sim_replay_destroy(replay);
 }
 
@@ -187,10 +187,10 @@ static void expect_same_as_old_driver(int madctl, struct import_options options,
 
 	/* Both chips start with the same noise, so only what is drawn the same way stays the same.
 	 */
-	const uint32_t *glass = machine_glass(machine);
+	const uint32_t *shown = machine_panel_pixels(machine);
 
 	for (int i = 0; i < 240 * 320; i++)
-		drawn += glass[i] == old[i];
+		drawn += shown[i] == old[i];
 	require(drawn == 240 * 320 || (scroll && drawn >= options.width * options.height),
 		"MADCTL %02X, %dx%d: %d pixels agree\n%s", madctl, options.width, options.height,
 		drawn, printed);
@@ -331,9 +331,9 @@ TEST(an_overlay_gives_pins_clock_bus_rotation_table_and_touch)
 	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_show(machine);
-	film_press_pixel(machine, 30, 40, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 30, 40, 0);
 	machine_finish(machine);
 }
 

@@ -130,7 +130,7 @@ TEST(each_bus_and_own_module_shows_an_exact_picture)
 		check_picture(names[i]);
 }
 
-static void check_glass(const char *name)
+static void check_panel(const char *name)
 {
 	enum { PIXELS = 32 * 24 };
 	char file[CONFIG_TEXT_SIZE];
@@ -153,14 +153,14 @@ static void check_glass(const char *name)
 	struct canvas view = { pixels, width, PIXELS / width };
 
 	whole.source = (struct source_config){ .fit = FIT_NONE };
-	require(count_wrong_pixels(&whole, &view, machine_glass(machine), 16) == 0,
+	require(count_wrong_pixels(&whole, &view, machine_panel_pixels(machine), 16) == 0,
 		"the glass is not as in %s", file);
 	machine_finish(machine);
 }
 
 TEST(the_same_bytes_give_the_same_pixels_in_each_format)
 {
-	for_each_file("etc/file-*.conf", check_glass);
+	for_each_file("etc/file-*.conf", check_panel);
 }
 
 static struct machine *start_with_calibration(const char *configuration, const char *calibration)
@@ -201,9 +201,9 @@ TEST(calibrations_and_ranges_map_to_the_same_positions)
 			machine = start_with_calibration(configuration, calibration);
 			text_copy(started, sizeof(started), wanted);
 		}
-		film_press(machine, numbers[0], numbers[1], 0);
-		film_lift_after_ms(machine, 90);
-		film_expect_tap(machine, numbers[2], numbers[3], 0);
+		finger_press(machine, numbers[0], numbers[1], 0);
+		finger_lift_after_ms(machine, 90);
+		finger_expect_tap(machine, numbers[2], numbers[3], 0);
 	}
 	fclose(table);
 	require(machine, "touches.txt is empty");

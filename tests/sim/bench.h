@@ -182,13 +182,13 @@ static inline struct sim_report report_of(const struct bench *bench)
 	return report;
 }
 
-static inline uint32_t glass_at(const struct bench *bench, int x, int y)
+static inline uint32_t panel_at(const struct bench *bench, int x, int y)
 {
 	const struct panel_config *panel = &bench->setup.wiring.panel;
 	uint32_t *pixels = calloc((size_t)panel->width * (size_t)panel->height, sizeof(*pixels));
 
 	require(pixels, "out of memory");
-	sim_glass(bench->sim, pixels);
+	sim_screen(bench->sim, pixels);
 
 	uint32_t pixel = pixels[y * panel->width + x];
 

@@ -48,8 +48,8 @@ TEST(spi3_takes_the_packing_that_linux_uses)
 	send_raw(&bench, "00 00 00 00 00 00 00 00 2A");
 	send_raw(&bench, "80 40 20 1E F0 00 00 00 00"); /* 00 00 00 EF */
 	run(&bench, "2C FC 00 00 00 FC 00");
-	assert_int_equal(glass_at(&bench, 0, 0), RED);
-	assert_int_equal(glass_at(&bench, 1, 0), GREEN);
+	assert_int_equal(panel_at(&bench, 0, 0), RED);
+	assert_int_equal(panel_at(&bench, 1, 0), GREEN);
 	run(&bench, "+ 00");
 	bench_finish(&bench, "command 00 takes 0 parameters");
 }
@@ -79,7 +79,7 @@ TEST(spi3_words_run_across_transfers)
 
 		start_spi3(&bench);
 		assert_int_equal(message(&bench, transfers, 3), sizeof(bytes));
-		assert_int_equal(glass_at(&bench, 0, 0), RED);
+		assert_int_equal(panel_at(&bench, 0, 0), RED);
 		bench_finish(&bench, cases[i].fault);
 	}
 }
@@ -95,7 +95,7 @@ TEST(spi3_takes_a_long_run_of_pixels)
 	run(&bench, "2C");
 	assert_int_equal(message(&bench, &transfer, 1), sizeof(ones));
 	assert_int_equal(report_of(&bench).pixels, 728);
-	assert_int_equal(glass_at(&bench, 3, 3), WHITE);
+	assert_int_equal(panel_at(&bench, 3, 3), WHITE);
 	bench_finish(&bench, NULL);
 }
 
@@ -143,8 +143,8 @@ TEST(the_bridge_takes_padded_commands_and_plain_rgb565)
 		send_with_dc(&bench, true, "00 00 00 01 00 00 00 03");
 		send_with_dc(&bench, false, "00 2C");
 		send_with_dc(&bench, true, "F8 00 07 E0");
-		assert_int_equal(glass_at(&bench, 1, 0), RED);
-		assert_int_equal(glass_at(&bench, 2, 0), GREEN);
+		assert_int_equal(panel_at(&bench, 1, 0), RED);
+		assert_int_equal(panel_at(&bench, 2, 0), GREEN);
 		send_with_dc(&bench, false, endings[i].command);
 		send_with_dc(&bench, true, endings[i].data);
 		bench_finish(&bench, endings[i].fault);
@@ -227,7 +227,7 @@ TEST(i8080_packs_pixels_by_width_and_format)
 		for (int n = 0; n < 3 && cases[i].words[n]; n++)
 			strobe(&bench, true, cases[i].words[n]);
 		run(&bench, "00");
-		assert_int_equal(glass_at(&bench, 0, 0), cases[i].pixel);
+		assert_int_equal(panel_at(&bench, 0, 0), cases[i].pixel);
 		assert_int_equal(report_of(&bench).pixels, 1);
 		bench_finish(&bench, NULL);
 	}
@@ -319,7 +319,7 @@ TEST(a_replayed_trace_is_drawn_and_judged)
 	replay_bytes(replay, 5, false, "29 2C");
 	replay_bytes(replay, 5, true, "FC 00 00 FF");
 	sim_replay_interrupt(replay);
-	sim_replay_glass(replay, pixels);
+	sim_replay_screen(replay, pixels);
 	assert_int_equal(pixels[WIDTH - 1], BLUE); /* MADCTL is still 00 */
 	replay_bytes(replay, 119, false, "10");
 	sim_replay_brownout(replay);

@@ -84,7 +84,7 @@ TEST(a_controller_that_is_not_in_rgb_mode)
 		canvas_clear(&machine->screen.canvas, 0xffffff);
 		screen_flush(&machine->screen);
 		machine_start(machine);
-		assert_true(machine_glass_is_black(machine));
+		assert_true(machine_panel_is_black(machine));
 		finish_with_fault(machine, "shows no RGB picture");
 	}
 }

@@ -177,7 +177,7 @@ TEST(only_pixels_may_be_overclocked)
 	}
 }
 
-TEST(the_glass_is_drawn_before_it_is_shown)
+TEST(the_panel_is_drawn_before_it_is_shown)
 {
 	for (int written = WIDTH * HEIGHT - 1; written <= WIDTH * HEIGHT; written++) {
 		struct bench bench;
@@ -270,7 +270,7 @@ int main(void)
 		cmocka_unit_test(commands_and_formats_are_checked),
 		cmocka_unit_test(scroll_values_are_checked),
 		cmocka_unit_test(only_pixels_may_be_overclocked),
-		cmocka_unit_test(the_glass_is_drawn_before_it_is_shown),
+		cmocka_unit_test(the_panel_is_drawn_before_it_is_shown),
 		cmocka_unit_test(the_backlight_is_on_only_behind_a_picture),
 		cmocka_unit_test(a_brownout_is_forgiven_until_colmod),
 		cmocka_unit_test(what_a_failed_call_cuts_short_is_forgiven_once),

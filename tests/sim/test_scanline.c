@@ -220,28 +220,28 @@ TEST(faults_come_on_request)
 
 	prepare(&panel, "ili9341");
 	start(&panel, "35 00");
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_FALSE_ZERO);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_FALSE_ZERO);
 	await_line(&panel, 50);
 	run(&panel.bench, "2C 00 00 00");
 	assert_int_equal(read_counter(&panel), 0);
 	assert_in_range(read_counter(&panel), 51, 54);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_MISO_LOW);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_MISO_LOW);
 	assert_int_equal(read_counter(&panel), 0);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_MISO_HIGH);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_MISO_HIGH);
 	assert_int_equal(read_counter(&panel), 0x1ffff);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_STUCK);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_STUCK);
 
 	int line = read_counter(&panel);
 
 	run(&panel.bench, "wait 3");
 	assert_int_equal(read_counter(&panel), line);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_WILD);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_WILD);
 	for (int i = 0; i < 30; i++)
 		beyond += read_counter(&panel) >= LINES;
 	assert_in_range(beyond, 10, 29);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_NO_EDGES);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_NO_EDGES);
 	assert_int_equal(count_edges(&panel, 100), 0);
-	sim_set_scan_fault(panel.bench.sim, SIM_SCAN_LOSES_EDGES);
+	sim_set_scanline_fault(panel.bench.sim, SIM_SCANLINE_LOSES_EDGES);
 	for (int i = 0; i < 10; i++)
 		edges += count_edges(&panel, 100);
 	assert_in_range(edges, 35, 58);
@@ -263,12 +263,12 @@ static void write_rows(struct scanned *panel, int first, int count, uint8_t byte
 	panel->bench.speed_hz = RATED_HZ;
 }
 
-static void name_glass(struct scanned *panel, uint64_t drawn_ns)
+static void name_panel(struct scanned *panel, uint64_t drawn_ns)
 {
-	static uint32_t glass[COLUMNS * ROWS];
+	static uint32_t shown[COLUMNS * ROWS];
 
-	sim_glass(panel->bench.sim, glass);
-	sim_judge_name_frame(panel->judge, glass, drawn_ns);
+	sim_screen(panel->bench.sim, shown);
+	sim_judge_name_frame(panel->judge, shown, drawn_ns);
 }
 
 static void start_judged(struct scanned *panel, const char *script)
@@ -283,7 +283,7 @@ static void start_judged(struct scanned *panel, const char *script)
 	panel->judge = sim_judge_create(COLUMNS, ROWS, &error);
 	require(panel->judge, "%s", error.text);
 	sim_set_judge(panel->bench.sim, panel->judge);
-	name_glass(panel, 0);
+	name_panel(panel, 0);
 }
 
 static struct sim_verdict finish_judged(struct scanned *panel)
@@ -309,7 +309,7 @@ static struct sim_verdict write_frame_at(const char *script, int line)
 	uint64_t drawn_ns = os_now_ns(panel.bench.os);
 
 	write_rows(&panel, 0, ROWS, 0x55);
-	name_glass(&panel, drawn_ns);
+	name_panel(&panel, drawn_ns);
 	return finish_judged(&panel);
 }
 
@@ -344,7 +344,7 @@ TEST(each_row_of_a_transfer_has_its_own_time)
 		await_line(&panel, line);
 		run(&panel.bench, "2B 00 64 00 6B; 2C");
 		send_spi4(&panel.bench, true, rows, sizeof(rows));
-		name_glass(&panel, 0);
+		name_panel(&panel, 0);
 		assert_int_equal(finish_judged(&panel).torn, line == 60);
 	}
 }
@@ -356,7 +356,7 @@ TEST(a_scroll_waits_for_the_next_refresh)
 	start_judged(&panel, "33 00 00 01 40 00 00");
 	await_line(&panel, 44);
 	run(&panel.bench, "37 00 10");
-	name_glass(&panel, 0);
+	name_panel(&panel, 0);
 
 	struct sim_verdict verdict = finish_judged(&panel);
 

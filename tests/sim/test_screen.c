@@ -13,10 +13,10 @@ TEST(pixel_formats_are_stored_as_six_bits)
 	struct bench bench;
 
 	start(&bench, "ili9341", SHOW "3A 55; 2C F8 00 07 E0 84; + 10; 3A 66; 3C 13; + 57; + 9B");
-	assert_int_equal(glass_at(&bench, 0, 0), RED);
-	assert_int_equal(glass_at(&bench, 1, 0), GREEN);
-	assert_int_equal(glass_at(&bench, 2, 0), 0x848084);
-	assert_int_equal(glass_at(&bench, 3, 0), 0x105498);
+	assert_int_equal(panel_at(&bench, 0, 0), RED);
+	assert_int_equal(panel_at(&bench, 1, 0), GREEN);
+	assert_int_equal(panel_at(&bench, 2, 0), 0x848084);
+	assert_int_equal(panel_at(&bench, 3, 0), 0x105498);
 	assert_int_equal(report_of(&bench).pixels, 4);
 	bench_finish(&bench, NULL);
 }
@@ -29,10 +29,10 @@ TEST(three_bit_pixels_come_in_pairs)
 	bench.setup.wiring.panel.has_three_bit = true;
 	bench_start(&bench);
 	run(&bench, SHOW "3A 61; 2A 00 00 00 02; 2C 24 D1");
-	assert_int_equal(glass_at(&bench, 0, 0), RED);
-	assert_int_equal(glass_at(&bench, 1, 0), RED);
-	assert_int_equal(glass_at(&bench, 2, 0), GREEN);
-	assert_int_equal(glass_at(&bench, 0, 1), BLUE);
+	assert_int_equal(panel_at(&bench, 0, 0), RED);
+	assert_int_equal(panel_at(&bench, 1, 0), RED);
+	assert_int_equal(panel_at(&bench, 2, 0), GREEN);
+	assert_int_equal(panel_at(&bench, 0, 1), BLUE);
 	bench_finish(&bench, NULL);
 }
 
@@ -58,13 +58,13 @@ TEST(madctl_turns_the_picture_clockwise)
 		run(&bench, turns[i].madctl);
 		run(&bench, "2A 00 00 00 01; 2B 00 00 00 01; 2C FC 00 00 00 FC 00 00 00 FC");
 		for (int n = 0; n < 3; n++)
-			assert_int_equal(glass_at(&bench, turns[i].at[n][0], turns[i].at[n][1]),
+			assert_int_equal(panel_at(&bench, turns[i].at[n][0], turns[i].at[n][1]),
 					 colours[n]);
 		bench_finish(&bench, NULL);
 	}
 }
 
-TEST(a_small_mirrored_glass_starts_at_its_offset)
+TEST(a_small_mirrored_panel_starts_at_its_offset)
 {
 	static const char *const madctls[] = { "36 40", "36 00", "36 D0", "36 90" };
 
@@ -84,9 +84,9 @@ TEST(a_small_mirrored_glass_starts_at_its_offset)
 		run(&bench, SHOW);
 		run(&bench, madctls[i]);
 		run(&bench, "2A 00 01 00 02; 2B 00 02 00 03; 2C FC 00 00 00 FC 00 00 00 FC");
-		assert_int_equal(glass_at(&bench, 0, 0), RED);
-		assert_int_equal(glass_at(&bench, 1, 0), GREEN);
-		assert_int_equal(glass_at(&bench, 0, 1), BLUE);
+		assert_int_equal(panel_at(&bench, 0, 0), RED);
+		assert_int_equal(panel_at(&bench, 1, 0), GREEN);
+		assert_int_equal(panel_at(&bench, 0, 1), BLUE);
 		bench_finish(&bench, NULL);
 	}
 }
@@ -96,17 +96,17 @@ TEST(wrong_registers_show_wrong_colours)
 	struct bench bench;
 
 	start(&bench, "ili9341", SHOW "2C C0 80 40; 36 40");
-	assert_int_equal(glass_at(&bench, 0, 0), 0x4080c0);
+	assert_int_equal(panel_at(&bench, 0, 0), 0x4080c0);
 	run(&bench, "36 48; 21");
-	assert_int_equal(glass_at(&bench, 0, 0), 0x3c7cbc);
+	assert_int_equal(panel_at(&bench, 0, 0), 0x3c7cbc);
 	run(&bench, "20; 39");
-	assert_int_equal(glass_at(&bench, 0, 0), RED | GREEN);
+	assert_int_equal(panel_at(&bench, 0, 0), RED | GREEN);
 	run(&bench, "38; 28");
-	assert_int_equal(glass_at(&bench, 0, 0), WHITE);
+	assert_int_equal(panel_at(&bench, 0, 0), WHITE);
 	bench_finish(&bench, NULL);
 }
 
-TEST(ips_glass_needs_inversion_and_sleeps_black)
+TEST(ips_panel_needs_inversion_and_sleeps_black)
 {
 	struct bench bench;
 
@@ -115,13 +115,13 @@ TEST(ips_glass_needs_inversion_and_sleeps_black)
 	bench.setup.wiring.panel.normally_black = true;
 	bench_start(&bench);
 	run(&bench, SHOW "2C FC 00 00");
-	assert_int_equal(glass_at(&bench, 0, 0), GREEN | BLUE);
+	assert_int_equal(panel_at(&bench, 0, 0), GREEN | BLUE);
 	run(&bench, "21");
-	assert_int_equal(glass_at(&bench, 0, 0), RED);
+	assert_int_equal(panel_at(&bench, 0, 0), RED);
 	run(&bench, "10");
-	assert_int_equal(glass_at(&bench, 0, 0), BLACK);
+	assert_int_equal(panel_at(&bench, 0, 0), BLACK);
 	run(&bench, "wait 120; 11");
-	assert_int_equal(glass_at(&bench, 0, 0), RED);
+	assert_int_equal(panel_at(&bench, 0, 0), RED);
 	bench_finish(&bench, NULL);
 }
 
@@ -130,10 +130,10 @@ TEST(a_short_window_keeps_its_end_on_the_ili9341)
 	struct bench bench;
 
 	start(&bench, "ili9341", SHOW "2A 00 00 00 02; 2A 00 02; 2B 00 04; 2C FC 00 00 00 FC 00");
-	assert_int_equal(glass_at(&bench, 2, 4), RED);
-	assert_int_equal(glass_at(&bench, 2, 5), GREEN);
+	assert_int_equal(panel_at(&bench, 2, 4), RED);
+	assert_int_equal(panel_at(&bench, 2, 5), GREEN);
 	run(&bench, "+ 00 00 FC");
-	assert_int_equal(glass_at(&bench, 2, 4), BLUE);
+	assert_int_equal(panel_at(&bench, 2, 4), BLUE);
 	bench_finish(&bench, "overran");
 }
 
@@ -141,7 +141,7 @@ TEST(a_short_window_keeps_its_end_on_the_ili9341)
 static void assert_rows(const struct bench *bench, const char *rows)
 {
 	for (int y = 0; y < HEIGHT; y++)
-		assert_int_equal(glass_at(bench, 0, y) >> 20, rows[y] - '0');
+		assert_int_equal(panel_at(bench, 0, y) >> 20, rows[y] - '0');
 }
 
 TEST(scrolling_moves_only_the_read_out)
@@ -168,11 +168,11 @@ TEST(a_brownout_loses_the_picture)
 	struct bench bench;
 
 	start(&bench, "ili9341", SHOW "2C FC 00 00");
-	assert_int_not_equal(glass_at(&bench, 1, 1), glass_at(&bench, 2, 2));
+	assert_int_not_equal(panel_at(&bench, 1, 1), panel_at(&bench, 2, 2));
 	sim_brownout(bench.sim);
-	assert_int_equal(glass_at(&bench, 0, 0), WHITE);
+	assert_int_equal(panel_at(&bench, 0, 0), WHITE);
 	run(&bench, SHOW);
-	assert_int_not_equal(glass_at(&bench, 0, 0), RED);
+	assert_int_not_equal(panel_at(&bench, 0, 0), RED);
 	bench_finish(&bench, NULL);
 }
 
@@ -256,7 +256,7 @@ TEST(reads_need_sdo_and_a_slow_clock)
 	bench_finish(&bench, "read 0A was clocked at 6000001 Hz, above the rated 6000000");
 }
 
-TEST(a_glass_outside_the_memory_is_refused)
+TEST(a_panel_outside_the_memory_is_refused)
 {
 	struct bench bench;
 	struct error error;
@@ -273,9 +273,9 @@ int main(void)
 		cmocka_unit_test(pixel_formats_are_stored_as_six_bits),
 		cmocka_unit_test(three_bit_pixels_come_in_pairs),
 		cmocka_unit_test(madctl_turns_the_picture_clockwise),
-		cmocka_unit_test(a_small_mirrored_glass_starts_at_its_offset),
+		cmocka_unit_test(a_small_mirrored_panel_starts_at_its_offset),
 		cmocka_unit_test(wrong_registers_show_wrong_colours),
-		cmocka_unit_test(ips_glass_needs_inversion_and_sleeps_black),
+		cmocka_unit_test(ips_panel_needs_inversion_and_sleeps_black),
 		cmocka_unit_test(a_short_window_keeps_its_end_on_the_ili9341),
 		cmocka_unit_test(scrolling_moves_only_the_read_out),
 		cmocka_unit_test(a_brownout_loses_the_picture),
@@ -283,7 +283,7 @@ int main(void)
 		cmocka_unit_test(the_ili9341_keeps_its_modes_over_a_software_reset),
 		cmocka_unit_test(memory_reads_as_a_dummy_byte_and_18_bits_whatever_was_written),
 		cmocka_unit_test(reads_need_sdo_and_a_slow_clock),
-		cmocka_unit_test(a_glass_outside_the_memory_is_refused),
+		cmocka_unit_test(a_panel_outside_the_memory_is_refused),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -100,7 +100,7 @@ TEST(noise_fills_its_bounds)
 	bench_finish(&bench, NULL);
 }
 
-TEST(an_untouched_film_differs_from_a_missing_chip)
+TEST(an_untouched_touchscreen_differs_from_a_missing_chip)
 {
 	uint8_t reply[BYTES_MAX];
 	struct bench bench;
@@ -324,7 +324,7 @@ int main(void)
 		cmocka_unit_test(a_conversion_is_a_busy_bit_twelve_bits_and_zeros),
 		cmocka_unit_test(conversions_overlap_at_sixteen_clocks),
 		cmocka_unit_test(noise_fills_its_bounds),
-		cmocka_unit_test(an_untouched_film_differs_from_a_missing_chip),
+		cmocka_unit_test(an_untouched_touchscreen_differs_from_a_missing_chip),
 		cmocka_unit_test(the_pen_and_sampling_both_make_edges),
 		cmocka_unit_test(only_a_whole_powering_down_conversion_enables_penirq),
 		cmocka_unit_test(a_fast_clock_and_bad_filler_are_faults),

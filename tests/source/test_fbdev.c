@@ -62,11 +62,11 @@ static void put(int x, int y, uint32_t pixel)
 	memcpy(memory + y * STRIDE_BYTES + (size_t)x * bytes, &pixel, bytes);
 }
 
-static bool look(void)
+static bool poll_source(void)
 {
 	scratch_write("fb0", memory, sizeof(memory));
 	now_ns += NS_PER_S;
-	if (mirror_look(&mirror, now_ns))
+	if (mirror_poll(&mirror, now_ns))
 		mirror_render(&mirror, &picture);
 	return mirror.has_picture;
 }
@@ -103,7 +103,7 @@ TEST(red_is_red_in_every_layout_as_the_mode_changes)
 		set_mode(modes[i][0], modes[i][1], modes[i][2], modes[i][3]);
 		put(3, 5, ((1U << var.red.length) - 1) << var.red.offset);
 		put(4, 5, ((1U << var.green.length) - 1) << var.green.offset);
-		assert_true(look());
+		assert_true(poll_source());
 		assert_int_equal(picture_pixel(&picture, 2, 5), 0);
 		assert_int_equal(picture_pixel(&picture, 3, 5), 0xfc0000);
 		assert_int_equal(picture_pixel(&picture, 4, 5), 0x00fc00);
@@ -116,7 +116,7 @@ TEST(a_change_of_palette_alone_is_seen)
 	set_mode(8, 0, 0, 0);
 	put(1, 1, 7);
 	for (palette_red = 0x4000; palette_red; palette_red += 0x4000) {
-		assert_true(look());
+		assert_true(poll_source());
 		assert_int_equal(picture_pixel(&picture, 1, 1), (uint32_t)palette_red << 8);
 	}
 }
@@ -127,11 +127,11 @@ TEST(panning_and_wrapping_are_followed)
 	put(2, 0, 0xff00);
 	var.xoffset = 2;
 	var.yoffset = SIDE;
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(picture_pixel(&picture, 0, 0), 0xfc);
 	var.yoffset = 2 * SIDE - 3;
 	var.vmode = FB_VMODE_YWRAP;
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(picture_pixel(&picture, 0, 0), 0);
 	assert_int_equal(picture_pixel(&picture, 0, 3), 0xfc00);
 }
@@ -139,38 +139,38 @@ TEST(panning_and_wrapping_are_followed)
 TEST(a_mode_that_cannot_be_read_is_refused)
 {
 	var.yoffset = SIDE + 1;
-	assert_false(look());
+	assert_false(poll_source());
 	assert_contains(test_log.text, "lies outside its memory");
 	set_mode(32, 16, 8, 0);
 	var.xres = SOURCE_SIDE_MAX + 1;
-	assert_false(look());
+	assert_false(poll_source());
 	assert_contains(test_log.text, "at most 8192x8192");
 	set_mode(1, 0, 0, 0);
-	assert_false(look());
+	assert_false(poll_source());
 	assert_contains(test_log.text, "fbset -depth 16");
 }
 
 TEST(a_device_that_goes_and_comes_back_gives_one_message)
 {
-	assert_true(look());
+	assert_true(poll_source());
 	ioctl_error = ENODEV;
-	assert_false(look());
-	assert_false(look());
+	assert_false(poll_source());
+	assert_false(poll_source());
 	unlink(config.source.device);
-	assert_false(mirror_look(&mirror, now_ns += NS_PER_S));
+	assert_false(mirror_poll(&mirror, now_ns += NS_PER_S));
 	assert_int_equal(count_occurrences(test_log.text, "video=HDMI-A-1:480x320M@60D"), 1);
 	assert_contains(test_log.text, "sudo panelctl setup");
 	ioctl_error = 0;
 	set_mode(16, 11, 5, 0);
 	put(0, 0, 0xffff);
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(picture_pixel(&picture, 0, 0), 0xfcfcfc);
 }
 
-static bool look_after_ms(uint64_t duration_ms)
+static bool poll_after_ms(uint64_t duration_ms)
 {
 	now_ns += duration_ms * NS_PER_MS - NS_PER_S;
-	return look();
+	return poll_source();
 }
 
 TEST(a_pan_by_a_page_is_a_whole_frame_and_one_by_a_line_is_not)
@@ -179,13 +179,13 @@ TEST(a_pan_by_a_page_is_a_whole_frame_and_one_by_a_line_is_not)
 		for (uint32_t frame = 1; frame < 6; frame++) {
 			var.yoffset = frame % 2 * step;
 			put(0, (int)var.yoffset, frame << 4);
-			assert_true(look_after_ms(30));
+			assert_true(poll_after_ms(30));
 			assert_int_equal(picture_pixel(&picture, 0, 0), frame << 4);
 		}
 		assert_int_equal(mirror.is_whole_frame, step == SIDE);
-		assert_int_equal(mirror_peek(&mirror, now_ns) != NEVER_NS, step == SIDE);
+		assert_int_equal(mirror_check_flip(&mirror, now_ns) != NEVER_NS, step == SIDE);
 		var.yoffset = 0;
-		assert_true(look());
+		assert_true(poll_source());
 	}
 }
 

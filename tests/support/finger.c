@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-struct machine *film_start(const char *text)
+struct machine *machine_start_with_touch(const char *text)
 {
 	struct machine *machine = machine_configure(ILI9488 USUAL_PINS "%s", text);
 
@@ -11,12 +11,12 @@ struct machine *film_start(const char *text)
 	return machine;
 }
 
-void film_press(struct machine *machine, int x, int y, int noise)
+void finger_press(struct machine *machine, int x, int y, int noise)
 {
 	sim_press(machine->sim, &(struct sim_contact){ x, y, 600, 2100, noise });
 }
 
-struct point film_place_of(const struct config *config, double view_x, double view_y)
+struct point finger_place_of(const struct config *config, double view_x, double view_y)
 {
 	bool turned = config->rotation % 180;
 	double u = (view_x + 0.5) / (turned ? config->panel.height : config->panel.width);
@@ -26,22 +26,22 @@ struct point film_place_of(const struct config *config, double view_x, double vi
 	return places[config->rotation / 90];
 }
 
-void film_press_pixel(struct machine *machine, double view_x, double view_y, int noise)
+void finger_press_pixel(struct machine *machine, double view_x, double view_y, int noise)
 {
-	struct point place = film_place_of(&machine->config, view_x, view_y);
+	struct point place = finger_place_of(&machine->config, view_x, view_y);
 
-	film_press(machine, (int)lround(200 + 3700 * place.x), (int)lround(200 + 3700 * place.y),
-		   noise);
+	finger_press(machine, (int)lround(200 + 3700 * place.x), (int)lround(200 + 3700 * place.y),
+		     noise);
 }
 
-void film_lift_after_ms(struct machine *machine, uint64_t held_ms)
+void finger_lift_after_ms(struct machine *machine, uint64_t held_ms)
 {
 	machine_run_ms(machine, held_ms);
 	sim_release(machine->sim);
 	machine_run_ms(machine, 30);
 }
 
-const struct touches *film_touches(struct machine *machine)
+const struct touches *finger_touches(struct machine *machine)
 {
 	static struct touches touches;
 
@@ -55,9 +55,9 @@ const struct touches *film_touches(struct machine *machine)
 	return &touches;
 }
 
-void film_expect_tap(struct machine *machine, int x, int y, int tolerance)
+void finger_expect_tap(struct machine *machine, int x, int y, int tolerance)
 {
-	const struct touches *touches = film_touches(machine);
+	const struct touches *touches = finger_touches(machine);
 
 	assert_int_equal(touches->presses, 1);
 	assert_int_equal(touches->releases, 1);

@@ -12,20 +12,20 @@ struct touches {
 };
 
 /* A lit ILI9488 on the usual pins, with these further settings, and its input device made. */
-struct machine *film_start(const char *text);
+struct machine *machine_start_with_touch(const char *text);
 
 /* A firm press, in counts. */
-void film_press(struct machine *machine, int x, int y, int noise);
+void finger_press(struct machine *machine, int x, int y, int noise);
 /* Where a pixel of the view is on the glass, from 0 to 1. Shares nothing with lib/frame. */
-struct point film_place_of(const struct config *config, double view_x, double view_y);
+struct point finger_place_of(const struct config *config, double view_x, double view_y);
 /* Presses the middle of a pixel of the view, on a film of the default ranges. */
-void film_press_pixel(struct machine *machine, double view_x, double view_y, int noise);
+void finger_press_pixel(struct machine *machine, double view_x, double view_y, int noise);
 /* Holds what is pressed, lifts, and lets the release be seen. */
-void film_lift_after_ms(struct machine *machine, uint64_t held_ms);
+void finger_lift_after_ms(struct machine *machine, uint64_t held_ms);
 
 /* What programs have read since the last call. Valid until the next. */
-const struct touches *film_touches(struct machine *machine);
+const struct touches *finger_touches(struct machine *machine);
 /* Requires one press and its release, with every position within the tolerance. */
-void film_expect_tap(struct machine *machine, int x, int y, int tolerance);
+void finger_expect_tap(struct machine *machine, int x, int y, int tolerance);
 
 #endif

@@ -127,7 +127,7 @@ void machine_settle(struct machine *machine)
 	const struct engine *engine = machine->engine;
 	uint64_t start_ns = machine_now_ns(machine);
 
-	while (engine_status(engine).looked_ns <= start_ns || !engine_status(engine).is_settled) {
+	while (engine_status(engine).polled_ns <= start_ns || !engine_status(engine).is_settled) {
 		require(machine_now_ns(machine) < start_ns + TIMEOUT_NS, "it never settled:\n%s",
 			machine->log.text);
 		machine_step(machine, start_ns + TIMEOUT_NS);
@@ -156,30 +156,30 @@ struct sim_report machine_report(const struct machine *machine)
 	return report;
 }
 
-const uint32_t *machine_glass(const struct machine *machine)
+const uint32_t *machine_panel_pixels(const struct machine *machine)
 {
-	static uint32_t glass[1024 * 1024];
+	static uint32_t shown[1024 * 1024];
 	const struct panel_config *panel = &machine->setup.wiring.panel;
 
-	require((size_t)(panel->width * panel->height) <= ARRAY_LENGTH(glass),
+	require((size_t)(panel->width * panel->height) <= ARRAY_LENGTH(shown),
 		"the glass is too large");
-	sim_glass(machine->sim, glass);
-	return glass;
+	sim_screen(machine->sim, shown);
+	return shown;
 }
 
 int machine_wrong_pixels(const struct machine *machine)
 {
-	return count_wrong_pixels(&machine->config, &machine->screen.canvas, machine_glass(machine),
-				  bus_pixel_bits(&machine->config));
+	return count_wrong_pixels(&machine->config, &machine->screen.canvas,
+				  machine_panel_pixels(machine), bus_pixel_bits(&machine->config));
 }
 
-bool machine_glass_is_black(const struct machine *machine)
+bool machine_panel_is_black(const struct machine *machine)
 {
-	const uint32_t *glass = machine_glass(machine);
+	const uint32_t *shown = machine_panel_pixels(machine);
 	uint32_t any = 0;
 
 	for (int i = 0; i < machine->config.panel.width * machine->config.panel.height; i++)
-		any |= glass[i];
+		any |= shown[i];
 	return any == 0;
 }
 

@@ -54,8 +54,8 @@ uint64_t machine_show(struct machine *machine);
 
 struct sim_report machine_report(const struct machine *machine);
 /* Valid until the next call. */
-const uint32_t *machine_glass(const struct machine *machine);
+const uint32_t *machine_panel_pixels(const struct machine *machine);
 int machine_wrong_pixels(const struct machine *machine);
-bool machine_glass_is_black(const struct machine *machine);
+bool machine_panel_is_black(const struct machine *machine);
 
 #endif

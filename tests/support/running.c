@@ -76,27 +76,27 @@ const char *running_stop(struct running *running, int signal_number)
 	return log;
 }
 
-static bool glass_is_right(const struct running *running)
+static bool panel_is_right(const struct running *running)
 {
-	struct image glass;
+	struct image shown;
 	struct error error;
 	uint32_t differences = 0;
 
-	require(image_ask(&glass, running->socket.text, "sim-glass", &error), "%s", error.text);
+	require(image_ask(&shown, running->socket.text, "sim-glass", &error), "%s", error.text);
 	for (int i = 0; i < WIDTH * HEIGHT; i++) {
-		const uint8_t *rgb = glass.rgb + 3 * i;
+		const uint8_t *rgb = shown.rgb + 3 * i;
 
 		differences |= (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]) ^
 			       running->screen.canvas.pixels[i];
 	}
-	free(glass.rgb);
+	free(shown.rgb);
 	return (differences & 0xf8fcf8) == 0;
 }
 
 void running_await_picture(struct running *running)
 {
 	screen_flush(&running->screen);
-	for (int polls = 0; !glass_is_right(running); polls++, usleep(POLL_US))
+	for (int polls = 0; !panel_is_right(running); polls++, usleep(POLL_US))
 		require(polls < POLLS_MAX, "the glass never showed the picture");
 }
 

@@ -197,7 +197,7 @@ static bool within_a_step(uint32_t a, uint32_t b, uint32_t mask)
 	return true;
 }
 
-int glass_index(const struct config *config, int x, int y)
+int panel_index(const struct config *config, int x, int y)
 {
 	int width = config->panel.width, height = config->panel.height;
 
@@ -214,7 +214,7 @@ int glass_index(const struct config *config, int x, int y)
 }
 
 int count_wrong_pixels(const struct config *config, const struct canvas *source,
-		       const uint32_t *glass, int pixel_bits)
+		       const uint32_t *shown, int pixel_bits)
 {
 	struct layout layout = expected_layout(config, source->width, source->height);
 	bool scaled =
@@ -224,7 +224,7 @@ int count_wrong_pixels(const struct config *config, const struct canvas *source,
 	int wrong = 0;
 
 	for (int i = 0; i < config->panel.width * config->panel.height; i++) {
-		uint32_t seen = glass[glass_index(config, i % view_width, i / view_width)];
+		uint32_t seen = shown[panel_index(config, i % view_width, i / view_width)];
 		int x = i % view_width - layout.to.x, y = i / view_width - layout.to.y;
 
 		if (x < 0 || y < 0 || x >= layout.to.width || y >= layout.to.height)

@@ -11,13 +11,13 @@ struct sim_judge *tearing_start(struct machine *machine)
 
 	require(judge, "%s", error.text);
 	sim_set_judge(machine->sim, judge);
-	sim_judge_name_frame(judge, machine_glass(machine), machine_now_ns(machine));
+	sim_judge_name_frame(judge, machine_panel_pixels(machine), machine_now_ns(machine));
 	return judge;
 }
 
 void tearing_show(struct sim_judge *judge, struct machine *machine)
 {
-	static uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
+	static uint32_t shown[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
 	const struct canvas *canvas = &machine->screen.canvas;
 	const struct panel_config *panel = &machine->config.panel;
 
@@ -27,9 +27,9 @@ void tearing_show(struct sim_judge *judge, struct machine *machine)
 	screen_flush(&machine->screen);
 	for (int y = 0; y < canvas->height; y++)
 		for (int x = 0; x < canvas->width; x++)
-			glass[glass_index(&machine->config, x, y)] =
+			shown[panel_index(&machine->config, x, y)] =
 				canvas->pixels[y * canvas->width + x];
-	sim_judge_name_frame(judge, glass, machine_now_ns(machine));
+	sim_judge_name_frame(judge, shown, machine_now_ns(machine));
 }
 
 struct sim_verdict tearing_finish(struct sim_judge *judge, struct machine *machine)

@@ -33,15 +33,15 @@ static struct machine *start(const char *kind, const char *more)
 
 static void tap(struct machine *machine, int x, int y)
 {
-	film_press_pixel(machine, x, y, 0);
-	film_lift_after_ms(machine, 70);
+	finger_press_pixel(machine, x, y, 0);
+	finger_lift_after_ms(machine, 70);
 	machine_run_ms(machine, 20);
 }
 
 static void expect_good_tap(struct machine *machine)
 {
 	tap(machine, 30, 40);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_expect_tap(machine, 30, 40, 0);
 }
 
 TEST(every_kind_gives_the_right_pixel_in_four_rotations_under_motion)
@@ -58,7 +58,7 @@ TEST(every_kind_gives_the_right_pixel_in_four_rotations_under_motion)
 				machine_draw_anew(machine);
 			machine_run_ms(machine, k * 3);
 			tap(machine, places[k][0], places[k][1]);
-			film_expect_tap(machine, places[k][0], places[k][1], 0);
+			finger_expect_tap(machine, places[k][0], places[k][1], 0);
 		}
 		machine_show(machine);
 		machine_finish(machine);
@@ -74,16 +74,16 @@ TEST(the_contact_that_wakes_goes_nowhere_and_nor_does_one_on_the_pattern)
 
 		engine_set_asleep(machine->engine, true);
 		machine_run_ms(machine, 500);
-		film_press_pixel(machine, 30, 40, 0);
+		finger_press_pixel(machine, 30, 40, 0);
 		machine_run_ms(machine, 1000);
 		assert_true(machine_report(machine).backlight_on);
-		film_press_pixel(machine, 31, 41, 0);
-		film_lift_after_ms(machine, 50);
+		finger_press_pixel(machine, 31, 41, 0);
+		finger_lift_after_ms(machine, 50);
 		assert_true(engine_show_pattern(machine->engine, true, &error));
 		tap(machine, 30, 40);
 		assert_true(engine_show_pattern(machine->engine, false, &error));
 		tap(machine, 30, 40);
-		assert_int_equal(film_touches(machine)->count, 0);
+		assert_int_equal(finger_touches(machine)->count, 0);
 		machine_run_ms(machine, 500);
 		expect_good_tap(machine);
 		machine_finish(machine);
@@ -100,9 +100,9 @@ TEST(every_kind_follows_a_calibration)
 
 		require(engine_set_calibration(machine->engine, &turned, &error), "%s", error.text);
 		assert_int_equal(unlink(machine->config.calibration_file), 0);
-		film_press(machine, 1006, 2008, 0);
-		film_lift_after_ms(machine, 70);
-		film_expect_tap(machine, 120, 239, 0);
+		finger_press(machine, 1006, 2008, 0);
+		finger_lift_after_ms(machine, 70);
+		finger_expect_tap(machine, 120, 239, 0);
 		machine_finish(machine);
 	}
 }
@@ -131,13 +131,13 @@ TEST(a_chip_makes_no_press_of_a_blip_and_keeps_a_noisy_hold_still)
 		struct machine *machine = start(kinds[i], "");
 
 		for (uint64_t held_ms = 1; held_ms < 15; held_ms++) {
-			film_press(machine, 2000, 2000, 0);
-			film_lift_after_ms(machine, held_ms);
+			finger_press(machine, 2000, 2000, 0);
+			finger_lift_after_ms(machine, held_ms);
 		}
-		assert_int_equal(film_touches(machine)->count, 0);
-		film_press_pixel(machine, 100, 200, 12);
-		film_lift_after_ms(machine, 3000);
-		film_expect_tap(machine, 100, 200, 1);
+		assert_int_equal(finger_touches(machine)->count, 0);
+		finger_press_pixel(machine, 100, 200, 12);
+		finger_lift_after_ms(machine, 3000);
+		finger_expect_tap(machine, 100, 200, 1);
 		machine_finish(machine);
 	}
 }
@@ -154,7 +154,7 @@ TEST(a_dead_chip_is_named_makes_no_press_costs_no_picture_and_comes_back)
 		machine_start(machine);
 		tap(machine, 30, 40);
 		machine_run_ms(machine, 2000);
-		assert_int_equal(film_touches(machine)->count, 0);
+		assert_int_equal(finger_touches(machine)->count, 0);
 		assert_int_equal(machine_wrong_pixels(machine), 0);
 		assert_true(machine_report(machine).backlight_on);
 		assert_int_equal(
@@ -194,7 +194,7 @@ TEST(an_stmpe610_is_found_in_either_mode_and_switches_the_light)
 	}
 }
 
-TEST(with_its_light_out_of_reach_the_glass_goes_black_and_not_white)
+TEST(with_its_light_out_of_reach_the_panel_goes_black_and_not_white)
 {
 	struct machine *machine = machine_configure(PITFT);
 
@@ -206,7 +206,7 @@ TEST(with_its_light_out_of_reach_the_glass_goes_black_and_not_white)
 	assert_contains(engine_status(machine->engine).problem, "the kernel driver stmpe-spi");
 	engine_set_asleep(machine->engine, true);
 	machine_run_ms(machine, 500);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	machine_finish(machine);
 }
 
@@ -218,7 +218,7 @@ TEST(an_stmpe610_whose_flag_sticks_releases_and_one_that_lost_power_is_set_up_ag
 	for (int i = 0; i < 2; i++) {
 		tap(machine, 30, 40);
 		machine_run_ms(machine, 30);
-		film_expect_tap(machine, 30, 40, 0);
+		finger_expect_tap(machine, 30, 40, 0);
 	}
 	sim_stmpe_reset(&machine->sim->stmpe);
 	machine_run_ms(machine, 2500);
@@ -240,7 +240,7 @@ TEST(an_i2c_address_that_a_driver_has_points_to_evdev)
 
 static struct finger finger_at(const struct machine *machine, int id, int x, int y)
 {
-	struct point place = film_place_of(&machine->config, x, y);
+	struct point place = finger_place_of(&machine->config, x, y);
 
 	return (struct finger){ id, (uint16_t)lround(200 + 3700 * place.x),
 				(uint16_t)lround(200 + 3700 * place.y), 100 };
@@ -254,7 +254,7 @@ static struct sim_touch_event report(struct machine *machine, const struct finge
 	sim_set_fingers(machine->sim, fingers);
 	machine_run_ms(machine, 1);
 
-	const struct touches *touches = film_touches(machine);
+	const struct touches *touches = finger_touches(machine);
 
 	if (touches->count)
 		last = touches->events[touches->count - 1];
@@ -301,7 +301,7 @@ TEST(no_finger_joins_a_contact_that_was_held_back_and_none_lands_in_a_bar)
 	sim_set_fingers(machine->sim, &fingers);
 	sim_release(machine->sim);
 	machine_run_ms(machine, 10);
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(finger_touches(machine)->count, 0);
 
 	fingers.slots[1] = finger_at(machine, 3, 120, 10);
 	assert_true(report(machine, &fingers).down);
@@ -326,15 +326,15 @@ TEST(a_kernels_touchscreen_is_taken_before_the_picture_and_no_tap_is_too_short)
 	machine_run_ms(machine, 1);
 	tap(machine, 30, 40);
 	assert_false(machine_report(machine).backlight_on);
-	assert_int_equal(machine_report(machine).ungrabbed_reports + film_touches(machine)->count,
+	assert_int_equal(machine_report(machine).ungrabbed_reports + finger_touches(machine)->count,
 			 0);
 	machine_run_ms(machine, 1000);
 	for (int i = 0; i < 3; i++) {
-		film_press_pixel(machine, 30, 40, 0);
+		finger_press_pixel(machine, 30, 40, 0);
 		sim_release(machine->sim);
 	}
 	machine_run_ms(machine, 1);
-	assert_int_equal(film_touches(machine)->presses, 3);
+	assert_int_equal(finger_touches(machine)->presses, 3);
 	machine_finish(machine);
 }
 
@@ -343,15 +343,15 @@ TEST(a_kernels_touchscreen_that_goes_lifts_its_fingers_and_is_taken_again)
 	struct machine *machine = start(EVDEV, "");
 	const struct touchscreen_description *ours = sim_touchscreen(machine->sim);
 
-	film_press_pixel(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
 	machine_run_ms(machine, 10);
 	sim_evdev_unplug(machine->sim);
 	machine_run_ms(machine, 1);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_expect_tap(machine, 30, 40, 0);
 	assert_contains(engine_status(machine->engine).problem, "\"Goodix\" has gone");
 	machine_run_ms(machine, 600);
 	tap(machine, 31, 41); /* the finger that never left */
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	expect_good_tap(machine);
 	assert_ptr_equal(sim_touchscreen(machine->sim), ours);
 	assert_string_equal(engine_status(machine->engine).problem, "");
@@ -403,10 +403,10 @@ TEST(every_kind_is_calibrated_by_a_still_finger_and_not_by_a_blip)
 		engine_set_listener(machine->engine, &listener);
 		assert_true(engine_calibrate(machine->engine, 5, 2, &error));
 		for (size_t k = 0; k < ARRAY_LENGTH(targets); k++) {
-			film_press_pixel(machine, 5, 5, 0);
-			film_lift_after_ms(machine, 25);
-			film_press_pixel(machine, targets[k][0], targets[k][1], 0);
-			film_lift_after_ms(machine, 120);
+			finger_press_pixel(machine, 5, 5, 0);
+			finger_lift_after_ms(machine, 25);
+			finger_press_pixel(machine, targets[k][0], targets[k][1], 0);
+			finger_lift_after_ms(machine, 120);
 		}
 		assert_contains(heard, "Calibrated, with an error of 0.");
 		assert_int_equal(unlink(machine->config.calibration_file), 0);
@@ -428,11 +428,11 @@ TEST(an_i2c_bus_that_hangs_releases_the_touch_and_leaves_the_picture_its_time)
 	struct os_ops stuck = *sound;
 
 	stuck.i2c_ask = hang;
-	film_press_pixel(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
 	machine_run_ms(machine, 100);
 	machine->os->ops = &stuck;
 	machine_run_ms(machine, 1050);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_expect_tap(machine, 30, 40, 0);
 	for (int i = 0; i < 20; i++) {
 		machine_draw_anew(machine);
 		machine_run_ms(machine, 1000);
@@ -461,15 +461,15 @@ TEST(a_reload_presses_nothing_twice_and_leaves_no_light_off_that_it_no_longer_sw
 		require(session, "%s", error.text);
 		machine->engine = session->engine;
 		machine_run_ms(machine, 1000);
-		film_press_pixel(machine, 30, 40, 0);
+		finger_press_pixel(machine, 30, 40, 0);
 		machine_run_ms(machine, 100);
 		machine->config.backlight.touch_gpio = i ? 0 : 2;
 		machine->config.touch.enabled = i < 2;
 		assert_true(session_replace(&session, &machine->config, machine->os, &error));
 		machine->engine = session->engine;
 		machine->next_ns = 0;
-		film_lift_after_ms(machine, 1500);
-		film_expect_tap(machine, 30, 40, 0);
+		finger_lift_after_ms(machine, 1500);
+		finger_expect_tap(machine, 30, 40, 0);
 		assert_true(machine_report(machine).backlight_on);
 		session_close(session);
 		machine->engine = unused;
@@ -512,7 +512,7 @@ int main(void)
 		cmocka_unit_test(
 			a_dead_chip_is_named_makes_no_press_costs_no_picture_and_comes_back),
 		cmocka_unit_test(an_stmpe610_is_found_in_either_mode_and_switches_the_light),
-		cmocka_unit_test(with_its_light_out_of_reach_the_glass_goes_black_and_not_white),
+		cmocka_unit_test(with_its_light_out_of_reach_the_panel_goes_black_and_not_white),
 		cmocka_unit_test(
 			an_stmpe610_whose_flag_sticks_releases_and_one_that_lost_power_is_set_up_again),
 		cmocka_unit_test(an_i2c_address_that_a_driver_has_points_to_evdev),

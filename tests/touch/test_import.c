@@ -25,7 +25,7 @@ TEST(the_swap_is_worked_out_from_the_modules_ranges)
 			error.text);
 		assert_int_equal(finding, swapped ? IMPORT_FITS_SWAPPED : IMPORT_FITS);
 
-		struct point view = placement_glass_to_view(
+		struct point view = placement_panel_to_view(
 			&placement,
 			calibration_apply(&calibration, &placement, (struct point){ 856, 3560 }));
 
@@ -45,7 +45,7 @@ static void expect_refusal(const char *text, struct pointercal given, const char
 	assert_contains(error.text, cause);
 }
 
-TEST(what_cannot_be_this_film_is_refused)
+TEST(what_cannot_be_this_touchscreen_is_refused)
 {
 	struct pointercal mirrored = { 190, 8534, -2372912, 6219, -37, -2038672, 65536, 480, 320 };
 	struct pointercal ten_bits = { 15360, 0, 0, 0, 20480, 0, 65536, 0, 0 };
@@ -61,7 +61,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_swap_is_worked_out_from_the_modules_ranges),
-		cmocka_unit_test(what_cannot_be_this_film_is_refused),
+		cmocka_unit_test(what_cannot_be_this_touchscreen_is_refused),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

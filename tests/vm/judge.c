@@ -22,11 +22,11 @@
 #include "tests/vm/trace.h"
 
 enum { REST_US = 100000, WORDS_MAX = 4 };
-enum { GLASS_PIXELS_MAX = MEMORY_SIDE_MAX * MEMORY_SIDE_MAX };
+enum { PANEL_PIXELS_MAX = MEMORY_SIDE_MAX * MEMORY_SIDE_MAX };
 
 struct judge {
 	struct trace trace;
-	uint32_t glass[GLASS_PIXELS_MAX];
+	uint32_t shown[PANEL_PIXELS_MAX];
 	uint32_t longest_transfer_bytes;
 };
 
@@ -63,9 +63,9 @@ static struct picture read_picture(const char *path)
 
 	size_t pixels = (size_t)picture.width * (size_t)picture.height;
 
-	if (pixels > GLASS_PIXELS_MAX)
+	if (pixels > PANEL_PIXELS_MAX)
 		errx(1, "%s is larger than any glass", path);
-	picture.rgb = calloc(GLASS_PIXELS_MAX, 3);
+	picture.rgb = calloc(PANEL_PIXELS_MAX, 3);
 	if (!picture.rgb || fread(picture.rgb, 3, pixels, file) != pixels)
 		errx(1, "cannot read all of %s", path);
 	fclose(file);
@@ -90,7 +90,7 @@ static uint32_t turned_pixel(const struct picture *picture, int rotation, int x,
 	return (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
 }
 
-static bool glass_equals(struct judge *judge, const struct picture *picture, int rotation,
+static bool panel_equals(struct judge *judge, const struct picture *picture, int rotation,
 			 struct error *why)
 {
 	const struct config *wiring = &judge->trace.wiring;
@@ -103,9 +103,9 @@ static bool glass_equals(struct judge *judge, const struct picture *picture, int
 	    picture->height != (sideways ? width : height))
 		return FAIL(why, 0, "the picture is %dx%d, which turned by %d is not the glass",
 			    picture->width, picture->height, rotation);
-	sim_replay_glass(judge->trace.replay, judge->glass);
+	sim_replay_screen(judge->trace.replay, judge->shown);
 	for (int i = width * height - 1; i >= 0; i--) {
-		if ((judge->glass[i] ^ turned_pixel(picture, rotation, i % width, i / width)) &
+		if ((judge->shown[i] ^ turned_pixel(picture, rotation, i % width, i / width)) &
 		    kept) {
 			wrong++;
 			first = i;
@@ -114,7 +114,7 @@ static bool glass_equals(struct judge *judge, const struct picture *picture, int
 	if (wrong == 0)
 		return true;
 	return FAIL(why, 0, "%d pixels differ; the first, at %d,%d of the glass, is %06x, not %06x",
-		    wrong, first % width, first / width, judge->glass[first] & kept,
+		    wrong, first % width, first / width, judge->shown[first] & kept,
 		    turned_pixel(picture, rotation, first % width, first / width) & kept);
 }
 
@@ -140,7 +140,7 @@ static bool claim_holds(struct judge *judge, const struct sim_report *report, ch
 	if (count == 3 && (!strcmp(words[0], "shows") || !strcmp(words[0], "holds"))) {
 		struct picture picture = read_picture(words[1]);
 		bool holds = (!strcmp(words[0], "holds") || power_is(report, true, why)) &&
-			     glass_equals(judge, &picture, number(words[2]), why);
+			     panel_equals(judge, &picture, number(words[2]), why);
 
 		free(picture.rgb);
 		return holds;

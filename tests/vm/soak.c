@@ -94,7 +94,7 @@ int main(int argc, char **argv)
 
 	if (!source)
 		errx(1, "%s", error.text);
-	guard_install();
+	sigbus_install_handler();
 	admin_lower();
 
 	struct holdings before = count_holdings();

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
-# For the cases that play the benchmark's films to an ILI9341 with a TE pin, on the instruction clock.
+# For the cases that play the benchmark's clips to an ILI9341 with a TE pin, on the instruction clock.
 . tests/vm/guest.sh
 
 readonly parameters=/sys/module/board/parameters programs=build/deb/vm/bench
-declare -rA film=([typing]=00 [log]=01 [chart]=02 [game]=03)
+declare -rA clip=([typing]=00 [log]=01 [chart]=02 [game]=03)
 declare -rA turn=([typing]=90 [log]=0 [chart]=90 [game]=90)
 declare -rA speed_hz=([typing]=32e6 [log]=32e6 [chart]=32e6 [game]=62.5e6)
 # The first three are drawn at 11, 23 and 29 frames a second.
@@ -21,7 +21,7 @@ play() {
 	configure "$ili9341" "${turn[$1]}" "sync = \"$2\"; bus = { speed_hz = ${speed_hz[$1]}; };" \
 		"$board_lines te = 23;" >/dev/null
 	cp /tmp/paneld.conf /tmp/root
-	[[ -f /tmp/root/$1 ]] || dd if="build/vm/films/${film[$1]}.film" of="/tmp/root/$1" bs=1M status=none
+	[[ -f /tmp/root/$1 ]] || dd if="build/vm/clips/${clip[$1]}.clip" of="/tmp/root/$1" bs=1M status=none
 	board clear
 	chroot /tmp/root /play "/$1" /take /paneld --config /paneld.conf 2>/tmp/paneld.log
 	verdict=$(chroot /tmp/root /tears /modules /paneld.conf "/$1" /take /dev/board "$3")

@@ -8,12 +8,12 @@ $(VM_PROGRAMS): $(VM)/%: $(BUILD)/obj/tests/vm/%.o $(BUILD)/obj/tests/vm/trace.o
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 
-$(VM)/films/00.film: $(BUILD)/vm/bench/make_clips
+$(VM)/clips/00.clip: $(BUILD)/vm/bench/make_clips
 	@mkdir -p $(@D)
 	@$< $(@D)
 
 .PHONY: check-vm vm-kernel vm-programs
-vm-programs: $(VM_PROGRAMS) $(addprefix $(BUILD)/vm/bench/,play tears) $(VM)/films/00.film
+vm-programs: $(VM_PROGRAMS) $(addprefix $(BUILD)/vm/bench/,play tears) $(VM)/clips/00.clip
 
 vm-kernel: deps-kernel
 	@tests/vm/unpack-kernel $(VM)/kernel

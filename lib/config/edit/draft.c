@@ -24,7 +24,7 @@ struct spot {
 
 struct search {
 	struct inputs inputs;
-	struct scanner scanner;
+	struct lexer lexer;
 };
 
 bool draft_init(struct draft *draft, const char *path, const char *text, struct error *error)
@@ -58,64 +58,64 @@ void draft_finish(struct draft *draft)
 	draft->text = NULL;
 }
 
-static size_t token_end(const struct scanner *scanner, struct spot *spot)
+static size_t token_end(const struct lexer *lexer, struct spot *spot)
 {
-	size_t end = (size_t)(scanner->files[0].at - scanner->files[0].input.text);
+	size_t end = (size_t)(lexer->files[0].at - lexer->files[0].input.text);
 
-	if (scanner->depth > 0 && !spot->include_end)
+	if (lexer->depth > 0 && !spot->include_end)
 		spot->include_end = end;
 	return end;
 }
 
-static size_t token_start(const struct scanner *scanner, struct spot *spot)
+static size_t token_start(const struct lexer *lexer, struct spot *spot)
 {
-	size_t end = token_end(scanner, spot);
+	size_t end = token_end(lexer, spot);
 
-	return spot->include_end ? 0 : end - strlen(scanner->text);
+	return spot->include_end ? 0 : end - strlen(lexer->text);
 }
 
 /* From a value's first token to the token after its last. */
-static bool pass_value(struct scanner *scanner, struct spot *spot)
+static bool pass_value(struct lexer *lexer, struct spot *spot)
 {
-	bool is_string = scanner->type == TOKEN_STRING;
+	bool is_string = lexer->type == TOKEN_STRING;
 	int depth = 0;
 
-	spot->value = token_start(scanner, spot);
+	spot->value = token_start(lexer, spot);
 	do {
-		if (scanner->type == TOKEN_END)
-			return FAIL_SCAN(scanner, "a value is cut short; complete it");
-		depth += !!strchr("{[(", scanner->type) - !!strchr("}])", scanner->type);
+		if (lexer->type == TOKEN_END)
+			return FAIL_LEXING(lexer, "a value is cut short; complete it");
+		depth += !!strchr("{[(", lexer->type) - !!strchr("}])", lexer->type);
 		if (depth == 0)
-			spot->value_end = spot->end = token_end(scanner, spot);
-		if (!scanner_next(scanner))
+			spot->value_end = spot->end = token_end(lexer, spot);
+		if (!lexer_next(lexer))
 			return false;
-	} while (depth > 0 || (is_string && scanner->type == TOKEN_STRING));
-	if (scanner->depth == 0 && (scanner->type == ';' || scanner->type == ','))
-		spot->end = token_end(scanner, spot);
+	} while (depth > 0 || (is_string && lexer->type == TOKEN_STRING));
+	if (lexer->depth == 0 && (lexer->type == ';' || lexer->type == ','))
+		spot->end = token_end(lexer, spot);
 	return true;
 }
 
 /* From a member's name to the token after it, or into it if it is a group on the path. */
-static bool pass_member(struct scanner *scanner, struct spot *spot)
+static bool pass_member(struct lexer *lexer, struct spot *spot)
 {
 	size_t length = strcspn(spot->rest, ".");
 	bool is_on_path =
-		strlen(scanner->text) == length && text_starts_with(spot->rest, scanner->text);
+		strlen(lexer->text) == length && text_starts_with(spot->rest, lexer->text);
 	struct spot member = *spot;
 
-	member.name = token_start(scanner, &member);
-	if (!scanner_next(scanner))
+	member.name = token_start(lexer, &member);
+	if (!lexer_next(lexer))
 		return false;
-	if (scanner->type != '=')
-		return FAIL_SCAN(scanner, "no = follows the name; write name = value;");
-	if (!scanner_next(scanner))
+	if (lexer->type != '=')
+		return FAIL_LEXING(lexer, "no = follows the name; write name = value;");
+	if (!lexer_next(lexer))
 		return false;
-	if (is_on_path && spot->rest[length] && scanner->type == '{') {
+	if (is_on_path && spot->rest[length] && lexer->type == '{') {
 		spot->rest += length + 1;
 		spot->level++;
-		return scanner_next(scanner);
+		return lexer_next(lexer);
 	}
-	if (!pass_value(scanner, &member))
+	if (!pass_value(lexer, &member))
 		return false;
 	member.is_found = true;
 	if (is_on_path)
@@ -134,20 +134,19 @@ static bool find(const struct draft *draft, const char *setting, struct spot *sp
 		return false;
 	}
 
-	struct scanner *scanner = &search->scanner;
+	struct lexer *lexer = &search->lexer;
 
 	*spot = (struct spot){ .rest = setting };
-	scanner_init(scanner, (struct input){ .path = draft->path, .text = scanned.text },
-		     &search->inputs, error);
+	lexer_init(lexer, (struct input){ .path = draft->path, .text = scanned.text },
+		   &search->inputs, error);
 
-	bool ok = scanner_next(scanner);
+	bool ok = lexer_next(lexer);
 
-	while (ok && !spot->is_found && scanner->type != '}' && scanner->type != TOKEN_END)
-		ok = scanner->type == TOKEN_WORD ? pass_member(scanner, spot)
-						 : scanner_next(scanner);
+	while (ok && !spot->is_found && lexer->type != '}' && lexer->type != TOKEN_END)
+		ok = lexer->type == TOKEN_WORD ? pass_member(lexer, spot) : lexer_next(lexer);
 	if (ok && !spot->is_found)
-		spot->closer = token_start(scanner, spot);
-	scanner_finish(scanner);
+		spot->closer = token_start(lexer, spot);
+	lexer_finish(lexer);
 	free(search);
 	return ok;
 }

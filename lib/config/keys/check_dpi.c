@@ -25,7 +25,7 @@ static bool check_without_commands(struct loader *loader)
 		const char *path;
 		bool impossible;
 		const char *advice;
-	} wishes[] = {
+	} wanted_devices[] = {
 		{ "bus.setup_device", config->bus.setup_device[0] != '\0', "leave it out" },
 		{ "gpio.sclk", config->gpio.sclk.wired, "leave it out" },
 		{ "panel.invert", config->panel.invert, "use false" },
@@ -37,10 +37,11 @@ static bool check_without_commands(struct loader *loader)
 		  "wire its U/D pin, and set gpio.up_down" },
 	};
 
-	for (size_t i = 0; i < ARRAY_LENGTH(wishes); i++)
-		if (wishes[i].impossible)
-			return FAIL_KEY(loader, wishes[i].path, "module %s takes no commands; %s",
-					config->module, wishes[i].advice);
+	for (size_t i = 0; i < ARRAY_LENGTH(wanted_devices); i++)
+		if (wanted_devices[i].impossible)
+			return FAIL_KEY(loader, wanted_devices[i].path,
+					"module %s takes no commands; %s", config->module,
+					wanted_devices[i].advice);
 	return true;
 }
 

@@ -135,7 +135,7 @@ static bool differs(const struct config *config, const struct config *base, cons
 }
 
 /* A value that would hold anyway asks for nothing, and nor does taking a line away. */
-static bool is_users_wish(const struct loader *loader, const struct key *key)
+static bool is_set_by_user(const struct loader *loader, const struct key *key)
 {
 	const struct config *config = &loader->config;
 
@@ -160,7 +160,7 @@ static void warn_in_group(const struct loader *loader, const char *group, const 
 
 		if (key->type == KEY_GROUP || key->type == KEY_OPTIONAL_GROUP)
 			warn_in_group(loader, key->path, reason, log);
-		else if (reason && is_users_wish(loader, key))
+		else if (reason && is_set_by_user(loader, key))
 			log_line(log, LEVEL_WARNING, "%s:%d: %s: has no effect; %s", origin.file,
 				 origin.line, key->path, reason);
 	}

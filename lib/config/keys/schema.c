@@ -263,7 +263,7 @@ static bool is_default_range(const char *path, const int *ends)
 	return ends[0] == key->initial && ends[1] == key->initial_end;
 }
 
-bool config_knows_film(const struct touch_config *touch)
+bool config_knows_touch_ranges(const struct touch_config *touch)
 {
 	if (touch->type == TOUCH_EVDEV) /* its default is the whole scale */
 		return touch->x_range[1] - touch->x_range[0] + touch->y_range[1] -

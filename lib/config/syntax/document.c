@@ -21,7 +21,7 @@
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 struct writer {
-	struct scanner scanner;
+	struct lexer lexer;
 	struct document *document;
 	FILE *out;
 };
@@ -38,12 +38,12 @@ static bool start_setting(struct writer *writer)
 	struct document *document = writer->document;
 
 	if (document->count == SETTINGS_MAX)
-		return FAIL_SCAN(&writer->scanner,
-				 "too many settings; at most %d, list elements included",
-				 SETTINGS_MAX);
+		return FAIL_LEXING(&writer->lexer,
+				   "too many settings; at most %d, list elements included",
+				   SETTINGS_MAX);
 	if (document->count)
 		fputc('\n', writer->out);
-	document->origins[document->count++] = writer->scanner.origin;
+	document->origins[document->count++] = writer->lexer.origin;
 	return true;
 }
 
@@ -69,8 +69,8 @@ static bool is_float(const char *text)
 
 static bool write_number(struct writer *writer, const char *digits)
 {
-	struct scanner *scanner = &writer->scanner;
-	const char *word = scanner->text;
+	struct lexer *lexer = &writer->lexer;
+	const char *word = lexer->text;
 	bool is_hex = strncasecmp(digits, "0x", 2) == 0;
 	char *end;
 	long long value = strtoll(word, &end, is_hex ? 16 : 10);
@@ -80,141 +80,141 @@ static bool write_number(struct writer *writer, const char *digits)
 		return true;
 	}
 	if (end == word || (*end && !is_one_of(end, "L", "LL")))
-		return FAIL_SCAN(
-			scanner,
+		return FAIL_LEXING(
+			lexer,
 			"%.64s is not a number; write it like 25, 0x19, 2.5 or 32e6, with no "
 			"unit, or put text in double quotes",
 			word);
 	if (digits[0] == '0' && isdigit((unsigned char)digits[1]))
-		return FAIL_SCAN(
-			scanner,
+		return FAIL_LEXING(
+			lexer,
 			"%.64s could be octal or decimal; drop the leading zero, or write 0x "
 			"for hexadecimal",
 			word);
 	if (value < -INT_MAX || value > INT_MAX)
-		return FAIL_SCAN(scanner, "%.64s is too large; integers go up to %d", word,
-				 INT_MAX);
+		return FAIL_LEXING(lexer, "%.64s is too large; integers go up to %d", word,
+				   INT_MAX);
 	fprintf(writer->out, "%lld", value);
 	return true;
 }
 
 static bool write_word(struct writer *writer)
 {
-	struct scanner *scanner = &writer->scanner;
-	const char *word = scanner->text;
+	struct lexer *lexer = &writer->lexer;
+	const char *word = lexer->text;
 	const char *digits = word + (word[0] == '-' || word[0] == '+');
 
 	if (isdigit((unsigned char)digits[digits[0] == '.']))
 		return write_number(writer, digits);
 	if (is_one_of(word, "yes", "on") || is_one_of(word, "no", "off"))
-		return FAIL_SCAN(scanner, "%s is not a value; write %s", word,
-				 is_one_of(word, "yes", "on") ? "true" : "false");
+		return FAIL_LEXING(lexer, "%s is not a value; write %s", word,
+				   is_one_of(word, "yes", "on") ? "true" : "false");
 	if (word[0] == '\'')
-		return FAIL_SCAN(scanner, "single quotes do not make a string; use double quotes");
+		return FAIL_LEXING(lexer, "single quotes do not make a string; use double quotes");
 	if (!is_one_of(word, "true", "false"))
-		return FAIL_SCAN(scanner, "%.64s is not a value; text needs quotes: \"%.64s\"",
-				 word, word);
+		return FAIL_LEXING(lexer, "%.64s is not a value; text needs quotes: \"%.64s\"",
+				   word, word);
 	fputs(word, writer->out);
 	return true;
 }
 
-static bool fail_unclosed(struct scanner *scanner, struct origin opening, int closer)
+static bool fail_unclosed(struct lexer *lexer, struct origin opening, int closer)
 {
-	return FAIL_AT(scanner->error, opening, scanner->setting,
+	return FAIL_AT(lexer->error, opening, lexer->setting,
 		       "the bracket opened here is never closed; add %c", closer);
 }
 
 /* An array is written as a list, which may mix types. */
 static bool write_list(struct writer *writer, int closer, int depth)
 {
-	struct scanner *scanner = &writer->scanner;
-	struct origin opening = scanner->origin;
+	struct lexer *lexer = &writer->lexer;
+	struct origin opening = lexer->origin;
 
 	fputc('(', writer->out);
-	for (bool first = true; scanner->type != closer; first = false) {
-		if (!scanner_next(scanner))
+	for (bool first = true; lexer->type != closer; first = false) {
+		if (!lexer_next(lexer))
 			return false;
-		if (scanner->type == TOKEN_END)
-			return fail_unclosed(scanner, opening, closer);
-		if (scanner->type == closer)
+		if (lexer->type == TOKEN_END)
+			return fail_unclosed(lexer, opening, closer);
+		if (lexer->type == closer)
 			break;
 		if (!first)
 			fputc(',', writer->out);
-		if (!start_setting(writer) || !write_value(writer, depth) || !scanner_next(scanner))
+		if (!start_setting(writer) || !write_value(writer, depth) || !lexer_next(lexer))
 			return false;
-		if (scanner->type == TOKEN_END)
-			return fail_unclosed(scanner, opening, closer);
-		if (scanner->type != ',' && scanner->type != closer)
-			return FAIL_SCAN(scanner, "unexpected %.64s in a list; write a comma or %c",
-					 scanner->text, closer);
+		if (lexer->type == TOKEN_END)
+			return fail_unclosed(lexer, opening, closer);
+		if (lexer->type != ',' && lexer->type != closer)
+			return FAIL_LEXING(lexer, "unexpected %.64s in a list; write a comma or %c",
+					   lexer->text, closer);
 	}
 	fputc(')', writer->out);
 	return true;
 }
 
-static bool check_name(struct scanner *scanner)
+static bool check_name(struct lexer *lexer)
 {
-	const char *word = scanner->text;
+	const char *word = lexer->text;
 	size_t length = strspn(word, LETTERS DIGITS "_-");
 
 	if (isdigit((unsigned char)word[0]))
-		return FAIL_SCAN(
-			scanner,
+		return FAIL_LEXING(
+			lexer,
 			"unexpected %.64s; a number has no commas or spaces, and a list needs "
 			"[ ]",
 			word);
 	if (length && word[length] == '.')
-		return FAIL_SCAN(scanner, "%.64s has a dot; write %.*s = { %.64s = ...; };", word,
-				 min_int((int)length, CONFIG_NAME_SIZE), word, word + length + 1);
+		return FAIL_LEXING(lexer, "%.64s has a dot; write %.*s = { %.64s = ...; };", word,
+				   min_int((int)length, CONFIG_NAME_SIZE), word, word + length + 1);
 	if (!length || !strchr(LETTERS, word[0]) || word[length] || length >= CONFIG_NAME_SIZE ||
 	    is_one_of(word, "true", "false"))
-		return FAIL_SCAN(scanner, "unexpected %.64s; write name = value;", word);
+		return FAIL_LEXING(lexer, "unexpected %.64s; write name = value;", word);
 	return true;
 }
 
 /* From the name to the token after the value. */
 static bool write_member(struct writer *writer, int depth)
 {
-	struct scanner *scanner = &writer->scanner;
-	size_t group_length = strlen(scanner->setting);
-	struct origin origin = scanner->origin;
+	struct lexer *lexer = &writer->lexer;
+	size_t group_length = strlen(lexer->setting);
+	struct origin origin = lexer->origin;
 
-	if (!check_name(scanner) || !start_setting(writer))
+	if (!check_name(lexer) || !start_setting(writer))
 		return false;
-	fprintf(writer->out, "%s=", scanner->text);
-	text_append(scanner->setting, sizeof(scanner->setting), "%s%s", group_length ? "." : "",
-		    scanner->text);
-	if (!scanner_next(scanner))
+	fprintf(writer->out, "%s=", lexer->text);
+	text_append(lexer->setting, sizeof(lexer->setting), "%s%s", group_length ? "." : "",
+		    lexer->text);
+	if (!lexer_next(lexer))
 		return false;
-	if (scanner->type != '=')
-		return FAIL_AT(scanner->error, origin, scanner->setting,
+	if (lexer->type != '=')
+		return FAIL_AT(lexer->error, origin, lexer->setting,
 			       "no = follows the name; write name = value;");
-	if (!scanner_next(scanner))
+	if (!lexer_next(lexer))
 		return false;
 
 	/* libconfig joins strings that follow one another. */
-	bool is_string = scanner->type == TOKEN_STRING;
+	bool is_string = lexer->type == TOKEN_STRING;
 
 	do {
-		if (!write_value(writer, depth) || !scanner_next(scanner))
+		if (!write_value(writer, depth) || !lexer_next(lexer))
 			return false;
-	} while (is_string && scanner->type == TOKEN_STRING);
+	} while (is_string && lexer->type == TOKEN_STRING);
 	fputc(';', writer->out);
-	scanner->setting[group_length] = '\0';
+	lexer->setting[group_length] = '\0';
 	return true;
 }
 
 static bool write_members(struct writer *writer, int closer, int depth)
 {
-	struct scanner *scanner = &writer->scanner;
-	struct origin opening = scanner->origin;
-	bool ok = scanner_next(scanner);
+	struct lexer *lexer = &writer->lexer;
+	struct origin opening = lexer->origin;
+	bool ok = lexer_next(lexer);
 
-	while (ok && scanner->type != closer) {
-		if (scanner->type == TOKEN_END)
-			return fail_unclosed(scanner, opening, closer);
-		if (scanner->type == ';' || scanner->type == ',')
-			ok = scanner_next(scanner);
+	while (ok && lexer->type != closer) {
+		if (lexer->type == TOKEN_END)
+			return fail_unclosed(lexer, opening, closer);
+		if (lexer->type == ';' || lexer->type == ',')
+			ok = lexer_next(lexer);
 		else
 			ok = write_member(writer, depth);
 	}
@@ -224,22 +224,21 @@ static bool write_members(struct writer *writer, int closer, int depth)
 /* Stays on the value's last token. */
 static bool write_value(struct writer *writer, int depth)
 {
-	struct scanner *scanner = &writer->scanner;
+	struct lexer *lexer = &writer->lexer;
 
-	if (scanner->type == TOKEN_WORD)
+	if (lexer->type == TOKEN_WORD)
 		return write_word(writer);
-	if (scanner->type == TOKEN_STRING) {
-		fputs(scanner->text, writer->out);
+	if (lexer->type == TOKEN_STRING) {
+		fputs(lexer->text, writer->out);
 		return true;
 	}
-	if (scanner->type != '{' && scanner->type != '[' && scanner->type != '(')
-		return FAIL_SCAN(scanner, "a value is missing before %s",
-				 scanner->type == TOKEN_END ? "the end of the file"
-							    : scanner->text);
+	if (lexer->type != '{' && lexer->type != '[' && lexer->type != '(')
+		return FAIL_LEXING(lexer, "a value is missing before %s",
+				   lexer->type == TOKEN_END ? "the end of the file" : lexer->text);
 	if (depth == NESTING_MAX)
-		return FAIL_SCAN(scanner, "nested too deeply; at most %d levels", NESTING_MAX);
-	if (scanner->type != '{')
-		return write_list(writer, scanner->type == '[' ? ']' : ')', depth + 1);
+		return FAIL_LEXING(lexer, "nested too deeply; at most %d levels", NESTING_MAX);
+	if (lexer->type != '{')
+		return write_list(writer, lexer->type == '[' ? ']' : ')', depth + 1);
 
 	fputc('{', writer->out);
 	if (!write_members(writer, '}', depth + 1))
@@ -301,7 +300,7 @@ struct document *document_create(struct input input, struct inputs *inputs, stru
 {
 	struct writer writer = { .document = allocate(1, sizeof(struct document), error) };
 
-	scanner_init(&writer.scanner, input, inputs, error);
+	lexer_init(&writer.lexer, input, inputs, error);
 	if (writer.document) {
 		writer.document->path = input.path;
 		config_init(&writer.document->tree);
@@ -310,7 +309,7 @@ struct document *document_create(struct input input, struct inputs *inputs, stru
 			writer.document = NULL;
 		}
 	}
-	scanner_finish(&writer.scanner);
+	lexer_finish(&writer.lexer);
 	return writer.document;
 }
 

@@ -8,17 +8,16 @@
 
 #define PUNCTUATION "=:;,{}[]()"
 
-void scanner_init(struct scanner *scanner, struct input input, struct inputs *inputs,
-		  struct error *error)
+void lexer_init(struct lexer *lexer, struct input input, struct inputs *inputs, struct error *error)
 {
-	*scanner = (struct scanner){ .inputs = inputs, .error = error };
-	scanner->files[0] = (struct scanner_file){ input, input.text, 1 };
+	*lexer = (struct lexer){ .inputs = inputs, .error = error };
+	lexer->files[0] = (struct lexer_file){ input, input.text, 1 };
 }
 
-void scanner_finish(struct scanner *scanner)
+void lexer_finish(struct lexer *lexer)
 {
-	for (int i = 0; i <= scanner->depth; i++)
-		free(scanner->files[i].input.text);
+	for (int i = 0; i <= lexer->depth; i++)
+		free(lexer->files[i].input.text);
 }
 
 /* The length of the first of prefixes that text starts with, or 0. */
@@ -58,9 +57,9 @@ static bool is_curly_quote(const char *text)
 	return match(text, quotes) > 0;
 }
 
-static bool fail_on_curly_quote(struct scanner *scanner)
+static bool fail_on_curly_quote(struct lexer *lexer)
 {
-	return FAIL_SCAN(scanner, "a curly quote; use the straight \"");
+	return FAIL_LEXING(lexer, "a curly quote; use the straight \"");
 }
 
 static bool starts_comment(const char *text)
@@ -68,7 +67,7 @@ static bool starts_comment(const char *text)
 	return text[0] == '#' || (text[0] == '/' && (text[1] == '/' || text[1] == '*'));
 }
 
-static bool skip_comment(struct scanner *scanner, struct scanner_file *file)
+static bool skip_comment(struct lexer *lexer, struct lexer_file *file)
 {
 	if (!text_starts_with(file->at, "/*")) {
 		file->at += strcspn(file->at, "\n");
@@ -76,19 +75,19 @@ static bool skip_comment(struct scanner *scanner, struct scanner_file *file)
 	}
 	for (file->at += 2; file->at[0] != '*' || file->at[1] != '/'; file->at++) {
 		if (!*file->at)
-			return FAIL_SCAN(scanner, "this comment is never closed; end it with */");
+			return FAIL_LEXING(lexer, "this comment is never closed; end it with */");
 		file->line += *file->at == '\n';
 	}
 	file->at += 2;
 	return true;
 }
 
-static bool skip_blanks(struct scanner *scanner, struct scanner_file *file)
+static bool skip_blanks(struct lexer *lexer, struct lexer_file *file)
 {
 	for (;;) {
 		size_t length = blank_length(file->at);
 
-		scanner->origin = (struct origin){ .file = file->input.path, .line = file->line };
+		lexer->origin = (struct origin){ .file = file->input.path, .line = file->line };
 		if (length) {
 			file->at += length;
 		} else if (*file->at == '\n') {
@@ -96,20 +95,20 @@ static bool skip_blanks(struct scanner *scanner, struct scanner_file *file)
 			file->line++;
 		} else if (!starts_comment(file->at)) {
 			return true;
-		} else if (!skip_comment(scanner, file)) {
+		} else if (!skip_comment(lexer, file)) {
 			return false;
 		}
 	}
 }
 
-static bool take_token(struct scanner *scanner, struct scanner_file *file, int type, size_t length)
+static bool take_token(struct lexer *lexer, struct lexer_file *file, int type, size_t length)
 {
 	if (length >= TOKEN_SIZE)
-		return FAIL_SCAN(scanner, "a word or string is too long; keep it under %d bytes",
-				 TOKEN_SIZE);
-	scanner->type = type;
-	memcpy(scanner->text, file->at, length);
-	scanner->text[length] = '\0';
+		return FAIL_LEXING(lexer, "a word or string is too long; keep it under %d bytes",
+				   TOKEN_SIZE);
+	lexer->type = type;
+	memcpy(lexer->text, file->at, length);
+	lexer->text[length] = '\0';
 	file->at += length;
 	return true;
 }
@@ -123,7 +122,7 @@ static bool is_escape(const char *text)
 	return text[1] && strchr("\\\"nrtf", text[1]);
 }
 
-static bool scan_string(struct scanner *scanner, struct scanner_file *file)
+static bool lex_string(struct lexer *lexer, struct lexer_file *file)
 {
 	const char *end = file->at + 1;
 	bool has_curly_quote = false;
@@ -133,25 +132,25 @@ static bool scan_string(struct scanner *scanner, struct scanner_file *file)
 		/* A Windows-1252 quote can also be the tail of a UTF-8 letter. */
 		has_curly_quote |= !(end[-1] & 0x80) && is_curly_quote(end);
 		if (*end == '\\' && !is_escape(end++))
-			return FAIL_SCAN(scanner,
-					 "unknown escape in a string; use \\\\, \\\", \\n, "
-					 "\\r, \\t, \\f or \\x01 to \\xff");
+			return FAIL_LEXING(lexer,
+					   "unknown escape in a string; use \\\\, \\\", \\n, "
+					   "\\r, \\t, \\f or \\x01 to \\xff");
 	}
 	if (*end != '"' && has_curly_quote)
-		return fail_on_curly_quote(scanner);
+		return fail_on_curly_quote(lexer);
 	if (*end != '"')
-		return FAIL_SCAN(scanner,
-				 "this string is never closed; end it with \" on its line");
-	if (!take_token(scanner, file, TOKEN_STRING, (size_t)(end + 1 - file->at)))
+		return FAIL_LEXING(lexer,
+				   "this string is never closed; end it with \" on its line");
+	if (!take_token(lexer, file, TOKEN_STRING, (size_t)(end + 1 - file->at)))
 		return false;
 
 	/* Guessing the code page of a path would open the wrong file. */
-	text_copy(printable, sizeof(printable), scanner->text);
+	text_copy(printable, sizeof(printable), lexer->text);
 	text_make_printable(printable);
-	if (strcmp(printable, scanner->text) != 0)
-		return FAIL_SCAN(scanner,
-				 "the string has a control character or is not UTF-8; save "
-				 "the file as UTF-8, or write the byte as \\xNN");
+	if (strcmp(printable, lexer->text) != 0)
+		return FAIL_LEXING(lexer,
+				   "the string has a control character or is not UTF-8; save "
+				   "the file as UTF-8, or write the byte as \\xNN");
 	return true;
 }
 
@@ -163,69 +162,69 @@ static bool is_in_word(const char *text)
 	       !starts_comment(text);
 }
 
-static bool scan_token(struct scanner *scanner, struct scanner_file *file)
+static bool lex_token(struct lexer *lexer, struct lexer_file *file)
 {
 	size_t length = 0;
 
-	if (!skip_blanks(scanner, file))
+	if (!skip_blanks(lexer, file))
 		return false;
 	if (!*file->at)
-		return take_token(scanner, file, TOKEN_END, 0);
+		return take_token(lexer, file, TOKEN_END, 0);
 	if (*file->at == '"')
-		return scan_string(scanner, file);
+		return lex_string(lexer, file);
 	if (strchr(PUNCTUATION, *file->at))
-		return take_token(scanner, file, *file->at == ':' ? '=' : *file->at, 1);
+		return take_token(lexer, file, *file->at == ':' ? '=' : *file->at, 1);
 	if (is_curly_quote(file->at))
-		return fail_on_curly_quote(scanner);
+		return fail_on_curly_quote(lexer);
 
 	while (is_in_word(file->at + length))
 		length++;
 	if (!length)
-		return FAIL_SCAN(scanner,
-				 "stray byte 0x%02X; outside strings and comments, use plain ASCII",
-				 (unsigned char)*file->at);
-	return take_token(scanner, file, TOKEN_WORD, length);
+		return FAIL_LEXING(
+			lexer, "stray byte 0x%02X; outside strings and comments, use plain ASCII",
+			(unsigned char)*file->at);
+	return take_token(lexer, file, TOKEN_WORD, length);
 }
 
-static bool enter_include(struct scanner *scanner, struct scanner_file *file)
+static bool enter_include(struct lexer *lexer, struct lexer_file *file)
 {
-	struct error *error = scanner->error;
-	struct origin origin = scanner->origin;
+	struct error *error = lexer->error;
+	struct origin origin = lexer->origin;
 	char path[CONFIG_PATH_SIZE];
 	struct input input;
 
-	if (!scan_token(scanner, file))
+	if (!lex_token(lexer, file))
 		return false;
-	if (scanner->type != TOKEN_STRING || strchr(scanner->text, '\\'))
+	if (lexer->type != TOKEN_STRING || strchr(lexer->text, '\\'))
 		return FAIL_AT(error, origin, "@include",
 			       "needs a file; write its path in double quotes, with no backslash");
-	if (scanner->depth == INCLUDE_DEPTH_MAX)
+	if (lexer->depth == INCLUDE_DEPTH_MAX)
 		return FAIL_AT(error, origin, "@include",
 			       "nested too deeply, or a file includes itself; at most %d levels",
 			       INCLUDE_DEPTH_MAX);
-	scanner->text[strlen(scanner->text) - 1] = '\0';
-	if (!path_beside(path, file->input.path, scanner->text + 1))
+	lexer->text[strlen(lexer->text) - 1] = '\0';
+	if (!path_beside(path, file->input.path, lexer->text + 1))
 		return FAIL_AT(error, origin, "@include", "the path is too long; at most %d bytes",
 			       CONFIG_PATH_SIZE - 1);
-	if (!input_read(&input, scanner->inputs, path, error))
+	if (!input_read(&input, lexer->inputs, path, error))
 		return origin_pass_on(error, origin, "@include");
-	scanner->files[++scanner->depth] = (struct scanner_file){ input, input.text, 1 };
+	lexer->files[++lexer->depth] = (struct lexer_file){ input, input.text, 1 };
 	return true;
 }
 
-bool scanner_next(struct scanner *scanner)
+bool lexer_next(struct lexer *lexer)
 {
 	for (;;) {
-		struct scanner_file *file = &scanner->files[scanner->depth];
+		struct lexer_file *file = &lexer->files[lexer->depth];
 
-		if (!scan_token(scanner, file))
+		if (!lex_token(lexer, file))
 			return false;
-		if (scanner->type == TOKEN_END && scanner->depth > 0) {
+		if (lexer->type == TOKEN_END && lexer->depth > 0) {
 			free(file->input.text);
-			scanner->depth--;
-		} else if (strcmp(scanner->text, "@include") != 0) {
+			lexer->depth--;
+		} else if (strcmp(lexer->text, "@include") != 0) {
 			return true;
-		} else if (!enter_include(scanner, file)) {
+		} else if (!enter_include(lexer, file)) {
 			return false;
 		}
 	}

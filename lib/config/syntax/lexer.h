@@ -10,18 +10,18 @@ enum { INCLUDE_DEPTH_MAX = 8, TOKEN_SIZE = 4096 };
 /* Each of = ; , { } [ ] ( ) is its own type. A colon counts as '='. */
 enum { TOKEN_END = 0, TOKEN_WORD = 'w', TOKEN_STRING = 's' };
 
-struct scanner_file {
+struct lexer_file {
 	struct input input;
 	const char *at;
 	int line;
 };
 
-struct scanner {
+struct lexer {
 	struct inputs *inputs;
 	struct error *error;
 	char setting[CONFIG_TEXT_SIZE]; /* the caller keeps it current; errors name it */
 	int depth;
-	struct scanner_file files[INCLUDE_DEPTH_MAX + 1];
+	struct lexer_file files[INCLUDE_DEPTH_MAX + 1];
 
 	/* The current token. A string keeps its quotes and escapes. */
 	int type;
@@ -30,13 +30,13 @@ struct scanner {
 };
 
 /* An error at the current token. */
-#define FAIL_SCAN(scanner, ...)                                                                    \
-	FAIL_AT((scanner)->error, (scanner)->origin, (scanner)->setting, __VA_ARGS__)
+#define FAIL_LEXING(lexer, ...)                                                                    \
+	FAIL_AT((lexer)->error, (lexer)->origin, (lexer)->setting, __VA_ARGS__)
 
 /* Takes over input.text. */
-void scanner_init(struct scanner *scanner, struct input input, struct inputs *inputs,
-		  struct error *error);
-void scanner_finish(struct scanner *scanner);
-bool scanner_next(struct scanner *scanner);
+void lexer_init(struct lexer *lexer, struct input input, struct inputs *inputs,
+		struct error *error);
+void lexer_finish(struct lexer *lexer);
+bool lexer_next(struct lexer *lexer);
 
 #endif

@@ -2,26 +2,26 @@
 
 #include "base/util.h"
 
-#define LIVELY_NS (3 * NS_PER_S)
+#define FULL_RATE_NS (3 * NS_PER_S)
 #define STILL_INTERVAL_NS (56 * NS_PER_MS)
 #define EAGER_NS (60 * NS_PER_MS)
 #define EAGER_INTERVAL_NS (4 * NS_PER_MS)
 #define FLIPPING_NS (200 * NS_PER_MS)
-#define PEEK_INTERVAL_NS (2 * NS_PER_MS)
+#define FLIP_CHECK_INTERVAL_NS (2 * NS_PER_MS)
 /* Between the beats of a steady rhythm. A page is shown for longer than this. */
-#define STEADY_PEEK_INTERVAL_NS (8 * NS_PER_MS)
+#define STEADY_FLIP_CHECK_INTERVAL_NS (8 * NS_PER_MS)
 
 /* The looks around a beat may take one part in this of the processor, and eager ones of theirs. */
-enum { BEAT_LOOKS_SHARE = 16, EAGER_LOOKS_SHARE = 4 };
+enum { BEAT_POLLS_SHARE = 16, EAGER_POLLS_SHARE = 4 };
 
 enum { NEWS_IN_A_ROW_MAX = 4 };
 
-bool look_timer_is_flipping(const struct look_timer *timer)
+bool poll_timer_is_flipping(const struct poll_timer *timer)
 {
 	return timer->asked_ns < timer->flipping_until_ns;
 }
 
-static void note_answer(struct look_timer *timer, uint64_t now_ns, bool is_news)
+static void note_answer(struct poll_timer *timer, uint64_t now_ns, bool is_news)
 {
 	/* After a long pause the time says little; and news at every look is only our own rhythm.
 	 */
@@ -32,16 +32,16 @@ static void note_answer(struct look_timer *timer, uint64_t now_ns, bool is_news)
 	timer->news_in_a_row = is_news ? min_int(timer->news_in_a_row + 1, NEWS_IN_A_ROW_MAX) : 0;
 }
 
-void look_timer_note_look(struct look_timer *timer, uint64_t now_ns, enum look_finding finding)
+void poll_timer_note_poll(struct poll_timer *timer, uint64_t now_ns, enum poll_finding finding)
 {
 	if (!timer->flip_is_pending)
 		note_answer(timer, now_ns, finding != FOUND_NOTHING);
-	timer->looked_ns = now_ns;
+	timer->polled_ns = now_ns;
 	timer->flip_is_pending = false;
 	if (finding == FOUND_NOTHING)
 		return;
 	timer->flipping_until_ns = finding == FOUND_FLIP ? now_ns + FLIPPING_NS : 0;
-	timer->lively_until_ns = now_ns + LIVELY_NS;
+	timer->full_rate_until_ns = now_ns + FULL_RATE_NS;
 	timer->eager_until_ns = 0;
 
 	/* A little slack, so that a source at just max_fps loses no frame, and lag is made up for.
@@ -52,7 +52,7 @@ void look_timer_note_look(struct look_timer *timer, uint64_t now_ns, enum look_f
 			    timer->frame_interval_ns * 63 / 64;
 }
 
-void look_timer_note_peek(struct look_timer *timer, uint64_t now_ns, bool has_flipped)
+void poll_timer_note_flip_check(struct poll_timer *timer, uint64_t now_ns, bool has_flipped)
 {
 	note_answer(timer, now_ns, has_flipped);
 	timer->flip_is_pending |= has_flipped;
@@ -60,40 +60,41 @@ void look_timer_note_peek(struct look_timer *timer, uint64_t now_ns, bool has_fl
 		timer->flipping_until_ns = now_ns + FLIPPING_NS;
 }
 
-void look_timer_expect_change(struct look_timer *timer, uint64_t now_ns, bool at_once)
+void poll_timer_expect_change(struct poll_timer *timer, uint64_t now_ns, bool at_once)
 {
-	timer->lively_until_ns = now_ns + LIVELY_NS;
+	timer->full_rate_until_ns = now_ns + FULL_RATE_NS;
 	if (at_once)
 		timer->eager_until_ns = now_ns + EAGER_NS;
 }
 
-static uint64_t interval_ns(const struct look_timer *timer)
+static uint64_t interval_ns(const struct poll_timer *timer)
 {
-	if (look_timer_is_flipping(timer) || timer->looked_ns >= timer->lively_until_ns)
+	if (poll_timer_is_flipping(timer) || timer->polled_ns >= timer->full_rate_until_ns)
 		return max_u64(timer->frame_interval_ns, STILL_INTERVAL_NS);
-	if (timer->looked_ns < timer->eager_until_ns)
+	if (timer->polled_ns < timer->eager_until_ns)
 		return min_u64(timer->frame_interval_ns,
-			       max_u64(EAGER_INTERVAL_NS, EAGER_LOOKS_SHARE * timer->look_cost_ns));
+			       max_u64(EAGER_INTERVAL_NS, EAGER_POLLS_SHARE * timer->poll_cost_ns));
 	return timer->frame_interval_ns;
 }
 
-uint64_t look_timer_next_look_ns(const struct look_timer *timer)
+uint64_t poll_timer_next_poll_ns(const struct poll_timer *timer)
 {
-	uint64_t next_ns = timer->flip_is_pending ? 0 : timer->looked_ns + interval_ns(timer);
+	uint64_t next_ns = timer->flip_is_pending ? 0 : timer->polled_ns + interval_ns(timer);
 
-	if (!look_timer_is_flipping(timer) &&
-	    2 * timer->look_cost_ns * BEAT_LOOKS_SHARE <= timer->rhythm.period_ns)
-		next_ns = min_u64(next_ns, rhythm_next_look_ns(&timer->rhythm, timer->looked_ns));
+	if (!poll_timer_is_flipping(timer) &&
+	    2 * timer->poll_cost_ns * BEAT_POLLS_SHARE <= timer->rhythm.period_ns)
+		next_ns = min_u64(next_ns, rhythm_next_poll_ns(&timer->rhythm, timer->polled_ns));
 	return max_u64(next_ns, timer->allowed_ns);
 }
 
-uint64_t look_timer_next_peek_ns(const struct look_timer *timer)
+uint64_t poll_timer_next_flip_check_ns(const struct poll_timer *timer)
 {
-	if (!look_timer_is_flipping(timer))
+	if (!poll_timer_is_flipping(timer))
 		return NEVER_NS;
 
-	uint64_t beat_ns = rhythm_next_look_ns(&timer->rhythm, timer->asked_ns);
+	uint64_t beat_ns = rhythm_next_poll_ns(&timer->rhythm, timer->asked_ns);
 
-	return min_u64(beat_ns, timer->asked_ns + (beat_ns == NEVER_NS ? PEEK_INTERVAL_NS
-								       : STEADY_PEEK_INTERVAL_NS));
+	return min_u64(beat_ns,
+		       timer->asked_ns + (beat_ns == NEVER_NS ? FLIP_CHECK_INTERVAL_NS
+							      : STEADY_FLIP_CHECK_INTERVAL_NS));
 }

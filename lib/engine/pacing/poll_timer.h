@@ -12,28 +12,28 @@
 
 #include "engine/pacing/rhythm.h"
 
-struct look_timer {
+struct poll_timer {
 	uint64_t frame_interval_ns;
-	uint64_t look_cost_ns; /* the owner keeps it current */
-	uint64_t looked_ns;
+	uint64_t poll_cost_ns; /* the owner keeps it current */
+	uint64_t polled_ns;
 	uint64_t asked_ns; /* the last look or peek */
 	int news_in_a_row; /* of those, as far as it matters */
 	bool flip_is_pending;
 	uint64_t allowed_ns; /* by max_fps */
-	uint64_t lively_until_ns, eager_until_ns, flipping_until_ns;
+	uint64_t full_rate_until_ns, eager_until_ns, flipping_until_ns;
 	struct rhythm rhythm;
 };
 
-enum look_finding { FOUND_NOTHING, FOUND_CHANGE, FOUND_FLIP };
+enum poll_finding { FOUND_NOTHING, FOUND_CHANGE, FOUND_FLIP };
 
-void look_timer_note_look(struct look_timer *timer, uint64_t now_ns, enum look_finding finding);
-void look_timer_note_peek(struct look_timer *timer, uint64_t now_ns, bool has_flipped);
+void poll_timer_note_poll(struct poll_timer *timer, uint64_t now_ns, enum poll_finding finding);
+void poll_timer_note_flip_check(struct poll_timer *timer, uint64_t now_ns, bool has_flipped);
 /* A change is likely. With at_once, it is the answer to a press or a key. */
-void look_timer_expect_change(struct look_timer *timer, uint64_t now_ns, bool at_once);
+void poll_timer_expect_change(struct poll_timer *timer, uint64_t now_ns, bool at_once);
 
-bool look_timer_is_flipping(const struct look_timer *timer);
-uint64_t look_timer_next_look_ns(const struct look_timer *timer);
+bool poll_timer_is_flipping(const struct poll_timer *timer);
+uint64_t poll_timer_next_poll_ns(const struct poll_timer *timer);
 /* NEVER_NS unless it is flipping. */
-uint64_t look_timer_next_peek_ns(const struct look_timer *timer);
+uint64_t poll_timer_next_flip_check_ns(const struct poll_timer *timer);
 
 #endif

@@ -99,7 +99,7 @@ void rhythm_note_change(struct rhythm *rhythm, uint64_t after_ns, uint64_t by_ns
 		min_u64(rhythm->margin_ns, min_u64(MARGIN_MAX_NS, rhythm->period_ns / 6));
 }
 
-uint64_t rhythm_next_look_ns(const struct rhythm *rhythm, uint64_t looked_ns)
+uint64_t rhythm_next_poll_ns(const struct rhythm *rhythm, uint64_t polled_ns)
 {
 	for (uint64_t beat = 1; rhythm->is_steady && beat <= SILENT_BEATS_MAX; beat++) {
 		uint64_t early_ns =
@@ -108,7 +108,7 @@ uint64_t rhythm_next_look_ns(const struct rhythm *rhythm, uint64_t looked_ns)
 		/* Just before, just after, and once more for a late one. */
 		for (uint64_t at_ns = early_ns; at_ns <= early_ns + 4 * rhythm->margin_ns;
 		     at_ns += 2 * rhythm->margin_ns)
-			if (at_ns > looked_ns + rhythm->margin_ns / 2)
+			if (at_ns > polled_ns + rhythm->margin_ns / 2)
 				return at_ns;
 	}
 	return NEVER_NS;

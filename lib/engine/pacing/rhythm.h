@@ -27,6 +27,6 @@ struct rhythm {
 
 void rhythm_note_change(struct rhythm *rhythm, uint64_t after_ns, uint64_t by_ns);
 /* The next good moment after a look at that time, or NEVER_NS. */
-uint64_t rhythm_next_look_ns(const struct rhythm *rhythm, uint64_t looked_ns);
+uint64_t rhythm_next_poll_ns(const struct rhythm *rhythm, uint64_t polled_ns);
 
 #endif

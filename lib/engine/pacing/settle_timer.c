@@ -10,34 +10,34 @@
 /* When costly frames follow with no pause, as in a game, only one in so many waits. */
 enum { STREAM_PERIOD = 8 };
 
-static bool continues_stream(const struct second_look *second_look, uint64_t now_ns)
+static bool continues_stream(const struct settle_timer *settle_timer, uint64_t now_ns)
 {
-	return now_ns < second_look->last_sent_until_ns + 2 * COSTLY_NS;
+	return now_ns < settle_timer->last_sent_until_ns + 2 * COSTLY_NS;
 }
 
-uint64_t second_look_wait_ns(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns)
+uint64_t settle_timer_wait_ns(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns)
 {
-	if (!second_look->waiting) {
+	if (!settle_timer->waiting) {
 		/* The second of a stream waits too: a half-drawn frame spoils the one after it. */
-		if (continues_stream(second_look, now_ns) &&
-		    second_look->costly_in_a_row % STREAM_PERIOD > 1)
+		if (continues_stream(settle_timer, now_ns) &&
+		    settle_timer->costly_in_a_row % STREAM_PERIOD > 1)
 			return 0;
-		second_look->since_ns = now_ns;
+		settle_timer->since_ns = now_ns;
 	}
 	if (cost_ns < COSTLY_NS ||
-	    now_ns - second_look->since_ns >= min_u64(cost_ns / 6, ALL_WAITS_MAX_NS))
+	    now_ns - settle_timer->since_ns >= min_u64(cost_ns / 6, ALL_WAITS_MAX_NS))
 		return 0;
-	second_look->waiting = true;
+	settle_timer->waiting = true;
 	return min_u64(max_u64(cost_ns / 16, WAIT_MIN_NS), WAIT_MAX_NS);
 }
 
-void second_look_note_sent(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns)
+void settle_timer_note_sent(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns)
 {
-	int before = continues_stream(second_look, now_ns)
-			     ? second_look->costly_in_a_row % STREAM_PERIOD
+	int before = continues_stream(settle_timer, now_ns)
+			     ? settle_timer->costly_in_a_row % STREAM_PERIOD
 			     : 0;
 
-	second_look->waiting = false;
-	second_look->costly_in_a_row = cost_ns >= COSTLY_NS ? before + 1 : 0;
-	second_look->last_sent_until_ns = now_ns + cost_ns;
+	settle_timer->waiting = false;
+	settle_timer->costly_in_a_row = cost_ns >= COSTLY_NS ? before + 1 : 0;
+	settle_timer->last_sent_until_ns = now_ns + cost_ns;
 }

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-struct second_look {
+struct settle_timer {
 	bool waiting;
 	uint64_t since_ns;
 	uint64_t last_sent_until_ns; /* when the last costly frame should have ended */
@@ -17,7 +17,7 @@ struct second_look {
 };
 
 /* After planning a frame: how long to wait before looking again, or 0 to send it. */
-uint64_t second_look_wait_ns(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns);
-void second_look_note_sent(struct second_look *second_look, uint64_t now_ns, uint64_t cost_ns);
+uint64_t settle_timer_wait_ns(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns);
+void settle_timer_note_sent(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns);
 
 #endif

@@ -16,7 +16,7 @@ enum touch_access touch_guard_access(const struct touch_guard *guard)
 	if (!display_can_be_seen(scheduler->display) ||
 	    builtin_screen_is_open(scheduler->builtin) || mirror->is_lost ||
 	    mirror->state == SOURCE_BLANKED || source_misleads(scheduler) ||
-	    !scheduler_glass_has_source(scheduler))
+	    !scheduler_panel_has_source(scheduler))
 		return TOUCH_WITHHELD;
 	/* The picture stands still for a moment, which is no reason to end a drag. */
 	return scheduler->display->failures_in_a_row || !mirror->has_picture ? TOUCH_ONLY_HELD

@@ -122,7 +122,7 @@ static bool deliver(struct touch_input *input, const struct touch_event *event,
 /* Returns when to try again. */
 static uint64_t note_failure(struct touch_input *input, const struct error *error, uint64_t now_ns)
 {
-	trouble_report_recurring(&input->trouble, input->log, error, now_ns);
+	error_log_report_recurring(&input->error_log, input->log, error, now_ns);
 	return now_ns + RETRY_NS;
 }
 
@@ -154,8 +154,8 @@ bool touch_input_adopt(struct touch_input *input, const struct calibration *cali
 const char *touch_input_problem(const struct touch_input *input)
 {
 	if (input->sampler.failures_in_a_row)
-		return input->sampler.trouble.last.text;
+		return input->sampler.error_log.last.text;
 	if (input->sampler.silent)
 		return "the touch chip does not answer";
-	return input->screen.device ? "" : input->trouble.last.text;
+	return input->screen.device ? "" : input->error_log.last.text;
 }

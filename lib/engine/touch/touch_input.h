@@ -30,7 +30,7 @@ struct touch_input {
 	struct fingers judged; /* each finger is let through or not once, as it lands */
 	bool needs_wake_key;   /* the owner sets it, for a source that can be blanked */
 	struct wake_key wake_key;
-	struct trouble trouble; /* the input devices' */
+	struct error_log error_log; /* the input devices' */
 	uint64_t retry_ns, wake_key_retry_ns;
 };
 

@@ -21,7 +21,7 @@ bool shift_is_promising(const struct comparer *comparer, int shift, const struct
 }
 
 /* Counting rows from the end that the picture moves toward makes both directions one case. */
-static int glass_row(const struct comparer *comparer, int shift, int index)
+static int panel_row(const struct comparer *comparer, int shift, int index)
 {
 	return shift > 0 ? index : comparer->picture->height - 1 - index;
 }
@@ -69,9 +69,9 @@ struct ideal_area find_ideal_area(const struct comparer *comparer, int shift,
 	 * the larger area wins, since rows that are blank now may scroll later.
 	 */
 	for (int i = 0; i < distance; i++)
-		uncovered += still->row_estimates[glass_row(comparer, shift, i)];
+		uncovered += still->row_estimates[panel_row(comparer, shift, i)];
 	for (int i = 0; i + distance < height; i++) {
-		int row = glass_row(comparer, shift, i);
+		int row = panel_row(comparer, shift, i);
 
 		if (gain < 0) {
 			gain = 0;
@@ -93,8 +93,8 @@ struct ideal_area find_ideal_area(const struct comparer *comparer, int shift,
 
 	for (int i = 0; i < distance; i++)
 		ideal.estimate += estimate_taking(
-			comparer, moved, glass_row(comparer, shift, best.end - distance + i),
-			glass_row(comparer, shift, best.start + i));
+			comparer, moved, panel_row(comparer, shift, best.end - distance + i),
+			panel_row(comparer, shift, best.start + i));
 	ideal.scroll.offset = best_offset(comparer->present, ideal.scroll, shift);
 	return ideal;
 }

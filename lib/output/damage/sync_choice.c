@@ -11,7 +11,7 @@ enum { SHORT_AREA_STEP_ROWS = 16, SHORT_AREA_FRAMES = 256 };
 struct choice {
 	struct damage *damage;
 	struct comparer comparer;
-	struct scan_problem problem;
+	struct sync_problem problem;
 	struct timetable *timetable;
 };
 
@@ -28,20 +28,20 @@ static void adopt(struct damage *damage, const struct plan *plan, struct compari
 static bool fit_in_some_order(struct choice *choice, struct plan *plan, struct comparison *way)
 {
 	static const int strips_rows[] = { MEMORY_SIDE_MAX, 64, 32 };
-	struct scan_problem *problem = &choice->problem;
+	struct sync_problem *problem = &choice->problem;
 	struct plan *ordered = &choice->damage->planner.rival;
 
 	problem->after = way ? way->scroll : problem->before;
 	problem->scroll_cost = scroll_change_cost(&choice->comparer, problem->after);
-	if (!scan_may_fit(problem->model, plan->cost))
+	if (!sync_may_fit(problem->model, plan->cost))
 		return false;
-	if (scan_fit(plan, problem, choice->timetable)) {
+	if (sync_fit(plan, problem, choice->timetable)) {
 		adopt(choice->damage, plan, way);
 		return true;
 	}
 	for (size_t i = 0; i < ARRAY_LENGTH(strips_rows); i++)
-		if (scan_order(ordered, plan, problem->after, strips_rows[i]) &&
-		    scan_fit(ordered, problem, choice->timetable)) {
+		if (sync_order(ordered, plan, problem->after, strips_rows[i]) &&
+		    sync_fit(ordered, problem, choice->timetable)) {
 			adopt(choice->damage, ordered, way);
 			return true;
 		}
@@ -63,7 +63,7 @@ static bool fit_by_rows(struct choice *choice, struct comparison *way)
 static int fitting_area_rows(const struct choice *choice)
 {
 	const struct damage *damage = choice->damage;
-	const struct scan_model *model = choice->problem.model;
+	const struct scanline_model *model = choice->problem.model;
 	double row_ns = damage->shadow.width * PIXEL_COST * model->cost_ns;
 	int new_rows = -damage->shift;
 	double new_rows_ns = new_rows * row_ns + SCROLL_OVERHEAD_NS + model->doubt_ns;
@@ -94,8 +94,8 @@ static bool shorten_area(struct choice *choice, int rows)
 	return false;
 }
 
-bool scan_choose_plan(struct damage *damage, const struct picture *picture, struct address address,
-		      const struct scan_model *model, struct timetable *timetable)
+bool sync_choose_plan(struct damage *damage, const struct picture *picture, struct address address,
+		      const struct scanline_model *model, struct timetable *timetable)
 {
 	const struct costs *costs = &damage->planner.costs;
 	struct choice choice = {
@@ -109,7 +109,7 @@ bool scan_choose_plan(struct damage *damage, const struct picture *picture, stru
 		damage->short_area_frames = SHORT_AREA_FRAMES;
 	if (fit_in_some_order(&choice, &damage->plan, damage->chosen))
 		return true;
-	if (!damage->chosen || !scan_may_fit(model, damage->plan.cost))
+	if (!damage->chosen || !sync_may_fit(model, damage->plan.cost))
 		return false;
 	if (fit_by_rows(&choice, damage->chosen))
 		return true;

@@ -16,7 +16,7 @@
  * false where none does. The plan is then as it was, unless a shorter area will let the next ones
  * fit.
  */
-bool scan_choose_plan(struct damage *damage, const struct picture *picture, struct address address,
-		      const struct scan_model *model, struct timetable *timetable);
+bool sync_choose_plan(struct damage *damage, const struct picture *picture, struct address address,
+		      const struct scanline_model *model, struct timetable *timetable);
 
 #endif

@@ -19,10 +19,10 @@ struct slot {
 	int length_ns;
 };
 
-static struct slot slot_of(const struct window *window, const struct scan_problem *problem,
+static struct slot slot_of(const struct window *window, const struct sync_problem *problem,
 			   int head_cost)
 {
-	const struct scan_model *model = problem->model;
+	const struct scanline_model *model = problem->model;
 	struct scroll before = inverse(problem->before), after = inverse(problem->after);
 	double row_ns =
 		window->area.width * PIXEL_COST * model->cost_ns / (window->three_bit ? 6 : 1);
@@ -63,14 +63,14 @@ static bool append(struct sequence *sequence, struct slot slot)
 	return start_ns <= slot.latest_ns;
 }
 
-bool scan_may_fit(const struct scan_model *model, int cost)
+bool sync_may_fit(const struct scanline_model *model, int cost)
 {
 	return cost * model->cost_ns < 2.0 * model->period_ns;
 }
 
-bool scan_fit(struct plan *plan, const struct scan_problem *problem, struct timetable *timetable)
+bool sync_fit(struct plan *plan, const struct sync_problem *problem, struct timetable *timetable)
 {
-	const struct scan_model *model = problem->model;
+	const struct scanline_model *model = problem->model;
 	const struct costs *costs = problem->costs;
 	struct sequence sequence = { 0, INT_MAX, INT_MIN };
 	struct address address = problem->address;
@@ -78,7 +78,7 @@ bool scan_fit(struct plan *plan, const struct scan_problem *problem, struct time
 	int scroll_from_ns = MARGIN_NS + model->doubt_ns;
 	bool three_bit = false;
 
-	if (!scan_may_fit(model, plan->cost) ||
+	if (!sync_may_fit(model, plan->cost) ||
 	    (cost && !append(&sequence,
 			     (struct slot){ scroll_from_ns,
 					    model->period_ns - MARGIN_NS - scroll_ns, scroll_ns })))
@@ -116,9 +116,9 @@ static bool insert(struct plan *plan, struct window window)
 	return true;
 }
 
-bool scan_order(struct plan *ordered, const struct plan *plan, struct scroll scroll, int strip_rows)
+bool sync_order(struct plan *ordered, const struct plan *plan, struct scroll scroll, int strip_rows)
 {
-	struct scroll to_glass = inverse(scroll);
+	struct scroll to_panel = inverse(scroll);
 
 	ordered->count = 0;
 	ordered->cost = plan->cost;
@@ -127,11 +127,11 @@ bool scan_order(struct plan *ordered, const struct plan *plan, struct scroll scr
 		struct rect area = window->area;
 
 		for (int done = 0, rows; done < area.height; done += rows) {
-			int top = scroll_memory_row(to_glass, area.y + done);
+			int top = scroll_memory_row(to_panel, area.y + done);
 
 			for (rows = 1;
 			     done + rows < area.height && (top + rows) % strip_rows &&
-			     scroll_memory_row(to_glass, area.y + done + rows) == top + rows;)
+			     scroll_memory_row(to_panel, area.y + done + rows) == top + rows;)
 				rows++;
 
 			/* Until it is timed, not_before_ns holds the row to sort by. */

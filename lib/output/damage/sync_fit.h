@@ -11,7 +11,7 @@
 #include "output/damage/plan.h"
 #include "output/damage/scroll.h"
 
-struct scan_model {
+struct scanline_model {
 	int period_ns, line_ns;
 	int first_row_ns; /* when the glass's top row is read */
 	int doubt_ns;	  /* by so much any row may be read later */
@@ -19,8 +19,8 @@ struct scan_model {
 };
 
 /* What a plan starts from and leads to. */
-struct scan_problem {
-	const struct scan_model *model;
+struct sync_problem {
+	const struct scanline_model *model;
 	const struct costs *costs;
 	struct address address;
 	struct scroll before, after;
@@ -34,15 +34,15 @@ struct timetable {
 };
 
 /* On success it has set the plan's cost, and each window's not_before_ns. */
-bool scan_fit(struct plan *plan, const struct scan_problem *problem, struct timetable *timetable);
+bool sync_fit(struct plan *plan, const struct sync_problem *problem, struct timetable *timetable);
 /* Whether a plan of that cost could fit, in the best order. */
-bool scan_may_fit(const struct scan_model *model, int cost);
+bool sync_may_fit(const struct scanline_model *model, int cost);
 
 /*
  * Cuts the windows where the glass is cut into strips of so many rows, and puts them in the order
  * of the scan. False when that makes too many.
  */
-bool scan_order(struct plan *ordered, const struct plan *plan, struct scroll scroll,
+bool sync_order(struct plan *ordered, const struct plan *plan, struct scroll scroll,
 		int strip_rows);
 
 #endif

@@ -20,7 +20,7 @@ enum refresh_stage {
 	REFRESH_OWN_REGISTERS,
 	REFRESH_ROWS,
 	REFRESH_DISPLAY_ON,
-	REFRESH_SCAN
+	REFRESH_SCANLINE
 };
 
 struct panel {
@@ -33,7 +33,7 @@ struct panel {
 	struct painter painter;
 	struct sender sender;
 	struct address address_after_frame;
-	struct scan scan;
+	struct scanline_tracker scanline;
 	bool plan_fits; /* the last that was made */
 	struct timetable timetable;
 	bool frame_is_unstarted; /* committed, but the scan has yet to be located */
@@ -80,7 +80,7 @@ static void request(struct output *output, enum output_request what)
 
 	sender_cancel(&panel->sender);
 	output->free_ns = 0;
-	scan_stop(&panel->scan);
+	scanline_stop(&panel->scanline);
 	panel->painter.busy = panel->frame_is_unstarted = false;
 	panel->refresh = REFRESH_OVER;
 	script_clear(script, what == OUTPUT_START || what == OUTPUT_WAKE ? SCRIPT_WAKING
@@ -100,12 +100,12 @@ static void request(struct output *output, enum output_request what)
 		script_add_step(script,
 				(struct dbi_command){ .opcode = (uint8_t)commands->display_on,
 						      .wait_ms = DISPLAY_ON_MS });
-		scan_start_learning(&panel->scan, true);
+		scanline_start_learning(&panel->scanline, true);
 		break;
 	case OUTPUT_RESHOW:
 		script_add_command(script, commands->display_on);
 		script->steps[0].hurried = true; /* frames would stand still for the wait */
-		scan_start_learning(&panel->scan, false);
+		scanline_start_learning(&panel->scanline, false);
 		break;
 	case OUTPUT_SLEEP:
 		script_add_command(script, commands->display_off);
@@ -166,12 +166,13 @@ static uint64_t plan(struct output *output, const struct picture *picture)
 	damage_plan(panel->damage, picture, address);
 	panel->plan_fits = false;
 	/* A whole frame follows a wake or a fault, when the scan may not be running. */
-	if (panel->scan.is_trusted && panel->damage->shadow_is_true &&
+	if (panel->scanline.is_trusted && panel->damage->shadow_is_true &&
 	    panel->damage->plan.cost > 0) {
-		struct scan_model model = scan_model_of(
-			&panel->scan, panel->pixel_ns / PIXEL_COST * (1 + panel->sender.lateness));
+		struct scanline_model model =
+			scanline_model_of(&panel->scanline, panel->pixel_ns / PIXEL_COST *
+								    (1 + panel->sender.lateness));
 
-		panel->plan_fits = scan_choose_plan(panel->damage, picture, address, &model,
+		panel->plan_fits = sync_choose_plan(panel->damage, picture, address, &model,
 						    &panel->timetable);
 	}
 	return planned_ns(panel);
@@ -183,7 +184,7 @@ static void start_frame(struct panel *panel, bool is_timed)
 	uint64_t earliest_end_ns = 0;
 
 	if (is_timed) {
-		panel->painter.origin_ns = scan_origin_for(&panel->scan, &panel->timetable);
+		panel->painter.origin_ns = scanline_origin_for(&panel->scanline, &panel->timetable);
 		panel->painter.scroll_not_before_ns = panel->timetable.scroll_not_before_ns;
 		earliest_end_ns = panel->painter.origin_ns +
 				  (uint64_t)(int64_t)panel->timetable.earliest_end_ns;
@@ -203,10 +204,10 @@ static void commit(struct output *output, struct picture *picture)
 	damage_commit(panel->damage, picture);
 	panel->address_after_frame = painter_start(&panel->painter);
 	update_costs(panel); /* for a plan that is made while the worker has the bus */
-	is_update &= panel->painter.busy && panel->scan.sensor;
+	is_update &= panel->painter.busy && panel->scanline.sensor;
 	output->updates += is_update;
 	/* A scan that is not trusted is asked too, so that sync comes back by itself. */
-	panel->frame_is_unstarted = is_update && (panel->plan_fits || !panel->scan.is_trusted);
+	panel->frame_is_unstarted = is_update && (panel->plan_fits || !panel->scanline.is_trusted);
 	if (!panel->frame_is_unstarted)
 		start_frame(panel, false);
 }
@@ -215,12 +216,12 @@ static bool work_on_frame(struct panel *panel, uint64_t until_ns, uint64_t *next
 			  struct error *error)
 {
 	if (panel->frame_is_unstarted) {
-		enum scan_answer answer = scan_locate(&panel->scan, error);
+		enum scanline_answer answer = scanline_locate(&panel->scanline, error);
 
-		*next_ns = panel->scan.next_ns;
-		if (answer == SCAN_PENDING || answer == SCAN_BUS_FAILED)
-			return answer == SCAN_PENDING;
-		start_frame(panel, answer == SCAN_KNOWN && panel->plan_fits);
+		*next_ns = panel->scanline.next_ns;
+		if (answer == SCANLINE_PENDING || answer == SCANLINE_BUS_FAILED)
+			return answer == SCANLINE_PENDING;
+		start_frame(panel, answer == SCANLINE_KNOWN && panel->plan_fits);
 	}
 	if (panel->sender.is_active)
 		return sender_follow(&panel->sender, next_ns, error);
@@ -235,13 +236,13 @@ static bool work_on_frame(struct panel *panel, uint64_t until_ns, uint64_t *next
 static bool work_on_script(struct panel *panel, uint64_t until_ns, uint64_t *next_ns,
 			   struct error *error)
 {
-	uint64_t scan_ns = NEVER_NS;
+	uint64_t scanline_ns = NEVER_NS;
 
 	if (!script_run(&panel->script, until_ns, next_ns, error) ||
 	    (panel->script.next == panel->script.count &&
-	     !scan_learn(&panel->scan, &scan_ns, error)))
+	     !scanline_learn(&panel->scanline, &scanline_ns, error)))
 		return false;
-	*next_ns = min_u64(*next_ns, scan_ns);
+	*next_ns = min_u64(*next_ns, scanline_ns);
 	return true;
 }
 
@@ -252,7 +253,7 @@ static bool work(struct output *output, uint64_t until_ns, uint64_t *next_ns, st
 			      ? work_on_frame(panel, until_ns, next_ns, error)
 			      : work_on_script(panel, until_ns, next_ns, error);
 
-	output->refresh_hz = panel->scan.is_trusted ? NS_PER_S / panel->scan.period_ns : 0;
+	output->refresh_hz = panel->scanline.is_trusted ? NS_PER_S / panel->scanline.period_ns : 0;
 	if (panel->sender.is_active)
 		return worked;
 	output->bytes_sent = panel->bus->bytes_sent;
@@ -310,10 +311,10 @@ static uint64_t continue_refresh(struct output *output)
 		break;
 	case REFRESH_DISPLAY_ON:
 		script_add_command(script, panel->config->panel.commands.display_on);
-		panel->refresh = REFRESH_SCAN;
+		panel->refresh = REFRESH_SCANLINE;
 		break;
 	default:
-		scan_start_learning(&panel->scan, false);
+		scanline_start_learning(&panel->scanline, false);
 		panel->refresh = REFRESH_OVER;
 	}
 	return 0;
@@ -334,7 +335,7 @@ static void destroy(struct output *output)
 	sender_cancel(&panel->sender);
 	painter_finish(&panel->painter);
 	damage_destroy(panel->damage);
-	scan_close(&panel->scan);
+	scanline_close(&panel->scanline);
 	pins_release(&panel->reset);
 	panel->bus->ops->destroy(panel->bus);
 	free(panel);
@@ -369,7 +370,7 @@ struct output *panel_open(struct bus *bus, const struct config *config, const st
 		destroy(&panel->output);
 		return NULL;
 	}
-	scan_open(&panel->scan, config, wiring, bus, log);
+	scanline_open(&panel->scanline, config, wiring, bus, log);
 	panel->damage->may_scroll = config->scroll && config->panel.has_scroll;
 	panel->damage->may_use_three_bit = config->three_bit && bus->pixel_bits == 18;
 	return &panel->output;

@@ -7,132 +7,142 @@
 
 enum { FAULTS_TO_DISTRUST = 2, GOOD_ANSWERS_TO_TRUST = 4 };
 
-void scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
-	       struct bus *bus, struct log *log)
+void scanline_open(struct scanline_tracker *scanline, const struct config *config,
+		   const struct wiring *wiring, struct bus *bus, struct log *log)
 {
 	struct error error;
 
-	*scan = (struct scan){ .panel = &config->panel, .bus = bus, .log = log };
+	*scanline = (struct scanline_tracker){ .panel = &config->panel, .bus = bus, .log = log };
 	if (config->sync == SYNC_SCANLINE)
-		scan->sensor = &scanline_sensor;
+		scanline->sensor = &counter_sensor;
 	if (config->sync != SYNC_TE)
 		return;
-	if (pins_request_stamps(&scan->te, bus->os, &wiring->lines[LINE_TE], &error))
-		scan->sensor = &te_sensor;
+	if (pins_request_stamps(&scanline->te, bus->os, &wiring->lines[LINE_TE], &error))
+		scanline->sensor = &te_sensor;
 	else
 		log_line(log, LEVEL_WARNING, "%s; updates go out unpaced", error.text);
 }
 
-void scan_close(struct scan *scan)
+void scanline_close(struct scanline_tracker *scanline)
 {
-	pins_release(&scan->te);
+	pins_release(&scanline->te);
 }
 
-void scan_stop(struct scan *scan)
+void scanline_stop(struct scanline_tracker *scanline)
 {
-	scan->is_learning = false;
-	scan->asking_from_ns = 0;
+	scanline->is_learning = false;
+	scanline->asking_from_ns = 0;
 }
 
-void scan_start_learning(struct scan *scan, bool always)
+void scanline_start_learning(struct scanline_tracker *scanline, bool always)
 {
-	if (!scan->sensor || (!always && (scan->is_trusted || scan->sensor->learns_in_passing)))
+	if (!scanline->sensor ||
+	    (!always && (scanline->is_trusted || scanline->sensor->learns_in_passing)))
 		return;
-	scan->is_learning = true;
-	scan->count = 0;
-	scan->next_ns = 0;
-	scan->asking_from_ns = 0;
+	scanline->is_learning = true;
+	scanline->count = 0;
+	scanline->next_ns = 0;
+	scanline->asking_from_ns = 0;
 }
 
-static void distrust(struct scan *scan)
+static void distrust(struct scanline_tracker *scanline)
 {
-	if (!scan->has_warned)
-		log_line(scan->log, LEVEL_WARNING,
+	if (!scanline->has_warned)
+		log_line(scanline->log, LEVEL_WARNING,
 			 "sync: %s; updates go out unpaced until that mends",
-			 scan->sensor->silence);
-	scan->has_warned = true;
-	scan->is_trusted = false;
+			 scanline->sensor->silence);
+	scanline->has_warned = true;
+	scanline->is_trusted = false;
 }
 
 /* A signal that comes and goes is reported once each way. */
-static void trust(struct scan *scan)
+static void trust(struct scanline_tracker *scanline)
 {
-	if (scan->has_warned && !scan->has_mended)
-		log_line(scan->log, LEVEL_INFO, "sync: updates follow the panel's scan again");
-	scan->has_mended = scan->has_warned;
-	scan->is_trusted = true;
+	if (scanline->has_warned && !scanline->has_recovered)
+		log_line(scanline->log, LEVEL_INFO, "sync: updates follow the panel's scan again");
+	scanline->has_recovered = scanline->has_warned;
+	scanline->is_trusted = true;
 }
 
-static enum scan_answer ask(struct scan *scan,
-			    enum scan_answer (*question)(struct scan *, struct error *),
-			    struct error *error)
+static enum scanline_answer ask(struct scanline_tracker *scanline,
+				enum scanline_answer (*question)(struct scanline_tracker *,
+								 struct error *),
+				struct error *error)
 {
-	if (!scan->asking_from_ns)
-		scan->asking_from_ns = os_now_ns(scan->bus->os);
+	if (!scanline->asking_from_ns)
+		scanline->asking_from_ns = os_now_ns(scanline->bus->os);
 
-	enum scan_answer answer = question(scan, error);
+	enum scanline_answer answer = question(scanline, error);
 
-	if (answer != SCAN_PENDING)
-		scan->asking_from_ns = 0;
+	if (answer != SCANLINE_PENDING)
+		scanline->asking_from_ns = 0;
 	return answer;
 }
 
-bool scan_learn(struct scan *scan, uint64_t *next_ns, struct error *error)
+bool scanline_learn(struct scanline_tracker *scanline, uint64_t *next_ns, struct error *error)
 {
-	enum scan_answer answer = SCAN_PENDING;
+	enum scanline_answer answer = SCANLINE_PENDING;
 
-	if (scan->is_learning && os_now_ns(scan->bus->os) >= scan->next_ns)
-		answer = ask(scan, scan->sensor->learn, error);
-	if (answer == SCAN_KNOWN) {
-		trust(scan);
-		scan->faults_in_a_row = 0;
-	} else if (answer == SCAN_UNKNOWN) {
-		scan->good_in_a_row = 0;
-		distrust(scan);
+	if (scanline->is_learning && os_now_ns(scanline->bus->os) >= scanline->next_ns)
+		answer = ask(scanline, scanline->sensor->learn, error);
+	if (answer == SCANLINE_KNOWN) {
+		trust(scanline);
+		scanline->faults_in_a_row = 0;
+	} else if (answer == SCANLINE_UNKNOWN) {
+		scanline->good_in_a_row = 0;
+		distrust(scanline);
 	}
-	scan->is_learning &= answer == SCAN_PENDING;
-	*next_ns = scan->is_learning ? scan->next_ns : NEVER_NS;
-	return answer != SCAN_BUS_FAILED;
+	scanline->is_learning &= answer == SCANLINE_PENDING;
+	*next_ns = scanline->is_learning ? scanline->next_ns : NEVER_NS;
+	return answer != SCANLINE_BUS_FAILED;
 }
 
-enum scan_answer scan_locate(struct scan *scan, struct error *error)
+enum scanline_answer scanline_locate(struct scanline_tracker *scanline, struct error *error)
 {
-	enum scan_answer answer =
-		scan->sensor ? ask(scan, scan->sensor->locate, error) : SCAN_UNKNOWN;
+	enum scanline_answer answer = scanline->sensor
+					      ? ask(scanline, scanline->sensor->locate, error)
+					      : SCANLINE_UNKNOWN;
 
-	if (answer == SCAN_KNOWN) {
-		scan->faults_in_a_row = 0;
-		scan->good_in_a_row = min_int(scan->good_in_a_row + 1, GOOD_ANSWERS_TO_TRUST);
-		if (scan->good_in_a_row == GOOD_ANSWERS_TO_TRUST)
-			trust(scan);
-		return scan->is_trusted ? SCAN_KNOWN : SCAN_UNKNOWN;
+	if (answer == SCANLINE_KNOWN) {
+		scanline->faults_in_a_row = 0;
+		scanline->good_in_a_row =
+			min_int(scanline->good_in_a_row + 1, GOOD_ANSWERS_TO_TRUST);
+		if (scanline->good_in_a_row == GOOD_ANSWERS_TO_TRUST)
+			trust(scanline);
+		return scanline->is_trusted ? SCANLINE_KNOWN : SCANLINE_UNKNOWN;
 	}
-	if (answer == SCAN_UNKNOWN && scan->sensor) {
-		scan->good_in_a_row = 0;
-		scan->faults_in_a_row = min_int(scan->faults_in_a_row + 1, FAULTS_TO_DISTRUST);
-		if (scan->faults_in_a_row == FAULTS_TO_DISTRUST)
-			distrust(scan);
+	if (answer == SCANLINE_UNKNOWN && scanline->sensor) {
+		scanline->good_in_a_row = 0;
+		scanline->faults_in_a_row =
+			min_int(scanline->faults_in_a_row + 1, FAULTS_TO_DISTRUST);
+		if (scanline->faults_in_a_row == FAULTS_TO_DISTRUST)
+			distrust(scanline);
 	}
 	return answer;
 }
 
-struct scan_model scan_model_of(const struct scan *scan, double cost_ns)
+struct scanline_model scanline_model_of(const struct scanline_tracker *scanline, double cost_ns)
 {
-	double line_ns = scan->period_ns / scan->lines;
+	double line_ns = scanline->period_ns / scanline->lines;
 	/* Any of the porches' further lines may come before the top row. */
-	int doubt_lines = max_int(scan->sensor->doubt_lines,
-				  scan->lines - scan->panel->memory_height - 2 * SCAN_PORCH_LINES);
+	int doubt_lines = max_int(scanline->sensor->doubt_lines,
+				  scanline->lines - scanline->panel->memory_height -
+					  2 * SCANLINE_PORCH_LINES);
 
-	return (struct scan_model){ (int)scan->period_ns, (int)line_ns,
-				    (int)((SCAN_PORCH_LINES + scan->panel->y_offset) * line_ns),
-				    (int)(doubt_lines * line_ns), cost_ns };
+	return (struct scanline_model){ (int)scanline->period_ns, (int)line_ns,
+					(int)((SCANLINE_PORCH_LINES + scanline->panel->y_offset) *
+					      line_ns),
+					(int)(doubt_lines * line_ns), cost_ns };
 }
 
-uint64_t scan_origin_for(const struct scan *scan, const struct timetable *timetable)
+uint64_t scanline_origin_for(const struct scanline_tracker *scanline,
+			     const struct timetable *timetable)
 {
-	int64_t from_start_ns = (int64_t)(os_now_ns(scan->bus->os) + STARTING_NS - scan->start_ns) -
-				timetable->latest_start_ns;
+	int64_t from_start_ns =
+		(int64_t)(os_now_ns(scanline->bus->os) + STARTING_NS - scanline->start_ns) -
+		timetable->latest_start_ns;
 
-	return scan->start_ns +
-	       (uint64_t)(int64_t)(ceil((double)from_start_ns / scan->period_ns) * scan->period_ns);
+	return scanline->start_ns +
+	       (uint64_t)(int64_t)(ceil((double)from_start_ns / scanline->period_ns) *
+				   scanline->period_ns);
 }

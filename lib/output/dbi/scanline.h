@@ -10,28 +10,29 @@
 #include "output/damage/sync_fit.h"
 
 /* The controllers' default, before and after the rows of memory. */
-enum { SCAN_PORCH_LINES = 2 };
+enum { SCANLINE_PORCH_LINES = 2 };
 
-enum scan_answer {
-	SCAN_KNOWN,
-	SCAN_PENDING, /* ask again at next_ns */
-	SCAN_UNKNOWN,
-	SCAN_BUS_FAILED,
+enum scanline_answer {
+	SCANLINE_KNOWN,
+	SCANLINE_PENDING, /* ask again at next_ns */
+	SCANLINE_UNKNOWN,
+	SCANLINE_BUS_FAILED,
 };
 
-struct scan;
+struct scanline_tracker;
 
-/* How the scan is observed. Both set period_ns, lines and start_ns when they answer SCAN_KNOWN. */
-struct scan_sensor {
+/* How the scan is observed. Both set period_ns, lines and start_ns when they answer SCANLINE_KNOWN.
+ */
+struct scanline_sensor {
 	/* From nothing. Before its first call `count` is 0. */
-	enum scan_answer (*learn)(struct scan *scan, struct error *error);
-	enum scan_answer (*locate)(struct scan *scan, struct error *error);
+	enum scanline_answer (*learn)(struct scanline_tracker *scanline, struct error *error);
+	enum scanline_answer (*locate)(struct scanline_tracker *scanline, struct error *error);
 	const char *silence;	/* for the user */
 	int doubt_lines;	/* by so many the top row may be read later than start_ns implies */
 	bool learns_in_passing; /* locate() alone can win trust back */
 };
 
-extern const struct scan_sensor scanline_sensor, te_sensor;
+extern const struct scanline_sensor counter_sensor, te_sensor;
 
 struct scanline_reading {
 	uint64_t at_ns;
@@ -40,8 +41,8 @@ struct scanline_reading {
 
 enum { SCANLINE_READINGS_MAX = 96 };
 
-struct scan {
-	const struct scan_sensor *sensor; /* NULL with sync off */
+struct scanline_tracker {
+	const struct scanline_sensor *sensor; /* NULL with sync off */
 	const struct panel_config *panel;
 	struct bus *bus;
 	struct log *log;
@@ -50,7 +51,7 @@ struct scan {
 	double period_ns;  /* 0 until it has been learnt */
 	int lines;	   /* in a period */
 	uint64_t start_ns; /* of some recent refresh */
-	bool is_trusted, is_learning, has_warned, has_mended;
+	bool is_trusted, is_learning, has_warned, has_recovered;
 	int faults_in_a_row, good_in_a_row;
 	uint64_t next_ns;
 	uint64_t asking_from_ns; /* 0 unless an answer is pending */
@@ -65,21 +66,22 @@ struct scan {
 };
 
 /* The arguments must outlive it. A TE line that cannot be had is a warning, and costs only sync. */
-void scan_open(struct scan *scan, const struct config *config, const struct wiring *wiring,
-	       struct bus *bus, struct log *log);
-void scan_close(struct scan *scan);
+void scanline_open(struct scanline_tracker *scanline, const struct config *config,
+		   const struct wiring *wiring, struct bus *bus, struct log *log);
+void scanline_close(struct scanline_tracker *scanline);
 
 /* For a panel that is awake. With always false, only if the scan is not trusted. */
-void scan_start_learning(struct scan *scan, bool always);
-void scan_stop(struct scan *scan);
+void scanline_start_learning(struct scanline_tracker *scanline, bool always);
+void scanline_stop(struct scanline_tracker *scanline);
 /* Does nothing unless it is learning. *next_ns becomes NEVER_NS when that is over. */
-bool scan_learn(struct scan *scan, uint64_t *next_ns, struct error *error);
-/* Before a frame, with the bus idle. Only SCAN_KNOWN may be leant on, and it needs trust. */
-enum scan_answer scan_locate(struct scan *scan, struct error *error);
+bool scanline_learn(struct scanline_tracker *scanline, uint64_t *next_ns, struct error *error);
+/* Before a frame, with the bus idle. Only SCANLINE_KNOWN may be leant on, and it needs trust. */
+enum scanline_answer scanline_locate(struct scanline_tracker *scanline, struct error *error);
 
 /* Only while it is trusted. */
-struct scan_model scan_model_of(const struct scan *scan, double cost_ns);
+struct scanline_model scanline_model_of(const struct scanline_tracker *scanline, double cost_ns);
 /* The start of the first refresh that a plan can still be timed from. */
-uint64_t scan_origin_for(const struct scan *scan, const struct timetable *timetable);
+uint64_t scanline_origin_for(const struct scanline_tracker *scanline,
+			     const struct timetable *timetable);
 
 #endif

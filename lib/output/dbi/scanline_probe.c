@@ -10,12 +10,12 @@ static bool turn_te_on(struct bus *bus, struct error *error)
 	       (!bus->ops->flush || bus->ops->flush(bus, error));
 }
 
-static bool learn(struct scan *scan, struct error *error)
+static bool learn(struct scanline_tracker *scanline, struct error *error)
 {
-	struct os *os = scan->bus->os;
+	struct os *os = scanline->bus->os;
 
-	scan_start_learning(scan, true);
-	for (uint64_t next_ns; scan_learn(scan, &next_ns, error);
+	scanline_start_learning(scanline, true);
+	for (uint64_t next_ns; scanline_learn(scanline, &next_ns, error);
 	     os->ops->sleep_until_ns(os, next_ns))
 		if (next_ns == NEVER_NS)
 			return true;
@@ -26,19 +26,20 @@ static bool watch(const struct config *config, const struct wiring *wiring, stru
 		  double *refresh_hz, struct error *error)
 {
 	struct log silent = { log_nothing };
-	struct scan scan;
+	struct scanline_tracker scanline;
 
-	scan_open(&scan, config, wiring, bus, &silent);
+	scanline_open(&scanline, config, wiring, bus, &silent);
 
-	bool watched = (config->sync != SYNC_TE || turn_te_on(bus, error)) && learn(&scan, error);
+	bool watched =
+		(config->sync != SYNC_TE || turn_te_on(bus, error)) && learn(&scanline, error);
 
-	if (scan.is_trusted)
-		*refresh_hz = NS_PER_S / scan.period_ns;
-	scan_close(&scan);
+	if (scanline.is_trusted)
+		*refresh_hz = NS_PER_S / scanline.period_ns;
+	scanline_close(&scanline);
 	return watched;
 }
 
-/* scan_open() would only log why it cannot have the line. */
+/* scanline_open() would only log why it cannot have the line. */
 static bool check_te_line(const struct wiring *wiring, struct os *os, struct error *error)
 {
 	struct pins te;
@@ -48,8 +49,8 @@ static bool check_te_line(const struct wiring *wiring, struct os *os, struct err
 	return is_usable;
 }
 
-bool scan_probe(const struct config *config, enum sync_mode mode, struct os *os, double *refresh_hz,
-		struct error *error)
+bool scanline_probe(const struct config *config, enum sync_mode mode, struct os *os,
+		    double *refresh_hz, struct error *error)
 {
 	struct config trial = *config;
 	struct wiring wiring;

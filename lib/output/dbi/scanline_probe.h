@@ -10,7 +10,7 @@
  * Resets and wakes the panel with its display off, watches it as that mode would, and puts it to
  * sleep. It blocks for half a second. *refresh_hz is 0 where no steady scan is seen.
  */
-bool scan_probe(const struct config *config, enum sync_mode mode, struct os *os, double *refresh_hz,
-		struct error *error);
+bool scanline_probe(const struct config *config, enum sync_mode mode, struct os *os,
+		    double *refresh_hz, struct error *error);
 
 #endif

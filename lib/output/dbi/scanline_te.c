@@ -20,70 +20,72 @@ static double periods_in(double gap_ns, double period_ns)
 }
 
 /* An edge counts if it keeps the beat. A run of equal gaps that do not is a new beat. */
-static void note_edge(struct scan *scan, uint64_t edge_ns)
+static void note_edge(struct scanline_tracker *scanline, uint64_t edge_ns)
 {
-	double gap_ns = (double)(edge_ns - scan->edge_ns);
-	double periods = periods_in(gap_ns, scan->period_ns);
-	bool is_after_pause = gap_ns > (COUNTABLE_PERIODS + 0.5) * scan->period_ns;
+	double gap_ns = (double)(edge_ns - scanline->edge_ns);
+	double periods = periods_in(gap_ns, scanline->period_ns);
+	bool is_after_pause = gap_ns > (COUNTABLE_PERIODS + 0.5) * scanline->period_ns;
 	bool may_be_period = gap_ns >= PERIOD_MIN_NS && gap_ns <= PERIOD_MAX_NS;
 
-	scan->count = may_be_period && periods_in(gap_ns, scan->gap_ns) == 1
-			      ? min_int(scan->count + 1, GAPS_TO_LEARN)
-			      : 1;
-	scan->edge_ns = edge_ns;
-	scan->gap_ns = gap_ns;
+	scanline->count = may_be_period && periods_in(gap_ns, scanline->gap_ns) == 1
+				  ? min_int(scanline->count + 1, GAPS_TO_LEARN)
+				  : 1;
+	scanline->edge_ns = edge_ns;
+	scanline->gap_ns = gap_ns;
 	if (periods != 0 && !is_after_pause) {
-		scan->period_ns += (gap_ns / periods - scan->period_ns) / 8;
-		scan->is_on_beat = true;
-	} else if (scan->count == GAPS_TO_LEARN) {
-		scan->period_ns = gap_ns;
-		scan->is_on_beat = true;
+		scanline->period_ns += (gap_ns / periods - scanline->period_ns) / 8;
+		scanline->is_on_beat = true;
+	} else if (scanline->count == GAPS_TO_LEARN) {
+		scanline->period_ns = gap_ns;
+		scanline->is_on_beat = true;
 	} else {
-		scan->is_on_beat &= is_after_pause;
+		scanline->is_on_beat &= is_after_pause;
 	}
-	scan->lines = scan->panel->memory_height + 2 * SCAN_PORCH_LINES;
-	if (scan->is_on_beat)
-		scan->start_ns =
-			edge_ns + (uint64_t)(SCAN_PORCH_LINES * scan->period_ns / scan->lines);
+	scanline->lines = scanline->panel->memory_height + 2 * SCANLINE_PORCH_LINES;
+	if (scanline->is_on_beat)
+		scanline->start_ns = edge_ns + (uint64_t)(SCANLINE_PORCH_LINES *
+							  scanline->period_ns / scanline->lines);
 }
 
 /* Waits for a good edge until patience_ns after it was first asked. */
-static enum scan_answer await_edge(struct scan *scan, uint64_t patience_ns, uint64_t interval_ns,
-				   struct error *error)
+static enum scanline_answer await_edge(struct scanline_tracker *scanline, uint64_t patience_ns,
+				       uint64_t interval_ns, struct error *error)
 {
 	uint64_t edges_ns[GPIO_EDGES_MAX];
 	int count;
 
-	if (!pins_take_edges(&scan->te, edges_ns, GPIO_EDGES_MAX, &count, error))
-		return SCAN_BUS_FAILED;
+	if (!pins_take_edges(&scanline->te, edges_ns, GPIO_EDGES_MAX, &count, error))
+		return SCANLINE_BUS_FAILED;
 	for (int i = 0; i < count; i++)
-		note_edge(scan, edges_ns[i]);
+		note_edge(scanline, edges_ns[i]);
 
-	uint64_t now_ns = os_now_ns(scan->bus->os);
+	uint64_t now_ns = os_now_ns(scanline->bus->os);
 
-	if (scan->is_on_beat &&
-	    now_ns < scan->start_ns + (uint64_t)(FRESH_PERIODS * scan->period_ns))
-		return SCAN_KNOWN;
-	scan->next_ns = now_ns + interval_ns;
-	return now_ns - scan->asking_from_ns < patience_ns ? SCAN_PENDING : SCAN_UNKNOWN;
+	if (scanline->is_on_beat &&
+	    now_ns < scanline->start_ns + (uint64_t)(FRESH_PERIODS * scanline->period_ns))
+		return SCANLINE_KNOWN;
+	scanline->next_ns = now_ns + interval_ns;
+	return now_ns - scanline->asking_from_ns < patience_ns ? SCANLINE_PENDING
+							       : SCANLINE_UNKNOWN;
 }
 
-static enum scan_answer learn(struct scan *scan, struct error *error)
+static enum scanline_answer learn(struct scanline_tracker *scanline, struct error *error)
 {
-	if (scan->next_ns == 0)
-		scan->is_on_beat = false;
-	return await_edge(scan, LEARNING_NS, LEARNING_INTERVAL_NS, error);
+	if (scanline->next_ns == 0)
+		scanline->is_on_beat = false;
+	return await_edge(scanline, LEARNING_NS, LEARNING_INTERVAL_NS, error);
 }
 
 /* After a stillness, libgpiod 1 has only old edges, so the next has to be waited for. */
-static enum scan_answer locate(struct scan *scan, struct error *error)
+static enum scanline_answer locate(struct scanline_tracker *scanline, struct error *error)
 {
-	return await_edge(scan, scan->is_trusted ? (uint64_t)(1.5 * scan->period_ns) : 0,
+	return await_edge(scanline,
+			  scanline->is_trusted ? (uint64_t)(1.5 * scanline->period_ns) : 0,
 			  WAITING_INTERVAL_NS, error);
 }
 
 /* The datasheets give the blanking as 4 lines in one place and as 24, or 1 ms, in another. */
-const struct scan_sensor te_sensor = {
+const struct scanline_sensor te_sensor = {
 	.learn = learn,
 	.locate = locate,
 	.silence = "gpio.te has no steady pulse; wire it to the module's TE pin, or set sync = "

@@ -38,7 +38,7 @@ static void request(struct output *output, enum output_request what)
 	    (what == OUTPUT_START || what == OUTPUT_WAKE || what == OUTPUT_RESTORE))
 		flipper_start(&dpi->flipper);
 	else
-		dpi->flipper.has_wish = false;
+		dpi->flipper.has_pending_change = false;
 	dpi->must_stop = what == OUTPUT_SLEEP;
 	dpi->must_settle = what == OUTPUT_SHOW;
 	dpi->settled_ns = 0;
@@ -99,7 +99,7 @@ static uint64_t continue_refresh(struct output *output)
 {
 	struct dpi *dpi = (struct dpi *)output;
 
-	if (dpi->flipper.has_wish)
+	if (dpi->flipper.has_pending_change)
 		return 0;
 	return dpi->setup ? script_due_ns(&dpi->setup->script) : NEVER_NS;
 }

@@ -85,14 +85,14 @@ void flipper_start(struct flipper *flipper)
 	for (int i = 0; i < CARD_BUFFERS; i++)
 		for (int y = 0; y < flipper->height; y++)
 			flipper->stale[i][y] = (struct span){ 0, flipper->width };
-	flipper->has_wish = true;
-	flipper->wish = flipper->front;
+	flipper->has_pending_change = true;
+	flipper->wanted = flipper->front;
 }
 
 void flipper_stop(struct flipper *flipper)
 {
-	flipper->has_wish = flipper->running;
-	flipper->wish = CARD_OFF;
+	flipper->has_pending_change = flipper->running;
+	flipper->wanted = CARD_OFF;
 }
 
 static struct span damage_in(const struct flipper *flipper, int buffer,
@@ -162,8 +162,8 @@ uint64_t flipper_draw(struct flipper *flipper, struct picture *picture)
 		flipper->stale[front][y] = damage_in(flipper, front, picture, y);
 	}
 	picture_mark_clean(picture);
-	flipper->has_wish = true;
-	flipper->wish = back;
+	flipper->has_pending_change = true;
+	flipper->wanted = back;
 	return bytes;
 }
 
@@ -191,14 +191,14 @@ static bool follow_change(struct flipper *flipper, struct error *error)
 
 static bool start_change(struct flipper *flipper, struct error *error)
 {
-	int result = flipper->os->cards->show(flipper->os, flipper->card, flipper->wish);
+	int result = flipper->os->cards->show(flipper->os, flipper->card, flipper->wanted);
 
 	if (result < 0)
 		return fail_to_change(flipper, -result, error);
-	flipper->has_wish = false;
-	flipper->running = flipper->wish != CARD_OFF;
+	flipper->has_pending_change = false;
+	flipper->running = flipper->wanted != CARD_OFF;
 	if (flipper->running)
-		flipper->front = flipper->wish;
+		flipper->front = flipper->wanted;
 	flipper->deadline_ns = os_now_ns(flipper->os) + CHANGE_LIMIT_NS;
 	return true;
 }
@@ -207,7 +207,7 @@ bool flipper_work(struct flipper *flipper, uint64_t *next_ns, struct error *erro
 {
 	if (flipper->deadline_ns && !follow_change(flipper, error))
 		return false;
-	if (!flipper->deadline_ns && flipper->has_wish && !start_change(flipper, error))
+	if (!flipper->deadline_ns && flipper->has_pending_change && !start_change(flipper, error))
 		return false;
 	*next_ns = flipper->deadline_ns ? os_now_ns(flipper->os) + POLL_NS : NEVER_NS;
 	return true;

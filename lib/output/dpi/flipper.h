@@ -12,11 +12,11 @@ struct flipper {
 	struct card *card; /* NULL while closed */
 	int height, width;
 
-	int front;	      /* the buffer that the card was last given */
-	bool running;	      /* the last change was not to CARD_OFF */
-	bool has_wish;	      /* a change that the card has not been given yet... */
-	int wish;	      /* ...to this buffer, or CARD_OFF */
-	uint64_t deadline_ns; /* of the change in progress; 0 when there is none */
+	int front;		 /* the buffer that the card was last given */
+	bool running;		 /* the last change was not to CARD_OFF */
+	bool has_pending_change; /* a change that the card has not been given yet... */
+	int wanted;		 /* ...to this buffer, or CARD_OFF */
+	uint64_t deadline_ns;	 /* of the change in progress; 0 when there is none */
 
 	/* For each buffer and row, the columns in which it is behind the picture. */
 	struct span *stale[CARD_BUFFERS];

@@ -112,9 +112,9 @@ static void keep_te_edges(struct sim *sim, bool rests_high)
 
 	if (rests_high != sim->setup.wiring.gpio.te.inverted)
 		sim_fault(&sim->faults, "the end of TE's pulse is timed, not its start");
-	sim_scan_watch(controller);
-	controller->scan.keeps_edges = true;
-	controller->scan.edge_count = 0;
+	sim_scanline_watch(controller);
+	controller->scanline.keeps_edges = true;
+	controller->scanline.edge_count = 0;
 }
 
 void sim_set_woken(struct sim *sim, bool woken)
@@ -321,8 +321,8 @@ int sim_gpio_get(struct os *os, struct gpio_lines *lines)
 	if (request->mode == GPIO_MODE_OUTPUT)
 		return (int)(request->levels & 1);
 	if (request->pins & SIM_PIN_BIT(SIM_PIN_TE)) {
-		sim_scan_watch(sim_controller_now(sim));
-		return sim_scan_te_level(&sim->module.controller) !=
+		sim_scanline_watch(sim_controller_now(sim));
+		return sim_scanline_te_level(&sim->module.controller) !=
 		       sim->setup.wiring.gpio.te.inverted;
 	}
 	if (!(request->pins & SIM_PIN_BIT(SIM_PIN_PENIRQ)))
@@ -345,5 +345,6 @@ int sim_gpio_take_edges(struct os *os, struct gpio_lines *lines, uint64_t *times
 		return -EPERM;
 	if (!watches_te(request))
 		return 0;
-	return sim_scan_take_edges(&sim_controller_now(sim)->scan, sim_now_ns(sim), times_ns, most);
+	return sim_scanline_take_edges(&sim_controller_now(sim)->scanline, sim_now_ns(sim),
+				       times_ns, most);
 }

@@ -46,12 +46,12 @@ int sim_i2c_ask(struct os *os, int handle, uint8_t command)
 	    adc->state != SIM_ADC_WORKING)
 		return -ENXIO;
 
-	struct sim_contact film = sim_adc_read_film(adc);
+	struct sim_contact levels = sim_adc_read_levels(adc);
 
 	adc->messages++;
 	adc->penirq_enabled = sim_tsc2007_arms_penirq(command);
 	adc->edge = true; /* switching the plates disturbs the line */
 	sim_gpio_forward_edge(sim);
-	return sim_tsc2007_reply(command,
-				 &(struct sim_tsc2007_film){ film.x, film.y, film.z1, film.z2 });
+	return sim_tsc2007_reply(
+		command, &(struct sim_tsc2007_levels){ levels.x, levels.y, levels.z1, levels.z2 });
 }

@@ -61,7 +61,7 @@ static void load_defaults(struct sim_controller *controller)
 		.pages = pages,
 		.scroll_height = controller->height,
 	};
-	sim_scan_load_defaults(controller);
+	sim_scanline_load_defaults(controller);
 	controller->stream = (struct sim_stream){ .columns = columns, .pages = pages };
 	controller->phase = SIM_PHASE_PARAMETERS;
 	controller->opcode = SIM_OP_NOP;
@@ -91,7 +91,7 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 		.height = height,
 		.cells = allocate((size_t)width * (size_t)height, sizeof(uint32_t), error),
 		.noise = SIM_NOISE_SEED,
-		.scan.speed = 1,
+		.scanline.speed = 1,
 	};
 	if (!controller->cells)
 		return false;
@@ -127,7 +127,7 @@ static void reset(struct sim_controller *controller)
 
 void sim_controller_reset_pin(struct sim_controller *controller, bool high, uint64_t at_ns)
 {
-	sim_scan_advance(controller, at_ns);
+	sim_scanline_advance(controller, at_ns);
 	controller->in_reset = !high;
 	if (!high) {
 		controller->reset_since_ns = at_ns;
@@ -210,7 +210,7 @@ void sim_controller_backlight(struct sim_controller *controller, bool lit)
 
 static void display_on(struct sim_controller *controller)
 {
-	int unwritten = controller->must_fill ? sim_glass_count_unwritten(controller) : 0;
+	int unwritten = controller->must_fill ? sim_screen_count_unwritten(controller) : 0;
 
 	if (unwritten)
 		sim_fault(controller->faults,
@@ -370,7 +370,7 @@ static void run_parameters(struct sim_controller *controller)
 		registers->scroll_start = parameter_word(controller, 0);
 		registers->scrolling = true;
 		controller->scrolls++;
-		sim_glass_judge_scroll(controller);
+		sim_screen_judge_scroll(controller);
 		break;
 	case SIM_OP_MADCTL:
 		sim_model_set_address_mode(controller, controller->parameters[0]);
@@ -399,7 +399,7 @@ void sim_controller_parameter(struct sim_controller *controller, uint8_t value)
 {
 	if (controller->parameters_wanted < 0) {
 		sim_model_note_parameter(controller, value);
-		sim_scan_note_parameter(controller, value);
+		sim_scanline_note_parameter(controller, value);
 		sim_rgb_note_parameter(controller, value);
 		return;
 	}

@@ -79,8 +79,8 @@ struct sim_model {
 	bool reset_keeps_modes; /* 01 leaves MADCTL and COLMOD */
 	bool colmod_reads_low;	/* 0C gives bits 2:0 only */
 	bool no_serial_565, d0_sets_power, is_upset_by_nop;
-	bool needs_whole_windows;	   /* 2A and 2B before each 2C */
-	const struct sim_scan_model *scan; /* NULL: 60 Hz, whatever the registers say */
+	bool needs_whole_windows;		   /* 2A and 2B before each 2C */
+	const struct sim_scanline_model *scanline; /* NULL: 60 Hz, whatever the registers say */
 };
 
 /* Both ends are included. */
@@ -108,18 +108,18 @@ struct sim_timing {
 	int back_porch, front_porch; /* in lines */
 };
 
-struct sim_scan_model {
+struct sim_scanline_model {
 	struct sim_timing (*timing)(const struct sim_registers *registers);
 	uint8_t rate_opcode, porches_opcode;
 	uint8_t rate[2], porches[2]; /* after a reset */
 };
 
-extern const struct sim_scan_model sim_ili9341_scan, sim_ili9488_scan, sim_st7789_scan;
+extern const struct sim_scanline_model sim_ili9341_timing, sim_ili9488_timing, sim_st7789_timing;
 
-struct sim_scan {
+struct sim_scanline {
 	double speed, drift_per_s; /* of the oscillator; 1 is the datasheet's */
 	uint64_t drifts_from_ns;
-	enum sim_scan_fault fault;
+	enum sim_scanline_fault fault;
 	struct sim_judge *judge;
 
 	uint64_t now_ns;
@@ -168,7 +168,7 @@ struct sim_controller {
 
 	struct sim_registers registers;
 	struct sim_stream stream;
-	struct sim_scan scan;
+	struct sim_scanline scanline;
 	enum sim_phase phase;
 	uint8_t opcode;
 	uint8_t parameters[6];
@@ -227,31 +227,32 @@ void sim_memory_end(struct sim_controller *controller);
 void sim_memory_begin_read(struct sim_controller *controller);
 uint8_t sim_memory_read(struct sim_controller *controller);
 
-void sim_glass_judge_scroll(struct sim_controller *controller);
-int sim_glass_count_unwritten(const struct sim_controller *controller);
-void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels);
-void sim_glass_render_row(const struct sim_controller *controller,
-			  const struct sim_registers *registers, int y, uint32_t *pixels);
+void sim_screen_judge_scroll(struct sim_controller *controller);
+int sim_screen_count_unwritten(const struct sim_controller *controller);
+void sim_screen_render(const struct sim_controller *controller, uint32_t *pixels);
+void sim_screen_render_row(const struct sim_controller *controller,
+			   const struct sim_registers *registers, int y, uint32_t *pixels);
 
-void sim_scan_load_defaults(struct sim_controller *controller);
+void sim_scanline_load_defaults(struct sim_controller *controller);
 /* Takes a parameter of a vendor's register, before it is counted. */
-void sim_scan_note_parameter(struct sim_controller *controller, uint8_t value);
+void sim_scanline_note_parameter(struct sim_controller *controller, uint8_t value);
 /* From now on the scan is worked out. */
-void sim_scan_watch(struct sim_controller *controller);
-void sim_scan_judge(struct sim_controller *controller, struct sim_judge *judge);
-void sim_scan_run(struct sim_controller *controller, uint64_t until_ns);
-int sim_scan_read_counter(struct sim_controller *controller);
-bool sim_scan_te_level(const struct sim_controller *controller);
-int sim_scan_take_edges(struct sim_scan *scan, uint64_t now_ns, uint64_t *times_ns, int most);
+void sim_scanline_watch(struct sim_controller *controller);
+void sim_scanline_judge(struct sim_controller *controller, struct sim_judge *judge);
+void sim_scanline_run(struct sim_controller *controller, uint64_t until_ns);
+int sim_scanline_read_counter(struct sim_controller *controller);
+bool sim_scanline_te_level(const struct sim_controller *controller);
+int sim_scanline_take_edges(struct sim_scanline *scanline, uint64_t now_ns, uint64_t *times_ns,
+			    int most);
 
 /* To be called before the controller changes, or the scan is looked at. */
-static inline void sim_scan_advance(struct sim_controller *controller, uint64_t until_ns)
+static inline void sim_scanline_advance(struct sim_controller *controller, uint64_t until_ns)
 {
-	if (until_ns < controller->scan.now_ns)
+	if (until_ns < controller->scanline.now_ns)
 		return;
-	if (controller->scan.is_watched)
-		sim_scan_run(controller, until_ns);
-	controller->scan.now_ns = until_ns;
+	if (controller->scanline.is_watched)
+		sim_scanline_run(controller, until_ns);
+	controller->scanline.now_ns = until_ns;
 }
 
 /* Takes a parameter of a vendor's register. */

@@ -240,7 +240,7 @@ void sim_memory_write(struct sim_controller *controller, const uint8_t *bytes, s
 	if (!controller->stream.judged) {
 		controller->stream.judged = true;
 		if (controller->scroll_changed)
-			sim_glass_judge_scroll(controller);
+			sim_screen_judge_scroll(controller);
 		if (!check_format(controller)) {
 			controller->phase = SIM_PHASE_DISCARD;
 			return;

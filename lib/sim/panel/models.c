@@ -45,12 +45,13 @@ static const struct command_set standard_commands = {
 /* The last is for every other name. */
 static const struct sim_model models[] = {
 	{ "ili9341", .commands = &standard_commands, .short_windows = true,
-	  .reset_keeps_modes = true, .colmod_reads_low = true, .scan = &sim_ili9341_scan },
+	  .reset_keeps_modes = true, .colmod_reads_low = true, .scanline = &sim_ili9341_timing },
 	{ "ili9488", .commands = &standard_commands, .id = 0x548066, .no_serial_565 = true,
-	  .scan = &sim_ili9488_scan },
+	  .scanline = &sim_ili9488_timing },
 	{ "ili9486", .commands = &standard_commands, .no_serial_565 = true },
 	{ "ili9481", .commands = &ili9481_commands, .no_serial_565 = true, .d0_sets_power = true },
-	{ "st7789", .commands = &standard_commands, .id = 0x858552, .scan = &sim_st7789_scan },
+	{ "st7789", .commands = &standard_commands, .id = 0x858552,
+	  .scanline = &sim_st7789_timing },
 	{ "st7735", .commands = &standard_commands },
 	{ "hx8357d", .commands = &standard_commands, .key = "\xb9\xff\x83\x57",
 	  .locked = "\xb0\xb1\xb3\xb4\xb6\xc0\xcc\xe0" },

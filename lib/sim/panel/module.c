@@ -68,7 +68,7 @@ static void latch(struct sim_module *module, uint64_t at_ns)
 	int shift = module->wiring->gpio.data_count % 9 ? 0 : module->interface->command_shift;
 	uint8_t byte = (uint8_t)(word >> shift);
 
-	sim_scan_advance(controller, at_ns);
+	sim_scanline_advance(controller, at_ns);
 	module->bytes += module->wiring->gpio.data_count >= 16 ? 2 : 1;
 	if (!sim_module_pin(module, SIM_PIN_DC))
 		sim_controller_opcode(controller, byte, at_ns);

@@ -37,7 +37,7 @@ bool sim_readback(struct sim_controller *controller, uint8_t opcode, uint64_t *r
 		*reply = status(registers) << (64 - 1 - 32);
 		return true;
 	case SIM_OP_READ_SCANLINE:
-		*reply = (uint64_t)sim_scan_read_counter(controller) << (64 - 1 - 16);
+		*reply = (uint64_t)sim_scanline_read_counter(controller) << (64 - 1 - 16);
 		return true;
 	case SIM_OP_READ_POWER:
 		*reply = power_mode(registers) << (64 - 8);

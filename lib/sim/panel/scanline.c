@@ -42,19 +42,19 @@ static struct sim_timing st7789_timing(const struct sim_registers *registers)
 				    .front_porch = max_int(registers->porches[1] & 0x7f, 1) };
 }
 
-const struct sim_scan_model sim_ili9341_scan = {
+const struct sim_scanline_model sim_ili9341_timing = {
 	ili9341_timing, ILI_RATE, ILI_PORCHES, { 0x00, 0x1b }, { 2, 2 }
 };
-const struct sim_scan_model sim_ili9488_scan = {
+const struct sim_scanline_model sim_ili9488_timing = {
 	ili9488_timing, ILI_RATE, ILI_PORCHES, { 0xb0, 0x11 }, { 2, 2 }
 };
-const struct sim_scan_model sim_st7789_scan = {
+const struct sim_scanline_model sim_st7789_timing = {
 	st7789_timing, ST_RATE, ST_PORCHES, { 0x0f }, { 12, 12 }
 };
 
-void sim_scan_load_defaults(struct sim_controller *controller)
+void sim_scanline_load_defaults(struct sim_controller *controller)
 {
-	const struct sim_scan_model *model = controller->model->scan;
+	const struct sim_scanline_model *model = controller->model->scanline;
 
 	if (!model)
 		return;
@@ -62,9 +62,9 @@ void sim_scan_load_defaults(struct sim_controller *controller)
 	memcpy(controller->registers.porches, model->porches, sizeof(model->porches));
 }
 
-void sim_scan_note_parameter(struct sim_controller *controller, uint8_t value)
+void sim_scanline_note_parameter(struct sim_controller *controller, uint8_t value)
 {
-	const struct sim_scan_model *model = controller->model->scan;
+	const struct sim_scanline_model *model = controller->model->scanline;
 	int index = controller->parameter_count;
 
 	if (!model || index >= (int)sizeof(model->rate))
@@ -77,165 +77,169 @@ void sim_scan_note_parameter(struct sim_controller *controller, uint8_t value)
 
 static int line_count(const struct sim_controller *controller)
 {
-	const struct sim_timing *timing = &controller->scan.timing;
+	const struct sim_timing *timing = &controller->scanline.timing;
 
 	return timing->back_porch + controller->height + timing->front_porch;
 }
 
-static uint64_t line_start_ns(const struct sim_scan *scan, int line)
+static uint64_t line_start_ns(const struct sim_scanline *scanline, int line)
 {
-	return scan->start_ns + (uint64_t)(line * scan->timing.line_ns);
+	return scanline->start_ns + (uint64_t)(line * scanline->timing.line_ns);
 }
 
 /* The rate, the direction and the scroll hold from here for the whole refresh. */
 static void begin_refresh(struct sim_controller *controller, uint64_t at_ns)
 {
-	const struct sim_scan_model *model = controller->model->scan;
-	struct sim_scan *scan = &controller->scan;
-	double speed =
-		scan->speed + scan->drift_per_s * (double)(at_ns - scan->drifts_from_ns) / 1e9;
+	const struct sim_scanline_model *model = controller->model->scanline;
+	struct sim_scanline *scanline = &controller->scanline;
+	double speed = scanline->speed +
+		       scanline->drift_per_s * (double)(at_ns - scanline->drifts_from_ns) / 1e9;
 
-	scan->latched = controller->registers;
-	scan->timing = model ? model->timing(&scan->latched)
-			     : (struct sim_timing){ 1e9 / 60 / (controller->height + 4), 2, 2 };
-	scan->timing.line_ns /= speed < SPEED_MIN   ? SPEED_MIN
-				: speed > SPEED_MAX ? SPEED_MAX
-						    : speed;
-	scan->start_ns = at_ns;
-	scan->lines_begun = 0;
-	scan->is_running = true;
+	scanline->latched = controller->registers;
+	scanline->timing = model ? model->timing(&scanline->latched)
+				 : (struct sim_timing){ 1e9 / 60 / (controller->height + 4), 2, 2 };
+	scanline->timing.line_ns /= speed < SPEED_MIN	? SPEED_MIN
+				    : speed > SPEED_MAX ? SPEED_MAX
+							: speed;
+	scanline->start_ns = at_ns;
+	scanline->lines_begun = 0;
+	scanline->is_running = true;
 }
 
 static void raise_te(struct sim_controller *controller, int line)
 {
-	struct sim_scan *scan = &controller->scan;
+	struct sim_scanline *scanline = &controller->scanline;
 
-	if (!scan->keeps_edges || scan->fault == SIM_SCAN_NO_EDGES ||
-	    (scan->fault == SIM_SCAN_LOSES_EDGES && sim_noise(&scan->noise) % 3 == 0))
+	if (!scanline->keeps_edges || scanline->fault == SIM_SCANLINE_NO_EDGES ||
+	    (scanline->fault == SIM_SCANLINE_LOSES_EDGES && sim_noise(&scanline->noise) % 3 == 0))
 		return;
-	if (scan->edge_count == GPIO_EDGES_MAX && scan->drops_oldest_edge)
-		memmove(scan->edges_ns, scan->edges_ns + 1,
-			(size_t)--scan->edge_count * sizeof(uint64_t));
-	if (scan->edge_count < GPIO_EDGES_MAX)
-		scan->edges_ns[scan->edge_count++] = line_start_ns(scan, line);
+	if (scanline->edge_count == GPIO_EDGES_MAX && scanline->drops_oldest_edge)
+		memmove(scanline->edges_ns, scanline->edges_ns + 1,
+			(size_t)--scanline->edge_count * sizeof(uint64_t));
+	if (scanline->edge_count < GPIO_EDGES_MAX)
+		scanline->edges_ns[scanline->edge_count++] = line_start_ns(scanline, line);
 }
 
 static void read_row(struct sim_controller *controller, int index)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
-	struct sim_scan *scan = &controller->scan;
-	bool is_reversed = (bool)(scan->latched.madctl & SIM_ML) != panel->mirror_y;
+	struct sim_scanline *scanline = &controller->scanline;
+	bool is_reversed = (bool)(scanline->latched.madctl & SIM_ML) != panel->mirror_y;
 	int y = (is_reversed ? controller->height - 1 - index : index) - panel->y_offset;
 
 	if (y >= 0 && y < panel->height)
-		sim_glass_render_row(controller, &scan->latched, y,
-				     sim_judge_glass(scan->judge) + y * panel->width);
+		sim_screen_render_row(controller, &scanline->latched, y,
+				      sim_judge_screen(scanline->judge) + y * panel->width);
 }
 
 /* Does what happens at the start of each line, up to but not including that one. */
 static void begin_lines(struct sim_controller *controller, int end)
 {
 	const struct sim_registers *registers = &controller->registers;
-	struct sim_scan *scan = &controller->scan;
-	int first_row = scan->timing.back_porch, blanking = first_row + controller->height;
+	struct sim_scanline *scanline = &controller->scanline;
+	int first_row = scanline->timing.back_porch, blanking = first_row + controller->height;
 	int pulse = registers->tear_line ? registers->tear_line : blanking;
 
 	if (registers->tearing && registers->tears_each_line)
-		for (int line = max_int(scan->lines_begun, first_row);
+		for (int line = max_int(scanline->lines_begun, first_row);
 		     line < min_int(end, blanking); line++)
 			raise_te(controller, line);
-	if (registers->tearing && scan->lines_begun <= pulse && pulse < end)
+	if (registers->tearing && scanline->lines_begun <= pulse && pulse < end)
 		raise_te(controller, pulse);
-	for (int line = max_int(scan->lines_begun, first_row); scan->judge && line < end; line++) {
+	for (int line = max_int(scanline->lines_begun, first_row); scanline->judge && line < end;
+	     line++) {
 		if (line < blanking)
 			read_row(controller, line - first_row);
 		else if (line == blanking)
-			sim_judge_end_refresh(scan->judge, line_start_ns(scan, line));
+			sim_judge_end_refresh(scanline->judge, line_start_ns(scanline, line));
 	}
-	scan->lines_begun = max_int(scan->lines_begun, end);
+	scanline->lines_begun = max_int(scanline->lines_begun, end);
 }
 
-void sim_scan_run(struct sim_controller *controller, uint64_t until_ns)
+void sim_scanline_run(struct sim_controller *controller, uint64_t until_ns)
 {
-	struct sim_scan *scan = &controller->scan;
+	struct sim_scanline *scanline = &controller->scanline;
 
 	if (!controller->registers.awake || controller->in_reset) {
-		scan->is_running = false;
+		scanline->is_running = false;
 		return;
 	}
-	if (!scan->is_running)
-		begin_refresh(controller, scan->now_ns);
-	while (line_start_ns(scan, line_count(controller)) <= until_ns) {
+	if (!scanline->is_running)
+		begin_refresh(controller, scanline->now_ns);
+	while (line_start_ns(scanline, line_count(controller)) <= until_ns) {
 		begin_lines(controller, line_count(controller));
-		begin_refresh(controller, line_start_ns(scan, line_count(controller)));
+		begin_refresh(controller, line_start_ns(scanline, line_count(controller)));
 	}
-	begin_lines(controller,
-		    min_int((int)((double)(until_ns - scan->start_ns) / scan->timing.line_ns) + 1,
-			    line_count(controller)));
+	begin_lines(controller, min_int((int)((double)(until_ns - scanline->start_ns) /
+					      scanline->timing.line_ns) +
+						1,
+					line_count(controller)));
 }
 
-void sim_scan_watch(struct sim_controller *controller)
+void sim_scanline_watch(struct sim_controller *controller)
 {
-	struct sim_scan *scan = &controller->scan;
+	struct sim_scanline *scanline = &controller->scanline;
 
-	if (scan->is_watched)
+	if (scanline->is_watched)
 		return;
-	scan->is_watched = true;
-	scan->noise = SIM_NOISE_SEED;
-	scan->drifts_from_ns = scan->now_ns;
+	scanline->is_watched = true;
+	scanline->noise = SIM_NOISE_SEED;
+	scanline->drifts_from_ns = scanline->now_ns;
 	if (!controller->registers.awake)
 		return;
 	/* It has been running unseen, so it is not at a line that the host could count on. */
-	begin_refresh(controller, scan->now_ns);
-	scan->start_ns -=
-		scan->now_ns % (line_start_ns(scan, line_count(controller)) - scan->start_ns);
-	sim_scan_run(controller, scan->now_ns);
+	begin_refresh(controller, scanline->now_ns);
+	scanline->start_ns -= scanline->now_ns % (line_start_ns(scanline, line_count(controller)) -
+						  scanline->start_ns);
+	sim_scanline_run(controller, scanline->now_ns);
 }
 
-void sim_scan_judge(struct sim_controller *controller, struct sim_judge *judge)
+void sim_scanline_judge(struct sim_controller *controller, struct sim_judge *judge)
 {
-	sim_scan_watch(controller);
-	controller->scan.judge = judge;
+	sim_scanline_watch(controller);
+	controller->scanline.judge = judge;
 	if (!judge)
 		return;
-	sim_glass_render(controller, sim_judge_glass(judge));
+	sim_screen_render(controller, sim_judge_screen(judge));
 	sim_judge_begin(judge);
 }
 
-int sim_scan_read_counter(struct sim_controller *controller)
+int sim_scanline_read_counter(struct sim_controller *controller)
 {
-	struct sim_scan *scan = &controller->scan;
-	bool follows_pixels = scan->pixels_at_last_read != controller->pixels;
+	struct sim_scanline *scanline = &controller->scanline;
+	bool follows_pixels = scanline->pixels_at_last_read != controller->pixels;
 
-	sim_scan_watch(controller);
-	scan->pixels_at_last_read = controller->pixels;
-	if (scan->fault == SIM_SCAN_STUCK)
+	sim_scanline_watch(controller);
+	scanline->pixels_at_last_read = controller->pixels;
+	if (scanline->fault == SIM_SCANLINE_STUCK)
 		return STUCK_LINE;
-	if (scan->fault == SIM_SCAN_WILD)
-		return (int)(sim_noise(&scan->noise) & COUNTER_MASK);
-	if (scan->fault == SIM_SCAN_FALSE_ZERO && follows_pixels)
+	if (scanline->fault == SIM_SCANLINE_WILD)
+		return (int)(sim_noise(&scanline->noise) & COUNTER_MASK);
+	if (scanline->fault == SIM_SCANLINE_FALSE_ZERO && follows_pixels)
 		return 0;
-	return max_int(scan->lines_begun - 1, 0);
+	return max_int(scanline->lines_begun - 1, 0);
 }
 
-bool sim_scan_te_level(const struct sim_controller *controller)
+bool sim_scanline_te_level(const struct sim_controller *controller)
 {
-	const struct sim_scan *scan = &controller->scan;
-	int row = scan->lines_begun - 1 - scan->timing.back_porch;
+	const struct sim_scanline *scanline = &controller->scanline;
+	int row = scanline->lines_begun - 1 - scanline->timing.back_porch;
 
-	return scan->is_running && controller->registers.tearing &&
-	       scan->fault != SIM_SCAN_NO_EDGES && (row < 0 || row >= controller->height);
+	return scanline->is_running && controller->registers.tearing &&
+	       scanline->fault != SIM_SCANLINE_NO_EDGES && (row < 0 || row >= controller->height);
 }
 
-int sim_scan_take_edges(struct sim_scan *scan, uint64_t now_ns, uint64_t *times_ns, int most)
+int sim_scanline_take_edges(struct sim_scanline *scanline, uint64_t now_ns, uint64_t *times_ns,
+			    int most)
 {
 	int count = 0;
 
 	/* The other thread's transfer may have taken the scan beyond the caller's time. */
-	for (; count < min_int(most, scan->edge_count) && scan->edges_ns[count] <= now_ns; count++)
-		times_ns[count] = scan->edges_ns[count];
-	scan->edge_count -= count;
-	memmove(scan->edges_ns, scan->edges_ns + count,
-		(size_t)scan->edge_count * sizeof(uint64_t));
+	for (; count < min_int(most, scanline->edge_count) && scanline->edges_ns[count] <= now_ns;
+	     count++)
+		times_ns[count] = scanline->edges_ns[count];
+	scanline->edge_count -= count;
+	memmove(scanline->edges_ns, scanline->edges_ns + count,
+		(size_t)scanline->edge_count * sizeof(uint64_t));
 	return count;
 }

@@ -14,7 +14,7 @@ static bool in_scroll_area(const struct sim_registers *registers, int line)
 	       line < registers->top_fixed + registers->scroll_height;
 }
 
-void sim_glass_judge_scroll(struct sim_controller *controller)
+void sim_screen_judge_scroll(struct sim_controller *controller)
 {
 	const struct sim_registers *registers = &controller->registers;
 
@@ -59,7 +59,7 @@ static const uint32_t *row_start(const struct sim_controller *controller,
 			->cells[scrolled_row(controller, registers, line) * controller->width + x];
 }
 
-int sim_glass_count_unwritten(const struct sim_controller *controller)
+int sim_screen_count_unwritten(const struct sim_controller *controller)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
 	int count = 0;
@@ -74,8 +74,8 @@ int sim_glass_count_unwritten(const struct sim_controller *controller)
 	return count;
 }
 
-void sim_glass_render_row(const struct sim_controller *controller,
-			  const struct sim_registers *registers, int y, uint32_t *pixels)
+void sim_screen_render_row(const struct sim_controller *controller,
+			   const struct sim_registers *registers, int y, uint32_t *pixels)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
 	int width = panel->width, step;
@@ -104,11 +104,11 @@ void sim_glass_render_row(const struct sim_controller *controller,
 	}
 }
 
-void sim_glass_render(const struct sim_controller *controller, uint32_t *pixels)
+void sim_screen_render(const struct sim_controller *controller, uint32_t *pixels)
 {
 	const struct panel_config *panel = &controller->wiring->panel;
 
 	for (int y = 0; y < panel->height; y++)
-		sim_glass_render_row(controller, &controller->registers, y,
-				     pixels + y * panel->width);
+		sim_screen_render_row(controller, &controller->registers, y,
+				      pixels + y * panel->width);
 }

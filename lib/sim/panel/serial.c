@@ -9,7 +9,7 @@ enum { BATCH_BYTES = 768, JUDGED_BATCH_BYTES = 48 };
 
 static size_t batch_bytes(const struct sim_module *module)
 {
-	return module->controller.scan.judge ? JUDGED_BATCH_BYTES : BATCH_BYTES;
+	return module->controller.scanline.judge ? JUDGED_BATCH_BYTES : BATCH_BYTES;
 }
 
 static uint8_t tx_byte(const struct sim_transfer *transfer, size_t index)
@@ -35,7 +35,7 @@ static void take_command_byte(struct sim_module *module, bool is_data, uint8_t b
 			  "%scommand %02X was clocked at %" PRIu32 " Hz, above the rated %d",
 			  is_data ? "a parameter of " : "", is_data ? controller->opcode : byte,
 			  speed_hz, rated_hz);
-	sim_scan_advance(controller, at_ns);
+	sim_scanline_advance(controller, at_ns);
 	if (is_data)
 		sim_controller_parameter(controller, byte);
 	else
@@ -48,13 +48,13 @@ static void take_pixels(struct sim_module *module, const struct sim_transfer *tr
 {
 	static const uint8_t zeros[BATCH_BYTES];
 
-	if (transfer->tx && !module->controller.scan.judge) {
+	if (transfer->tx && !module->controller.scanline.judge) {
 		sim_memory_write(&module->controller, transfer->tx + from, transfer->length - from);
 		return;
 	}
 	for (size_t count; from < transfer->length; from += count) {
 		count = (size_t)min_u64(transfer->length - from, batch_bytes(module));
-		sim_scan_advance(&module->controller, byte_end_ns(transfer, from + count / 2));
+		sim_scanline_advance(&module->controller, byte_end_ns(transfer, from + count / 2));
 		sim_memory_write(&module->controller, transfer->tx ? transfer->tx + from : zeros,
 				 count);
 	}
@@ -71,13 +71,13 @@ static void give_reply(struct sim_module *module, const struct sim_transfer *tra
 
 	bool is_memory = controller->opcode == SIM_OP_READ;
 	bool is_heard = module->sdo_wired && !(is_memory && module->hides_memory) &&
-			controller->scan.fault != SIM_SCAN_MISO_LOW;
+			controller->scanline.fault != SIM_SCANLINE_MISO_LOW;
 
 	for (size_t i = from; i < transfer->length; i++, controller->reply <<= 8) {
 		uint8_t byte = is_memory ? sim_memory_read(controller)
 					 : (uint8_t)(controller->reply >> 56);
 
-		if (controller->scan.fault == SIM_SCAN_MISO_HIGH)
+		if (controller->scanline.fault == SIM_SCANLINE_MISO_HIGH)
 			byte = 0xff;
 		if (transfer->rx)
 			transfer->rx[i] = is_heard ? byte : 0;
@@ -131,7 +131,7 @@ static void take_spi3(struct sim_module *module, const struct sim_transfer *tran
 		if (is_pixel)
 			pixels[count++] = byte;
 		if (count == count_max || (count > 0 && !is_pixel)) {
-			sim_scan_advance(controller, byte_end_ns(transfer, i));
+			sim_scanline_advance(controller, byte_end_ns(transfer, i));
 			sim_memory_write(controller, pixels, count);
 			count = 0;
 		}
@@ -141,7 +141,7 @@ static void take_spi3(struct sim_module *module, const struct sim_transfer *tran
 		}
 		word_hz = local.speed_hz;
 	}
-	sim_scan_advance(controller, local.end_ns);
+	sim_scanline_advance(controller, local.end_ns);
 	if (count > 0)
 		sim_memory_write(controller, pixels, count);
 	module->word = word;

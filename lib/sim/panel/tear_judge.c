@@ -14,7 +14,7 @@ struct picture_list {
 
 struct sim_judge {
 	size_t pixel_count;
-	uint32_t *glass, *glass_before;
+	uint32_t *shown, *panel_before;
 	uint64_t last_hash;
 	int refreshes;
 	struct picture_list frames, changes;
@@ -28,12 +28,12 @@ struct sim_judge *sim_judge_create(int width, int height, struct error *error)
 	if (!judge)
 		return NULL;
 	judge->pixel_count = (size_t)width * (size_t)height;
-	judge->glass = allocate(2 * judge->pixel_count, sizeof(*judge->glass), error);
-	if (!judge->glass) {
+	judge->shown = allocate(2 * judge->pixel_count, sizeof(*judge->shown), error);
+	if (!judge->shown) {
 		free(judge);
 		return NULL;
 	}
-	judge->glass_before = judge->glass + judge->pixel_count;
+	judge->panel_before = judge->shown + judge->pixel_count;
 	return judge;
 }
 
@@ -41,7 +41,7 @@ void sim_judge_destroy(struct sim_judge *judge)
 {
 	if (!judge)
 		return;
-	free(judge->glass);
+	free(judge->shown);
 	free(judge->frames.items);
 	free(judge->changes.items);
 	free(judge);
@@ -82,15 +82,15 @@ void sim_judge_name_frame(struct sim_judge *judge, const uint32_t *pixels, uint6
 		append(judge, frames, hash, at_ns);
 }
 
-uint32_t *sim_judge_glass(struct sim_judge *judge)
+uint32_t *sim_judge_screen(struct sim_judge *judge)
 {
-	return judge->glass;
+	return judge->shown;
 }
 
 void sim_judge_begin(struct sim_judge *judge)
 {
-	memcpy(judge->glass_before, judge->glass, judge->pixel_count * sizeof(*judge->glass));
-	judge->last_hash = hash_of(judge, judge->glass);
+	memcpy(judge->panel_before, judge->shown, judge->pixel_count * sizeof(*judge->shown));
+	judge->last_hash = hash_of(judge, judge->shown);
 }
 
 void sim_judge_end_refresh(struct sim_judge *judge, uint64_t at_ns)
@@ -98,7 +98,7 @@ void sim_judge_end_refresh(struct sim_judge *judge, uint64_t at_ns)
 	uint64_t hash_before = judge->last_hash;
 
 	judge->refreshes++;
-	if (!memcmp(judge->glass_before, judge->glass, judge->pixel_count * sizeof(*judge->glass)))
+	if (!memcmp(judge->panel_before, judge->shown, judge->pixel_count * sizeof(*judge->shown)))
 		return;
 	sim_judge_begin(judge);
 	if (judge->last_hash != hash_before)

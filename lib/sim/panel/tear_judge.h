@@ -1,6 +1,6 @@
 /*
  * Counts torn refreshes: those that change the glass to a picture that is none of the whole frames
- * named to it. Pictures are as sim_glass() gives them, and are compared as RGB565.
+ * named to it. Pictures are as sim_screen() gives them, and are compared as RGB565.
  */
 #ifndef PANELD_SIM_PANEL_TEAR_JUDGE_H
 #define PANELD_SIM_PANEL_TEAR_JUDGE_H
@@ -25,9 +25,9 @@ void sim_judge_name_frame(struct sim_judge *judge, const uint32_t *pixels, uint6
 bool sim_judge_verdict(const struct sim_judge *judge, struct sim_verdict *verdict);
 
 /* For the scan: the glass as its rows were last read, and the end of a refresh. */
-uint32_t *sim_judge_glass(struct sim_judge *judge);
+uint32_t *sim_judge_screen(struct sim_judge *judge);
 void sim_judge_end_refresh(struct sim_judge *judge, uint64_t at_ns);
-/* Takes what is in sim_judge_glass() as the start, from which only a change counts. */
+/* Takes what is in sim_judge_screen() as the start, from which only a change counts. */
 void sim_judge_begin(struct sim_judge *judge);
 
 #endif

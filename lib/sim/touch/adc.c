@@ -93,7 +93,7 @@ static int measure(struct sim_adc *adc, int channel)
 	}
 }
 
-struct sim_contact sim_adc_read_film(struct sim_adc *adc)
+struct sim_contact sim_adc_read_levels(struct sim_adc *adc)
 {
 	static const int channels[] = { CHANNEL_X, CHANNEL_Y, CHANNEL_Z1, CHANNEL_Z2 };
 	int counts[ARRAY_LENGTH(channels)];

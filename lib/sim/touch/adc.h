@@ -29,7 +29,7 @@ void sim_adc_deselect(struct sim_adc *adc);
 /* NULL lifts the pen. */
 void sim_adc_set_contact(struct sim_adc *adc, const struct sim_contact *contact);
 /* What the film gives any chip just now, noise included. */
-struct sim_contact sim_adc_read_film(struct sim_adc *adc);
+struct sim_contact sim_adc_read_levels(struct sim_adc *adc);
 bool sim_adc_penirq_level(const struct sim_adc *adc);
 
 #endif

@@ -22,7 +22,7 @@ enum {
 	TSC_DATA = 0x57,
 };
 
-enum { ADC_OFF = 1, TSC_OFF = 2, GPIO_OFF = 4, FILM_PINS = 0xf0, TWELVE_BITS = 0x08 };
+enum { ADC_OFF = 1, TSC_OFF = 2, GPIO_OFF = 4, TOUCHSCREEN_PINS = 0xf0, TWELVE_BITS = 0x08 };
 enum { TOUCH_NEWS = 1, QUEUE_NEWS = 2, CLOCK_MAX_HZ = 1000000 };
 
 /* An estimate for the PiTFTs' timing, and on purpose not the driver's own interval. */
@@ -31,7 +31,7 @@ enum { TOUCH_NEWS = 1, QUEUE_NEWS = 2, CLOCK_MAX_HZ = 1000000 };
 
 void sim_stmpe_reset(struct sim_stmpe *stmpe)
 {
-	*stmpe = (struct sim_stmpe){ .film = stmpe->film,
+	*stmpe = (struct sim_stmpe){ .levels = stmpe->levels,
 				     .mode = stmpe->mode,
 				     .registers = { 0x08, 0x11, [SYS_CTRL2] = 0x0f } };
 }
@@ -41,17 +41,17 @@ static bool is_running(const struct sim_stmpe *stmpe)
 	const uint8_t *registers = stmpe->registers;
 
 	return registers[TSC_CTRL] & 1 && !(registers[SYS_CTRL2] & (ADC_OFF | TSC_OFF)) &&
-	       !(registers[GPIO_AF] & FILM_PINS);
+	       !(registers[GPIO_AF] & TOUCHSCREEN_PINS);
 }
 
 static uint32_t convert(struct sim_stmpe *stmpe)
 {
-	struct sim_contact film = sim_adc_read_film(stmpe->film);
-	double resistance = film.x / 4096.0 * ((double)film.z2 / max_int(film.z1, 1) - 1);
+	struct sim_contact levels = sim_adc_read_levels(stmpe->levels);
+	double resistance = levels.x / 4096.0 * ((double)levels.z2 / max_int(levels.z1, 1) - 1);
 	int z = clamp_int((int)(resistance * (1 << (stmpe->registers[FRACTION_Z] & 7))), 0, 0xff);
 	int lost_bits = stmpe->registers[ADC_CTRL1] & TWELVE_BITS ? 0 : 2;
 
-	return (uint32_t)(film.x >> lost_bits) << 20 | (uint32_t)(film.y >> lost_bits) << 8 |
+	return (uint32_t)(levels.x >> lost_bits) << 20 | (uint32_t)(levels.y >> lost_bits) << 8 |
 	       (uint32_t)z;
 }
 
@@ -59,7 +59,7 @@ void sim_stmpe_advance(struct sim_stmpe *stmpe, uint64_t now_ns)
 {
 	uint8_t *registers = stmpe->registers;
 
-	while (stmpe->film->pressed && is_running(stmpe) && !(registers[FIFO_STA] & 1) &&
+	while (stmpe->levels->pressed && is_running(stmpe) && !(registers[FIFO_STA] & 1) &&
 	       stmpe->count < SIM_STMPE_QUEUE_SAMPLES && stmpe->next_sample_ns <= now_ns) {
 		stmpe->queue[stmpe->count++] = convert(stmpe);
 		stmpe->next_sample_ns += SAMPLE_NS;
@@ -80,7 +80,7 @@ void sim_stmpe_note_landing_or_lift(struct sim_stmpe *stmpe, uint64_t now_ns)
 static uint8_t take_sample_byte(struct sim_stmpe *stmpe)
 {
 	if (!stmpe->count) {
-		sim_fault(stmpe->film->faults, "a read of the STMPE610's empty queue");
+		sim_fault(stmpe->levels->faults, "a read of the STMPE610's empty queue");
 		return 0;
 	}
 
@@ -95,7 +95,7 @@ static uint8_t take_sample_byte(struct sim_stmpe *stmpe)
 static uint8_t read_register(struct sim_stmpe *stmpe, int address, uint64_t now_ns)
 {
 	bool is_touched = is_running(stmpe) && now_ns >= stmpe->detects_from_ns &&
-			  (stmpe->film->pressed || stmpe->flag_is_stuck);
+			  (stmpe->levels->pressed || stmpe->flag_is_stuck);
 
 	switch (address) {
 	case TSC_CTRL:
@@ -134,23 +134,24 @@ static void write_register(struct sim_stmpe *stmpe, int address, uint8_t value)
 
 void sim_stmpe_transfer(struct sim_stmpe *stmpe, const struct sim_transfer *transfer, int mode)
 {
-	struct sim_adc *film = stmpe->film;
+	struct sim_adc *levels = stmpe->levels;
 	uint8_t first = transfer->tx ? transfer->tx[0] : 0, reply = 0;
 	bool is_read = first & 0x80;
 
 	sim_stmpe_advance(stmpe, transfer->start_ns);
 	if (transfer->speed_hz > CLOCK_MAX_HZ)
-		sim_fault(film->faults, "the STMPE610 was clocked at %" PRIu32 " Hz, above its %d",
+		sim_fault(levels->faults,
+			  "the STMPE610 was clocked at %" PRIu32 " Hz, above its %d",
 			  transfer->speed_hz, CLOCK_MAX_HZ);
 	if (!transfer->tx || transfer->length != (is_read ? 3U : 2U) ||
 	    (!is_read && mode != stmpe->mode)) {
-		sim_fault(film->faults,
+		sim_fault(levels->faults,
 			  "an access of %zu bytes in mode %d, which the STMPE610 would misread",
 			  transfer->length, mode);
 		return;
 	}
-	if (film->state != SIM_ADC_WORKING)
-		reply = film->state == SIM_ADC_MISO_HIGH ? 0xff : 0x00;
+	if (levels->state != SIM_ADC_WORKING)
+		reply = levels->state == SIM_ADC_MISO_HIGH ? 0xff : 0x00;
 	else if (!is_read)
 		write_register(stmpe, first, transfer->tx[1]);
 	else if (mode == stmpe->mode)

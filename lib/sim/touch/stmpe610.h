@@ -7,7 +7,7 @@
 enum { SIM_STMPE_QUEUE_SAMPLES = 128 };
 
 struct sim_stmpe {
-	struct sim_adc *film;
+	struct sim_adc *levels;
 	int mode; /* the one that it is strapped for */
 	bool flag_is_stuck;
 	uint8_t registers[128], pin_levels;

@@ -8,7 +8,7 @@
 enum { SIM_TSC2007_ADDRESS = 0x48 };
 
 /* What the plates give just now. */
-struct sim_tsc2007_film {
+struct sim_tsc2007_levels {
 	int x, y, z1, z2;
 };
 
@@ -19,10 +19,10 @@ static inline int sim_tsc2007_arms_penirq(int command)
 }
 
 /* The two bytes that a read gives after this command, the first highest. */
-static inline int sim_tsc2007_reply(int command, const struct sim_tsc2007_film *film)
+static inline int sim_tsc2007_reply(int command, const struct sim_tsc2007_levels *levels)
 {
 	enum { MEASURE_X = 0xc, EIGHT_BITS = 0x02 };
-	const int channels[] = { film->x, film->y, film->z1, film->z2 };
+	const int channels[] = { levels->x, levels->y, levels->z1, levels->z2 };
 	int counts = command >> 4 >= MEASURE_X ? channels[(command >> 4) - MEASURE_X] : 0;
 
 	return counts << 4 & (command & EIGHT_BITS ? 0xff00 : 0xfff0);

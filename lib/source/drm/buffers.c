@@ -29,7 +29,7 @@ static struct buffer *oldest(struct buffers *buffers, bool free_too)
 	struct buffer *found = NULL;
 
 	for (struct buffer *buffer = buffers->slots; buffer < end_of(buffers); buffer++)
-		if ((buffer->bytes || free_too) && (!found || buffer->used_look < found->used_look))
+		if ((buffer->bytes || free_too) && (!found || buffer->used_poll < found->used_poll))
 			found = buffer;
 	return found;
 }
@@ -99,9 +99,9 @@ static bool map(struct buffer *buffer, int card_fd, uint32_t handle, uint64_t si
 	return buffer->dumb_offset && map_from(buffer, card_fd, buffer->dumb_offset, size_bytes);
 }
 
-void buffers_start_look(struct buffers *buffers)
+void buffers_start_poll(struct buffers *buffers)
 {
-	buffers->look++;
+	buffers->poll_number++;
 }
 
 const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t handle,
@@ -114,7 +114,7 @@ const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t 
 		slot = find(buffers, &fresh);
 	/* A mapping by offset is only as long as its first framebuffer needed. */
 	if (slot && slot->size < size_bytes && slot->dma_buf_fd < 0 &&
-	    slot->used_look != buffers->look) {
+	    slot->used_poll != buffers->poll_number) {
 		drop(slot);
 		slot = NULL;
 	}
@@ -130,7 +130,7 @@ const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t 
 		errno = code;
 	}
 	if (slot)
-		slot->used_look = buffers->look;
+		slot->used_poll = buffers->poll_number;
 	return slot;
 }
 
@@ -139,7 +139,7 @@ void buffers_trim(struct buffers *buffers)
 	int spare = 0;
 
 	for (struct buffer *buffer = buffers->slots; buffer < end_of(buffers); buffer++)
-		spare += buffer->bytes && buffer->used_look != buffers->look;
+		spare += buffer->bytes && buffer->used_poll != buffers->poll_number;
 	for (; spare > BUFFERS_SPARE; spare--)
 		drop(oldest(buffers, false));
 }
@@ -158,7 +158,8 @@ bool buffers_begin_reading(struct buffers *buffers)
 	for (struct buffer *buffer = buffers->slots; buffer < end_of(buffers); buffer++) {
 		struct pollfd drawn = { buffer->dma_buf_fd, POLLIN, 0 };
 
-		if (!buffer->bytes || buffer->used_look != buffers->look || buffer->dma_buf_fd < 0)
+		if (!buffer->bytes || buffer->used_poll != buffers->poll_number ||
+		    buffer->dma_buf_fd < 0)
 			continue;
 		/* The sync would wait for the GPU. */
 		if (poll(&drawn, 1, 0) == 0)
@@ -181,9 +182,9 @@ void buffers_end_reading(struct buffers *buffers)
 void buffers_sweep(struct buffers *buffers)
 {
 	for (struct buffer *buffer = buffers->slots; buffer < end_of(buffers); buffer++)
-		if (buffer->bytes && buffer->used_look <= buffers->swept_look)
+		if (buffer->bytes && buffer->used_poll <= buffers->swept_poll)
 			drop(buffer);
-	buffers->swept_look = buffers->look;
+	buffers->swept_poll = buffers->poll_number;
 }
 
 void buffers_drop_all(struct buffers *buffers)

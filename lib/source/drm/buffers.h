@@ -16,18 +16,18 @@ struct buffer {
 	int dma_buf_fd; /* -1 where the driver exports none */
 	/* One of these tells it from all others, for as long as it is mapped. */
 	uint64_t dumb_offset, inode;
-	uint64_t used_look;
+	uint64_t used_poll;
 	bool is_being_read;
 };
 
 /* All zeroes is empty. */
 struct buffers {
 	struct buffer slots[PLANES_MAX * YUV_PARTS_MAX + BUFFERS_SPARE];
-	uint64_t look, swept_look;
+	uint64_t poll_number, swept_poll;
 };
 
-/* A look is buffers_start_look(), a buffers_map() for each plane's parts, and buffers_trim(). */
-void buffers_start_look(struct buffers *buffers);
+/* A look is buffers_start_poll(), a buffers_map() for each plane's parts, and buffers_trim(). */
+void buffers_start_poll(struct buffers *buffers);
 /* The handle stays the caller's. Returns NULL, with errno set, where it cannot be mapped. */
 const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t handle,
 				 uint64_t size_bytes);

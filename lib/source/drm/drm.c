@@ -53,7 +53,7 @@ struct drm_source {
 	int gpu_waits;
 	uint32_t framebuffer; /* when flips were last counted */
 	unsigned flips;
-	struct trouble skipped;
+	struct error_log skipped;
 	struct composer composer;
 	struct span drawn_rows;
 };
@@ -159,7 +159,7 @@ static bool read_screen(struct drm_source *drm, struct error *error)
 		return false;
 	}
 	if (skipped.text[0])
-		trouble_report_recurring(&drm->skipped, drm->log, &skipped, os_now_ns(drm->os));
+		error_log_report_recurring(&drm->skipped, drm->log, &skipped, os_now_ns(drm->os));
 	/*
 	 * A master that came and went between two looks leaves this sign: its planes go with it. A
 	 * blanked console keeps its mode, and closing the card would light it again.
@@ -188,7 +188,7 @@ static bool compose(struct drm_source *drm, struct source_view *view, struct err
 {
 	if (!composer_prepare(&drm->composer, &drm->screen, error))
 		return false;
-	if (!guard_call(draw, drm)) {
+	if (!sigbus_try_call(draw, drm)) {
 		composer_invalidate(&drm->composer);
 		return FAIL(error, EFAULT,
 			    "%s: a buffer went away while it was read; check the kernel's log",

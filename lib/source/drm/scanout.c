@@ -363,7 +363,7 @@ static bool read_once(struct scanout_reader *reader, struct screen_state *screen
 	screen->width = screen->height = screen->plane_count = 0;
 	skipped->text[0] = '\0';
 	screen->may_hide_controls = false;
-	buffers_start_look(&reader->buffers);
+	buffers_start_poll(&reader->buffers);
 	if (!properties_read(&values, &reader->names, reader->fd, reader->connector)) {
 		errno = ENODEV; /* a connector on a dock can go by itself */
 		return fail_with_remedy(reader, error);

@@ -27,7 +27,7 @@ struct wayland_source {
 
 	bool has_output, is_transformed;
 	uint32_t output_global;
-	uint64_t looked_ns;
+	uint64_t polled_ns;
 	bool lent; /* a view is being read */
 
 	struct error fault;    /* the text is empty while there is none */
@@ -148,9 +148,9 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 
 	if (!wayland->connection.display)
 		try_to_connect(wayland);
-	if (os_now_ns(wayland->os) > wayland->looked_ns + STALE_NS)
+	if (os_now_ns(wayland->os) > wayland->polled_ns + STALE_NS)
 		copier_catch_up(&wayland->copier);
-	wayland->looked_ns = os_now_ns(wayland->os);
+	wayland->polled_ns = os_now_ns(wayland->os);
 	converse(wayland, true);
 	if (copier_take(&wayland->copier, view)) {
 		wayland->lent = true;

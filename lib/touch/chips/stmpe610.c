@@ -158,8 +158,8 @@ static void take_sample(struct stmpe610 *stmpe, struct sample *sample)
 	set_pressure(sample, sample->x, (int)(bits & 0xff));
 }
 
-static enum touch_result look(struct stmpe610 *stmpe, enum touch_reading reading,
-			      struct sample *sample)
+static enum touch_result read_chip_state(struct stmpe610 *stmpe, enum touch_reading reading,
+					 struct sample *sample)
 {
 	uint64_t now_ns = os_now_ns(stmpe->spi.os);
 
@@ -216,7 +216,7 @@ static enum touch_result read_chip(struct touch_chip *chip, enum touch_reading r
 				   struct sample *sample, struct error *error)
 {
 	struct stmpe610 *stmpe = begin(chip, error);
-	enum touch_result result = look(stmpe, reading, sample);
+	enum touch_result result = read_chip_state(stmpe, reading, sample);
 
 	worker_resume(stmpe->spi.os);
 	/* A sample may be half read, which would shift every later one. */

@@ -38,11 +38,11 @@ static void start(const char *text, bool has_worker, int wire_percent)
 static uint64_t run_flat_out_ms(uint64_t duration_ms)
 {
 	uint64_t start_ns = machine_now_ns(machine), bus_ns = machine_report(machine).bus_ns;
-	uint64_t looked_ns = 0;
+	uint64_t polled_ns = 0;
 
 	while (machine_now_ns(machine) < start_ns + duration_ms * NS_PER_MS) {
-		if (looked_ns != engine_status(machine->engine).looked_ns) {
-			looked_ns = engine_status(machine->engine).looked_ns;
+		if (polled_ns != engine_status(machine->engine).polled_ns) {
+			polled_ns = engine_status(machine->engine).polled_ns;
 			canvas_clear(&machine->screen.canvas,
 				     (machine->screen.canvas.pixels[0] + 0x080808) & 0x787878);
 			screen_flush(&machine->screen);

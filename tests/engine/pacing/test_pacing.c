@@ -71,8 +71,8 @@ TEST(a_still_source_is_looked_at_less_until_a_touch)
 
 	machine_run_ms(machine, 10000);
 	assert_in_range(machine->steps - steps, 160, 185);
-	film_press_pixel(machine, 5, 5, 0);
-	film_lift_after_ms(machine, 40);
+	finger_press_pixel(machine, 5, 5, 0);
+	finger_lift_after_ms(machine, 40);
 	machine_settle(machine);
 	assert_in_range(latency_ns(machine, 1), 0, 20 * NS_PER_MS);
 	machine_finish(machine);
@@ -102,8 +102,8 @@ TEST(a_source_that_outruns_the_bus_drops_frames_and_starves_no_part)
 		machine_run_ms(machine, 16);
 		/* A frame takes 117 ms. No corner lags by more than the two that can be under way.
 		 */
-		assert_true(machine_glass(machine)[0] / 4 + 16 >= frame);
-		assert_true(machine_glass(machine)[320 * 480 - 1] / 4 + 16 >= frame);
+		assert_true(machine_panel_pixels(machine)[0] / 4 + 16 >= frame);
+		assert_true(machine_panel_pixels(machine)[320 * 480 - 1] / 4 + 16 >= frame);
 	}
 	assert_in_range(engine_status(machine->engine).frames - frames,
 			(machine_now_ns(machine) - start_ns) / (120 * NS_PER_MS), 10);
@@ -125,13 +125,13 @@ TEST(a_source_caught_half_drawn_is_looked_at_again)
 		synthetic_log(&screen->canvas, frame);
 		/* The scroll arrives in three parts, each just after a look. */
 		for (size_t part = 1; part < 3; part++) {
-			uint64_t looked_ns = engine_status(machine->engine).looked_ns;
+			uint64_t polled_ns = engine_status(machine->engine).polled_ns;
 
 			memcpy(screen->mapped, screen->canvas.pixels,
 			       screen->size * (part + 2) / 6);
 			memset(screen->mapped + screen->size * (part + 2) / 6, 0x40,
 			       screen->size / 4);
-			while (engine_status(machine->engine).looked_ns == looked_ns)
+			while (engine_status(machine->engine).polled_ns == polled_ns)
 				machine_step(machine, NEVER_NS);
 		}
 		machine_show(machine);
@@ -149,12 +149,12 @@ TEST(nothing_is_allocated_for_a_frame_or_a_touch)
 	machine_run_ms(machine, 10);
 	assert_true(allocations > 0);
 	allocations = 0;
-	film_press_pixel(machine, 5, 5, 12);
+	finger_press_pixel(machine, 5, 5, 12);
 	for (int frame = 0; frame < 16; frame++) {
 		scenes[frame / 4](&machine->screen.canvas, frame);
 		machine_show(machine);
 	}
-	film_lift_after_ms(machine, 1000);
+	finger_lift_after_ms(machine, 1000);
 	assert_int_equal(allocations, 0);
 	machine_finish(machine);
 }

@@ -8,50 +8,50 @@ struct program {
 	int jitter_us;
 	int skip_percent; /* of its beats, which change nothing */
 	bool flips;
-	uint64_t look_cost_ns;
+	uint64_t poll_cost_ns;
 };
 
 struct outcome {
-	double mean_lag_ms, looks_per_s, peeks_per_s;
+	double mean_lag_ms, polls_per_s, flip_checks_per_s;
 	uint64_t longest_lag_ns;
 };
 
 /* For twelve seconds, of which the first three are not counted. */
 static struct outcome watch(struct program program)
 {
-	struct look_timer timer = { .frame_interval_ns = FRAME_NS,
-				    .look_cost_ns = program.look_cost_ns };
+	struct poll_timer timer = { .frame_interval_ns = FRAME_NS,
+				    .poll_cost_ns = program.poll_cost_ns };
 	struct outcome outcome = { 0 };
 	uint64_t now_ns = NS_PER_S, seed = 3;
 	int changes = 0;
 
-	look_timer_note_look(&timer, now_ns, FOUND_CHANGE);
+	poll_timer_note_poll(&timer, now_ns, FOUND_CHANGE);
 	for (int beat = 1; now_ns < 13 * NS_PER_S; beat++) {
 		uint64_t change_ns =
 			NS_PER_S + (uint64_t)(beat * 1e9 / program.frames_per_s) +
 			(uint64_t)random_between(&seed, 0, program.jitter_us) * NS_PER_US;
-		bool counts = now_ns >= 4 * NS_PER_S, is_seen = false, is_peeked = false;
+		bool counts = now_ns >= 4 * NS_PER_S, is_seen = false, flip_is_seen = false;
 
 		if (random_between(&seed, 0, 99) < program.skip_percent)
 			continue;
 		while (!is_seen) {
-			uint64_t look_ns = look_timer_next_look_ns(&timer),
-				 peek_ns = look_timer_next_peek_ns(&timer);
+			uint64_t poll_ns = poll_timer_next_poll_ns(&timer),
+				 flip_check_ns = poll_timer_next_flip_check_ns(&timer);
 
-			now_ns = max_u64(now_ns, min_u64(look_ns, peek_ns));
-			if (peek_ns < look_ns) {
-				look_timer_note_peek(&timer, now_ns,
-						     now_ns >= change_ns && !is_peeked);
-				is_peeked = now_ns >= change_ns;
-				outcome.peeks_per_s += counts / 9.0;
+			now_ns = max_u64(now_ns, min_u64(poll_ns, flip_check_ns));
+			if (flip_check_ns < poll_ns) {
+				poll_timer_note_flip_check(&timer, now_ns,
+							   now_ns >= change_ns && !flip_is_seen);
+				flip_is_seen = now_ns >= change_ns;
+				outcome.flip_checks_per_s += counts / 9.0;
 				continue;
 			}
 			is_seen = now_ns >= change_ns;
-			look_timer_note_look(&timer, now_ns,
+			poll_timer_note_poll(&timer, now_ns,
 					     !is_seen	     ? FOUND_NOTHING
 					     : program.flips ? FOUND_FLIP
 							     : FOUND_CHANGE);
-			outcome.looks_per_s += counts / 9.0;
+			outcome.polls_per_s += counts / 9.0;
 		}
 		if (counts) {
 			outcome.mean_lag_ms += (double)(now_ns - change_ns) / NS_PER_MS;
@@ -70,9 +70,9 @@ TEST(a_steady_rhythm_is_seen_within_two_milliseconds_for_few_more_looks)
 		struct outcome outcome =
 			watch((struct program){ .frames_per_s = tenths / 10.0, .jitter_us = 500 });
 
-		require(outcome.mean_lag_ms < 2 && outcome.looks_per_s < 62 + 2 * tenths / 10.0,
+		require(outcome.mean_lag_ms < 2 && outcome.polls_per_s < 62 + 2 * tenths / 10.0,
 			"%.1f a second: %.1f ms late, %.0f looks", tenths / 10.0,
-			outcome.mean_lag_ms, outcome.looks_per_s);
+			outcome.mean_lag_ms, outcome.polls_per_s);
 	}
 }
 
@@ -89,15 +89,15 @@ TEST(a_source_with_no_rhythm_is_seen_no_later_than_by_even_looks)
 	struct outcome outcome = watch((struct program){ .frames_per_s = 10, .jitter_us = 80000 });
 
 	assert_in_range(outcome.longest_lag_ns, 0, FRAME_NS);
-	assert_true(outcome.looks_per_s < 75);
+	assert_true(outcome.polls_per_s < 75);
 }
 
 TEST(a_source_that_is_slow_to_read_gets_no_extra_looks)
 {
 	struct outcome outcome =
-		watch((struct program){ .frames_per_s = 20, .look_cost_ns = 3 * NS_PER_MS });
+		watch((struct program){ .frames_per_s = 20, .poll_cost_ns = 3 * NS_PER_MS });
 
-	assert_true(outcome.looks_per_s < 61);
+	assert_true(outcome.polls_per_s < 61);
 }
 
 TEST(a_flipping_source_is_read_once_a_flip_and_at_once)
@@ -111,27 +111,27 @@ TEST(a_flipping_source_is_read_once_a_flip_and_at_once)
 		struct outcome outcome = watch(programs[i]);
 
 		require(outcome.mean_lag_ms < 2.5 &&
-				outcome.looks_per_s < programs[i].frames_per_s + 18 &&
-				outcome.peeks_per_s <= 501,
+				outcome.polls_per_s < programs[i].frames_per_s + 18 &&
+				outcome.flip_checks_per_s <= 501,
 			"%.1f a second: %.1f ms late, %.0f looks, %.0f peeks",
-			programs[i].frames_per_s, outcome.mean_lag_ms, outcome.looks_per_s,
-			outcome.peeks_per_s);
+			programs[i].frames_per_s, outcome.mean_lag_ms, outcome.polls_per_s,
+			outcome.flip_checks_per_s);
 	}
 }
 
 TEST(a_source_that_stops_is_soon_neither_peeked_at_nor_looked_at_often)
 {
-	struct look_timer timer = { .frame_interval_ns = FRAME_NS };
+	struct poll_timer timer = { .frame_interval_ns = FRAME_NS };
 
 	for (uint64_t beat = 1; beat < 20; beat++) {
-		look_timer_note_peek(&timer, beat * 40 * NS_PER_MS - NS_PER_MS, false);
-		look_timer_note_look(&timer, beat * 40 * NS_PER_MS, FOUND_FLIP);
+		poll_timer_note_flip_check(&timer, beat * 40 * NS_PER_MS - NS_PER_MS, false);
+		poll_timer_note_poll(&timer, beat * 40 * NS_PER_MS, FOUND_FLIP);
 	}
-	look_timer_note_look(&timer, 4 * NS_PER_S, FOUND_NOTHING);
-	assert_true(look_timer_next_peek_ns(&timer) == NEVER_NS);
-	assert_int_equal(look_timer_next_look_ns(&timer), 4 * NS_PER_S + 56 * NS_PER_MS);
-	look_timer_expect_change(&timer, 4 * NS_PER_S, true);
-	assert_int_equal(look_timer_next_look_ns(&timer), 4 * NS_PER_S + 4 * NS_PER_MS);
+	poll_timer_note_poll(&timer, 4 * NS_PER_S, FOUND_NOTHING);
+	assert_true(poll_timer_next_flip_check_ns(&timer) == NEVER_NS);
+	assert_int_equal(poll_timer_next_poll_ns(&timer), 4 * NS_PER_S + 56 * NS_PER_MS);
+	poll_timer_expect_change(&timer, 4 * NS_PER_S, true);
+	assert_int_equal(poll_timer_next_poll_ns(&timer), 4 * NS_PER_S + 4 * NS_PER_MS);
 }
 
 int main(void)

@@ -57,16 +57,16 @@ static struct machine *start(const char *text)
 /* Returns how many presses a program has got of it. */
 static int tap(struct machine *machine)
 {
-	film_press_pixel(machine, 30, 40, 0);
-	film_lift_after_ms(machine, 60);
-	return film_touches(machine)->presses;
+	finger_press_pixel(machine, 30, 40, 0);
+	finger_lift_after_ms(machine, 60);
+	return finger_touches(machine)->presses;
 }
 
 static void expect_good_tap(struct machine *machine)
 {
-	film_press_pixel(machine, 30, 40, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 30, 40, 0);
 }
 
 /* Taps without a pause until one gets through, at which the whole glass must be right and lit. */
@@ -75,20 +75,20 @@ static void tap_until_one_counts(struct machine *machine)
 	uint64_t start_ns = machine_now_ns(machine);
 
 	machine->next_ns = 0;
-	while (!film_touches(machine)->presses) {
+	while (!finger_touches(machine)->presses) {
 		uint64_t at_ms = (machine_now_ns(machine) - start_ns) / NS_PER_MS;
 
 		require(at_ms < 3000, "no tap counts:\n%s", machine->log.text);
 		if (at_ms % 60 < 40)
-			film_press_pixel(machine, 30, 40, 0);
+			finger_press_pixel(machine, 30, 40, 0);
 		else
 			sim_release(machine->sim);
 		machine_step(machine, machine_now_ns(machine) + NS_PER_MS);
 	}
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 	assert_true(machine_report(machine).backlight_on);
-	film_lift_after_ms(machine, 20);
-	film_touches(machine);
+	finger_lift_after_ms(machine, 20);
+	finger_touches(machine);
 }
 
 TEST(the_panel_follows_blanking_and_the_first_contact_only_wakes)
@@ -103,15 +103,15 @@ TEST(the_panel_follows_blanking_and_the_first_contact_only_wakes)
 	assert_string_equal(engine_status(machine->engine).problem, "");
 
 	/* The finger stays down while the source and the panel come back. */
-	film_press_pixel(machine, 30, 40, 0);
+	finger_press_pixel(machine, 30, 40, 0);
 	machine_run_ms(machine, 60);
 	assert_int_equal(machine_report(machine).wake_key_presses, 1);
 	assert_int_equal(unblankings, 1);
 	assert_false(machine_report(machine).backlight_on);
 	source_state = SOURCE_SHOWN;
 	machine_draw_anew(machine);
-	film_lift_after_ms(machine, 700);
-	assert_int_equal(film_touches(machine)->count, 0);
+	finger_lift_after_ms(machine, 700);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	assert_true(machine_report(machine).backlight_on);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 	expect_good_tap(machine);
@@ -268,7 +268,7 @@ TEST(a_lost_source_leaves_black_and_no_press_comes_until_it_is_whole_again)
 		machine_step(machine, NEVER_NS);
 	assert_int_equal(tap(machine), 0);
 	machine_run_ms(machine, 2000);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	assert_int_equal(tap(machine), 0);
 	assert_int_equal(rename(scratch_path("away"), scratch_path("screen")), 0);
 	tap_until_one_counts(machine);

@@ -48,33 +48,33 @@ static void begin(struct machine *machine)
 }
 
 /* A film whose axes are swapped, one of them mirrored, and both skewed. */
-static void tap_odd_film(struct machine *machine, int x, int y)
+static void tap_odd_touchscreen(struct machine *machine, int x, int y)
 {
-	struct point place = film_place_of(&machine->config, x, y);
+	struct point place = finger_place_of(&machine->config, x, y);
 
-	film_press(machine, (int)lround(3780 - 3500 * place.y + 110 * place.x),
-		   (int)lround(377 + 3459 * place.x - 90 * place.y), 12);
-	film_lift_after_ms(machine, 120);
+	finger_press(machine, (int)lround(3780 - 3500 * place.y + 110 * place.x),
+		     (int)lround(377 + 3459 * place.x - 90 * place.y), 12);
+	finger_lift_after_ms(machine, 120);
 }
 
 /* Reads the target off the glass, as a user does: the middle of the red ring. */
 static struct raw_point find_target(struct machine *machine)
 {
-	const uint32_t *glass = machine_glass(machine);
+	const uint32_t *on_panel = machine_panel_pixels(machine);
 	struct placement placement = placement_of(&machine->config);
 	struct point sum = { 0, 0 };
 	int count = 0;
 
 	for (int y = 0; y < 480; y++) {
 		for (int x = 0; x < 320; x++) {
-			if (glass[y * 320 + x] == 0xfc0000) {
+			if (on_panel[y * 320 + x] == 0xfc0000) {
 				sum = (struct point){ sum.x + x + 0.5, sum.y + y + 0.5 };
 				count++;
 			}
 		}
 	}
 	require(count > 0, "no target is on the glass");
-	sum = placement_glass_to_view(&placement, (struct point){ sum.x / count, sum.y / count });
+	sum = placement_panel_to_view(&placement, (struct point){ sum.x / count, sum.y / count });
 	return (struct raw_point){ (int)sum.x, (int)sum.y };
 }
 
@@ -83,13 +83,13 @@ static void press_targets(struct machine *machine, int third_off_by)
 	for (int target = 0; target < 5; target++) {
 		struct raw_point at = find_target(machine);
 
-		film_press(machine, 900, 900, 0); /* a stray contact, which must not count */
-		film_lift_after_ms(machine, 25);
-		tap_odd_film(machine, at.x - (target == 2) * third_off_by, at.y);
+		finger_press(machine, 900, 900, 0); /* a stray contact, which must not count */
+		finger_lift_after_ms(machine, 25);
+		tap_odd_touchscreen(machine, at.x - (target == 2) * third_off_by, at.y);
 		machine_run_ms(machine, 100);
 	}
 	assert_false(user.following);
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(finger_touches(machine)->count, 0);
 }
 
 static void expect_true_everywhere(struct machine *machine)
@@ -99,16 +99,16 @@ static void expect_true_everywhere(struct machine *machine)
 	for (int i = 0; i < 7 * 7; i++) {
 		int x = (view->width - 1) * (i % 7) / 6, y = (view->height - 1) * (i / 7) / 6;
 
-		tap_odd_film(machine, x, y);
-		film_expect_tap(machine, x, y, 2);
+		tap_odd_touchscreen(machine, x, y);
+		finger_expect_tap(machine, x, y, 2);
 	}
 }
 
 static void expect_configured_ranges(struct machine *machine)
 {
-	film_press_pixel(machine, 33, 44, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 33, 44, 0);
+	finger_press_pixel(machine, 33, 44, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 33, 44, 0);
 }
 
 static int forget_calibration(void **state)
@@ -118,7 +118,7 @@ static int forget_calibration(void **state)
 	return 0;
 }
 
-TEST(an_odd_film_is_true_at_once_and_after_any_rotation)
+TEST(an_odd_touchscreen_is_true_at_once_and_after_any_rotation)
 {
 	struct machine *machine = start(90);
 
@@ -155,7 +155,7 @@ TEST(a_sloppy_or_degenerate_set_or_a_time_out_changes_nothing)
 	expect_refusal(machine, "the presses disagree");
 	begin(machine);
 	for (int target = 0; target < 5; target++)
-		tap_odd_film(machine, 100 + 30 * target, 100 + 30 * target);
+		tap_odd_touchscreen(machine, 100 + 30 * target, 100 + 30 * target);
 	expect_refusal(machine, "one spot or one line");
 	begin(machine);
 	machine_run_ms(machine, 29000);
@@ -169,11 +169,11 @@ TEST(leaving_cancels_and_a_held_touch_is_released_first)
 {
 	struct machine *machine = start(0);
 
-	film_press_pixel(machine, 7, 8, 0);
+	finger_press_pixel(machine, 7, 8, 0);
 	machine_run_ms(machine, 60);
 	begin(machine);
-	film_expect_tap(machine, 7, 8, 0);
-	film_lift_after_ms(machine, 200);
+	finger_expect_tap(machine, 7, 8, 0);
+	finger_lift_after_ms(machine, 200);
 	assert_contains(user.last_line, "target 1 of 5");
 	user.following = false;
 	machine->next_ns = 0;
@@ -232,7 +232,7 @@ TEST(a_pointercal_gives_the_pixels_that_tslib_would)
 				     "f", &error));
 	assert_true(calibration_from_pointercal(&calibration, &file, &placement, &error));
 
-	struct point view = placement_glass_to_view(
+	struct point view = placement_panel_to_view(
 		&placement,
 		calibration_apply(&calibration, &placement, (struct point){ 1000, 3000 }));
 
@@ -252,7 +252,7 @@ TEST(a_pointercal_gives_the_pixels_that_tslib_would)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		FRESH_TEST(an_odd_film_is_true_at_once_and_after_any_rotation),
+		FRESH_TEST(an_odd_touchscreen_is_true_at_once_and_after_any_rotation),
 		FRESH_TEST(a_sloppy_or_degenerate_set_or_a_time_out_changes_nothing),
 		FRESH_TEST(leaving_cancels_and_a_held_touch_is_released_first),
 		FRESH_TEST(format_1_opens_and_no_part_of_it_does),

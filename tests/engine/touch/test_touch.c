@@ -18,17 +18,17 @@ TEST(a_reload_keeps_the_device_and_makes_no_second_press_of_a_held_pen)
 
 	require(session, "%s", error.text);
 	machine->engine = session->engine;
-	film_press_pixel(machine, 5, 6, 0);
+	finger_press_pixel(machine, 5, 6, 0);
 	machine_run_ms(machine, 1000);
 	assert_true(session_replace(&session, &machine->config, machine->os, &error));
 	assert_non_null(sim_touchscreen(machine->sim));
 	machine->engine = session->engine;
 	machine->next_ns = 0;
-	film_lift_after_ms(machine, 1000);
-	film_expect_tap(machine, 5, 6, 0);
-	film_press_pixel(machine, 50, 60, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 50, 60, 0);
+	finger_lift_after_ms(machine, 1000);
+	finger_expect_tap(machine, 5, 6, 0);
+	finger_press_pixel(machine, 50, 60, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 50, 60, 0);
 	session_close(session);
 	machine->engine = unused;
 	machine_finish(machine);
@@ -36,7 +36,7 @@ TEST(a_reload_keeps_the_device_and_makes_no_second_press_of_a_held_pen)
 
 TEST(an_untouched_screen_costs_no_transfer)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 	uint64_t messages = machine_report(machine).adc_messages;
 
 	machine_run_ms(machine, 30000);
@@ -47,28 +47,28 @@ TEST(an_untouched_screen_costs_no_transfer)
 
 TEST(a_contact_of_under_15_ms_gives_nothing)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 
 	for (uint64_t held_ms = 1; held_ms < 15; held_ms++) {
-		film_press(machine, 2000, 2000, 0);
-		film_lift_after_ms(machine, held_ms);
+		finger_press(machine, 2000, 2000, 0);
+		finger_lift_after_ms(machine, held_ms);
 	}
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	machine_finish(machine);
 }
 
 TEST(a_long_noisy_hold_stays_within_a_pixel_at_a_bounded_rate)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 	uint64_t steps = machine->steps;
 
-	film_press_pixel(machine, 100, 200, 12);
-	film_lift_after_ms(machine, 30000);
-	film_expect_tap(machine, 100, 200, 1);
+	finger_press_pixel(machine, 100, 200, 12);
+	finger_lift_after_ms(machine, 30000);
+	finger_expect_tap(machine, 100, 200, 1);
 	assert_in_range(machine->steps - steps, 30 * 250, 30 * 400);
-	film_press_pixel(machine, 10, 20, 12);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 10, 20, 1);
+	finger_press_pixel(machine, 10, 20, 12);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 10, 20, 1);
 	machine_finish(machine);
 }
 
@@ -77,10 +77,10 @@ TEST(a_pen_that_was_down_before_the_start_is_seen)
 	struct machine *machine = machine_configure(ILI9488 USUAL_PINS USUAL_TOUCH);
 
 	machine_build(machine);
-	film_press_pixel(machine, 50, 60, 0);
+	finger_press_pixel(machine, 50, 60, 0);
 	machine_start(machine);
-	film_lift_after_ms(machine, 200);
-	film_expect_tap(machine, 50, 60, 0);
+	finger_lift_after_ms(machine, 200);
+	finger_expect_tap(machine, 50, 60, 0);
 	machine_finish(machine);
 }
 
@@ -95,16 +95,16 @@ TEST(one_setting_turns_picture_and_touch)
 		text_format(text, sizeof(text), "rotation = %d; touch = { %s };", i % 4 * 90,
 			    rewired ? "swap_xy = true; x_range = [ 3900, 200 ];" : "");
 
-		struct machine *machine = film_start(text);
+		struct machine *machine = machine_start_with_touch(text);
 
-		film_press(machine, 200, rewired ? 3900 : 200, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, corners[i % 4][0], corners[i % 4][1], 0);
+		finger_press(machine, 200, rewired ? 3900 : 200, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, corners[i % 4][0], corners[i % 4][1], 0);
 		/* Beyond the far corner: clamped. */
-		film_press(machine, 4050, rewired ? 40 : 4050, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, (i % 2 ? 479 : 319) - corners[i % 4][0],
-				(i % 2 ? 319 : 479) - corners[i % 4][1], 0);
+		finger_press(machine, 4050, rewired ? 40 : 4050, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, (i % 2 ? 479 : 319) - corners[i % 4][0],
+				  (i % 2 ? 319 : 479) - corners[i % 4][1], 0);
 		machine_finish(machine);
 	}
 }
@@ -124,7 +124,7 @@ TEST(a_touch_lands_on_the_source_pixel_under_the_pen)
 			    "margins = { left = 5; top = 10; right = 20; bottom = 0; }; };",
 			    i % 4 * 90, fits[i / 4]);
 
-		struct machine *machine = film_start(text);
+		struct machine *machine = machine_start_with_touch(text);
 		struct layout layout = expected_layout(&machine->config, 400, 300);
 
 		assert_int_equal(sim_touchscreen(machine->sim)->width, 400);
@@ -134,14 +134,14 @@ TEST(a_touch_lands_on_the_source_pixel_under_the_pen)
 			int y = tap < 2 ? tap * (layout.from.height - 1)
 					: random_between(&seed, 0, layout.from.height - 1);
 
-			film_press_pixel(
+			finger_press_pixel(
 				machine,
 				layout.to.x + (x + 0.5) * layout.to.width / layout.from.width - 0.5,
 				layout.to.y + (y + 0.5) * layout.to.height / layout.from.height -
 					0.5,
 				0);
-			film_lift_after_ms(machine, 60);
-			film_expect_tap(machine, layout.from.x + x, layout.from.y + y, 0);
+			finger_lift_after_ms(machine, 60);
+			finger_expect_tap(machine, layout.from.x + x, layout.from.y + y, 0);
 		}
 		machine_finish(machine);
 	}
@@ -153,67 +153,67 @@ TEST(a_touch_lands_on_the_source_pixel_under_the_pen)
 
 TEST(a_press_in_a_bar_is_ignored_but_a_drag_into_one_is_clamped)
 {
-	struct machine *machine = film_start(USUAL_TOUCH SQUARE_SOURCE);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH SQUARE_SOURCE);
 
-	film_press_pixel(machine, 100, 40, 0);
+	finger_press_pixel(machine, 100, 40, 0);
 	machine_run_ms(machine, 60);
-	film_press_pixel(machine, 100, 90, 0);
-	film_lift_after_ms(machine, 60);
-	assert_int_equal(film_touches(machine)->count, 0);
-	film_press_pixel(machine, 100, 80, 0);
+	finger_press_pixel(machine, 100, 90, 0);
+	finger_lift_after_ms(machine, 60);
+	assert_int_equal(finger_touches(machine)->count, 0);
+	finger_press_pixel(machine, 100, 80, 0);
 	machine_run_ms(machine, 60);
-	film_press_pixel(machine, 100, 40, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 100, 0, 0);
+	finger_press_pixel(machine, 100, 40, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 100, 0, 0);
 	machine_finish(machine);
 }
 
 TEST(the_device_follows_the_sources_mode_and_releases_a_held_touch)
 {
-	struct machine *machine = film_start(USUAL_TOUCH SQUARE_SOURCE);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH SQUARE_SOURCE);
 
 	assert_true(text_starts_with(sim_touchscreen(machine->sim)->name, "paneld"));
 	assert_int_equal(sim_touchscreen(machine->sim)->x_units_per_mm, 7); /* 320 / 48.96 */
-	film_press_pixel(machine, 160, 240, 0);
+	finger_press_pixel(machine, 160, 240, 0);
 	machine_run_ms(machine, 60);
 	machine->config.source.width = 160;
 	machine->config.source.height = 240;
 	machine_run_ms(machine, 200);
-	film_expect_tap(machine, 160, 160, 0);
-	film_lift_after_ms(machine, 1);
-	film_press_pixel(machine, 160, 240, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 80, 120, 0);
+	finger_expect_tap(machine, 160, 160, 0);
+	finger_lift_after_ms(machine, 1);
+	finger_press_pixel(machine, 160, 240, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 80, 120, 0);
 	assert_int_equal(sim_touchscreen(machine->sim)->y_units_per_mm, 3);
 	machine_finish(machine);
 }
 
 TEST(stopping_releases_a_held_touch)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 
-	film_press_pixel(machine, 5, 6, 0);
+	finger_press_pixel(machine, 5, 6, 0);
 	machine_run_ms(machine, 60);
 	engine_stop(machine->engine);
-	film_expect_tap(machine, 5, 6, 0);
+	finger_expect_tap(machine, 5, 6, 0);
 	machine_finish(machine);
 }
 
 TEST(a_failed_call_breaks_no_press_and_leaves_penirq_enabled)
 {
 	for (uint64_t skip = 0; skip < 12; skip++) {
-		struct machine *machine = film_start(USUAL_TOUCH);
+		struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 
-		film_press_pixel(machine, 5, 6, 0);
+		finger_press_pixel(machine, 5, 6, 0);
 		machine_run_ms(machine, 60);
 		sim_fail_calls(machine->sim, skip, 1, EIO);
-		film_lift_after_ms(machine, 60);
+		finger_lift_after_ms(machine, 60);
 		assert_int_equal(engine_status(machine->engine).touch_errors, 1);
-		film_expect_tap(machine, 5, 6, 0);
+		finger_expect_tap(machine, 5, 6, 0);
 		assert_true(machine_report(machine).penirq_enabled);
-		film_press_pixel(machine, 50, 60, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, 50, 60, 0);
+		finger_press_pixel(machine, 50, 60, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, 50, 60, 0);
 		machine_finish(machine);
 	}
 }
@@ -221,20 +221,21 @@ TEST(a_failed_call_breaks_no_press_and_leaves_penirq_enabled)
 TEST(a_jammed_miso_gives_no_event_and_one_hint)
 {
 	for (int i = 0; i < 4; i++) {
-		struct machine *machine = film_start(i < 2 ? USUAL_TOUCH : "touch = {};");
+		struct machine *machine =
+			machine_start_with_touch(i < 2 ? USUAL_TOUCH : "touch = {};");
 
 		sim_set_adc_state(machine->sim, i % 2 ? SIM_ADC_MISO_HIGH : SIM_ADC_MISO_LOW);
 		for (int tap = 0; tap < 5; tap++) {
-			film_press(machine, 2000, 2000, 0);
-			film_lift_after_ms(machine, 900);
+			finger_press(machine, 2000, 2000, 0);
+			finger_lift_after_ms(machine, 900);
 		}
-		assert_int_equal(film_touches(machine)->count, 0);
+		assert_int_equal(finger_touches(machine)->count, 0);
 		assert_int_equal(count_occurrences(machine->log.text, "SDO"), 1);
 		sim_set_adc_state(machine->sim, SIM_ADC_WORKING);
 		machine_run_ms(machine, 600);
-		film_press_pixel(machine, 50, 60, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, 50, 60, 0);
+		finger_press_pixel(machine, 50, 60, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, 50, 60, 0);
 		machine_finish(machine);
 	}
 }

@@ -36,12 +36,12 @@ static void tap_and_drag_under_load(const char *text, int bufsiz, int wire_perce
 		uint64_t pressed_ns = machine_now_ns(machine) + gap_ms * NS_PER_MS;
 
 		run_flat_out_ms(machine, gap_ms);
-		film_press_pixel(machine, x, y, 12);
+		finger_press_pixel(machine, x, y, 12);
 		run_flat_out_ms(machine, 59 - (machine_now_ns(machine) - pressed_ns) / NS_PER_MS);
 		sim_release(machine->sim);
 		run_flat_out_ms(machine, 25);
 
-		const struct touches *touches = film_touches(machine);
+		const struct touches *touches = finger_touches(machine);
 
 		assert_int_equal(touches->presses, 1);
 		assert_int_equal(touches->releases, 1);
@@ -51,11 +51,11 @@ static void tap_and_drag_under_load(const char *text, int bufsiz, int wire_perce
 	}
 	for (uint64_t from_ns = machine_now_ns(machine), at_ns = 0; at_ns < NS_PER_S;
 	     at_ns = machine_now_ns(machine) - from_ns) {
-		film_press_pixel(machine, 160, 400.0 * (double)at_ns / NS_PER_S, 12);
+		finger_press_pixel(machine, 160, 400.0 * (double)at_ns / NS_PER_S, 12);
 		run_flat_out_ms(machine, 1);
 	}
 
-	const struct touches *drag = film_touches(machine);
+	const struct touches *drag = finger_touches(machine);
 	uint64_t load_percent = 100 * (machine_report(machine).bus_ns - bus_before_ns) /
 				(machine_now_ns(machine) - start_ns);
 
@@ -89,7 +89,7 @@ static bool sync_slowly(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *sou
 	slowed->os->ops->sleep_until_ns(slowed->os,
 					machine_now_ns(slowed) + (uint64_t)(20 * bytes * rows));
 	if (machine_now_ns(slowed) % (400 * NS_PER_MS) < 60 * NS_PER_MS)
-		film_press_pixel(slowed, 160, 240, 0);
+		finger_press_pixel(slowed, 160, 240, 0);
 	else
 		sim_release(slowed->sim);
 	return best_kernels()->sync(copy, copy_stride, source, source_stride, bytes, rows, changed);
@@ -99,19 +99,20 @@ TEST(taps_are_served_while_a_large_slow_source_is_read)
 {
 	struct kernels slow = *best_kernels();
 
-	slowed = film_start(USUAL_TOUCH "source = { type = \"file\"; device = \"x\"; width = 1920; "
-					"height = 1080; format = \"xrgb8888\"; };");
+	slowed = machine_start_with_touch(
+		USUAL_TOUCH "source = { type = \"file\"; device = \"x\"; width = 1920; "
+			    "height = 1080; format = \"xrgb8888\"; };");
 	slow.sync = sync_slowly;
 	spied_mirror()->frame.kernels = &slow;
 	/* A look takes 166 ms, and each finds a change, so that they follow with no pause. */
 	machine_run_ms(slowed, 400 - machine_now_ns(slowed) / NS_PER_MS % 400 + 100);
-	film_touches(slowed);
+	finger_touches(slowed);
 	for (uint64_t end_ns = machine_now_ns(slowed) + 4 * NS_PER_S;
 	     machine_now_ns(slowed) < end_ns;) {
 		slowed->screen.mapped[3]++;
 		machine_step(slowed, end_ns);
 	}
-	assert_int_equal(film_touches(slowed)->presses, 10);
+	assert_int_equal(finger_touches(slowed)->presses, 10);
 	machine_finish(slowed);
 }
 
@@ -130,18 +131,18 @@ static int recharge_slowly(struct os *os, struct gpio_lines *lines)
 	return true_ops->gpio_get(os, lines) && os_now_ns(os) > converted_ns + 500 * NS_PER_US;
 }
 
-TEST(a_film_that_holds_penirq_low_after_a_burst_is_not_polled)
+TEST(a_touchscreen_that_holds_penirq_low_after_a_burst_is_not_polled)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 	struct os_ops ops = *(true_ops = machine->os->ops);
 
 	ops.spi_message = note_conversion;
 	ops.gpio_get = recharge_slowly;
 	machine->os->ops = &ops;
 	for (int tap = 0; tap < 2; tap++) {
-		film_press_pixel(machine, 5, 6, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, 5, 6, 0);
+		finger_press_pixel(machine, 5, 6, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, 5, 6, 0);
 
 		uint64_t messages = machine_report(machine).adc_messages;
 
@@ -165,22 +166,23 @@ static int stall_once(struct os *os, int handle, const struct spi_ioc_transfer *
 
 TEST(a_stall_inside_a_burst_loses_no_tap)
 {
-	struct machine *machine = film_start(USUAL_TOUCH);
+	struct machine *machine = machine_start_with_touch(USUAL_TOUCH);
 	struct os_ops ops = *(true_ops = machine->os->ops);
 
 	ops.spi_message = stall_once;
 	machine->os->ops = &ops;
-	film_press_pixel(machine, 5, 6, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 5, 6, 0);
+	finger_press_pixel(machine, 5, 6, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 5, 6, 0);
 	machine_finish(machine);
 }
 
 TEST(a_slow_adc_leaves_half_of_the_bus_to_the_picture)
 {
-	struct machine *machine = film_start("touch = { irq = 17; speed_hz = 50000; };");
+	struct machine *machine =
+		machine_start_with_touch("touch = { irq = 17; speed_hz = 50000; };");
 
-	film_press_pixel(machine, 5, 6, 0);
+	finger_press_pixel(machine, 5, 6, 0);
 	run_flat_out_ms(machine, 100);
 
 	uint64_t before_ns = machine_report(machine).bus_ns;
@@ -188,9 +190,9 @@ TEST(a_slow_adc_leaves_half_of_the_bus_to_the_picture)
 	run_flat_out_ms(machine, 2000);
 	assert_in_range(machine_report(machine).bus_ns - before_ns, 950 * NS_PER_MS,
 			1200 * NS_PER_MS);
-	film_lift_after_ms(machine, 1);
+	finger_lift_after_ms(machine, 1);
 	machine_run_ms(machine, 30);
-	film_expect_tap(machine, 5, 6, 0);
+	finger_expect_tap(machine, 5, 6, 0);
 	machine_finish(machine);
 }
 
@@ -205,7 +207,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(touch_keeps_its_pace_while_every_pixel_changes),
 		cmocka_unit_test(taps_are_served_while_a_large_slow_source_is_read),
-		cmocka_unit_test(a_film_that_holds_penirq_low_after_a_burst_is_not_polled),
+		cmocka_unit_test(a_touchscreen_that_holds_penirq_low_after_a_burst_is_not_polled),
 		cmocka_unit_test(a_stall_inside_a_burst_loses_no_tap),
 		cmocka_unit_test(a_slow_adc_leaves_half_of_the_bus_to_the_picture),
 		cmocka_unit_test(touch_keeps_its_pace_on_a_wire_that_is_slower_than_asked),

@@ -177,7 +177,7 @@ TEST(motion_touch_sleep_a_refresh_and_a_failure_go_well_on_two_threads)
 
 	screen_flush(&machine->screen);
 	for (struct engine_status status = { 0 };
-	     !status.is_settled || status.looked_ns <= flushed_ns;)
+	     !status.is_settled || status.polled_ns <= flushed_ns;)
 		status = step(machine, false);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 	assert_true(worker_messages > 1000);

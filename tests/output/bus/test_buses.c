@@ -118,10 +118,10 @@ TEST(a_strobe_is_two_calls_and_touch_works_beside_it)
 	canvas_clear(&machine->screen.canvas, 0x336699);
 	screen_flush(&machine->screen);
 	machine_run_ms(machine, 100);
-	film_press_pixel(machine, 77, 88, 12);
-	film_lift_after_ms(machine, 60);
+	finger_press_pixel(machine, 77, 88, 12);
+	finger_lift_after_ms(machine, 60);
 	assert_true(machine_wrong_pixels(machine) > 0); /* the frame is still on its way */
-	film_expect_tap(machine, 77, 88, 1);
+	finger_expect_tap(machine, 77, 88, 1);
 	machine_show(machine);
 	assert_int_equal(machine_report(machine).gpio_writes - before.gpio_writes,
 			 2 * (1 + 320 * 480));

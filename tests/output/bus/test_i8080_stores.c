@@ -195,9 +195,9 @@ TEST(touch_keeps_its_pace_when_the_board_slows_down)
 	draw_all_anew(machine, &seed);
 	screen_flush(&machine->screen);
 	machine_run_ms(machine, 30);
-	film_press_pixel(machine, 77, 88, 12);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 77, 88, 1);
+	finger_press_pixel(machine, 77, 88, 12);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 77, 88, 1);
 	machine_show(machine);
 	draw_all_anew(machine, &seed);
 	screen_flush(&machine->screen);

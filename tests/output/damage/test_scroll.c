@@ -59,7 +59,7 @@ TEST(a_page_scrolls_both_ways_between_fixed_bands_in_every_rotation)
 	}
 }
 
-TEST(glass_smaller_than_the_memory_scrolls_too)
+TEST(panel_smaller_than_the_memory_scrolls_too)
 {
 	struct machine *machine = start(ILI9341, 0,
 					"panel = { width = 135; height = 240; memory_width = 240;"
@@ -154,7 +154,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_page_scrolls_both_ways_between_fixed_bands_in_every_rotation),
-		cmocka_unit_test(glass_smaller_than_the_memory_scrolls_too),
+		cmocka_unit_test(panel_smaller_than_the_memory_scrolls_too),
 		cmocka_unit_test(a_changed_layout_gets_a_new_area_in_the_end),
 		cmocka_unit_test(scrolling_is_not_used_where_it_costs_more),
 		cmocka_unit_test(scroll_commands_never_follow_each_other),

@@ -174,9 +174,9 @@ TEST(panel_and_touch_each_keep_their_mode_on_any_chip_selects)
 
 		show_pictures(machine, 1);
 		machine_draw_anew(machine);
-		film_press_pixel(machine, 30, 40, 0);
-		film_lift_after_ms(machine, 60);
-		film_expect_tap(machine, 30, 40, 0);
+		finger_press_pixel(machine, 30, 40, 0);
+		finger_lift_after_ms(machine, 60);
+		finger_expect_tap(machine, 30, 40, 0);
 		machine_show(machine);
 		machine_finish(machine);
 	}

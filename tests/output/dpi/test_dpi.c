@@ -90,7 +90,7 @@ TEST(each_scan_pin_reverses_its_axis)
 		machine->screen.canvas.pixels[0] = 0xfc0000;
 		screen_flush(&machine->screen);
 		machine_start(machine);
-		assert_int_equal(machine_glass(machine)[axis ? 479 * 640 : 639], 0xfc0000);
+		assert_int_equal(machine_panel_pixels(machine)[axis ? 479 * 640 : 639], 0xfc0000);
 		machine_finish(machine);
 	}
 }
@@ -123,7 +123,7 @@ TEST(sixteen_lines_carry_every_bit_of_green)
 	canvas_clear(&machine->screen.canvas, 0x081c10);
 	screen_flush(&machine->screen);
 	machine_start(machine);
-	assert_int_equal(machine_glass(machine)[641], 0x081c10);
+	assert_int_equal(machine_panel_pixels(machine)[641], 0x081c10);
 	machine_finish(machine);
 }
 
@@ -155,7 +155,7 @@ TEST(a_refresh_cannot_be_seen_and_mends_a_brownout)
 	machine_run_ms(machine, 1500);
 	assert_true(machine_report(machine).bytes > bytes);
 	sim_brownout(machine->sim);
-	assert_true(machine_glass_is_black(machine));
+	assert_true(machine_panel_is_black(machine));
 	machine_run_ms(machine, 1500);
 	assert_int_equal(machine_wrong_pixels(machine), 0);
 	machine_finish(machine);
@@ -274,7 +274,7 @@ TEST(beside_a_compositor_only_the_set_up_and_the_light_are_driven)
 	machine_build(machine);
 	machine_run_ms(machine, 1000);
 	assert_true(machine_report(machine).backlight_on);
-	assert_int_equal(machine_glass(machine)[0], 0x808080);
+	assert_int_equal(machine_panel_pixels(machine)[0], 0x808080);
 	assert_int_equal(machine_report(machine).flips, 0);
 	machine_finish(machine);
 }

@@ -107,10 +107,10 @@ static void show(int plane, int buffer, int x, uint32_t colour)
 	values[ALPHA] = 0xffff;
 }
 
-static bool look(void)
+static bool poll_source(void)
 {
 	now_ns += 600 * NS_PER_MS;
-	if (mirror_look(&mirror, now_ns))
+	if (mirror_poll(&mirror, now_ns))
 		mirror_render(&mirror, &picture);
 	assert_int_equal(card.open_handles, 0);
 	assert_int_equal(card.open_syncs, 0);
@@ -120,14 +120,14 @@ static bool look(void)
 
 static uint32_t shown_at(int x, int y)
 {
-	require(look(), "%s", test_log.text);
+	require(poll_source(), "%s", test_log.text);
 	return picture_pixel(&picture, x, y);
 }
 
 static void expect_one_refusal(const char *text)
 {
 	for (int i = 0; i < 3; i++)
-		assert_false(look());
+		assert_false(poll_source());
 	require(count_occurrences(test_log.text, text) == 1, "not once: \"%s\" in %s", text,
 		test_log.text);
 }
@@ -313,15 +313,15 @@ TEST(no_tap_reaches_a_program_through_a_missing_plane)
 	card.buffers[1].modifier = DRM_FORMAT_MOD_BROADCOM_UIF;
 	machine_start(machine);
 	machine_run_ms(machine, 500);
-	assert_int_equal(machine_glass(machine)[20], 0xfc0000);
-	film_press_pixel(machine, 5, 6, 0);
-	film_lift_after_ms(machine, 60);
-	assert_int_equal(film_touches(machine)->count, 0);
+	assert_int_equal(machine_panel_pixels(machine)[20], 0xfc0000);
+	finger_press_pixel(machine, 5, 6, 0);
+	finger_lift_after_ms(machine, 60);
+	assert_int_equal(finger_touches(machine)->count, 0);
 	make_unreadable_video(1);
 	machine_run_ms(machine, 500);
-	film_press_pixel(machine, 20, 6, 0);
-	film_lift_after_ms(machine, 60);
-	film_expect_tap(machine, 20, 6, 0);
+	finger_press_pixel(machine, 20, 6, 0);
+	finger_lift_after_ms(machine, 60);
+	finger_expect_tap(machine, 20, 6, 0);
 	machine_finish(machine);
 }
 
@@ -346,13 +346,13 @@ TEST(an_unreadable_screen_with_only_a_cursor_is_refused)
 	make_unreadable_video(1);
 	expect_one_refusal("cannot be captured: it is video with the modifier 0x0700000000000004");
 	make_buffer(1, 0x040404);
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(card.master_drops, 1);
 }
 
 TEST(a_reused_id_is_a_new_buffer_and_few_old_ones_are_kept)
 {
-	assert_true(look());
+	assert_true(poll_source());
 
 	size_t descriptors = count_descriptors();
 
@@ -366,9 +366,9 @@ TEST(a_reused_id_is_a_new_buffer_and_few_old_ones_are_kept)
 
 TEST(a_buffer_that_shrinks_is_survived)
 {
-	guard_install();
+	sigbus_install_handler();
 	show(CURSOR, 2, 16, 0xfc0000);
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(ftruncate(card.buffers[2].fd, 0), 0);
 	expect_one_refusal("went away while it was read");
 	make_buffer(2, 0xfc);
@@ -377,12 +377,12 @@ TEST(a_buffer_that_shrinks_is_survived)
 
 TEST(a_busy_gpu_is_not_waited_for_and_does_not_freeze_the_picture)
 {
-	assert_true(look());
+	assert_true(poll_source());
 	gpu_is_busy = true;
 	card.syncs = 0;
 	make_buffer(1, 0xfc);
 	assert_int_equal(shown_at(0, 0), 0x040404);
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(shown_at(0, 0), 0xfc);
 	assert_int_equal(card.syncs, 0);
 }
@@ -408,7 +408,7 @@ TEST(an_output_that_is_off_is_black_and_its_card_is_left_closed)
 TEST(a_blanked_console_is_told_and_its_card_stays_open)
 {
 	has_master = false;
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(mirror.state, SOURCE_SHOWN);
 	card.output[ACTIVE] = 0;
 	for (int i = 0; i < 4; i++) {
@@ -418,7 +418,7 @@ TEST(a_blanked_console_is_told_and_its_card_stays_open)
 	}
 	assert_int_equal(card.master_drops, 1);
 	card.output[ACTIVE] = 1;
-	assert_true(look());
+	assert_true(poll_source());
 	assert_int_equal(mirror.state, SOURCE_SHOWN);
 }
 
@@ -426,7 +426,7 @@ TEST(the_card_is_opened_again_only_when_its_master_leaves)
 {
 	for (int i = 0; i < 12; i++) {
 		has_master = i >= 3 && i < 6;
-		assert_true(look());
+		assert_true(poll_source());
 		assert_int_equal(card.master_drops, i < 6 ? 1 : 2);
 	}
 }

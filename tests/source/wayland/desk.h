@@ -85,8 +85,8 @@ static inline int desk_wrong_pixels(const struct desk *desk)
 {
 	const struct config *config = &desk->machine->config;
 
-	return count_wrong_pixels(config, &desk->compositor->canvas, machine_glass(desk->machine),
-				  bus_pixel_bits(config));
+	return count_wrong_pixels(config, &desk->compositor->canvas,
+				  machine_panel_pixels(desk->machine), bus_pixel_bits(config));
 }
 
 static inline void desk_expect_mirror(struct desk *desk)

@@ -6,11 +6,11 @@
 /* In the middle of the glass. Returns how many presses a program has got of it. */
 static int tap(struct desk *desk)
 {
-	film_press(desk->machine, 2050, 2050, 0);
+	finger_press(desk->machine, 2050, 2050, 0);
 	desk_run_ms(desk, 60);
 	sim_release(desk->machine->sim);
 	desk_run_ms(desk, 60);
-	return film_touches(desk->machine)->presses;
+	return finger_touches(desk->machine)->presses;
 }
 
 TEST(an_output_that_is_switched_off_darkens_the_panel_and_a_tap_switches_it_on)
@@ -66,7 +66,7 @@ TEST(the_picture_of_a_compositor_that_has_exited_goes_and_takes_no_press)
 	desk_stop_compositor(&desk);
 	assert_int_equal(tap(&desk), 0);
 	desk_run_ms(&desk, 1000);
-	assert_true(machine_glass_is_black(desk.machine));
+	assert_true(machine_panel_is_black(desk.machine));
 	desk_start_compositor(&desk, "wayland-1", 3);
 	desk_expect_mirror(&desk);
 	assert_int_equal(tap(&desk), 1);
@@ -124,7 +124,7 @@ TEST(a_tap_waits_for_a_slow_compositor_to_say_that_its_output_is_still_on)
 		desk.frozen = false;
 		desk_run_ms(&desk, 10);
 
-		const struct touches *touches = film_touches(desk.machine);
+		const struct touches *touches = finger_touches(desk.machine);
 
 		assert_int_equal(touches->presses, !is_off);
 		assert_int_equal(touches->releases, !is_off);
@@ -150,17 +150,17 @@ TEST(what_a_kernels_touchscreen_reports_meanwhile_is_kept)
 	desk.frozen = true;
 	for (int i = 0; i < 2; i++) {
 		for (int step = 0; step <= 100; step++) {
-			film_press(desk.machine, 2048 + 2 * step, 2048, 0);
+			finger_press(desk.machine, 2048 + 2 * step, 2048, 0);
 			desk_run_ms(&desk, 1);
 		}
 		sim_release(desk.machine->sim);
 	}
 	desk_run_ms(&desk, 1);
-	assert_int_equal(film_touches(desk.machine)->count, 0);
+	assert_int_equal(finger_touches(desk.machine)->count, 0);
 	desk.frozen = false;
 	desk_run_ms(&desk, 10);
 
-	const struct touches *touches = film_touches(desk.machine);
+	const struct touches *touches = finger_touches(desk.machine);
 	const struct sim_touch_event *first = touches->events, *last = first + touches->count - 1;
 
 	assert_int_equal(touches->presses, 2);

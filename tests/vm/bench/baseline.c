@@ -24,7 +24,7 @@ struct mirror {
 	const struct interface_config *interface;
 	int spi_fd, lines_fd, width, height;
 	const uint16_t *screen;
-	uint8_t packed[FILM_PIXELS_MAX * 3];
+	uint8_t packed[CLIP_PIXELS_MAX * 3];
 };
 
 static void open_devices(struct mirror *mirror)
@@ -43,7 +43,7 @@ static void open_devices(struct mirror *mirror)
 	mirror->spi_fd = open(mirror->config.bus.device, O_RDWR);
 	if (mirror->spi_fd < 0)
 		err(1, "%s", mirror->config.bus.device);
-	mirror->screen = mmap(NULL, sizeof(uint16_t) * 2 * FILM_PIXELS_MAX, PROT_READ, MAP_SHARED,
+	mirror->screen = mmap(NULL, sizeof(uint16_t) * 2 * CLIP_PIXELS_MAX, PROT_READ, MAP_SHARED,
 			      open("/dev/fb0", O_RDONLY), 0);
 	if (mirror->screen == MAP_FAILED)
 		err(1, "cannot map /dev/fb0");
@@ -148,7 +148,7 @@ static void set_range(const struct mirror *mirror, uint8_t opcode, int first, in
 /* Waits for a change, and sends it with all the others that have come. */
 static void follow(struct mirror *mirror)
 {
-	static struct change changes[FILM_FRAMES_MAX];
+	static struct change changes[CLIP_FRAMES_MAX];
 	ssize_t count = read(STDIN_FILENO, changes, sizeof(changes)) / (ssize_t)sizeof(*changes);
 	struct rect box = { 0 };
 	uint8_t *end = mirror->packed;

@@ -16,20 +16,20 @@ struct rect box_join(struct rect a, struct rect b)
 			      down.end - down.start };
 }
 
-uint32_t *film_for_glass(const struct film *film)
+uint32_t *clip_for_glass(const struct clip *clip)
 {
-	uint32_t *wanted = calloc(film_frame_start(film, film->frames), sizeof(*wanted)),
+	uint32_t *wanted = calloc(clip_frame_start(clip, clip->frames), sizeof(*wanted)),
 		 *to = wanted;
-	bool turned = film->width > film->height;
-	int width = min_int(film->width, film->height), height = max_int(film->width, film->height);
+	bool turned = clip->width > clip->height;
+	int width = min_int(clip->width, clip->height), height = max_int(clip->width, clip->height);
 
 	if (!wanted)
-		err(1, "%s", film->name);
-	for (int frame = 0; frame < film->frames; frame++) {
+		err(1, "%s", clip->name);
+	for (int frame = 0; frame < clip->frames; frame++) {
 		for (int y = 0; y < height; y++) {
 			for (int x = 0; x < width; x++) {
-				uint32_t pixel = film_frame(
-					film, frame)[turned ? (width - 1 - x) * height + y
+				uint32_t pixel = clip_frame(
+					clip, frame)[turned ? (width - 1 - x) * height + y
 							    : y * width + x];
 
 				*to++ = (pixel & 0xf800) >> 8 | (pixel & 0x07e0) << 5 |

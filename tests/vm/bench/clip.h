@@ -9,14 +9,14 @@
 
 #include "base/rect.h"
 
-enum { FILM_FRAMES_MAX = 256, FILM_PIXELS_MAX = 480 * 320 };
+enum { CLIP_FRAMES_MAX = 256, CLIP_PIXELS_MAX = 480 * 320 };
 
 /* Frame 0 is there from the start, and those up to warm_up_frames are not measured. */
-struct film {
+struct clip {
 	char name[64];
 	int width, height, fps, frames, warm_up_frames;
 	bool pans;			    /* between two pages; else it is drawn in place */
-	struct rect boxes[FILM_FRAMES_MAX]; /* what differs from the frame before */
+	struct rect boxes[CLIP_FRAMES_MAX]; /* what differs from the frame before */
 	uint16_t pixels[];		    /* 5, 6 and 5 bits, with red lowest as vfb has it */
 };
 
@@ -33,26 +33,26 @@ struct change {
 	int page;
 };
 
-static inline size_t film_frame_start(const struct film *film, int frame)
+static inline size_t clip_frame_start(const struct clip *clip, int frame)
 {
-	return (size_t)frame * (size_t)(film->width * film->height);
+	return (size_t)frame * (size_t)(clip->width * clip->height);
 }
 
-static inline const uint16_t *film_frame(const struct film *film, int frame)
+static inline const uint16_t *clip_frame(const struct clip *clip, int frame)
 {
-	return film->pixels + film_frame_start(film, frame);
+	return clip->pixels + clip_frame_start(clip, frame);
 }
 
-static inline uint64_t film_due_ns(const struct film *film, const struct take *take, int frame)
+static inline uint64_t clip_due_ns(const struct clip *clip, const struct take *take, int frame)
 {
-	return take->start_ns + (uint64_t)frame * NS_PER_S / (uint64_t)film->fps;
+	return take->start_ns + (uint64_t)frame * NS_PER_S / (uint64_t)clip->fps;
 }
 
 /* The smallest box that holds both; an empty one adds nothing. */
 struct rect box_join(struct rect a, struct rect b);
 
 /* All frames as the glass should show them: one in landscape is turned clockwise. Use free(). */
-uint32_t *film_for_glass(const struct film *film);
+uint32_t *clip_for_glass(const struct clip *clip);
 
 void write_whole(const char *path, const void *bytes, size_t size);
 /* Release the result with free(). */

@@ -1,5 +1,5 @@
 /*
- * make_clips FOLDER [SCENE_FILE...]: writes NN.film and its configuration, NN.conf, for each row of
+ * make_clips FOLDER [SCENE_FILE...]: writes NN.clip and its configuration, NN.conf, for each row of
  * the table. With no files the scenes are the synthetic ones.
  */
 #include <err.h>
@@ -44,7 +44,7 @@ static const char *module_of_size(int width, int height)
 /* A recording plays to and fro, since its end does not lead to its start. */
 static const uint32_t *picture_of(const struct recipe *recipe, const struct scene *scene, int frame)
 {
-	static uint32_t drawn[FILM_PIXELS_MAX];
+	static uint32_t drawn[CLIP_PIXELS_MAX];
 
 	if (!scene) {
 		recipe->draw(&(struct canvas){ drawn, recipe->width, recipe->height }, frame);
@@ -56,21 +56,21 @@ static const uint32_t *picture_of(const struct recipe *recipe, const struct scen
 	return scene_frame(scene, min_int(phase, period - phase)).pixels;
 }
 
-static void add_frame(struct film *film, int frame, const uint32_t *picture)
+static void add_frame(struct clip *clip, int frame, const uint32_t *picture)
 {
-	uint16_t *pixels = film->pixels + film_frame_start(film, frame);
+	uint16_t *pixels = clip->pixels + clip_frame_start(clip, frame);
 
-	for (int i = 0; i < film->width * film->height; i++) {
+	for (int i = 0; i < clip->width * clip->height; i++) {
 		pixels[i] = (uint16_t)((picture[i] << 8 & 0xf800) | (picture[i] >> 5 & 0x07e0) |
 				       (picture[i] >> 19 & 0x001f));
-		if (frame == 0 || pixels[i] != film_frame(film, frame - 1)[i])
-			film->boxes[frame] =
-				box_join(film->boxes[frame],
-					 (struct rect){ i % film->width, i / film->width, 1, 1 });
+		if (frame == 0 || pixels[i] != clip_frame(clip, frame - 1)[i])
+			clip->boxes[frame] =
+				box_join(clip->boxes[frame],
+					 (struct rect){ i % clip->width, i / clip->width, 1, 1 });
 	}
 }
 
-static void write_configuration(const char *path, const struct film *film)
+static void write_configuration(const char *path, const struct clip *clip)
 {
 	char text[512];
 
@@ -78,7 +78,7 @@ static void write_configuration(const char *path, const struct film *film)
 		    "module = \"%s\"; rotation = %d; bus = { speed_hz = 32000000; };\n"
 		    "gpio = { chip = \"pinctrl-bcm2711\"; dc = 25; reset = 24; backlight = 18; };\n"
 		    "source = { type = \"fbdev\"; };\n",
-		    module_of_size(film->width, film->height), film->width > film->height ? 90 : 0);
+		    module_of_size(clip->width, clip->height), clip->width > clip->height ? 90 : 0);
 	write_whole(path, text, strlen(text));
 }
 
@@ -86,27 +86,27 @@ static void write_row(const char *folder, int row, const struct recipe *recipe,
 		      const struct scene *scene)
 {
 	int warm_up_frames = recipe->fps / 2, frames = warm_up_frames + MEASURED_S * recipe->fps;
-	size_t size = sizeof(struct film) +
+	size_t size = sizeof(struct clip) +
 		      (size_t)(frames * recipe->width * recipe->height) * sizeof(uint16_t);
-	struct film *film = calloc(1, size);
+	struct clip *clip = calloc(1, size);
 	char path[PATH_MAX];
 
-	if (!film)
+	if (!clip)
 		err(1, "%s", recipe->name);
-	*film = (struct film){ .width = recipe->width,
+	*clip = (struct clip){ .width = recipe->width,
 			       .height = recipe->height,
 			       .fps = recipe->fps,
 			       .frames = frames,
 			       .warm_up_frames = warm_up_frames,
 			       .pans = recipe->pans };
-	text_copy(film->name, sizeof(film->name), recipe->name);
+	text_copy(clip->name, sizeof(clip->name), recipe->name);
 	for (int frame = 0; frame < frames; frame++)
-		add_frame(film, frame, picture_of(recipe, scene, frame));
-	text_format(path, sizeof(path), "%s/%02d.film", folder, row);
-	write_whole(path, film, size);
+		add_frame(clip, frame, picture_of(recipe, scene, frame));
+	text_format(path, sizeof(path), "%s/%02d.clip", folder, row);
+	write_whole(path, clip, size);
 	text_format(path, sizeof(path), "%s/%02d.conf", folder, row);
-	write_configuration(path, film);
-	free(film);
+	write_configuration(path, clip);
+	free(clip);
 }
 
 /* Returns the number of the next row. A file does not say how it was drawn, so it gets both ways.

@@ -1,5 +1,5 @@
 /*
- * play FILM TAKE MIRROR [ARGUMENT...]: starts a mirror, draws the film on /dev/fb0 on time, and
+ * play CLIP TAKE MIRROR [ARGUMENT...]: starts a mirror, draws the clip on /dev/fb0 on time, and
  * writes the take. The mirror's standard input gets a struct change for each frame.
  */
 #include <err.h>
@@ -21,7 +21,7 @@
 #define FINISH_NS (1000 * NS_PER_MS)
 
 struct player {
-	struct film *film;
+	struct clip *clip;
 	int screen_fd, changes_fd;
 	struct fb_var_screeninfo mode;
 	uint16_t *memory;
@@ -45,20 +45,20 @@ static void sleep_until(uint64_t at_ns)
 
 static void open_screen(struct player *player)
 {
-	const struct film *film = player->film;
-	int pages = film->pans ? 2 : 1;
+	const struct clip *clip = player->clip;
+	int pages = clip->pans ? 2 : 1;
 
 	player->mode =
-		(struct fb_var_screeninfo){ .xres = (uint32_t)film->width,
-					    .yres = (uint32_t)film->height,
-					    .xres_virtual = (uint32_t)film->width,
-					    .yres_virtual = (uint32_t)(pages * film->height),
+		(struct fb_var_screeninfo){ .xres = (uint32_t)clip->width,
+					    .yres = (uint32_t)clip->height,
+					    .xres_virtual = (uint32_t)clip->width,
+					    .yres_virtual = (uint32_t)(pages * clip->height),
 					    .bits_per_pixel = 16,
 					    .activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE };
 	player->screen_fd = open("/dev/fb0", O_RDWR | O_CLOEXEC);
 	if (player->screen_fd < 0 || ioctl(player->screen_fd, FBIOPUT_VSCREENINFO, &player->mode))
 		err(1, "cannot set the mode of /dev/fb0");
-	player->memory = mmap(NULL, film_frame_start(film, pages) * sizeof(uint16_t),
+	player->memory = mmap(NULL, clip_frame_start(clip, pages) * sizeof(uint16_t),
 			      PROT_READ | PROT_WRITE, MAP_SHARED, player->screen_fd, 0);
 	if (player->memory == MAP_FAILED)
 		err(1, "cannot map /dev/fb0");
@@ -66,19 +66,19 @@ static void open_screen(struct player *player)
 
 static void draw(struct player *player, int frame)
 {
-	const struct film *film = player->film;
-	struct change change = { film->boxes[frame], film->pans ? frame % 2 : 0 };
+	const struct clip *clip = player->clip;
+	struct change change = { clip->boxes[frame], clip->pans ? frame % 2 : 0 };
 	/* The hidden page is two frames old. */
 	struct rect box =
-		film->pans && frame ? box_join(change.box, film->boxes[frame - 1]) : change.box;
-	uint16_t *page = player->memory + film_frame_start(film, change.page);
+		clip->pans && frame ? box_join(change.box, clip->boxes[frame - 1]) : change.box;
+	uint16_t *page = player->memory + clip_frame_start(clip, change.page);
 
 	for (int y = box.y; y < box.y + box.height; y++)
-		memcpy(page + y * film->width + box.x,
-		       film_frame(film, frame) + y * film->width + box.x,
+		memcpy(page + y * clip->width + box.x,
+		       clip_frame(clip, frame) + y * clip->width + box.x,
 		       (size_t)box.width * sizeof(uint16_t));
-	player->mode.yoffset = (uint32_t)(change.page * film->height);
-	if (film->pans && ioctl(player->screen_fd, FBIOPAN_DISPLAY, &player->mode))
+	player->mode.yoffset = (uint32_t)(change.page * clip->height);
+	if (clip->pans && ioctl(player->screen_fd, FBIOPAN_DISPLAY, &player->mode))
 		err(1, "cannot pan");
 	if (write(player->changes_fd, &change, sizeof(change)) != sizeof(change))
 		err(1, "cannot tell the mirror");
@@ -86,22 +86,22 @@ static void draw(struct player *player, int frame)
 
 static struct take play(struct player *player, pid_t mirror)
 {
-	const struct film *film = player->film;
+	const struct clip *clip = player->clip;
 	struct take take = { .start_ns = clock_ns(CLOCK_MONOTONIC) + START_NS };
 	uint64_t before_ns = 0;
 	clockid_t processor;
 
 	if (clock_getcpuclockid(mirror, &processor))
 		errx(1, "the mirror has gone");
-	for (int frame = 1; frame < film->frames; frame++) {
-		sleep_until(film_due_ns(film, &take, frame));
-		if (frame == film->warm_up_frames)
+	for (int frame = 1; frame < clip->frames; frame++) {
+		sleep_until(clip_due_ns(clip, &take, frame));
+		if (frame == clip->warm_up_frames)
 			before_ns = clock_ns(processor);
 		draw(player, frame);
 	}
-	sleep_until(film_due_ns(film, &take, film->frames));
+	sleep_until(clip_due_ns(clip, &take, clip->frames));
 	take.processor_ns = clock_ns(processor) - before_ns;
-	sleep_until(film_due_ns(film, &take, film->frames) + FINISH_NS);
+	sleep_until(clip_due_ns(clip, &take, clip->frames) + FINISH_NS);
 	return take;
 }
 
@@ -111,11 +111,11 @@ int main(int argc, char **argv)
 	int ends[2];
 
 	if (argc < 4)
-		errx(64, "usage: play FILM TAKE MIRROR [ARGUMENT...]");
+		errx(64, "usage: play CLIP TAKE MIRROR [ARGUMENT...]");
 	if (pipe2(ends, O_CLOEXEC) || dup2(ends[0], STDIN_FILENO) < 0)
 		err(1, "cannot make a pipe");
 
-	struct player player = { .film = read_whole(argv[1]), .changes_fd = ends[1] };
+	struct player player = { .clip = read_whole(argv[1]), .changes_fd = ends[1] };
 
 	open_screen(&player);
 	draw(&player, 0);
@@ -131,6 +131,6 @@ int main(int argc, char **argv)
 	if (status != 0 && status != 128 + SIGTERM)
 		errx(1, "%s ended with status %d", argv[3], status);
 	write_whole(argv[2], &take, sizeof(take));
-	free(player.film);
+	free(player.clip);
 	return 0;
 }

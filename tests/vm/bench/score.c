@@ -1,5 +1,5 @@
 /*
- * score BOARD MODULES_FOLDER CONFIGURATION FILM TAKE TRACE BASELINE_TAKE BASELINE_TRACE: prints a
+ * score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE BASELINE_TAKE BASELINE_TRACE: prints a
  * row of the table. A frame has arrived once the lit glass equals it, or a later one, in every
  * pixel. It fails on a simulator fault, and unless every frame, the last too, arrives within a
  * second.
@@ -19,11 +19,11 @@ struct score {
 };
 
 struct viewer {
-	const struct film *film;
+	const struct clip *clip;
 	const struct take *take;
-	const uint32_t *wanted; /* the film as the glass should show it */
+	const uint32_t *wanted; /* the clip as the glass should show it */
 	struct trace trace;
-	uint32_t glass[FILM_PIXELS_MAX];
+	uint32_t shown[CLIP_PIXELS_MAX];
 	struct sim_report seen; /* when the glass was last drawn */
 	int due, arrived;	/* the newest such frames */
 	int arrivals, changes;	/* measured ones; frames that change nothing are left out */
@@ -32,22 +32,22 @@ struct viewer {
 
 static uint64_t due_ns(const struct viewer *viewer, int frame)
 {
-	return film_due_ns(viewer->film, viewer->take, frame);
+	return clip_due_ns(viewer->clip, viewer->take, frame);
 }
 
 static bool shows(const struct viewer *viewer, int frame)
 {
-	const uint32_t *wanted = viewer->wanted + film_frame_start(viewer->film, frame);
+	const uint32_t *wanted = viewer->wanted + clip_frame_start(viewer->clip, frame);
 
-	for (size_t i = 0, count = film_frame_start(viewer->film, 1); i < count; i++)
-		if ((viewer->glass[i] & RGB565_BITS) != wanted[i])
+	for (size_t i = 0, count = clip_frame_start(viewer->clip, 1); i < count; i++)
+		if ((viewer->shown[i] & RGB565_BITS) != wanted[i])
 			return false;
 	return viewer->seen.backlight_on && viewer->seen.display_on && viewer->seen.awake;
 }
 
 static void note_arrival(struct viewer *viewer, uint64_t now_ns)
 {
-	const struct film *film = viewer->film;
+	const struct clip *clip = viewer->clip;
 	int frame = viewer->due, changes_before = viewer->changes;
 
 	while (frame > viewer->arrived && !shows(viewer, frame))
@@ -55,7 +55,7 @@ static void note_arrival(struct viewer *viewer, uint64_t now_ns)
 	while (viewer->arrived < frame) {
 		int next = ++viewer->arrived;
 
-		if (next >= film->warm_up_frames && film->boxes[next].width) {
+		if (next >= clip->warm_up_frames && clip->boxes[next].width) {
 			viewer->lag_ns += now_ns - due_ns(viewer, next);
 			viewer->changes++;
 		}
@@ -70,7 +70,7 @@ static void note_arrival(struct viewer *viewer, uint64_t now_ns)
 /* The glass stays as it is until then. */
 static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path)
 {
-	int last = viewer->film->frames - 1;
+	int last = viewer->clip->frames - 1;
 
 	while (viewer->due < last && due_ns(viewer, viewer->due + 1) <= until_ns)
 		note_arrival(viewer, due_ns(viewer, ++viewer->due));
@@ -78,15 +78,15 @@ static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path
 	    until_ns > due_ns(viewer, viewer->arrived + 1) + LONGEST_LAG_NS)
 		errx(1,
 		     "%s: the glass did not show frame %d of %s, or a later one, within a second",
-		     path, viewer->arrived + 1, viewer->film->name);
+		     path, viewer->arrived + 1, viewer->clip->name);
 }
 
 static void watch_event(struct viewer *viewer, const struct board_event *event, const char *path)
 {
-	const struct film *film = viewer->film;
+	const struct clip *clip = viewer->clip;
 	uint64_t end_ns = event->at_ns + event->wire_ns;
-	uint64_t busy_from_ns = max_u64(event->at_ns, due_ns(viewer, film->warm_up_frames));
-	uint64_t busy_until_ns = min_u64(end_ns, due_ns(viewer, film->frames));
+	uint64_t busy_from_ns = max_u64(event->at_ns, due_ns(viewer, clip->warm_up_frames));
+	uint64_t busy_until_ns = min_u64(end_ns, due_ns(viewer, clip->frames));
 	const struct sim_report *seen = &viewer->seen;
 	struct sim_report report;
 
@@ -101,15 +101,15 @@ static void watch_event(struct viewer *viewer, const struct board_event *event, 
 	    report.display_on == seen->display_on && report.backlight_on == seen->backlight_on)
 		return;
 	viewer->seen = report;
-	sim_replay_glass(viewer->trace.replay, viewer->glass);
+	sim_replay_screen(viewer->trace.replay, viewer->shown);
 	note_arrival(viewer, end_ns);
 }
 
 static struct score summarise(const struct viewer *viewer)
 {
-	const struct film *film = viewer->film;
+	const struct clip *clip = viewer->clip;
 	double measured_ns =
-		(double)(due_ns(viewer, film->frames) - due_ns(viewer, film->warm_up_frames));
+		(double)(due_ns(viewer, clip->frames) - due_ns(viewer, clip->warm_up_frames));
 	/* A slow mirror's arrivals run past the end, and those of a quick one stop short of it. */
 	double arriving_ns = (double)(viewer->last_arrival_ns - viewer->first_arrival_ns);
 	bool kept_up = viewer->arrivals == viewer->changes || viewer->arrivals < 2;
@@ -123,17 +123,17 @@ static struct score summarise(const struct viewer *viewer)
 	};
 }
 
-static struct score watch(const struct film *film, const char *modules_folder,
+static struct score watch(const struct clip *clip, const char *modules_folder,
 			  const char *configuration, const char *take_path, const char *path)
 {
 	struct viewer *viewer = calloc(1, sizeof(*viewer));
 	struct take *take = read_whole(take_path);
-	uint32_t *wanted = film_for_glass(film);
+	uint32_t *wanted = clip_for_glass(clip);
 	struct board_event event;
 
 	if (!viewer)
 		err(1, "%s", path);
-	viewer->film = film;
+	viewer->clip = clip;
 	viewer->take = take;
 	viewer->wanted = wanted;
 	viewer->due = viewer->arrived = -1;
@@ -141,14 +141,14 @@ static struct score watch(const struct film *film, const char *modules_folder,
 		   &(struct log){ log_nothing });
 
 	/* After this the mirror is stopped, and may darken the panel. */
-	uint64_t end_ns = due_ns(viewer, film->frames) + LONGEST_LAG_NS;
+	uint64_t end_ns = due_ns(viewer, clip->frames) + LONGEST_LAG_NS;
 
 	while (trace_read(&viewer->trace, &event) && event.at_ns < end_ns)
 		watch_event(viewer, &event, path);
 	pass_time(viewer, end_ns, path);
-	sim_replay_glass(viewer->trace.replay, viewer->glass);
-	if (!shows(viewer, film->frames - 1))
-		errx(1, "%s: the glass did not keep the last frame of %s", path, film->name);
+	sim_replay_screen(viewer->trace.replay, viewer->shown);
+	if (!shows(viewer, clip->frames - 1))
+		errx(1, "%s: the glass did not keep the last frame of %s", path, clip->name);
 
 	struct score score = summarise(viewer);
 
@@ -168,15 +168,15 @@ static void print_score(struct score score)
 int main(int argc, char **argv)
 {
 	if (argc != 9)
-		errx(64, "usage: score BOARD MODULES_FOLDER CONFIGURATION FILM TAKE TRACE "
+		errx(64, "usage: score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE "
 			 "BASELINE_TAKE BASELINE_TRACE");
 
-	struct film *film = read_whole(argv[4]);
-	struct score ours = watch(film, argv[2], argv[3], argv[5], argv[6]);
-	struct score baseline = watch(film, argv[2], argv[3], argv[7], argv[8]);
+	struct clip *clip = read_whole(argv[4]);
+	struct score ours = watch(clip, argv[2], argv[3], argv[5], argv[6]);
+	struct score baseline = watch(clip, argv[2], argv[3], argv[7], argv[8]);
 
-	printf("%-5s %-13.13s %-8s %3d", argv[1], film->name, film->pans ? "panning" : "in place",
-	       film->fps);
+	printf("%-5s %-13.13s %-8s %3d", argv[1], clip->name, clip->pans ? "panning" : "in place",
+	       clip->fps);
 	print_score(ours);
 	print_score(baseline);
 	if (baseline.lag_ms > 0)
@@ -185,6 +185,6 @@ int main(int argc, char **argv)
 		       ours.processor_percent / baseline.processor_percent);
 	else
 		puts(" | nothing moves");
-	free(film);
+	free(clip);
 	return 0;
 }

@@ -1,5 +1,5 @@
 /*
- * tears MODULES_FOLDER CONFIGURATION FILM TAKE TRACE OSCILLATOR_PERCENT: prints how many refreshes
+ * tears MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE OSCILLATOR_PERCENT: prints how many refreshes
  * changed the glass, how many of those were torn, the whole frames a second, and their mean lag in
  * ms. It fails on a simulator fault.
  */
@@ -23,13 +23,13 @@ static void replay_until(struct trace *trace, struct board_event *event, uint64_
 	}
 }
 
-static void name_frames(struct sim_judge *judge, const struct film *film, const struct take *take)
+static void name_frames(struct sim_judge *judge, const struct clip *clip, const struct take *take)
 {
-	uint32_t *frames = film_for_glass(film);
+	uint32_t *frames = clip_for_glass(clip);
 
-	for (int frame = 0; frame < film->frames; frame++)
-		sim_judge_name_frame(judge, frames + film_frame_start(film, frame),
-				     film_due_ns(film, take, frame));
+	for (int frame = 0; frame < clip->frames; frame++)
+		sim_judge_name_frame(judge, frames + clip_frame_start(clip, frame),
+				     clip_due_ns(clip, take, frame));
 	free(frames);
 }
 
@@ -42,20 +42,20 @@ int main(int argc, char **argv)
 	struct error error;
 
 	if (argc != 7)
-		errx(64, "usage: tears MODULES_FOLDER CONFIGURATION FILM TAKE TRACE "
+		errx(64, "usage: tears MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE "
 			 "OSCILLATOR_PERCENT");
 	trace_open(&trace, argv[2], argv[1], argv[5], &(struct log){ log_nothing });
 
-	struct film *film = read_whole(argv[3]);
+	struct clip *clip = read_whole(argv[3]);
 	struct take *take = read_whole(argv[4]);
 	struct sim_judge *judge =
 		sim_judge_create(trace.wiring.panel.width, trace.wiring.panel.height, &error);
-	uint64_t end_ns = film_due_ns(film, take, film->frames - 1);
+	uint64_t end_ns = clip_due_ns(clip, take, clip->frames - 1);
 
 	if (!judge || !trace_read(&trace, &event))
 		errx(1, "%s", judge ? "the trace is empty" : error.text);
-	name_frames(judge, film, take);
-	sim_replay_follow_scan(trace.replay, (int)strtol(argv[6], NULL, 10));
+	name_frames(judge, clip, take);
+	sim_replay_follow_scanline(trace.replay, (int)strtol(argv[6], NULL, 10));
 	replay_until(&trace, &event, take->start_ns);
 	sim_replay_set_judge(trace.replay, take->start_ns, judge);
 	replay_until(&trace, &event, end_ns + FINISH_NS);
@@ -71,6 +71,6 @@ int main(int argc, char **argv)
 	trace_close(&trace);
 	sim_judge_destroy(judge);
 	free(take);
-	free(film);
+	free(clip);
 	return 0;
 }

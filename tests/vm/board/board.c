@@ -28,8 +28,8 @@
 #include <linux/vmalloc.h>
 
 #include "event.h"
-#include "touch.h"
 #include "store.h"
+#include "touch.h"
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
 #define spi_get_chipselect(spi, index) ((spi)->chip_select)
@@ -89,7 +89,7 @@ static void report_edge(uint line, bool rising)
 
 /* TE, as on an ILI9341 at 27 clocks a line. The scan starts at Sleep Out, with the back porch. */
 
-enum { SCAN_HZ = 615000, SCAN_LINE_CLOCKS = 27, SCAN_ROWS = 320, SCAN_PORCH_LINES = 2 };
+enum { SCAN_HZ = 615000, SCAN_LINE_CLOCKS = 27, SCAN_ROWS = 320, SCANLINE_PORCH_LINES = 2 };
 enum { SOFT_RESET = 0x01, SLEEP_IN = 0x10, SLEEP_OUT = 0x11, TE_OFF = 0x34, TE_ON = 0x35 };
 
 static uint oscillator_percent;
@@ -100,7 +100,7 @@ static struct {
 	struct hrtimer timer;
 	bool is_running, is_blanking, drives_te;
 	u64 rows_ns, blanking_ns;
-} scan;
+} scanline;
 
 static u64 scan_time_ns(u64 lines)
 {
@@ -110,18 +110,19 @@ static u64 scan_time_ns(u64 lines)
 
 static enum hrtimer_restart scan_turn(struct hrtimer *timer)
 {
-	scan.is_blanking = !scan.is_blanking;
-	if (scan.drives_te)
-		report_edge(BOARD_LINE_TE, scan.is_blanking);
-	hrtimer_add_expires_ns(timer, scan.is_blanking ? scan.blanking_ns : scan.rows_ns);
+	scanline.is_blanking = !scanline.is_blanking;
+	if (scanline.drives_te)
+		report_edge(BOARD_LINE_TE, scanline.is_blanking);
+	hrtimer_add_expires_ns(timer,
+			       scanline.is_blanking ? scanline.blanking_ns : scanline.rows_ns);
 	return HRTIMER_RESTART;
 }
 
 static void scan_stop(bool is_reset)
 {
-	hrtimer_cancel(&scan.timer);
-	scan.is_running = scan.is_blanking = false;
-	scan.drives_te &= !is_reset;
+	hrtimer_cancel(&scanline.timer);
+	scanline.is_running = scanline.is_blanking = false;
+	scanline.drives_te &= !is_reset;
 }
 
 static void scan_take_command(u8 opcode, u64 at_ns)
@@ -129,13 +130,13 @@ static void scan_take_command(u8 opcode, u64 at_ns)
 	if (opcode == SOFT_RESET || opcode == SLEEP_IN) {
 		scan_stop(opcode == SOFT_RESET);
 	} else if (opcode == TE_OFF || opcode == TE_ON) {
-		scan.drives_te = opcode == TE_ON;
-	} else if (opcode == SLEEP_OUT && !scan.is_running) {
-		scan.is_running = true;
-		scan.rows_ns = scan_time_ns(SCAN_ROWS);
-		scan.blanking_ns = scan_time_ns(2 * SCAN_PORCH_LINES);
-		hrtimer_start(&scan.timer,
-			      ns_to_ktime(at_ns + scan_time_ns(SCAN_PORCH_LINES + SCAN_ROWS)),
+		scanline.drives_te = opcode == TE_ON;
+	} else if (opcode == SLEEP_OUT && !scanline.is_running) {
+		scanline.is_running = true;
+		scanline.rows_ns = scan_time_ns(SCAN_ROWS);
+		scanline.blanking_ns = scan_time_ns(2 * SCANLINE_PORCH_LINES);
+		hrtimer_start(&scanline.timer,
+			      ns_to_ktime(at_ns + scan_time_ns(SCANLINE_PORCH_LINES + SCAN_ROWS)),
 			      HRTIMER_MODE_ABS);
 	}
 }
@@ -182,14 +183,14 @@ static int adc_sample(int channel)
 	}
 }
 
-struct sim_tsc2007_film board_read_film(bool arms_penirq)
+struct sim_tsc2007_levels board_read_levels(bool arms_penirq)
 {
 	adc.penirq_off = !arms_penirq;
 	update_penirq(false);
-	return (struct sim_tsc2007_film){ adc_sample(ADC_X), adc_sample(ADC_Y), adc_sample(ADC_Z1),
-					  adc_sample(ADC_Z2) };
+	return (struct sim_tsc2007_levels){ adc_sample(ADC_X), adc_sample(ADC_Y),
+					    adc_sample(ADC_Z1), adc_sample(ADC_Z2) };
 }
-EXPORT_SYMBOL(board_read_film);
+EXPORT_SYMBOL(board_read_levels);
 
 static u8 adc_exchange(u8 byte)
 {
@@ -338,7 +339,7 @@ static void line_set(struct gpio_chip *gc, uint line, int level)
 static int line_get(struct gpio_chip *gc, uint line)
 {
 	if (oscillator_percent && line == BOARD_LINE_TE)
-		return scan.drives_te && scan.is_blanking;
+		return scanline.drives_te && scanline.is_blanking;
 	return (levels & BIT_ULL(line)) != 0;
 }
 
@@ -554,8 +555,8 @@ static int __init board_init(void)
 	board = platform_device_register_simple("board", -1, NULL, 0);
 	if (IS_ERR(board))
 		return (int)PTR_ERR(board);
-	hrtimer_init(&scan.timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	scan.timer.function = scan_turn;
+	hrtimer_init(&scanline.timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	scanline.timer.function = scan_turn;
 	trace = vmalloc(TRACE_BYTES);
 	if (!trace)
 		return -ENOMEM;

@@ -31,10 +31,10 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int c
 			continue;
 		}
 
-		struct sim_tsc2007_film film =
-			board_read_film(sim_tsc2007_arms_penirq(message->buf[0]));
+		struct sim_tsc2007_levels levels =
+			board_read_levels(sim_tsc2007_arms_penirq(message->buf[0]));
 
-		reply = sim_tsc2007_reply(message->buf[0], &film);
+		reply = sim_tsc2007_reply(message->buf[0], &levels);
 	}
 	return count;
 }

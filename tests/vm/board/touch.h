@@ -6,6 +6,6 @@
 
 #include "sim/touch/tsc2007.h"
 
-struct sim_tsc2007_film board_read_film(bool arms_penirq);
+struct sim_tsc2007_levels board_read_levels(bool arms_penirq);
 
 #endif

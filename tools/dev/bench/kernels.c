@@ -119,7 +119,7 @@ bool bench_kernels(struct error *error)
 		     picture_init(&buffers.picture, WIDTH, HEIGHT, 18, error);
 
 	frame_init(&buffers.frame,
-		   &(struct placement){ .glass_width = WIDTH, .glass_height = HEIGHT });
+		   &(struct placement){ .panel_width = WIDTH, .panel_height = HEIGHT });
 	if (ready) {
 		synthetic_noise(&(struct canvas){ buffers.from, view.width, view.height }, 0);
 		ready = frame_capture(&buffers.frame, &view, error);

@@ -14,7 +14,7 @@
 #include "tools/dev/bench/bench.h"
 
 /* Some looks cost more than others, so those at a still source are timed in groups. */
-enum { RUNS = 25, STILL_LOOKS = 8 };
+enum { RUNS = 25, STILL_POLLS = 8 };
 
 struct run {
 	struct log log;
@@ -102,10 +102,10 @@ static bool open_run(struct run *run, const struct config *config, const struct 
 static void settle(struct run *run)
 {
 	struct os *os = sim_os(run->sim);
-	uint64_t looked_ns = engine_status(run->engine).looked_ns;
+	uint64_t polled_ns = engine_status(run->engine).polled_ns;
 
 	while (!engine_status(run->engine).panel_errors &&
-	       (engine_status(run->engine).looked_ns == looked_ns ||
+	       (engine_status(run->engine).polled_ns == polled_ns ||
 		!engine_status(run->engine).is_settled)) {
 		os->ops->sleep_until_ns(os, run->next_ns);
 		run->next_ns = engine_step(run->engine, false);
@@ -117,16 +117,16 @@ static void put_frame(struct run *run, const struct scene *scene, int frame)
 	memcpy(run->screen, scene_frame(scene, frame).pixels, run->frame_bytes);
 }
 
-static bool glass_is_picture(const struct run *run)
+static bool panel_is_picture(const struct run *run)
 {
-	static uint32_t glass[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
+	static uint32_t shown[MEMORY_SIDE_MAX * MEMORY_SIDE_MAX];
 	const struct picture *picture = engine_picture(run->engine);
 	uint32_t differences = 0;
 
-	sim_glass(run->sim, glass);
+	sim_screen(run->sim, shown);
 	for (int y = 0; y < picture->height; y++)
 		for (int x = 0; x < picture->width; x++)
-			differences |= glass[y * picture->width + x] ^ picture_pixel(picture, x, y);
+			differences |= shown[y * picture->width + x] ^ picture_pixel(picture, x, y);
 	return !(differences & picture->mask);
 }
 
@@ -140,7 +140,7 @@ static bool count_traffic(struct run *run, const struct scene *scene, struct tra
 		put_frame(run, scene, frame);
 		settle(run);
 		sim_report(run->sim, frame ? &last : &first);
-		if (last.faults || !glass_is_picture(run))
+		if (last.faults || !panel_is_picture(run))
 			return FAIL(error, 0, "%s, frame %d: %s", scene->name, frame,
 				    last.faults ? last.first_fault : "the glass is wrong");
 	}
@@ -201,9 +201,9 @@ static void time_frames(struct run *run, const struct scene *scene, struct work 
 	for (int frame = 0; frame < scene->frames; frame++) {
 		double sum_ns = 0;
 
-		for (int look = 0; look < STILL_LOOKS; look++)
+		for (int poll_number = 0; poll_number < STILL_POLLS; poll_number++)
 			sum_ns += time_settling(run);
-		least[frame].still_ns = fmin(least[frame].still_ns, sum_ns / STILL_LOOKS);
+		least[frame].still_ns = fmin(least[frame].still_ns, sum_ns / STILL_POLLS);
 	}
 	for (int frame = 0; frame < scene->frames; frame++) {
 		put_frame(run, scene, frame);

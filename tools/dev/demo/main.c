@@ -29,7 +29,7 @@ static bool draw(struct demo *demo, int frame)
 static bool animate(struct demo *demo)
 {
 	for (int frame = 0; frame < SCENE_FRAMES; frame++) {
-		struct image glass;
+		struct image shown;
 
 		if (interrupt_was_caught())
 			return FAIL(&demo->error, 0, "interrupted");
@@ -39,25 +39,25 @@ static bool animate(struct demo *demo)
 		usleep(1000000 / SCENE_FPS);
 		if (frame % FRAMES_PER_TERMINAL_PICTURE || !terminal_is_present())
 			continue;
-		if (!image_ask(&glass, demo->daemon.socket.text, "sim-glass", &demo->error))
+		if (!image_ask(&shown, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
 
 		bool shown =
-			terminal_picture_show(&demo->terminal, &glass, SUMMARY_LINES, &demo->error);
+			terminal_picture_show(&demo->terminal, &shown, SUMMARY_LINES, &demo->error);
 
-		free(glass.rgb);
+		free(shown.rgb);
 		if (!shown)
 			return false;
 	}
 	return true;
 }
 
-static int wrong_pixels(const struct image *glass, const struct canvas *canvas)
+static int wrong_pixels(const struct image *shown, const struct canvas *canvas)
 {
 	int wrong = 0;
 
 	for (int i = 0; i < PIXELS; i++) {
-		const uint8_t *rgb = glass->rgb + 3 * i;
+		const uint8_t *rgb = shown->rgb + 3 * i;
 		uint32_t shown = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
 
 		wrong += ((shown ^ canvas->pixels[i]) & 0xfcfcfc) != 0;
@@ -65,21 +65,21 @@ static int wrong_pixels(const struct image *glass, const struct canvas *canvas)
 	return wrong;
 }
 
-static bool save_glass(struct demo *demo, const char *png_path)
+static bool save_panel(struct demo *demo, const char *png_path)
 {
 	for (int tries = 0; tries < SETTLE_TRIES; tries++, usleep(1000000 / SCENE_FPS)) {
-		struct image glass;
+		struct image shown;
 
-		if (!image_ask(&glass, demo->daemon.socket.text, "sim-glass", &demo->error))
+		if (!image_ask(&shown, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
 
-		bool exact = wrong_pixels(&glass, &demo->daemon.canvas) == 0;
-		bool saved = exact && image_write_png(&glass, png_path, &demo->error);
+		bool exact = wrong_pixels(&shown, &demo->daemon.canvas) == 0;
+		bool saved = exact && image_write_png(&shown, png_path, &demo->error);
 
 		if (saved && terminal_is_present())
-			saved = terminal_picture_show(&demo->terminal, &glass, SUMMARY_LINES,
+			saved = terminal_picture_show(&demo->terminal, &shown, SUMMARY_LINES,
 						      &demo->error);
-		free(glass.rgb);
+		free(shown.rgb);
 		if (exact)
 			return saved;
 	}
@@ -126,7 +126,7 @@ int main(int argc, char **argv)
 	puts("Running paneld on a simulated 480x320 ILI9488, over SPI at 20 MHz.");
 
 	bool shown = simulated_daemon_start(&demo.daemon, &demo.error) && animate(&demo) &&
-		     save_glass(&demo, png_path) && report(&demo, png_path);
+		     save_panel(&demo, png_path) && report(&demo, png_path);
 
 	terminal_picture_forget(&demo.terminal);
 	if (simulated_daemon_stop(&demo.daemon, shown, &demo.error))

@@ -46,10 +46,10 @@ static bool record(struct recorder *recorder, int frames, int seconds, struct er
 	while (!interrupt_was_caught() && recorder->frames < frames && os_now_ns(os) < end_ns) {
 		uint64_t now_ns = os_now_ns(os);
 
-		if (mirror_look(mirror, now_ns) && !add_frame(recorder, error))
+		if (mirror_poll(mirror, now_ns) && !add_frame(recorder, error))
 			return false;
-		if (!recorder->frames && mirror->trouble.last.text[0])
-			return FAIL(error, 0, "%s", mirror->trouble.last.text);
+		if (!recorder->frames && mirror->error_log.last.text[0])
+			return FAIL(error, 0, "%s", mirror->error_log.last.text);
 		mirror_await(mirror, os, (int)(mirror->timer.frame_interval_ns / NS_PER_MS));
 		os->ops->sleep_until_ns(os, now_ns + mirror->timer.frame_interval_ns);
 	}
@@ -102,7 +102,7 @@ int run_record(struct invocation *invocation)
 	text_format(path.text, sizeof(path.text), "%s.%dx%d" SCENE_SUFFIX, invocation->arguments[0],
 		    config.panel.width, config.panel.height);
 	interrupt_catch();
-	guard_install();
+	sigbus_install_handler();
 	if (!linux_os_init(&recorder.os, error))
 		return EXIT_FAILURE;
 

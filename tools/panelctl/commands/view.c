@@ -11,7 +11,7 @@
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/commands/full_screen.h"
 
-enum { LOOK_PERIOD_MS = 100, CAPTION_LINES = 1 };
+enum { POLL_PERIOD_MS = 100, CAPTION_LINES = 1 };
 /* A click is over sooner than the touch filter would believe it, and a double click's gap too. */
 enum { FINGER_REST_MS = 100, FINGER_LIFT_MS = 50 };
 
@@ -104,7 +104,7 @@ static bool update_picture(struct view *view, struct error *error)
 }
 
 /* A daemon that has gone may be restarting, so that is only said. */
-static void look(struct view *view)
+static void refresh_view(struct view *view)
 {
 	char caption[sizeof(view->caption)] = "q quits";
 	struct error error;
@@ -167,16 +167,16 @@ static void put_finger(struct view *view, struct screen_event event)
 
 static void follow(struct view *view)
 {
-	int64_t next_look_ms = 0;
+	int64_t next_poll_ms = 0;
 
 	for (;;) {
-		if (now_ms() >= next_look_ms) {
-			look(view);
-			next_look_ms = now_ms() + LOOK_PERIOD_MS;
+		if (now_ms() >= next_poll_ms) {
+			refresh_view(view);
+			next_poll_ms = now_ms() + POLL_PERIOD_MS;
 		}
 
 		struct screen_event event =
-			full_screen_await(max_int((int)(next_look_ms - now_ms()), 0));
+			full_screen_await(max_int((int)(next_poll_ms - now_ms()), 0));
 
 		if (event.type == SCREEN_PRESS || event.type == SCREEN_DRAG)
 			put_finger(view, event);

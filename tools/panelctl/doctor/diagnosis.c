@@ -181,13 +181,13 @@ static void check_backlight(struct doctor *doctor)
 
 static bool get_picture(struct doctor *doctor, struct mirror *mirror)
 {
-	enum { LOOKS_MAX = 6, ANSWER_MS = 1000 };
+	enum { POLLS_MAX = 6, ANSWER_MS = 1000 };
 
-	for (int i = 0; i < LOOKS_MAX; i++) {
+	for (int i = 0; i < POLLS_MAX; i++) {
 		if (i > 0)
 			mirror_await(mirror, doctor->os, ANSWER_MS);
-		mirror_look(mirror, os_now_ns(doctor->os));
-		doctor->error = mirror->trouble.last;
+		mirror_poll(mirror, os_now_ns(doctor->os));
+		doctor->error = mirror->error_log.last;
 		if (!mirror->has_picture && mirror->state == SOURCE_BLANKED)
 			return FAIL(&doctor->error, EAGAIN, "%s",
 				    mirror->why ? mirror->why : "the source is blanked; wake it");

@@ -202,7 +202,7 @@ int run_doctor(struct invocation *invocation)
 		doctor_judge_wire(&config, (int)client_field(status, "wire_hz"), &log);
 	else
 		log_line(&log, LEVEL_WARNING, "%s", error->text);
-	guard_install();
+	sigbus_install_handler();
 	if (!linux_os_init(&os, error))
 		return EXIT_FAILURE;
 	if (config.simulate)

@@ -30,7 +30,7 @@ static bool try_mode(const struct config *config, enum sync_mode mode, struct os
 	struct error error;
 	double refresh_hz;
 
-	if (!scan_probe(config, mode, os, &refresh_hz, &error)) {
+	if (!scanline_probe(config, mode, os, &refresh_hz, &error)) {
 		log_line(log, level, "%s", error.text);
 		return false;
 	}

@@ -24,7 +24,7 @@
 
 enum { PANELS_MAX = 16 };
 
-struct wishes {
+struct wanted_devices {
 	struct touch_config touch[PANELS_MAX];
 	struct path nodes[PANELS_MAX];
 	int count;
@@ -47,7 +47,7 @@ struct path grant_node_of(const struct config *config)
 }
 
 /* False when a file does not load: a daemon may be running on what that said before. */
-static bool read_wishes(struct wishes *wishes)
+static bool read_wanted_devices(struct wanted_devices *wanted_devices)
 {
 	struct path modules = place_of_modules();
 	struct log log = { log_nothing };
@@ -56,33 +56,33 @@ static bool read_wishes(struct wishes *wishes)
 	glob_t files = { 0 };
 	bool is_whole = true;
 
-	wishes->count = 0;
+	wanted_devices->count = 0;
 	glob("/etc/paneld/*.conf", 0, NULL, &files);
-	for (size_t i = 0; i < files.gl_pathc && wishes->count < PANELS_MAX; i++) {
+	for (size_t i = 0; i < files.gl_pathc && wanted_devices->count < PANELS_MAX; i++) {
 		if (!config_load_to_start(&config, files.gl_pathv[i], modules.text, &log,
 					  &ignored)) {
 			is_whole = false;
 		} else if (config.touch.enabled && !touch_is_by(&config, TOUCH_BY_SPI) &&
 			   !config.simulate) {
-			wishes->touch[wishes->count] = config.touch;
-			wishes->nodes[wishes->count++] = grant_node_of(&config);
+			wanted_devices->touch[wanted_devices->count] = config.touch;
+			wanted_devices->nodes[wanted_devices->count++] = grant_node_of(&config);
 		}
 	}
 	globfree(&files);
 	return is_whole;
 }
 
-static bool is_wished(const struct wishes *wishes, const char *node)
+static bool is_wanted(const struct wanted_devices *wanted_devices, const char *node)
 {
-	for (int i = 0; i < wishes->count; i++)
-		if (strcmp(wishes->nodes[i].text, node) == 0)
+	for (int i = 0; i < wanted_devices->count; i++)
+		if (strcmp(wanted_devices->nodes[i].text, node) == 0)
 			return true;
 	return false;
 }
 
 /* udev asks before it has made a device's links, and gives those relative to /dev. */
-static bool is_wished_by_link(const struct wishes *wishes, const char *node, char **links,
-			      int count)
+static bool is_wanted_by_link(const struct wanted_devices *wanted_devices, const char *node,
+			      char **links, int count)
 {
 	struct input_entry entry;
 	bool is_bus = text_starts_with(node, "/dev/i2c-");
@@ -90,10 +90,11 @@ static bool is_wished_by_link(const struct wishes *wishes, const char *node, cha
 	if (!is_bus &&
 	    (!input_sysfs_read(INPUT_SYSFS_FOLDER, basename(node), &entry) || entry.refusal))
 		return false;
-	for (int i = 0; i < wishes->count; i++)
+	for (int i = 0; i < wanted_devices->count; i++)
 		for (int k = 0; k < count; k++)
-			if ((wishes->touch[i].type == TOUCH_EVDEV) != is_bus &&
-			    strcmp(wishes->touch[i].device, path_join("/dev", links[k]).text) == 0)
+			if ((wanted_devices->touch[i].type == TOUCH_EVDEV) != is_bus &&
+			    strcmp(wanted_devices->touch[i].device,
+				   path_join("/dev", links[k]).text) == 0)
 				return true;
 	return false;
 }
@@ -130,7 +131,8 @@ static bool set_access(const char *node, bool is_open, struct error *error)
 	return true;
 }
 
-static bool grant_all(const struct wishes *wishes, bool may_close, struct error *error)
+static bool grant_all(const struct wanted_devices *wanted_devices, bool may_close,
+		      struct error *error)
 {
 	const struct group *group = getgrnam(DEVICES_GROUP);
 	glob_t nodes = { 0 };
@@ -147,10 +149,11 @@ static bool grant_all(const struct wishes *wishes, bool may_close, struct error 
 
 	glob("/dev/{input/event,i2c-}[0-9]*", GLOB_BRACE, NULL, &nodes);
 	for (size_t i = 0; i < nodes.gl_pathc && done; i++) {
-		bool wished = is_wished(wishes, nodes.gl_pathv[i]);
+		bool is_wanted_node = is_wanted(wanted_devices, nodes.gl_pathv[i]);
 
-		if (wished != is_granted(nodes.gl_pathv[i], gid) && (wished || may_close))
-			done = set_access(nodes.gl_pathv[i], wished, error);
+		if (is_wanted_node != is_granted(nodes.gl_pathv[i], gid) &&
+		    (is_wanted_node || may_close))
+			done = set_access(nodes.gl_pathv[i], is_wanted_node, error);
 	}
 	globfree(&nodes);
 	return done;
@@ -159,18 +162,18 @@ static bool grant_all(const struct wishes *wishes, bool may_close, struct error 
 int run_grant(struct invocation *invocation)
 {
 	const char *asked = take_option(invocation, "--ask");
-	struct wishes wishes;
+	struct wanted_devices wanted_devices;
 
 	if (invocation->count && !asked)
 		return fail_usage(invocation, "[--ask NODE [LINK...]]");
 
-	bool is_whole = read_wishes(&wishes);
+	bool is_whole = read_wanted_devices(&wanted_devices);
 
 	if (!asked)
-		return grant_all(&wishes, is_whole, &invocation->error) ? EXIT_SUCCESS
-									: EXIT_FAILURE;
-	puts(asked[0] && (is_wished(&wishes, asked) ||
-			  is_wished_by_link(&wishes, asked, invocation->arguments,
+		return grant_all(&wanted_devices, is_whole, &invocation->error) ? EXIT_SUCCESS
+										: EXIT_FAILURE;
+	puts(asked[0] && (is_wanted(&wanted_devices, asked) ||
+			  is_wanted_by_link(&wanted_devices, asked, invocation->arguments,
 					    invocation->count))
 		     ? "yes"
 		     : "no");

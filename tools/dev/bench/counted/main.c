@@ -39,8 +39,8 @@ static bool open_pipeline(struct pipeline *pipeline, struct error *error)
 					       .height = job->height,
 					       .stride_bytes = (size_t)(job->width * format->bytes),
 					       .format = *format };
-	frame_init(&pipeline->frame, &(struct placement){ .glass_width = width,
-							  .glass_height = height,
+	frame_init(&pipeline->frame, &(struct placement){ .panel_width = width,
+							  .panel_height = height,
 							  .rotation = job->rotation });
 	if (!pipeline->screen || !pipeline->staged || !pipeline->damage)
 		return false;
