@@ -8,11 +8,13 @@
 static bool adopt_pointercal(struct session *session, const int *n, FILE *body, struct error *error)
 {
 	static const char *const remarks[] = {
-		[IMPORT_UNCHECKED] = "This film's ranges are not known, so try a touch: if the "
-				     "axes are exchanged, import again with or without --swap-xy.",
-		[IMPORT_FITS] = "It fits this film's ranges.",
-		[IMPORT_FITS_SWAPPED] = "It fits this film's ranges only with the axes the other "
-					"way round, and was taken so.",
+		[IMPORT_UNCHECKED] =
+			"This touchscreen's ranges are not known, so try a touch: if the "
+			"axes are exchanged, import again with or without --swap-xy.",
+		[IMPORT_FITS] = "It fits this touchscreen's ranges.",
+		[IMPORT_FITS_SWAPPED] =
+			"It fits this touchscreen's ranges only with the axes the other "
+			"way round, and was taken so.",
 	};
 	struct pointercal pointercal = { n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8] };
 	enum import_finding finding;

@@ -223,7 +223,7 @@ static int await_events(struct daemon *daemon, uint64_t until_ns)
 
 /*
  * The engine's deadline is the timeout of our own wait. As a timer of sd-event's it would cost
- * three system calls for each look at the source and each slice of a frame, where this costs one.
+ * three system calls for each poll of the source and each slice of a frame, where this costs one.
  */
 static int run_loop(struct daemon *daemon)
 {

@@ -46,7 +46,7 @@ static int on_touchscreen(double counts)
 	return (int)lround(fmin(fmax(counts, 1), ADC_FULL_SCALE - 1));
 }
 
-/* The simulated film is taken to be the one that the calibration in force describes. */
+/* The simulated touchscreen is taken to be the one that the calibration in force describes. */
 static void touch_pixel(struct session *session, int x, int y)
 {
 	struct placement placement = placement_of(&session->config);

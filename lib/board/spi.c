@@ -176,7 +176,7 @@ static bool select_chip(struct spi *spi, int speed_hz, struct error *error)
 	       rest_clock(spi, speed_hz, error) && set_select(spi->select, false, error);
 }
 
-/* The other chip may keep the dead handles for long, since an untouched film is not read. */
+/* The other chip may keep the dead handles for long, since an untouched touchscreen is not read. */
 static void mark_stale(struct spi *spi)
 {
 	struct spi_share *shares[] = { spi->node, spi->select, spi->other_select };

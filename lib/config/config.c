@@ -101,7 +101,7 @@ static bool load(struct config *config, struct loader *loader, struct input inpu
 	if (!check_touch(loader)) {
 		if (!loader->may_drop_touch)
 			return false;
-		log_line(log, LEVEL_WARNING, "%s; touch is off until that is mended",
+		log_line(log, LEVEL_WARNING, "%s; touch is off until that is fixed",
 			 loader->error->text);
 		loader->config.touch.enabled = false; /* its chip select is still kept high */
 	}

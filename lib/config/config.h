@@ -92,13 +92,13 @@ struct panel_config {
 	char group[CONFIG_NAME_SIZE];	   /* the heading that it is listed under */
 	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
 	char controller[CONFIG_NAME_SIZE]; /* in lower case */
-	int width, height;		   /* of the glass, at rotation 0 */
-	int memory_width, memory_height;   /* of the controller; default: the glass */
-	int x_offset, y_offset;		   /* the address of the glass's first pixel */
+	int width, height;		   /* of the panel, at rotation 0 */
+	int memory_width, memory_height;   /* of the controller; default: the panel */
+	int x_offset, y_offset;		   /* the address of the panel's first pixel */
 	double width_mm, height_mm;
 	bool invert, bgr;
-	bool mirror_x, mirror_y; /* against the usual glass, which is upright with MADCTL 40 */
-	bool normally_black;	 /* undriven glass blocks the backlight */
+	bool mirror_x, mirror_y; /* against the usual panel, which is upright with MADCTL 40 */
+	bool normally_black;	 /* an undriven panel blocks the backlight */
 	bool has_scroll;	 /* commands 33 and 37 */
 	bool has_three_bit;	 /* COLMOD 61 on SPI */
 	struct command_set commands;
@@ -296,7 +296,8 @@ bool config_setting_text(const struct config *config, const char *path, struct s
 			 struct error *error);
 /* Whether the number is one that the setting with this path can have. */
 bool config_allows(const char *path, double number);
-/* Whether a module or the user has given the touch ranges, whose defaults fit any film badly. */
+/* Whether a module or the user has given the touch ranges, whose defaults fit any touchscreen
+ * badly. */
 bool config_knows_touch_ranges(const struct touch_config *touch);
 
 /* The index in refresh_rates of the one nearest to refresh_hz, or -1 when none is asked for. */

@@ -66,7 +66,7 @@ struct path place_of_modules(void)
 
 	cut_at_last(shared.text, '/');
 	text_append(shared.text, sizeof(shared.text), "/share/paneld/modules");
-	/* A look that failed is no proof of absence. */
+	/* A check that failed is no proof of absence. */
 	return is_absent || access(shared.text, F_OK) == 0 ? shared : beside;
 }
 

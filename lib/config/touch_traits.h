@@ -15,7 +15,7 @@ struct touch_traits {
 	enum touch_link link;
 	const char *usual_device; /* empty when it must be given */
 	int fastest_hz;		  /* on SPI */
-	bool latches_irq;	  /* the line falls for news, and says nothing of the film */
+	bool latches_irq;	  /* the line falls for news, and says nothing of the touchscreen */
 	bool has_gpio;
 };
 

@@ -1,5 +1,5 @@
 /*
- * A binary PPM of glass pixels, turned as the picture is seen. Taking it is one copy. Converting it
+ * A binary PPM of panel pixels, turned as the picture is seen. Taking it is one copy. Converting it
  * would hold up the panel on a small board, so that is done a few rows at a time.
  */
 #ifndef PANELD_CONTROL_SCREENSHOT_H

@@ -160,7 +160,7 @@ static void plan_black(struct display *display)
 	display_plan(display);
 }
 
-/* With the light always on, such glass turns white when it is not driven. So it never sleeps. */
+/* With the light always on, such a panel turns white when it is not driven. So it never sleeps. */
 static bool must_show_black(const struct display *display)
 {
 	return !backlight_is_controlled(&display->backlight) &&
@@ -415,7 +415,7 @@ void display_commit(struct display *display)
 	display->state = display->state == DISPLAY_ON ? DISPLAY_PAINTING : DISPLAY_FIRST_FRAME;
 }
 
-/* Goes to sleep without waiting for a black frame, where the glass allows that. */
+/* Goes to sleep without waiting for a black frame, where the panel allows that. */
 static void give_up_blanking(struct display *display)
 {
 	if (display->lit && !must_show_black(display)) {

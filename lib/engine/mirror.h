@@ -1,4 +1,4 @@
-/* Watches the source: when to look at it, and what to say when it is missing, blanked or new. */
+/* Watches the source: when to poll it, and what to say when it is missing, blanked or new. */
 #ifndef PANELD_ENGINE_MIRROR_H
 #define PANELD_ENGINE_MIRROR_H
 
@@ -9,7 +9,7 @@ struct mirror {
 	struct log *log;
 	struct source *source;
 	struct frame frame;
-	bool has_picture; /* the last look succeeded */
+	bool has_picture; /* the last poll succeeded */
 
 	bool is_lost; /* it has failed for longer than a blink, or is off */
 	enum source_state state;
@@ -22,7 +22,7 @@ struct mirror {
 	uint64_t valid_from_ns;
 	struct poll_timer timer;
 	unsigned flips;	     /* the source's count, as last seen */
-	bool is_whole_frame; /* the last look was at a page that had been flipped to */
+	bool is_whole_frame; /* the last poll was at a page that had been flipped to */
 	uint64_t polled_ns, changed_ns, next_poll_ns;
 
 	struct error_log error_log;
@@ -41,7 +41,7 @@ bool mirror_poll(struct mirror *mirror, uint64_t now_ns);
  */
 uint64_t mirror_check_flip(struct mirror *mirror, uint64_t now_ns);
 void mirror_render(struct mirror *mirror, struct picture *picture);
-/* Brings `state` up to date, which looks do only now and then. It may be called during a look. */
+/* Brings `state` up to date, which polls do only now and then. It may be called during a poll. */
 void mirror_check_state(struct mirror *mirror, uint64_t now_ns);
 /* For a source that can tell only after a while. */
 void mirror_ask_state(struct mirror *mirror, uint64_t now_ns);

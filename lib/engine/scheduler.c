@@ -6,7 +6,7 @@
 
 #include "engine/screens/patterns.h"
 
-/* Where nothing is drawn, the source is looked at only for its size and for signs of life. */
+/* Where nothing is drawn, the source is polled only for its size and for signs of life. */
 #define SLOW_POLL_INTERVAL_NS (250 * NS_PER_MS)
 /* A desktop that restarts, or a board that boots, needs no explaining. */
 #define WAITING_SCREEN_AFTER_NS (4 * NS_PER_S)
@@ -134,7 +134,7 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 	return next_ns;
 }
 
-/* Returns whether the picture has changed. With no memory for it, the glass stays black. */
+/* Returns whether the picture has changed. With no memory for it, the panel stays black. */
 static bool explain_wait(struct scheduler *scheduler)
 {
 	const struct error *problem = &scheduler->mirror->error_log.last;

@@ -49,7 +49,7 @@ struct point placement_panel_to_view(const struct placement *placement, struct p
 
 struct point placement_view_to_panel(const struct placement *placement, struct point in_view)
 {
-	/* Turning the view on by the rest of a full circle leads back to the glass. */
+	/* Turning the view on by the rest of a full circle leads back to the panel. */
 	struct placement back = { .panel_width = placement_view_width(placement),
 				  .panel_height = placement_view_height(placement),
 				  .rotation = (360 - placement->rotation) % 360 };

@@ -1,6 +1,6 @@
 /*
- * Where the source lies on the glass. The "view" is the glass as the turned picture is seen, so
- * its sides are exchanged at 90 and 270 degrees. The picture goes source -> view -> glass, and a
+ * Where the source lies on the panel. The "view" is the panel as the turned picture is seen, so
+ * its sides are exchanged at 90 and 270 degrees. The picture goes source -> view -> panel, and a
  * touch goes back the same way.
  */
 #ifndef PANELD_FRAME_GEOMETRY_H
@@ -8,7 +8,7 @@
 
 #include "config/config.h"
 
-/* What the user chose, and the glass at rotation 0. */
+/* What the user chose, and the panel at rotation 0. */
 struct placement {
 	int panel_width, panel_height;
 	int rotation;
@@ -30,7 +30,7 @@ struct point {
 };
 
 struct placement placement_of(const struct config *config);
-/* The same glass and rotation, with no crop, margins or scaling. */
+/* The same panel and rotation, with no crop, margins or scaling. */
 struct placement placement_of_whole_view(const struct placement *placement);
 int placement_view_width(const struct placement *placement);
 int placement_view_height(const struct placement *placement);
@@ -54,7 +54,7 @@ struct source_spot {
 	double outside_pixels; /* how far into a bar or a margin the point is */
 };
 
-/* A point beyond the glass counts as on its edge. */
+/* A point beyond the panel counts as on its edge. */
 struct source_spot geometry_locate(const struct geometry *geometry, struct point on_panel);
 
 #endif

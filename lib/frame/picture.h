@@ -1,5 +1,5 @@
 /*
- * What the glass should show: at rotation 0, and at the panel's precision. An unscaled 16-bit
+ * What the panel should show: at rotation 0, and at the panel's precision. An unscaled 16-bit
  * source keeps its own "narrow" pixels, which halves the work of every stage up to the wire.
  */
 #ifndef PANELD_FRAME_PICTURE_H

@@ -59,7 +59,7 @@ static struct rows scale_strip(const struct frame *frame, struct span columns, s
 	return (struct rows){ frame->strip, width };
 }
 
-/* Puts pixels, which belong at `at` in the view, where they lie on the glass. */
+/* Puts pixels, which belong at `at` in the view, where they lie on the panel. */
 static void turn(const struct frame *frame, struct picture *picture, struct rows from,
 		 struct rect at)
 {

@@ -57,7 +57,7 @@ struct output {
 	const struct output_ops *ops;
 	uint64_t bytes_sent;
 	int wire_hz;	   /* as measured; 0 while unknown, or with no serial clock */
-	double refresh_hz; /* of the glass, while its scan is followed; otherwise 0 */
+	double refresh_hz; /* of the panel, while its scan is followed; otherwise 0 */
 	uint64_t updates, fitted_updates; /* with sync on: all, and those timed to one refresh */
 	/* While the worker sends a frame: when that should end. Otherwise 0. */
 	uint64_t free_ns;

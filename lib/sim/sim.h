@@ -109,7 +109,7 @@ struct os *sim_os(struct sim *sim);
 
 void sim_report(const struct sim *sim, struct sim_report *report);
 /*
- * What the glass shows, whatever the backlight does: panel.width x panel.height pixels at
+ * What the panel shows, whatever the backlight does: panel.width x panel.height pixels at
  * rotation 0, as 0x00RRGGBB with six bits a channel and the two low bits clear.
  */
 void sim_screen(const struct sim *sim, uint32_t *pixels);

@@ -11,7 +11,7 @@ struct auto_source {
 	const struct source_config *config;
 	struct log *log;
 	struct source *fbdev, *drm;
-	struct source *shown; /* at the last look */
+	struct source *shown; /* at the last poll */
 	bool told_of_capability;
 };
 
@@ -58,7 +58,7 @@ static enum source_state state(struct source *source, const char **why)
 	struct auto_source *both = (struct auto_source *)source;
 	enum source_state state = both->shown->ops->state(both->shown, why);
 
-	/* That a program has just taken the display needs no message: the next look follows it. */
+	/* That a program has just taken the display needs no message: the next poll follows it. */
 	if (both->shown == both->fbdev && !both->told_of_capability)
 		*why = NULL;
 	return state;

@@ -14,7 +14,7 @@
 #include "source/kinds.h"
 #include "source/mapping.h"
 
-/* After a flip, the mode is asked for at only one look in so many. */
+/* After a flip, the mode is asked for at only one poll in so many. */
 enum { FLIPS_A_MODE_CHECK = 8 };
 
 struct page {
@@ -116,7 +116,7 @@ static bool read_page(struct fbdev_source *fb, struct page *page)
 	return true;
 }
 
-/* A pan changes nothing of `fix`, and most looks find no change at all: one ioctl serves. */
+/* A pan changes nothing of `fix`, and most polls find no change at all: one ioctl serves. */
 static bool read_mode(struct fbdev_source *fb, struct error *error)
 {
 	struct fb_var_screeninfo before = fb->var;

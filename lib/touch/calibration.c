@@ -41,7 +41,7 @@ struct point calibration_invert(const struct calibration *calibration,
 			       (down * x[0] - across * y[0]) / determinant };
 }
 
-/* Across the glass, the counts change by at least 200 and at most twice the ADC's range. */
+/* Across the panel, the counts change by at least 200 and at most twice the ADC's range. */
 static bool is_plausible_axis(const double *factors)
 {
 	double counts = 1 / hypot(factors[0], factors[1]);
@@ -76,7 +76,7 @@ struct moments {
 	double xx, xy, yy;
 };
 
-/* `with` holds the covariances of the glass coordinate with raw x and raw y. */
+/* `with` holds the covariances of the panel coordinate with raw x and raw y. */
 static void solve(double *factors, const struct moments *raw, struct point with,
 		  struct point raw_mean, double panel_mean, int side)
 {
@@ -113,7 +113,7 @@ bool calibration_fit(struct calibration *calibration, const struct reference *re
 		return FAIL(
 			error, 0,
 			"the presses lie on one spot or one line; press each target where it is "
-			"drawn, and check the film's four wires");
+			"drawn, and check the touchscreen's four wires");
 	solve(calibration->x, &raw, with_x, mean.raw, mean.on_panel.x, placement->panel_width);
 	solve(calibration->y, &raw, with_y, mean.raw, mean.on_panel.y, placement->panel_height);
 	*error_pixels = 0;

@@ -1,5 +1,5 @@
 /*
- * The affine map from the ADC's counts to the glass. It gives fractions of the glass at rotation
+ * The affine map from the ADC's counts to the panel. It gives fractions of the panel at rotation
  * 0, so it stays right when the rotation, the fit or the source changes.
  */
 #ifndef PANELD_TOUCH_CALIBRATION_H
@@ -11,7 +11,7 @@ struct calibration {
 	double x[3], y[3]; /* the factors of raw x and raw y, then the offset */
 };
 
-/* Where on the glass, in pixels, a raw position was. */
+/* Where on the panel, in pixels, a raw position was. */
 struct reference {
 	struct point raw, on_panel;
 };
@@ -31,9 +31,9 @@ bool calibration_from_pointercal(struct calibration *calibration,
 bool calibration_fit(struct calibration *calibration, const struct reference *references, int count,
 		     const struct placement *placement, double *error_pixels, struct error *error);
 
-/* Whether a film that the ADC can measure could have this map. */
+/* Whether a touchscreen that the ADC can measure could have this map. */
 bool calibration_is_plausible(const struct calibration *calibration);
-/* In pixels; it may lie outside the glass. */
+/* In pixels; it may lie outside the panel. */
 struct point calibration_apply(const struct calibration *calibration,
 			       const struct placement *placement, struct point raw);
 /* The counts that a plausible calibration maps to that place. */

@@ -51,7 +51,8 @@ bool pointercal_parse(struct pointercal *pointercal, const char *text, const cha
 			    "%s is no pointercal: it must hold 7, 9 or 10 whole numbers, as "
 			    "ts_calibrate writes them",
 			    path);
-	/* The tenth turns the result for programs that draw turned; it says nothing of the film. */
+	/* The tenth turns the result for programs that draw turned; it says nothing of the
+	 * touchscreen. */
 	*pointercal = (struct pointercal){ n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8] };
 	return true;
 }

@@ -75,7 +75,7 @@ bool calibrator_result(const struct calibrator *calibrator, int tolerance_pixels
 		return FAIL(
 			error, 0,
 			"the presses disagree by %.1f pixels, and %d are allowed; try again with a "
-			"stylus, or raise --tolerance for an uneven film",
+			"stylus, or raise --tolerance for an uneven touchscreen",
 			*error_pixels, tolerance_pixels);
 	return true;
 }

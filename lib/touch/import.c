@@ -4,9 +4,10 @@
 
 #include "touch/sample.h"
 
-/* Of the glass's side. Films of one type differ by a few percent, and a wrong axis by the whole. */
+/* Of the panel's side. Films of one type differ by a few percent, and a wrong axis by the whole. */
 #define STRAY_MAX 0.2
-/* Any film spans most of the ADC's scale; the map of a 10-bit driver spans under a quarter. */
+/* Any touchscreen spans most of the ADC's scale; the map of a 10-bit driver spans under a quarter.
+ */
 #define SPAN_MIN_COUNTS 1200.0
 
 static const struct placement unit_panel = { .panel_width = 1, .panel_height = 1 };
@@ -70,8 +71,9 @@ bool import_pointercal(struct calibration *calibration, enum import_finding *fin
 		return false;
 	if (!covers_axis(calibration->x) || !covers_axis(calibration->y))
 		return FAIL(error, 0,
-			    "the pointercal is for another touch chip or screen: this film could "
-			    "not cover the glass with it; run panelctl calibrate instead");
+			    "the pointercal is for another touch chip or screen: this touchscreen "
+			    "could "
+			    "not cover the panel with it; run panelctl calibrate instead");
 	if (!config_knows_touch_ranges(&config->touch) ||
 	    fit_either_way(calibration, finding, pointercal, config, config->rotation))
 		return true;
@@ -79,11 +81,13 @@ bool import_pointercal(struct calibration *calibration, enum import_finding *fin
 		if (fit_either_way(calibration, finding, pointercal, config, rotation))
 			return FAIL(
 				error, 0,
-				"the pointercal fits this film at rotation %d, but not at %d; "
+				"the pointercal fits this touchscreen at rotation %d, but not at "
+				"%d; "
 				"import it with rotation = %d, or run panelctl calibrate instead",
 				rotation, config->rotation, rotation);
 	return FAIL(error, 0,
-		    "the pointercal cannot be for the film of %s: it is far from touch.x_range and "
+		    "the pointercal cannot be for the touchscreen of %s: it is far from "
+		    "touch.x_range and "
 		    "y_range, with the axes either way round; run panelctl calibrate instead",
 		    config->module);
 }

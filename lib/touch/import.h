@@ -5,14 +5,15 @@
 #include "touch/calibration.h"
 
 enum import_finding {
-	IMPORT_UNCHECKED, /* the film's ranges are not known, so the axes are taken as given */
+	IMPORT_UNCHECKED, /* the touchscreen's ranges are not known, so the axes are taken as given
+			   */
 	IMPORT_FITS,
 	IMPORT_FITS_SWAPPED,
 };
 
 struct pointercal pointercal_swapped(struct pointercal pointercal);
 
-/* Fails for a map that cannot be this film's, with the axes either way round. */
+/* Fails for a map that cannot be this touchscreen's, with the axes either way round. */
 bool import_pointercal(struct calibration *calibration, enum import_finding *finding,
 		       const struct pointercal *pointercal, const struct config *config,
 		       struct error *error);

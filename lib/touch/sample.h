@@ -1,4 +1,4 @@
-/* One reading of the touch film, in the ADC's 12-bit counts. */
+/* One reading of the touchscreen, in the ADC's 12-bit counts. */
 #ifndef PANELD_TOUCH_SAMPLE_H
 #define PANELD_TOUCH_SAMPLE_H
 

@@ -5,7 +5,7 @@
 
 #include "base/util.h"
 
-/* All in counts. A film spans about 3700, so a pixel is 8 to 15. */
+/* All in counts. A touchscreen spans about 3700, so a pixel is 8 to 15. */
 enum {
 	/* Untouched, z1 is 0 and z2 full scale, give or take this noise. */
 	UNTOUCHED_NOISE = 12,
@@ -13,7 +13,7 @@ enum {
 	SETTLED_BEND = 80,
 	/* A pen that is still unsteady after so many samples is taken as it is. */
 	SETTLING_SAMPLES_MAX = 8,
-	/* About 3 m/s on a 3.5-inch film. */
+	/* About 3 m/s on a 3.5-inch touchscreen. */
 	FASTEST_PER_MS = 150,
 	/* At this distance from the average, a point is followed in full. */
 	MOVING_DISTANCE = 40,

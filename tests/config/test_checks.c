@@ -159,7 +159,7 @@ int main(void)
 		REFUSAL("offset beyond the memory", WIRED "panel = { x_offset = 1; };",
 			"u.conf:2: panel.x_offset: 240 columns at offset 1 do not fit a memory of "
 			"240; lower panel.x_offset or raise panel.memory_width"),
-		REFUSAL("memory smaller than the glass", WIRED "panel = { memory_height = 300; };",
+		REFUSAL("memory smaller than the panel", WIRED "panel = { memory_height = 300; };",
 			"u.conf:2: panel.memory_height: 320 rows at offset 0 do not fit a memory "
 			"of 300; lower panel.y_offset or raise panel.memory_height"),
 		REFUSAL("permanent memory",

@@ -385,7 +385,7 @@ TEST(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0)
 		if (!board->calibration)
 			continue;
 		load_board(&config, board->name);
-		/* At 90 degrees the picture's left is the glass's top, and its top the right. */
+		/* At 90 degrees the picture's left is the panel's top, and its top the right. */
 		assert_false(config.touch.swap_xy);
 		assert_int_equal(config.touch.y_range[0], board->calibration[0]);
 		assert_int_equal(config.touch.y_range[1], board->calibration[1]);

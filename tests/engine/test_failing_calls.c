@@ -9,7 +9,7 @@
 #include "tests/support/census.h"
 #include "tests/support/finger.h"
 
-/* The runs grow with the square of the calls, so the glass is tiny and has one vendor register. */
+/* The runs grow with the square of the calls, so the panel is tiny and has one vendor register. */
 #define SMALL "panel = { width = 4; height = 8; init = ( [ 0xC1, 0x10 ] ); };"
 /* The narrowest in which a scroll is found. */
 #define WIDE "panel = { width = 32; height = 16; init = ( [ 0xC1, 0x10 ] ); };"

@@ -6,7 +6,7 @@
 #include "tests/support/mirror_spy.h"
 #include "tools/dev/common/synthetic_scenes.h"
 
-/* The glass is scrolled, so that there is as much state to lose as there can be. */
+/* The panel is scrolled, so that there is as much state to lose as there can be. */
 static struct machine *start(const char *text, bool sdo_wired)
 {
 	struct machine *machine =
@@ -267,7 +267,7 @@ TEST(a_second_daemon_on_the_panel_is_refused_and_disturbs_nothing)
 	}
 }
 
-/* The longest time from a change of one pixel until the glass has it, over two seconds. */
+/* The longest time from a change of one pixel until the panel has it, over two seconds. */
 static uint64_t longest_wait_ns(const char *module, int refresh_s)
 {
 	struct machine *machine =

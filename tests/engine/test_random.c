@@ -1,4 +1,4 @@
-/* Whatever the settings and the frames, the glass equals the reference picture. */
+/* Whatever the settings and the frames, the panel equals the reference picture. */
 #include "base/text.h"
 #include "tests/support/machine.h"
 

@@ -1,4 +1,4 @@
-/* panel.refresh_hz, as the simulated glass has it. */
+/* panel.refresh_hz, as the simulated panel has it. */
 #include "sim/board/board.h"
 #include "tests/support/machine.h"
 

@@ -1,4 +1,4 @@
-/* What the glass and the input device do while there is no source. */
+/* What the panel and the input device do while there is no source. */
 #include <limits.h>
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-/* A 16-bit source keeps its own pixels up to the wire, and the glass is as exact as from any other.
+/* A 16-bit source keeps its own pixels up to the wire, and the panel is as exact as from any other.
  */
 #include "tests/support/machine.h"
 #include "tools/dev/common/synthetic_scenes.h"

@@ -1,5 +1,5 @@
 /*
- * The control protocol, from the socket to the simulated glass. Each line of an input is what a
+ * The control protocol, from the socket to the simulated panel. Each line of an input is what a
  * new client sends, and clients stay connected. After an empty line they all hang up.
  */
 #include <sys/socket.h>

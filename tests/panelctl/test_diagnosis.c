@@ -28,7 +28,8 @@ TEST(a_write_only_panel_is_never_said_to_have_answered)
 	assert_contains(machine->log.text, "nothing comes back from the panel");
 	assert_null(strstr(machine->log.text, "the panel answers"));
 	assert_contains(machine->log.text, "spidev.bufsiz=65536");
-	assert_contains(machine->log.text, "the touch chip answers, and the film is untouched");
+	assert_contains(machine->log.text,
+			"the touch chip answers, and the touchscreen is untouched");
 	assert_contains(machine->log.text, "is 320x480 xrgb8888");
 	assert_int_equal(machine_report(machine).resets, 0);
 	machine_finish(machine);
@@ -100,7 +101,7 @@ TEST(it_says_whether_the_wiring_can_sync)
 		{ USUAL_PINS "interfaces = { spi4 = { read_hz = 0; }; };",
 		  .finding = "that needs a TE pin" },
 		{ USUAL_PINS, true,
-		  .finding = "can sync if you set sync = \"scanline\": the glass is refreshed at "
+		  .finding = "can sync if you set sync = \"scanline\": the panel is refreshed at "
 			     "63." },
 		{ USUAL_PINS, true, .fault = SIM_SCANLINE_STUCK,
 		  .finding = "\"scanline\" cannot work" },
@@ -108,7 +109,7 @@ TEST(it_says_whether_the_wiring_can_sync)
 		  .finding = "its SDO reaches MISO" },
 		{ WITH_TE, .finding = "can sync if you set sync = \"te\"" },
 		{ WITH_TE "sync = \"te\"; panel = { refresh_hz = 50; };",
-		  .finding = "can sync by sync = \"te\": the glass is refreshed at 45.0 Hz" },
+		  .finding = "can sync by sync = \"te\": the panel is refreshed at 45.0 Hz" },
 		{ WITH_TE "sync = \"te\";", .fault = SIM_SCANLINE_NO_EDGES, .faults = 1,
 		  .finding = "gpio.te has no steady pulse" },
 		{ WITH_TE "sync = \"te\";", .lacks_interrupts = true, .faults = 1,
@@ -153,7 +154,7 @@ TEST(an_inverted_penirq_is_noticed)
 
 	machine->config.touch.irq.inverted = true;
 	assert_int_equal(examine(machine, false), 1);
-	assert_contains(machine->log.text, "touch.irq is low while the film is untouched");
+	assert_contains(machine->log.text, "touch.irq is low while the touchscreen is untouched");
 	machine_finish(machine);
 }
 

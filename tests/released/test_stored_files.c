@@ -154,7 +154,7 @@ static void check_panel(const char *name)
 
 	whole.source = (struct source_config){ .fit = FIT_NONE };
 	require(count_wrong_pixels(&whole, &view, machine_panel_pixels(machine), 16) == 0,
-		"the glass is not as in %s", file);
+		"the panel is not as in %s", file);
 	machine_finish(machine);
 }
 

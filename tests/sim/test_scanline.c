@@ -1,4 +1,4 @@
-/* The refresh of the glass, its counter and TE pin, and the judge of tearing. */
+/* The refresh of the panel, its counter and TE pin, and the judge of tearing. */
 #include "board/pins.h"
 #include "sim/panel/tear_judge.h"
 #include "tests/sim/bench.h"

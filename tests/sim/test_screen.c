@@ -1,4 +1,4 @@
-/* What the glass shows for what was sent, and what the controller reads back. */
+/* What the panel shows for what was sent, and what the controller reads back. */
 #include "tests/sim/bench.h"
 
 static void start(struct bench *bench, const char *controller, const char *script)
@@ -264,7 +264,7 @@ TEST(a_panel_outside_the_memory_is_refused)
 	bench_init(&bench, "st7789");
 	bench.setup.wiring.panel.y_offset = 1;
 	assert_null(sim_create(&bench.setup, NULL, &error));
-	assert_contains(error.text, "a glass of 4x6 at 0,1 in a memory of 4x6");
+	assert_contains(error.text, "a panel of 4x6 at 0,1 in a memory of 4x6");
 }
 
 int main(void)

@@ -286,7 +286,7 @@ TEST(a_touch_is_lifted_before_its_device_goes_unless_that_failed)
 TEST(a_real_device_gets_the_touches_only_if_they_are_published)
 {
 	static const struct touchscreen_description screen = {
-		.name = "film", .width = 9, .height = 9, .pressure_max = 9
+		.name = "touchscreen", .width = 9, .height = 9, .pressure_max = 9
 	};
 	static const struct input_report reports[] = { { EV_ABS, ABS_X, 7 },
 						       { EV_ABS, ABS_MT_POSITION_X, 7 },

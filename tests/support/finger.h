@@ -1,4 +1,4 @@
-/* A pen on a machine's simulated film. */
+/* A pen on a machine's simulated touchscreen. */
 #ifndef PANELD_TESTS_SUPPORT_FINGER_H
 #define PANELD_TESTS_SUPPORT_FINGER_H
 
@@ -16,9 +16,9 @@ struct machine *machine_start_with_touch(const char *text);
 
 /* A firm press, in counts. */
 void finger_press(struct machine *machine, int x, int y, int noise);
-/* Where a pixel of the view is on the glass, from 0 to 1. Shares nothing with lib/frame. */
+/* Where a pixel of the view is on the panel, from 0 to 1. Shares nothing with lib/frame. */
 struct point finger_place_of(const struct config *config, double view_x, double view_y);
-/* Presses the middle of a pixel of the view, on a film of the default ranges. */
+/* Presses the middle of a pixel of the view, on a touchscreen of the default ranges. */
 void finger_press_pixel(struct machine *machine, double view_x, double view_y, int noise);
 /* Holds what is pressed, lifts, and lets the release be seen. */
 void finger_lift_after_ms(struct machine *machine, uint64_t held_ms);

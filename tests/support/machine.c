@@ -162,7 +162,7 @@ const uint32_t *machine_panel_pixels(const struct machine *machine)
 	const struct panel_config *panel = &machine->setup.wiring.panel;
 
 	require((size_t)(panel->width * panel->height) <= ARRAY_LENGTH(shown),
-		"the glass is too large");
+		"the panel is too large");
 	sim_screen(machine->sim, shown);
 	return shown;
 }

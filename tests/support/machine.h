@@ -43,7 +43,7 @@ uint64_t machine_now_ns(const struct machine *machine);
 /* One call of the engine, or a sleep until it wants one but not past end_ns. */
 void machine_step(struct machine *machine, uint64_t end_ns);
 void machine_run_ms(struct machine *machine, uint64_t duration_ms);
-/* Runs until the source has been looked at and all that it showed has been sent. */
+/* Runs until the source has been polled and all that it showed has been sent. */
 void machine_settle(struct machine *machine);
 /* Fills the screen with noise, another each time, and flushes it. */
 void machine_draw_anew(struct machine *machine);

@@ -97,7 +97,7 @@ void running_await_picture(struct running *running)
 {
 	screen_flush(&running->screen);
 	for (int polls = 0; !panel_is_right(running); polls++, usleep(POLL_US))
-		require(polls < POLLS_MAX, "the glass never showed the picture");
+		require(polls < POLLS_MAX, "the panel never showed the picture");
 }
 
 const char *running_ask(const struct running *running, const char *request)

@@ -22,7 +22,7 @@ void running_start(struct running *running, const char *extra);
 /* Requires exit status 0 and no broken rule. Returns the log. */
 const char *running_stop(struct running *running, int signal_number);
 
-/* Flushes the screen and waits until the simulated glass shows it. */
+/* Flushes the screen and waits until the simulated panel shows it. */
 void running_await_picture(struct running *running);
 /* The body of a request that must succeed. Valid until the next call. */
 const char *running_ask(const struct running *running, const char *request);

@@ -28,10 +28,10 @@ struct layout {
 
 /* These work it out afresh, sharing nothing with lib/frame. */
 struct layout expected_layout(const struct config *config, int source_width, int source_height);
-/* Where a pixel of the turned picture is in the glass. */
+/* Where a pixel of the turned picture is in the panel. */
 int panel_index(const struct config *config, int x, int y);
 /*
- * How many of the glass's pixels are wrong at this precision. A scaled picture may be one step
+ * How many of the panel's pixels are wrong at this precision. A scaled picture may be one step
  * away from the exact mean; any other must be exact.
  */
 int count_wrong_pixels(const struct config *config, const struct canvas *source,

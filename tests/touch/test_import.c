@@ -52,7 +52,7 @@ TEST(what_cannot_be_this_touchscreen_is_refused)
 	struct pointercal shifted = { 3840, 0, 9000000, 0, 5120, 0, 65536, 0, 0 };
 
 	expect_refusal(HAT "rotation = 270;", hats, "import it with rotation = 90");
-	expect_refusal(HAT, mirrored, "cannot be for the film of waveshare-3.5a");
+	expect_refusal(HAT, mirrored, "cannot be for the touchscreen of waveshare-3.5a");
 	expect_refusal(WIRED "touch = {};", ten_bits, "another touch chip or screen");
 	expect_refusal(WIRED "touch = {};", shifted, "another touch chip or screen");
 }

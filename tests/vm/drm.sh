@@ -23,7 +23,7 @@ stop_kms() {
 	exec {kms_orders}>&- {kms_answers}<&-
 }
 
-# expect_picture WHAT: the glass comes to show /tmp/expected.ppm, which must be a new picture.
+# expect_picture WHAT: the panel comes to show /tmp/expected.ppm, which must be a new picture.
 expect_picture() {
 	echo "checking $1"
 	! cmp -s /tmp/expected.ppm /tmp/previous.ppm || fail "the picture is the last one, so this proves nothing"
@@ -31,7 +31,7 @@ expect_picture() {
 	cp /tmp/expected.ppm /tmp/previous.ppm
 }
 
-# expect_order ORDER...: the glass follows it.
+# expect_order ORDER...: the panel follows it.
 expect_order() {
 	order "$@"
 	order dump /tmp/expected.ppm

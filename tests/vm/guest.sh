@@ -109,7 +109,7 @@ expect() {
 	ask_judge "$wait_limit_s" "$@" || fail "expected $*, but $verdict"
 }
 
-# expect_mirror WHAT [STEP]: the lit glass comes to show what fb0 does, to the last pixel.
+# expect_mirror WHAT [STEP]: the lit panel comes to show what fb0 does, to the last pixel.
 expect_mirror() {
 	echo "checking $1"
 	fb dump "${2:-1}" >/tmp/expected.ppm

@@ -3,7 +3,7 @@
  * each line of standard input with "ok" or with what is wrong. A line is TIMEOUT_S and then:
  *
  *   shows FILE.ppm ROTATION     the panel is lit, and shows that picture turned clockwise
- *   holds FILE.ppm ROTATION     the glass has it, whatever rules another driver has broken
+ *   holds FILE.ppm ROTATION     the panel has it, whatever rules another driver has broken
  *   lit                         the same, whatever it shows
  *   dark                        the backlight and the display are off, and the panel is asleep
  *   longest-transfer LOW HIGH   in bytes, so far
@@ -64,7 +64,7 @@ static struct picture read_picture(const char *path)
 	size_t pixels = (size_t)picture.width * (size_t)picture.height;
 
 	if (pixels > PANEL_PIXELS_MAX)
-		errx(1, "%s is larger than any glass", path);
+		errx(1, "%s is larger than any panel", path);
 	picture.rgb = calloc(PANEL_PIXELS_MAX, 3);
 	if (!picture.rgb || fread(picture.rgb, 3, pixels, file) != pixels)
 		errx(1, "cannot read all of %s", path);
@@ -72,7 +72,7 @@ static struct picture read_picture(const char *path)
 	return picture;
 }
 
-/* The picture's pixel that lands on x, y of the glass when it is turned clockwise. */
+/* The picture's pixel that lands on x, y of the panel when it is turned clockwise. */
 static uint32_t turned_pixel(const struct picture *picture, int rotation, int x, int y)
 {
 	int right = picture->width - 1, bottom = picture->height - 1;
@@ -101,7 +101,7 @@ static bool panel_equals(struct judge *judge, const struct picture *picture, int
 
 	if (picture->width != (sideways ? height : width) ||
 	    picture->height != (sideways ? width : height))
-		return FAIL(why, 0, "the picture is %dx%d, which turned by %d is not the glass",
+		return FAIL(why, 0, "the picture is %dx%d, which turned by %d is not the panel",
 			    picture->width, picture->height, rotation);
 	sim_replay_screen(judge->trace.replay, judge->shown);
 	for (int i = width * height - 1; i >= 0; i--) {
@@ -113,7 +113,7 @@ static bool panel_equals(struct judge *judge, const struct picture *picture, int
 	}
 	if (wrong == 0)
 		return true;
-	return FAIL(why, 0, "%d pixels differ; the first, at %d,%d of the glass, is %06x, not %06x",
+	return FAIL(why, 0, "%d pixels differ; the first, at %d,%d of the panel, is %06x, not %06x",
 		    wrong, first % width, first / width, judge->shown[first] & kept,
 		    turned_pixel(picture, rotation, first % width, first / width) & kept);
 }

@@ -3,7 +3,7 @@
 
 export header_lines='wr = 27; data = [ 4, 5, 6, 12, 13, 16, 19, 20, 21, 22, 23, 26, 2, 3, 14, 15 ];'
 
-# configure_parallel GPIO_SETTINGS: a glass of 48x32, driven through the registers.
+# configure_parallel GPIO_SETTINGS: a panel of 48x32, driven through the registers.
 configure_parallel() {
 	configure cog-t280mtqi-04p 0 'bus = { access = "registers"; }; touch = false;
 		panel = { width = 48; height = 32; };' \

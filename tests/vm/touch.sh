@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# For the cases that press the film. Source it after guest.sh.
+# For the cases that press the touchscreen. Source it after guest.sh.
 
 # The event node of the daemon's touchscreen.
 touch_node() {
@@ -72,7 +72,7 @@ unplug() {
 	exec 7>&-
 }
 
-# These two are for a 320x240 picture at rotation 90, on a film of the default ranges.
+# These two are for a 320x240 picture at rotation 90, on a touchscreen of the default ranges.
 
 # press_pixel X Y
 press_pixel() {

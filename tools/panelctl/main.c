@@ -23,7 +23,7 @@ static const struct command_entry {
 	{ "sleep", "", "darken the panel until a touch, a key or wake", run_plain },
 	{ "wake", "", "light it again", run_plain },
 	{ "reload", "", "apply the configuration file anew", run_reload },
-	{ "calibrate", "[--import POINTERCAL]", "calibrate the touch film", run_calibrate },
+	{ "calibrate", "[--import POINTERCAL]", "calibrate the touchscreen", run_calibrate },
 	{ "touch", "[--replay FILE]", "show raw and filtered touch samples", run_touch },
 	{ "overlay", "[MODULE] [--config-txt] [--rgb666-padhi]",
 	  "print the boot set-up of a DPI module", run_overlay },

@@ -39,7 +39,7 @@ static bool check_memory(struct loader *loader)
 		panel->memory_width = panel->width;
 	if (!panel->memory_height)
 		panel->memory_height = panel->height;
-	/* --check writes these defaults out, which is no wish of the user's. */
+	/* --check writes these defaults out, which is no choice of the user's. */
 	if (!inherited->memory_width)
 		inherited->memory_width = panel->width;
 	if (!inherited->memory_height)

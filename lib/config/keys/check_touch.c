@@ -7,7 +7,7 @@
 
 enum { RAW_MAX = 4095 };
 
-/* A kernel's driver reports the whole glass, and no more. */
+/* A kernel's driver reports the whole panel, and no more. */
 static void set_defaults(struct loader *loader, struct touch_config *touch)
 {
 	static const int whole[2] = { 0, RAW_MAX };

@@ -8,7 +8,7 @@
 
 #include "base/text.h"
 
-/* Fewer counts than this from edge to edge cannot be a real film. */
+/* Fewer counts than this from edge to edge cannot be a real touchscreen. */
 enum { RANGE_SPAN_MIN = 256 };
 
 /* NAN, which no key allows, for what is not a number. */

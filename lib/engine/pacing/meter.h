@@ -8,7 +8,7 @@ struct counters {
 	uint64_t at_ns;
 	uint64_t frames;
 	uint64_t busy_ns;
-	uint64_t latency_ns; /* summed over the frames: from looking at the source to the last byte
+	uint64_t latency_ns; /* summed over the frames: from polling the source to the last byte
 			      */
 };
 

@@ -11,7 +11,7 @@
 /* Between the beats of a steady rhythm. A page is shown for longer than this. */
 #define STEADY_FLIP_CHECK_INTERVAL_NS (8 * NS_PER_MS)
 
-/* The looks around a beat may take one part in this of the processor, and eager ones of theirs. */
+/* The polls around a beat may take one part in this of the processor, and eager ones of theirs. */
 enum { BEAT_POLLS_SHARE = 16, EAGER_POLLS_SHARE = 4 };
 
 enum { NEWS_IN_A_ROW_MAX = 4 };
@@ -23,7 +23,7 @@ bool poll_timer_is_flipping(const struct poll_timer *timer)
 
 static void note_answer(struct poll_timer *timer, uint64_t now_ns, bool is_news)
 {
-	/* After a long pause the time says little; and news at every look is only our own rhythm.
+	/* After a long pause the time says little; and news at every poll is only our own rhythm.
 	 */
 	if (is_news && now_ns - timer->asked_ns <= timer->frame_interval_ns * 3 / 2 &&
 	    timer->news_in_a_row < NEWS_IN_A_ROW_MAX)

@@ -1,11 +1,11 @@
 /*
- * When to look at a source that does not announce its changes. A look reads all of it, and a peek
- * only asks whether it has flipped to another page.
+ * When to poll a source that does not announce its changes. A poll reads all of it, and a flip
+ * check only asks whether it has flipped to another page.
  *
- *   still             a look every 56 ms
- *   changed of late   max_fps looks a second, and two more around each beat of a steady rhythm
- *   just touched      a look every 4 ms, for a moment
- *   flipping pages    peeks, and a look at each flip
+ *   still             a poll every 56 ms
+ *   changed of late   max_fps polls a second, and two more around each beat of a steady rhythm
+ *   just touched      a poll every 4 ms, for a moment
+ *   flipping pages    flip checks, and a poll at each flip
  */
 #ifndef PANELD_ENGINE_PACING_POLL_TIMER_H
 #define PANELD_ENGINE_PACING_POLL_TIMER_H
@@ -16,7 +16,7 @@ struct poll_timer {
 	uint64_t frame_interval_ns;
 	uint64_t poll_cost_ns; /* the owner keeps it current */
 	uint64_t polled_ns;
-	uint64_t asked_ns; /* the last look or peek */
+	uint64_t asked_ns; /* the last poll or flip check */
 	int news_in_a_row; /* of those, as far as it matters */
 	bool flip_is_pending;
 	uint64_t allowed_ns; /* by max_fps */

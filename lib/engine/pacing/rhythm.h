@@ -1,7 +1,7 @@
 /*
- * Finds a steady beat in a source's changes, so that it can be looked at just after each. A look
+ * Finds a steady beat in a source's changes, so that it can be polled just after each. A poll
  * tells only that a change came since the last, so the beat is a line fitted through those spans.
- * It is kept by a look just before the beat is due and one just after, which close in on it.
+ * It is kept by a poll just before the beat is due and one just after, which close in on it.
  */
 #ifndef PANELD_ENGINE_PACING_RHYTHM_H
 #define PANELD_ENGINE_PACING_RHYTHM_H
@@ -26,7 +26,7 @@ struct rhythm {
 };
 
 void rhythm_note_change(struct rhythm *rhythm, uint64_t after_ns, uint64_t by_ns);
-/* The next good moment after a look at that time, or NEVER_NS. */
+/* The next good moment after a poll at that time, or NEVER_NS. */
 uint64_t rhythm_next_poll_ns(const struct rhythm *rhythm, uint64_t polled_ns);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * A source caught half drawn looks like far more damage than the finished frame is: half a scroll
- * cannot be scrolled. So before a costly frame is sent, the source is looked at again, for as long
+ * cannot be scrolled. So before a costly frame is sent, the source is polled again, for as long
  * as it keeps changing and the wait stays a small part of the frame's own time.
  */
 #ifndef PANELD_ENGINE_PACING_SETTLE_TIMER_H
@@ -16,7 +16,7 @@ struct settle_timer {
 	int costly_in_a_row;
 };
 
-/* After planning a frame: how long to wait before looking again, or 0 to send it. */
+/* After planning a frame: how long to wait before polling again, or 0 to send it. */
 uint64_t settle_timer_wait_ns(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns);
 void settle_timer_note_sent(struct settle_timer *settle_timer, uint64_t now_ns, uint64_t cost_ns);
 

@@ -63,9 +63,9 @@ void calibration_run_step(struct calibration_run *run, const struct touch_event 
 		show_target(run, screen, line, sizeof(line));
 		run->deadline_ns = now_ns + (uint64_t)run->timeout_s * NS_PER_S;
 	} else if (now_ns >= run->deadline_ns) {
-		text_format(
-			line, sizeof(line), OLD_ONE_STAYS,
-			"no target was pressed in time; panelctl touch shows what the film gives");
+		text_format(line, sizeof(line), OLD_ONE_STAYS,
+			    "no target was pressed in time; panelctl touch shows what the "
+			    "touchscreen gives");
 		run->active = false;
 	} else {
 		return;

@@ -1,6 +1,6 @@
 #include "engine/touch/touch_guard.h"
 
-/* Where the kernel scans out to the panel, the glass has the real screen, whatever is mirrored. */
+/* Where the kernel scans out to the panel, the panel has the real screen, whatever is mirrored. */
 static bool source_misleads(const struct scheduler *scheduler)
 {
 	const struct output *output = scheduler->display->output;

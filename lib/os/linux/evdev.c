@@ -1,4 +1,4 @@
-/* A kernel's touchscreen. libevdev keeps its state, and mends that after an overflow. */
+/* A kernel's touchscreen. libevdev keeps its state, and restores that after an overflow. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libevdev/libevdev.h>

@@ -9,10 +9,10 @@
 struct comparison {
 	/* By row of memory. Until it is sharpened, it tells only which runs of 8 pixels differ. */
 	struct bitmap changed;
-	int sharp_rows; /* of the glass, from the top */
+	int sharp_rows; /* of the panel, from the top */
 	struct scroll scroll;
 	/* A rough price, much quicker than planning. */
-	int row_estimates[MEMORY_SIDE_MAX]; /* by row of the glass; 0 only for an equal row */
+	int row_estimates[MEMORY_SIDE_MAX]; /* by row of the panel; 0 only for an equal row */
 	int estimate;
 };
 

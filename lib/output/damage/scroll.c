@@ -1,5 +1,5 @@
 /*
- * Each changed piece of a row votes for the shifts at which the glass has the same piece. Strips
+ * Each changed piece of a row votes for the shifts at which the panel has the same piece. Strips
  * vote apart, so a scrollbar or a cursor spoils only its own.
  */
 #include "output/damage/scroll.h"

@@ -1,5 +1,5 @@
 /*
- * The controller's vertical scrolling. It changes only which row of memory each row of the glass
+ * The controller's vertical scrolling. It changes only which row of memory each row of the panel
  * shows, so the shadow and the plan stay in memory's rows and never need splitting at the wrap.
  */
 #ifndef PANELD_OUTPUT_DAMAGE_SCROLL_H
@@ -9,7 +9,7 @@
 #include "output/damage/bitmap.h"
 
 struct scroll {
-	int top, height; /* the area, in rows of the glass; the rest is fixed */
+	int top, height; /* the area, in rows of the panel; the rest is fixed */
 	int offset;	 /* from 0 to height - 1 */
 };
 
@@ -23,7 +23,7 @@ static inline bool scroll_same_area(struct scroll a, struct scroll b)
 	return a.top == b.top && a.height == b.height;
 }
 
-/* The row of memory that a row of the glass shows. */
+/* The row of memory that a row of the panel shows. */
 static inline int scroll_memory_row(struct scroll scroll, int row)
 {
 	if (!scroll_contains(scroll, row))
@@ -40,7 +40,7 @@ static inline struct scroll scroll_moved(struct scroll scroll, int shift)
 }
 
 /*
- * By how many rows most of what the glass shows has moved up in the picture; 0 when nothing seems
+ * By how many rows most of what the panel shows has moved up in the picture; 0 when nothing seems
  * to have. It is a guess, from a few narrow strips: the caller prices it.
  */
 int scroll_detect(const struct picture *picture, const struct picture *shadow, struct scroll scroll,

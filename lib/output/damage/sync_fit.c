@@ -8,7 +8,7 @@ enum { MARGIN_NS = 200000, WAKING_NS = 100000 };
 #define QUICK 0.95
 #define SLOW 1.03
 
-/* From a row of memory to the row of the glass that shows it. */
+/* From a row of memory to the row of the panel that shows it. */
 static struct scroll inverse(struct scroll scroll)
 {
 	return scroll_moved(scroll, -2 * scroll.offset);

@@ -1,5 +1,5 @@
 /*
- * Times a plan so that one refresh of the glass shows all of it. Each row must be written after one
+ * Times a plan so that one refresh of the panel shows all of it. Each row must be written after one
  * refresh has read it and before the next does, and a scroll sent between their starts. So each
  * window has a span in which it may start, and a plan fits if it can keep to all of them.
  *
@@ -13,7 +13,7 @@
 
 struct scanline_model {
 	int period_ns, line_ns;
-	int first_row_ns; /* when the glass's top row is read */
+	int first_row_ns; /* when the panel's top row is read */
 	int doubt_ns;	  /* by so much any row may be read later */
 	double cost_ns;	  /* what a unit of cost really takes */
 };
@@ -39,7 +39,7 @@ bool sync_fit(struct plan *plan, const struct sync_problem *problem, struct time
 bool sync_may_fit(const struct scanline_model *model, int cost);
 
 /*
- * Cuts the windows where the glass is cut into strips of so many rows, and puts them in the order
+ * Cuts the windows where the panel is cut into strips of so many rows, and puts them in the order
  * of the scan. False when that makes too many.
  */
 bool sync_order(struct plan *ordered, const struct plan *plan, struct scroll scroll,

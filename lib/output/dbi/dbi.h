@@ -43,7 +43,7 @@ enum dbi_address_mode {
 enum dbi_pixel_format { DBI_3_BITS = 0x61, DBI_16_BITS = 0x55, DBI_18_BITS = 0x66 };
 
 /*
- * MADCTL. Rotation is done in software, so this only undoes how the glass is wired. With frame
+ * MADCTL. Rotation is done in software, so this only undoes how the panel is wired. With frame
  * memory the refresh order follows the row order, which keeps the scroll registers in the picture's
  * coordinates.
  */

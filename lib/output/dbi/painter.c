@@ -141,7 +141,7 @@ void painter_restore(struct painter *painter, struct script *script)
 
 	script_add_step(script, format_command(painter));
 
-	/* Normal mode ends scrolling, which would be seen on a glass that is scrolled. */
+	/* Normal mode ends scrolling, which would be seen on a panel that is scrolled. */
 	int count = scroll_differs(painter) ? scroll_commands(painter, false, commands) : 1;
 
 	for (int i = 0; i < count; i++)

@@ -11,7 +11,7 @@
 #include "output/dbi/script.h"
 #include "output/dbi/sender.h"
 
-/* From display-on until the glass shows the picture, as the makers' own sequences allow. */
+/* From display-on until the panel shows the picture, as the makers' own sequences allow. */
 enum { DISPLAY_ON_MS = 100 };
 
 enum refresh_stage {

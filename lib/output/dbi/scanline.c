@@ -49,7 +49,7 @@ static void distrust(struct scanline_tracker *scanline)
 {
 	if (!scanline->has_warned)
 		log_line(scanline->log, LEVEL_WARNING,
-			 "sync: %s; updates go out unpaced until that mends",
+			 "sync: %s; updates go out unpaced until that is fixed",
 			 scanline->sensor->silence);
 	scanline->has_warned = true;
 	scanline->is_trusted = false;

@@ -12,7 +12,7 @@
 #include "output/dpi/flipper.h"
 #include "output/dpi/rgb_setup.h"
 
-/* From the first frame until the glass shows it: a few frames, and the liquid crystal's 50 ms. */
+/* From the first frame until the panel shows it: a few frames, and the liquid crystal's 50 ms. */
 #define SETTLING_NS (100 * NS_PER_MS)
 /* About what a small board takes to write to video memory. */
 enum { COPIED_BYTE_NS = 1 };

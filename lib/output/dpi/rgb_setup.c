@@ -7,7 +7,7 @@
 #include "output/bus/bitbang.h"
 #include "output/dbi/dbi.h"
 
-/* The controller discharges the glass over some frames, for which it needs the pixel clock. */
+/* The controller discharges the panel over some frames, for which it needs the pixel clock. */
 enum { SLEEP_IN_MS = 120 };
 
 static struct bus *open_bus(struct rgb_setup *setup, const struct wiring *wiring, struct os *os,

@@ -1,4 +1,4 @@
-/* An i2c-dev node with a TSC2007, which reads the ADC's film and drives its PENIRQ. */
+/* An i2c-dev node with a TSC2007, which reads the ADC's touchscreen and drives its PENIRQ. */
 #include <errno.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
-/* The film or the glass that is touched, whichever chip is behind it; and a kernel's touchscreen.
+/* The touchscreen or the panel that is touched, whichever chip is behind it; and a kernel's
+ * touchscreen.
  */
 #include <errno.h>
 #include <string.h>

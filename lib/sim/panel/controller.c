@@ -81,7 +81,7 @@ bool sim_controller_init(struct sim_controller *controller, const struct config 
 	if (panel->width < 1 || panel->height < 1 || panel->x_offset < 0 || panel->y_offset < 0 ||
 	    panel->x_offset + panel->width > width || panel->y_offset + panel->height > height)
 		return FAIL(error, EINVAL,
-			    "cannot simulate a glass of %dx%d at %d,%d in a memory of %dx%d",
+			    "cannot simulate a panel of %dx%d at %d,%d in a memory of %dx%d",
 			    panel->width, panel->height, panel->x_offset, panel->y_offset, width,
 			    height);
 	*controller = (struct sim_controller){

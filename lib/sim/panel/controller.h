@@ -1,8 +1,8 @@
 /*
- * A MIPI DBI controller and its glass, behind whichever bus. controller.c has the commands and
- * their timing, models.c what differs by chip, memory.c the pixel stream, glass.c the read-out,
- * scan.c its timing and readback.c the replies. Section numbers are those of the ILI9341 datasheet,
- * V1.11.
+ * A MIPI DBI controller and its panel, behind whichever bus. controller.c has the commands and
+ * their timing, models.c what differs by chip, memory.c the pixel stream, screen.c the read-out,
+ * scanline.c its timing and readback.c the replies. Section numbers are those of the ILI9341
+ * datasheet, V1.11.
  */
 #ifndef PANELD_SIM_PANEL_CONTROLLER_H
 #define PANELD_SIM_PANEL_CONTROLLER_H

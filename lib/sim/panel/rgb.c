@@ -1,4 +1,4 @@
-/* A module's RGB pins: what the glass makes of the picture that a card scans out. */
+/* A module's RGB pins: what the panel makes of the picture that a card scans out. */
 #include <string.h>
 
 #include "sim/panel/module.h"

@@ -1,4 +1,4 @@
-/* The read-out: which cell each pixel of the glass shows, and in what colour. */
+/* The read-out: which cell each pixel of the panel shows, and in what colour. */
 #include "sim/panel/controller.h"
 
 static bool scroll_areas_add_up(const struct sim_controller *controller,
@@ -45,7 +45,7 @@ static int scrolled_row(const struct sim_controller *controller,
 	return reversed ? last - row : row;
 }
 
-/* The cell at the left end of a row of the glass. The usual glass is wired right to left. */
+/* The cell at the left end of a row of the panel. The usual panel is wired right to left. */
 static const uint32_t *row_start(const struct sim_controller *controller,
 				 const struct sim_registers *registers, int y, int *step)
 {

@@ -1,5 +1,5 @@
 /*
- * Counts torn refreshes: those that change the glass to a picture that is none of the whole frames
+ * Counts torn refreshes: those that change the panel to a picture that is none of the whole frames
  * named to it. Pictures are as sim_screen() gives them, and are compared as RGB565.
  */
 #ifndef PANELD_SIM_PANEL_TEAR_JUDGE_H
@@ -24,7 +24,7 @@ void sim_judge_name_frame(struct sim_judge *judge, const uint32_t *pixels, uint6
 /* False when memory ran out on the way. */
 bool sim_judge_verdict(const struct sim_judge *judge, struct sim_verdict *verdict);
 
-/* For the scan: the glass as its rows were last read, and the end of a refresh. */
+/* For the scan: the panel as its rows were last read, and the end of a refresh. */
 uint32_t *sim_judge_screen(struct sim_judge *judge);
 void sim_judge_end_refresh(struct sim_judge *judge, uint64_t at_ns);
 /* Takes what is in sim_judge_screen() as the start, from which only a change counts. */

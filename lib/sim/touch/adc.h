@@ -1,4 +1,4 @@
-/* An XPT2046 and its resistive film, modelled clock by clock. */
+/* An XPT2046 and its resistive touchscreen, modelled clock by clock. */
 #ifndef PANELD_SIM_TOUCH_ADC_H
 #define PANELD_SIM_TOUCH_ADC_H
 
@@ -28,7 +28,7 @@ void sim_adc_transfer(struct sim_adc *adc, const struct sim_transfer *transfer);
 void sim_adc_deselect(struct sim_adc *adc);
 /* NULL lifts the pen. */
 void sim_adc_set_contact(struct sim_adc *adc, const struct sim_contact *contact);
-/* What the film gives any chip just now, noise included. */
+/* What the touchscreen gives any chip just now, noise included. */
 struct sim_contact sim_adc_read_levels(struct sim_adc *adc);
 bool sim_adc_penirq_level(const struct sim_adc *adc);
 

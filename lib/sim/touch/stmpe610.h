@@ -1,4 +1,5 @@
-/* An STMPE610 on SPI: its registers, its queue of samples from the ADC's film, and its pins. */
+/* An STMPE610 on SPI: its registers, its queue of samples from the ADC's touchscreen, and its pins.
+ */
 #ifndef PANELD_SIM_TOUCH_STMPE610_H
 #define PANELD_SIM_TOUCH_STMPE610_H
 
@@ -16,9 +17,9 @@ struct sim_stmpe {
 	uint64_t next_sample_ns, detects_from_ns;
 };
 
-/* As after power-up. The film and the mode stay. */
+/* As after power-up. The touchscreen and the mode stay. */
 void sim_stmpe_reset(struct sim_stmpe *stmpe);
-/* To be called before the film changes, or the chip is looked at. */
+/* To be called before the touchscreen changes, or the chip is looked at. */
 void sim_stmpe_advance(struct sim_stmpe *stmpe, uint64_t now_ns);
 void sim_stmpe_note_landing_or_lift(struct sim_stmpe *stmpe, uint64_t now_ns);
 /* A transfer is one access, from the chip select's fall to its rise. */

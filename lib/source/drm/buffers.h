@@ -26,18 +26,18 @@ struct buffers {
 	uint64_t poll_number, swept_poll;
 };
 
-/* A look is buffers_start_poll(), a buffers_map() for each plane's parts, and buffers_trim(). */
+/* A poll is buffers_start_poll(), a buffers_map() for each plane's parts, and buffers_trim(). */
 void buffers_start_poll(struct buffers *buffers);
 /* The handle stays the caller's. Returns NULL, with errno set, where it cannot be mapped. */
 const struct buffer *buffers_map(struct buffers *buffers, int card_fd, uint32_t handle,
 				 uint64_t size_bytes);
 void buffers_trim(struct buffers *buffers);
 
-/* These bracket the reading of the look's buffers. False: a GPU is still drawing one. */
+/* These bracket the reading of the poll's buffers. False: a GPU is still drawing one. */
 bool buffers_begin_reading(struct buffers *buffers);
 void buffers_end_reading(struct buffers *buffers);
 
-/* Drops those that no look has used since the last sweep. */
+/* Drops those that no poll has used since the last sweep. */
 void buffers_sweep(struct buffers *buffers);
 void buffers_drop_all(struct buffers *buffers);
 

@@ -30,7 +30,7 @@
 #define SEARCH_INTERVAL_NS (400 * NS_PER_MS)
 #define REOPEN_INTERVAL_NS (2 * NS_PER_S)
 
-/* A busy GPU may have a frame under way at every look, and must not freeze the picture. */
+/* A busy GPU may have a frame under way at every poll, and must not freeze the picture. */
 enum { GPU_WAITS_MAX = 2 };
 
 struct drm_source {
@@ -161,7 +161,7 @@ static bool read_screen(struct drm_source *drm, struct error *error)
 	if (skipped.text[0])
 		error_log_report_recurring(&drm->skipped, drm->log, &skipped, os_now_ns(drm->os));
 	/*
-	 * A master that came and went between two looks leaves this sign: its planes go with it. A
+	 * A master that came and went between two polls leaves this sign: its planes go with it. A
 	 * blanked console keeps its mode, and closing the card would light it again.
 	 */
 	drm->had_master |= drm->console_fd >= 0 && drm->screen.plane_count && !now.plane_count &&

@@ -30,7 +30,7 @@ static const struct layout {
 	{ DRM_FORMAT_XRGB4444, DRM_FORMAT_ARGB4444, "xrgb4444", { 12, 4 } },
 };
 
-/* libdrm's names are allocated, and a refusal comes at every look. */
+/* libdrm's names are allocated, and a refusal comes at every poll. */
 static const char *modifier_name(uint64_t modifier)
 {
 	static const char *const vendors[] = {

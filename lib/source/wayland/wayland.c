@@ -170,7 +170,7 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 	return SOURCE_FAILED;
 }
 
-/* News that this brings is not lost: after a view, the caller always looks again. */
+/* News that this brings is not lost: after a view, the caller always polls again. */
 static void release(struct source *source)
 {
 	struct wayland_source *wayland = (struct wayland_source *)source;

@@ -41,7 +41,7 @@ static int read_pressure(struct tsc2007 *tsc, struct sample *sample)
 {
 	struct sample reading = { .z1 = convert(tsc, READ_Z1), .z2 = ADC_FULL_SCALE / 2 };
 
-	/* Z1 alone shows an untouched film, and this is done all day. */
+	/* Z1 alone shows an untouched touchscreen, and this is done all day. */
 	reading.z2 = pressure_is_possible(&reading) || reading.z1 >= reading.z2
 			     ? convert(tsc, READ_Z2)
 			     : ADC_FULL_SCALE;

@@ -78,7 +78,7 @@ TEST(a_frame_is_prepared_no_earlier_than_it_must_be)
 		double latency_ms = engine_rates(machine->engine).latency_ms;
 
 		require(latency_ms > least_ms && latency_ms < least_ms + 6,
-			"%.1f ms from the look to the last byte, at %d %%", latency_ms,
+			"%.1f ms from the poll to the last byte, at %d %%", latency_ms,
 			wire_percent);
 		machine_finish(machine);
 	}

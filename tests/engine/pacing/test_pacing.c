@@ -123,7 +123,7 @@ TEST(a_source_caught_half_drawn_is_looked_at_again)
 
 		machine_run_ms(machine, 100);
 		synthetic_log(&screen->canvas, frame);
-		/* The scroll arrives in three parts, each just after a look. */
+		/* The scroll arrives in three parts, each just after a poll. */
 		for (size_t part = 1; part < 3; part++) {
 			uint64_t polled_ns = engine_status(machine->engine).polled_ns;
 

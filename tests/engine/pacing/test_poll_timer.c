@@ -71,7 +71,7 @@ TEST(a_steady_rhythm_is_seen_within_two_milliseconds_for_few_more_looks)
 			watch((struct program){ .frames_per_s = tenths / 10.0, .jitter_us = 500 });
 
 		require(outcome.mean_lag_ms < 2 && outcome.polls_per_s < 62 + 2 * tenths / 10.0,
-			"%.1f a second: %.1f ms late, %.0f looks", tenths / 10.0,
+			"%.1f a second: %.1f ms late, %.0f polls", tenths / 10.0,
 			outcome.mean_lag_ms, outcome.polls_per_s);
 	}
 }
@@ -113,7 +113,7 @@ TEST(a_flipping_source_is_read_once_a_flip_and_at_once)
 		require(outcome.mean_lag_ms < 2.5 &&
 				outcome.polls_per_s < programs[i].frames_per_s + 18 &&
 				outcome.flip_checks_per_s <= 501,
-			"%.1f a second: %.1f ms late, %.0f looks, %.0f peeks",
+			"%.1f a second: %.1f ms late, %.0f polls, %.0f flip checks",
 			programs[i].frames_per_s, outcome.mean_lag_ms, outcome.polls_per_s,
 			outcome.flip_checks_per_s);
 	}

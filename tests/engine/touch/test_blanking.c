@@ -69,7 +69,7 @@ static void expect_good_tap(struct machine *machine)
 	finger_expect_tap(machine, 30, 40, 0);
 }
 
-/* Taps without a pause until one gets through, at which the whole glass must be right and lit. */
+/* Taps without a pause until one gets through, at which the whole panel must be right and lit. */
 static void tap_until_one_counts(struct machine *machine)
 {
 	uint64_t start_ns = machine_now_ns(machine);

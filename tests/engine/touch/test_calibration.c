@@ -47,7 +47,7 @@ static void begin(struct machine *machine)
 	machine_run_ms(machine, 200);
 }
 
-/* A film whose axes are swapped, one of them mirrored, and both skewed. */
+/* A touchscreen whose axes are swapped, one of them mirrored, and both skewed. */
 static void tap_odd_touchscreen(struct machine *machine, int x, int y)
 {
 	struct point place = finger_place_of(&machine->config, x, y);
@@ -57,7 +57,7 @@ static void tap_odd_touchscreen(struct machine *machine, int x, int y)
 	finger_lift_after_ms(machine, 120);
 }
 
-/* Reads the target off the glass, as a user does: the middle of the red ring. */
+/* Reads the target off the panel, as a user does: the middle of the red ring. */
 static struct raw_point find_target(struct machine *machine)
 {
 	const uint32_t *on_panel = machine_panel_pixels(machine);
@@ -73,7 +73,7 @@ static struct raw_point find_target(struct machine *machine)
 			}
 		}
 	}
-	require(count > 0, "no target is on the glass");
+	require(count > 0, "no target is on the panel");
 	sum = placement_panel_to_view(&placement, (struct point){ sum.x / count, sum.y / count });
 	return (struct raw_point){ (int)sum.x, (int)sum.y };
 }

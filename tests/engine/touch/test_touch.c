@@ -1,4 +1,4 @@
-/* From a pen on the film to the events that a program reads. */
+/* From a pen on the touchscreen to the events that a program reads. */
 #include <errno.h>
 
 #include "base/text.h"

@@ -104,7 +104,7 @@ TEST(taps_are_served_while_a_large_slow_source_is_read)
 			    "height = 1080; format = \"xrgb8888\"; };");
 	slow.sync = sync_slowly;
 	spied_mirror()->frame.kernels = &slow;
-	/* A look takes 166 ms, and each finds a change, so that they follow with no pause. */
+	/* A poll takes 166 ms, and each finds a change, so that they follow with no pause. */
 	machine_run_ms(slowed, 400 - machine_now_ns(slowed) / NS_PER_MS % 400 + 100);
 	finger_touches(slowed);
 	for (uint64_t end_ns = machine_now_ns(slowed) + 4 * NS_PER_S;

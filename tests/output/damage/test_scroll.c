@@ -1,4 +1,4 @@
-/* Hardware scrolling and the 3-bit format: the glass stays exact, and the bus time falls. */
+/* Hardware scrolling and the 3-bit format: the panel stays exact, and the bus time falls. */
 #include "tests/support/machine.h"
 #include "tools/dev/common/synthetic_scenes.h"
 

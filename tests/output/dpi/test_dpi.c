@@ -1,4 +1,4 @@
-/* The dpi bus, from the source to the simulated glass. */
+/* The dpi bus, from the source to the simulated panel. */
 #include <errno.h>
 
 #include "base/text.h"

@@ -92,7 +92,7 @@ static inline int desk_wrong_pixels(const struct desk *desk)
 static inline void desk_expect_mirror(struct desk *desk)
 {
 	desk_run_ms(desk, 1000);
-	require(desk_wrong_pixels(desk) == 0, "the glass is wrong:\n%s", desk->machine->log.text);
+	require(desk_wrong_pixels(desk) == 0, "the panel is wrong:\n%s", desk->machine->log.text);
 }
 
 /* However long it lasts, the log has it once. */

@@ -3,7 +3,7 @@
 #include "tests/source/wayland/desk.h"
 #include "tests/support/finger.h"
 
-/* In the middle of the glass. Returns how many presses a program has got of it. */
+/* In the middle of the panel. Returns how many presses a program has got of it. */
 static int tap(struct desk *desk)
 {
 	finger_press(desk->machine, 2050, 2050, 0);

@@ -20,7 +20,7 @@ struct clip {
 	uint16_t pixels[];		    /* 5, 6 and 5 bits, with red lowest as vfb has it */
 };
 
-/* One playing of a film, on the clock of the board's trace. */
+/* One playing of a clip, on the clock of the board's trace. */
 struct take {
 	uint64_t start_ns;     /* when frame 0 was due */
 	uint64_t processor_ns; /* the mirror's, from the first measured frame until one past the
@@ -51,7 +51,7 @@ static inline uint64_t clip_due_ns(const struct clip *clip, const struct take *t
 /* The smallest box that holds both; an empty one adds nothing. */
 struct rect box_join(struct rect a, struct rect b);
 
-/* All frames as the glass should show them: one in landscape is turned clockwise. Use free(). */
+/* All frames as the panel should show them: one in landscape is turned clockwise. Use free(). */
 uint32_t *clip_for_glass(const struct clip *clip);
 
 void write_whole(const char *path, const void *bytes, size_t size);

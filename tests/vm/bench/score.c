@@ -1,6 +1,6 @@
 /*
  * score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE BASELINE_TAKE BASELINE_TRACE: prints a
- * row of the table. A frame has arrived once the lit glass equals it, or a later one, in every
+ * row of the table. A frame has arrived once the lit panel equals it, or a later one, in every
  * pixel. It fails on a simulator fault, and unless every frame, the last too, arrives within a
  * second.
  */
@@ -21,10 +21,10 @@ struct score {
 struct viewer {
 	const struct clip *clip;
 	const struct take *take;
-	const uint32_t *wanted; /* the clip as the glass should show it */
+	const uint32_t *wanted; /* the clip as the panel should show it */
 	struct trace trace;
 	uint32_t shown[CLIP_PIXELS_MAX];
-	struct sim_report seen; /* when the glass was last drawn */
+	struct sim_report seen; /* when the panel was last drawn */
 	int due, arrived;	/* the newest such frames */
 	int arrivals, changes;	/* measured ones; frames that change nothing are left out */
 	uint64_t first_arrival_ns, last_arrival_ns, lag_ns, wire_ns;
@@ -67,7 +67,7 @@ static void note_arrival(struct viewer *viewer, uint64_t now_ns)
 	viewer->last_arrival_ns = now_ns;
 }
 
-/* The glass stays as it is until then. */
+/* The panel stays as it is until then. */
 static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path)
 {
 	int last = viewer->clip->frames - 1;
@@ -77,7 +77,7 @@ static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path
 	if (viewer->arrived < last &&
 	    until_ns > due_ns(viewer, viewer->arrived + 1) + LONGEST_LAG_NS)
 		errx(1,
-		     "%s: the glass did not show frame %d of %s, or a later one, within a second",
+		     "%s: the panel did not show frame %d of %s, or a later one, within a second",
 		     path, viewer->arrived + 1, viewer->clip->name);
 }
 
@@ -148,7 +148,7 @@ static struct score watch(const struct clip *clip, const char *modules_folder,
 	pass_time(viewer, end_ns, path);
 	sim_replay_screen(viewer->trace.replay, viewer->shown);
 	if (!shows(viewer, clip->frames - 1))
-		errx(1, "%s: the glass did not keep the last frame of %s", path, clip->name);
+		errx(1, "%s: the panel did not keep the last frame of %s", path, clip->name);
 
 	struct score score = summarise(viewer);
 

@@ -1,6 +1,6 @@
 /*
  * tears MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE OSCILLATOR_PERCENT: prints how many refreshes
- * changed the glass, how many of those were torn, the whole frames a second, and their mean lag in
+ * changed the panel, how many of those were torn, the whole frames a second, and their mean lag in
  * ms. It fails on a simulator fault.
  */
 #include <err.h>

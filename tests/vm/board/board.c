@@ -8,7 +8,7 @@
  * Reading /dev/board gives the trace of event.h. Writing a line to it acts on the board:
  *   clear                    empties the trace
  *   hold LINE                takes a GPIO line, as the consumer "rival"
- *   touch X Y Z1 Z2 NOISE    presses the film, in ADC counts
+ *   touch X Y Z1 Z2 NOISE    presses the touchscreen, in ADC counts
  *   release                  lifts the pen
  *   fail COUNT               fails that many transfers with EIO
  */

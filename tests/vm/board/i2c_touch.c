@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT OR GPL-2.0
 /*
- * I2C bus 7, with the simulator's own TSC2007 on the board's film. With for_linux=1 it is declared
- * to the kernel as an overlay would, so that Linux's tsc2007 driver takes it.
+ * I2C bus 7, with the simulator's own TSC2007 on the board's touchscreen. With for_linux=1 it is
+ * declared to the kernel as an overlay would, so that Linux's tsc2007 driver takes it.
  */
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/machine.h>

@@ -1,4 +1,4 @@
-/* The board's film and PENIRQ, for a touch chip in another module. */
+/* The board's touchscreen and PENIRQ, for a touch chip in another module. */
 #ifndef PANELD_TESTS_VM_BOARD_TOUCH_H
 #define PANELD_TESTS_VM_BOARD_TOUCH_H
 

@@ -17,13 +17,13 @@ struct traffic {
 struct work {
 	double memcpy_ns; /* of one source frame */
 	double frame_ns;  /* everything from reading the source to the bytes for spidev */
-	double still_ns;  /* a look that finds no change */
+	double still_ns;  /* a poll that finds no change */
 };
 
 /* run.c: the daemon's engine, on a file source. */
 /* The panel is the smaller module if the scene fits it, and the larger one otherwise. */
 bool bench_configure(struct config *config, const struct scene *scene, struct error *error);
-/* On the simulator; it fails when a rule is broken or the glass is not the picture. */
+/* On the simulator; it fails when a rule is broken or the panel is not the picture. */
 bool bench_traffic(const struct config *config, const struct scene *scene, struct traffic *traffic,
 		   struct error *error);
 /* With transfers thrown away; the least of several runs for each frame. */

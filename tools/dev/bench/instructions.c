@@ -153,7 +153,7 @@ void bench_instructions_heading(void)
 {
 	printf("\nThousands of instructions from an RGB565 source to packed bytes, under "
 	       "qemu-user: the mean\n"
-	       "of frames 1 to %d. \"still\" is a look that finds no change.\n\n%-15s",
+	       "of frames 1 to %d. \"still\" is a poll that finds no change.\n\n%-15s",
 	       COUNTED_FRAMES, "");
 	for (size_t i = 0; i < ARRAY_LENGTH(processors); i++)
 		printf(" %-44s |", processors[i].folder);

@@ -13,7 +13,7 @@
 #include "sim/sim.h"
 #include "tools/dev/bench/bench.h"
 
-/* Some looks cost more than others, so those at a still source are timed in groups. */
+/* Some polls cost more than others, so those of a still source are timed in groups. */
 enum { RUNS = 25, STILL_POLLS = 8 };
 
 struct run {
@@ -98,7 +98,7 @@ static bool open_run(struct run *run, const struct config *config, const struct 
 	return run->engine && engine_open(run->engine, error);
 }
 
-/* Until the source has been looked at, and all of it sent. */
+/* Until the source has been polled, and all of it sent. */
 static void settle(struct run *run)
 {
 	struct os *os = sim_os(run->sim);
@@ -142,7 +142,7 @@ static bool count_traffic(struct run *run, const struct scene *scene, struct tra
 		sim_report(run->sim, frame ? &last : &first);
 		if (last.faults || !panel_is_picture(run))
 			return FAIL(error, 0, "%s, frame %d: %s", scene->name, frame,
-				    last.faults ? last.first_fault : "the glass is wrong");
+				    last.faults ? last.first_fault : "the panel is wrong");
 	}
 	*traffic = (struct traffic){ (double)(last.bus_ns - first.bus_ns) / NS_PER_US / count,
 				     (double)(last.bytes - first.bytes) / count,
@@ -182,7 +182,7 @@ static double time_settling(struct run *run)
 {
 	struct os *os = sim_os(run->sim);
 
-	/* Each frame comes after a pause, so the costly ones all pay for their second look. */
+	/* Each frame comes after a pause, so the costly ones all pay for their second poll. */
 	os->ops->sleep_until_ns(os, os_now_ns(os) + NS_PER_S);
 
 	double start_ns = bench_now_ns();

@@ -83,7 +83,7 @@ static bool save_panel(struct demo *demo, const char *png_path)
 		if (exact)
 			return saved;
 	}
-	return FAIL(&demo->error, 0, "the glass never came to equal the last frame");
+	return FAIL(&demo->error, 0, "the panel never came to equal the last frame");
 }
 
 static bool report(struct demo *demo, const char *png_path)
@@ -103,13 +103,13 @@ static bool report(struct demo *demo, const char *png_path)
 
 	double frames = client_field(status, "frames"), bytes = client_field(sim, "bytes");
 
-	printf("Frames:     %.0f, the last one exact on the glass\n", frames);
+	printf("Frames:     %.0f, the last one exact on the panel\n", frames);
 	printf("Bytes sent: %.0f, against %.0f for full frames\n", bytes,
 	       frames * FULL_FRAME_BYTES);
 	printf("Saving:     %.1f %%\n", 100 * (1 - bytes / (frames * FULL_FRAME_BYTES)));
 	printf("Touch:      %d events from one stroke, drawn as they arrived\n",
 	       demo->stroke.count);
-	printf("The simulated glass is in %s\n", png_path);
+	printf("The simulated panel is in %s\n", png_path);
 	return true;
 }
 

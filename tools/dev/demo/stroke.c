@@ -9,10 +9,10 @@
 #include "tools/dev/demo/scene.h"
 
 enum { FIRST_FRAME = 10, LAST_FRAME = SCENE_FRAMES - 10, INK = 0x70d0ff };
-/* The film of the default ranges, pressed firmly, with an ADC's usual noise. */
+/* The touchscreen of the default ranges, pressed firmly, with an ADC's usual noise. */
 enum { RAW_LOW = 200, RAW_SPAN = 3700, Z1 = 600, Z2 = 2100, NOISE = 12 };
 
-/* A spiral. The picture is turned 90 degrees, so its x runs down the film. */
+/* A spiral. The picture is turned 90 degrees, so its x runs down the touchscreen. */
 static void describe_press(char *request, size_t size, int frame)
 {
 	double along = (double)(frame - FIRST_FRAME) / (LAST_FRAME - FIRST_FRAME);

@@ -1,4 +1,4 @@
-/* A pen on the simulated film, and what a program that reads the touchscreen gets of it. */
+/* A pen on the simulated touchscreen, and what a program gets of it. */
 #ifndef PANELD_TOOLS_DEV_DEMO_STROKE_H
 #define PANELD_TOOLS_DEV_DEMO_STROKE_H
 

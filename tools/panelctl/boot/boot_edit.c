@@ -234,7 +234,7 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 		return false;
 	if (!is_armbian(editor) &&
 	    (list.start == list.end || list.end[strspn(list.end, " \t\r\n")]))
-		return FAIL(editor->error, 0, "%s must be one line: mend it, then try again",
+		return FAIL(editor->error, 0, "%s must be one line: fix it, then try again",
 			    list.text->path);
 	if ((size_t)(list.end - list.start) + strlen(word) >= CMDLINE_MAX)
 		return FAIL(editor->error, 0, "%s has no room for %s: shorten its line",

@@ -235,10 +235,11 @@ static void check_penirq(struct doctor *doctor, const struct sample *sample)
 		return;
 	pins_warn_if_polled(&pins, doctor->log);
 	if (expect(doctor, pins_get(&pins, &high, &doctor->error)) && high == pressed)
-		expect(doctor, FAIL(&doctor->error, 0,
-				    "touch.irq is %s while the film is %s; check that wire and "
-				    "active_low, or leave touch.irq out to poll",
-				    high ? "high" : "low", pressed ? "pressed" : "untouched"));
+		expect(doctor,
+		       FAIL(&doctor->error, 0,
+			    "touch.irq is %s while the touchscreen is %s; check that wire and "
+			    "active_low, or leave touch.irq out to poll",
+			    high ? "high" : "low", pressed ? "pressed" : "untouched"));
 	pins_release(&pins);
 }
 
@@ -271,7 +272,7 @@ static void check_touch(struct doctor *doctor, bool lines_are_free)
 		return;
 	if (expect(doctor, read_pressure(doctor, chip, &sample)) &&
 	    sample.penirq != PENIRQ_KERNELS) {
-		WELL(doctor, "the touch chip answers, and the film is %s (z1 %d, z2 %d)",
+		WELL(doctor, "the touch chip answers, and the touchscreen is %s (z1 %d, z2 %d)",
 		     pressure_is_possible(&sample) ? "pressed" : "untouched", sample.z1, sample.z2);
 		if (lines_are_free)
 			check_penirq(doctor, &sample);

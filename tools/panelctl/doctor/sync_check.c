@@ -36,7 +36,7 @@ static bool try_mode(const struct config *config, enum sync_mode mode, struct os
 	}
 	if (refresh_hz > 0)
 		log_line(log, LEVEL_INFO,
-			 "this wiring can sync%s sync = \"%s\": the glass is refreshed at %.1f Hz",
+			 "this wiring can sync%s sync = \"%s\": the panel is refreshed at %.1f Hz",
 			 config->sync == mode ? " by" : " if you set", modes[mode].name,
 			 refresh_hz);
 	else

@@ -101,7 +101,7 @@ static bool read_line(struct import *import, char *line, int number)
 	if (!is_wait && strcmp(keyword, "command") != 0)
 		return FAIL(import->error, 0, "%s:%d: \"%s\" is neither command nor delay; %s",
 			    import->path, number, plain(keyword).text,
-			    import->command_count ? "mend that line, and keep each command on one"
+			    import->command_count ? "fix that line, and keep each command on one"
 						  : "give " FORMATS);
 	for (const char *word; (word = strtok_r(NULL, blanks, &place)); count++) {
 		if (count == (int)sizeof(bytes))

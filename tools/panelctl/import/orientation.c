@@ -1,4 +1,4 @@
-/* From the old driver's size, offsets and MADCTL to paneld's glass, mirrors and rotation. */
+/* From the old driver's size, offsets and MADCTL to paneld's size, mirrors and rotation. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -58,7 +58,7 @@ static int scrolled_offset(struct import *import, int offset, int madctl)
 	return moved;
 }
 
-/* Glass lies in the middle of the columns, give or take one where its width is odd. */
+/* A panel lies in the middle of the columns, give or take one where its width is odd. */
 static int guess_memory_width(int width, int offset)
 {
 	static const int usual[] = { 128, 132, 240, 320 };
@@ -81,7 +81,7 @@ static bool fills_a_memory(const struct panel_config *panel)
 
 /*
  * A quarter turn in software stands for the exchange of axes, and reverses the columns. The rows
- * keep their direction unless the glass fills the memory, since no file says how many rows that
+ * keep their direction unless the panel fills the memory, since no file says how many rows that
  * has.
  */
 bool orientation_settle(struct import *import)
@@ -103,7 +103,7 @@ bool orientation_settle(struct import *import)
 	panel->x_offset = panel->memory_width - panel->width - (is_exchanged ? column : 0);
 	if (max_int(panel->memory_width, panel->memory_height) > MEMORY_SIDE_MAX)
 		return FAIL(import->error, 0,
-			    "with those offsets the glass lies beyond the %d pixels that a "
+			    "with those offsets the panel lies beyond the %d pixels that a "
 			    "controller may have; lower them",
 			    MEMORY_SIDE_MAX);
 	if (is_exchanged && column)
@@ -129,7 +129,7 @@ bool orientation_settle(struct import *import)
 		import_note(import, "It sets no orientation (36), so that of the reset is kept.");
 	if (!fills_a_memory(panel) && !options->x_offset && !options->y_offset &&
 	    !import->has_wiring)
-		import_note(import, "Glass of this size often has offsets. If the old driver had "
+		import_note(import, "A panel of this size often has offsets. If the old driver had "
 				    "any, import it again with --x-offset and --y-offset.");
 	return true;
 }

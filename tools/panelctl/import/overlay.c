@@ -176,7 +176,7 @@ static bool read_table(struct import *import, const fdt32_t *cells, int length)
 
 	if (length % (int)sizeof(*cells))
 		return FAIL(import->error, 0,
-			    "%s: its init is no list of 32-bit cells; mend the overlay's source",
+			    "%s: its init is no list of 32-bit cells; fix the overlay's source",
 			    import->path);
 	for (int i = 0; i < count;) {
 		uint32_t cell = fdt32_ld(&cells[i++]);

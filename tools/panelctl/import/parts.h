@@ -25,7 +25,7 @@ struct import {
 	int command_count;
 	int madctl, colmod, invert, scroll_start; /* or UNSAID */
 
-	/* The glass, its offsets and its pins, as far as the file has them. */
+	/* The panel, its offsets and its pins, as far as the file has them. */
 	const char *base, *named_chip; /* a module with the driver's own table, and what the file
 					  takes the chip for */
 	int width, height;

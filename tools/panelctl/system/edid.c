@@ -35,7 +35,7 @@ static struct raster raster_for(int width, int height)
 	return least;
 }
 
-/* At 96 dots an inch, not the glass's own, with which toolkits would enlarge everything. */
+/* At 96 dots an inch, not the panel's own, with which toolkits would enlarge everything. */
 static int length_mm(int pixels)
 {
 	return (pixels * 254 + 480) / 960;

@@ -45,10 +45,9 @@ bool ledger_open(struct ledger *ledger, struct host *host, struct error *error)
 	for (const char *line; ok && (line = strsep(&rest, "\n"));)
 		if (line[0] && (ledger->count == ENTRIES_MAX ||
 				!parse_entry(&ledger->entries[ledger->count++], line)))
-			ok = FAIL(
-				error, 0,
-				"%s: \"%.64s\" is no record of a change; mend or delete that line",
-				path.text, line);
+			ok = FAIL(error, 0,
+				  "%s: \"%.64s\" is no record of a change; fix or delete that line",
+				  path.text, line);
 	free(content.bytes);
 	return ok;
 }

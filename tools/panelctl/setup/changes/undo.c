@@ -190,6 +190,6 @@ bool undo_setup(struct host *host, struct undo_options options, struct error *er
 		undo_all(&undo);
 	ledger_close(&undo.ledger);
 	return ok && (!undo.failures ||
-		      FAIL(error, 0, "not all was undone; mend the cause, and run this again: %s",
+		      FAIL(error, 0, "not all was undone; fix the cause, and run this again: %s",
 			   undo.error.text));
 }

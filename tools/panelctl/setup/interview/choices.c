@@ -42,10 +42,9 @@ bool choices_init(struct choices *choices, const char *path, bool afresh, struct
 		return draft_init(draft, path, HEADING, error);
 	if (!draft_read(draft, path, error) ||
 	    !config_load_unchecked(&choices->chosen, draft->text, path, NULL, error))
-		return FAIL(
-			error, error->code,
-			"%s. Nothing was written: mend that, or start a new file with --replace",
-			error->text);
+		return FAIL(error, error->code,
+			    "%s. Nothing was written: fix that, or start a new file with --replace",
+			    error->text);
 	choices->has_module = read_back(draft, &choices->chosen, &choices->module_fault) &&
 			      choices->chosen.module[0];
 	if (choices->has_module)

@@ -17,7 +17,7 @@ struct choices {
 
 /*
  * Starts from the file that is there, unless `afresh`. It may be incomplete or name a wrong module,
- * since choices can mend that; any other fault is refused. Call choices_finish() either way.
+ * since choices can fix that; any other fault is refused. Call choices_finish() either way.
  */
 bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error);
 void choices_finish(struct choices *choices);

@@ -6,7 +6,7 @@
 #include "os/os.h"
 #include "tools/panelctl/doctor/board_clock.h"
 
-/* Who looks at the glass, where the panel cannot be read. */
+/* Who judges the picture, where the panel cannot be read. */
 struct clock_judge {
 	/* Sends the pattern at this clock. A failure counts as a bad picture. */
 	bool (*show)(struct clock_judge *judge, int speed_hz);
