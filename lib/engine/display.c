@@ -125,7 +125,8 @@ static uint64_t fail(struct display *display, const struct error *error)
 		close_devices(display);
 		display->retry_ns = now_ns + REOPEN_NS;
 	} else {
-		display->state = DISPLAY_FAILED;
+		/* The worker may be in mid-frame, and its end would wake the loop for ever. */
+		request(display, OUTPUT_HALT, DISPLAY_FAILED);
 		display->retry_ns = now_ns + RETRY_NS;
 	}
 	return display->retry_ns;
@@ -153,6 +154,12 @@ static void note_success(struct display *display)
 	display->failure_was_logged = false;
 }
 
+static void commit(struct display *display, enum display_state state)
+{
+	display->output->ops->commit(display->output, &display->picture);
+	display->state = state;
+}
+
 static void plan_black(struct display *display)
 {
 	picture_clear(&display->picture);
@@ -178,8 +185,7 @@ static bool start_darkening(struct display *display, struct error *error)
 		request(display, OUTPUT_SLEEP, DISPLAY_SLEEPING);
 	} else if (display->state == DISPLAY_ON) { /* any other state leads there first */
 		plan_black(display);
-		display->output->ops->commit(display->output, &display->picture);
-		display->state = DISPLAY_BLANKING;
+		commit(display, DISPLAY_BLANKING);
 	}
 	return true;
 }
@@ -226,7 +232,7 @@ static uint64_t refresh(struct display *display, uint64_t now_ns)
 {
 	struct output *output = display->output;
 
-	if (display->frame_is_near)
+	if (display->refresh_is_held)
 		return NEVER_NS;
 	if (!display->is_refreshing) {
 		display->is_refreshing = true;
@@ -358,7 +364,7 @@ static bool move(struct display *display, uint64_t until_ns, uint64_t *next_ns, 
 			*next_ns = NEVER_NS;
 		} else {
 			plan_black(display);
-			display_commit(display);
+			commit(display, DISPLAY_FIRST_FRAME);
 		}
 		return true;
 	case DISPLAY_ON:
@@ -383,25 +389,20 @@ uint64_t display_step(struct display *display, uint64_t until_ns)
 	return next_ns;
 }
 
-bool display_can_be_seen(const struct display *display)
+void display_set_power(struct display *display, bool on, int brightness_percent)
 {
-	return display->lit && display->wanted_on && !display->was_blanked &&
-	       display->backlight.percent > 0 &&
-	       !(display->was_healthy && display->health == HEALTH_LOST);
+	display->wanted_on = on;
+	display->brightness_percent = brightness_percent;
 }
 
-uint64_t display_free_ns(const struct display *display)
+void display_hold_refresh(struct display *display, bool held)
 {
-	if (display_takes_frame(display))
-		return 0;
-	return display->state == DISPLAY_PAINTING && display->output->free_ns
-		       ? display->output->free_ns
-		       : NEVER_NS;
+	display->refresh_is_held = held;
 }
 
-bool display_takes_frame(const struct display *display)
+struct picture *display_picture(struct display *display)
 {
-	return display->state == DISPLAY_ON || display->state == DISPLAY_AWAITING_FRAME;
+	return &display->picture;
 }
 
 uint64_t display_plan(struct display *display)
@@ -411,8 +412,8 @@ uint64_t display_plan(struct display *display)
 
 void display_commit(struct display *display)
 {
-	display->output->ops->commit(display->output, &display->picture);
-	display->state = display->state == DISPLAY_ON ? DISPLAY_PAINTING : DISPLAY_FIRST_FRAME;
+	display->was_blanked = false;
+	commit(display, display->state == DISPLAY_ON ? DISPLAY_PAINTING : DISPLAY_FIRST_FRAME);
 }
 
 /* Goes to sleep without waiting for a black frame, where the panel allows that. */

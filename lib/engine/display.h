@@ -12,7 +12,7 @@
 #ifndef PANELD_ENGINE_DISPLAY_H
 #define PANELD_ENGINE_DISPLAY_H
 
-#include "output/output.h"
+#include "engine/status.h"
 #include "power/backlight.h"
 
 /* The bus is left for other work after this long, and the piece then in progress. */
@@ -33,16 +33,17 @@ enum display_state {
 	DISPLAY_ASLEEP,
 };
 
+/* The fields are for display.c and display_status.c alone. */
 struct display {
 	const struct config *config;
 	struct os *os;
 	struct log *log;
 	struct picture picture;
 
-	/* The owner's wishes; display_step() follows them. */
+	/* What the owner has asked for; display_step() follows it. */
 	bool wanted_on;
 	int brightness_percent;
-	bool frame_is_near; /* so no piece of a refresh should start */
+	bool refresh_is_held;
 
 	enum display_state state;
 	struct wiring wiring;
@@ -51,7 +52,7 @@ struct display {
 	bool started;	  /* the panel has been through reset and set-up */
 	bool lit;	  /* it shows a picture, with the light on */
 	bool was_lit;	  /* ever */
-	bool was_blanked; /* the picture was overwritten; the owner clears this */
+	bool was_blanked; /* the picture was overwritten, and no frame has been given since */
 	bool is_refreshing;
 	bool owes_turn;	  /* a piece of it has just ended, and a frame comes before the next */
 	uint64_t stop_ns; /* when the stop began; NEVER_NS before */
@@ -85,9 +86,38 @@ uint64_t display_step(struct display *display, uint64_t until_ns);
  */
 uint64_t display_step_to_stop(struct display *display);
 
-/* As far as is known. */
-bool display_can_be_seen(const struct display *display);
+/* These take effect at the next step. */
+void display_set_power(struct display *display, bool on, int brightness_percent);
+/* While a frame is near, no piece of a refresh should start. */
+void display_hold_refresh(struct display *display, bool held);
 
+/* It shows a picture of the owner's, and is not on its way to sleep. */
+bool display_is_on(const struct display *display);
+bool display_is_asleep(const struct display *display);
+/* It has been lit, or has got as far as it can. */
+bool display_has_started(const struct display *display);
+bool display_was_ever_lit(const struct display *display);
+bool display_backlight_is_on(const struct display *display);
+/* As far as reading back tells. */
+bool display_has_lost_picture(const struct display *display);
+bool display_is_failing(const struct display *display);
+/* The kernel scans the source out to the panel, so no picture of the owner's is shown. */
+bool display_is_fed_by_kernel(const struct display *display);
+/* Each is a fault that lasts, or NULL. The second is of a touch chip that switches the light. */
+const struct error *display_fault(const struct display *display);
+const struct error *display_light_fault(const struct display *display);
+uint64_t display_busy_ns(const struct display *display);
+/* Fills in its own fields, and the state as against the brightness that is there already. */
+void display_describe(const struct display *display, struct engine_status *status);
+
+struct picture *display_picture(struct display *display);
+/* It has drawn black over the owner's picture. */
+bool display_has_overwritten_picture(const struct display *display);
+/* It cannot go on until it is given a frame, changed or not. */
+bool display_needs_frame(const struct display *display);
+bool display_is_sending_frame(const struct display *display);
+/* It is lit, and every frame that it was given is on the panel. */
+bool display_has_caught_up(const struct display *display);
 /* While this holds, the owner may draw in the picture, plan, and commit. */
 bool display_takes_frame(const struct display *display);
 /* When it should take a frame, if the owner may draw and plan already; otherwise NEVER_NS. */

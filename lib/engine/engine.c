@@ -11,6 +11,7 @@
 struct engine {
 	const struct config *config;
 	struct os *os;
+	struct log *log;
 
 	struct display display;
 	struct mirror mirror;
@@ -21,10 +22,12 @@ struct engine {
 	uint64_t touch_served_ns, touch_next_ns;
 	struct calibration_run calibration;
 	struct listener *listener;
+	struct touch_rule touch_rule;
 	struct touch_guard guard;
 
 	struct idle idle;
 	struct keys keys;
+	struct idle_state power; /* as the display was last told */
 	struct error_log light_error_log;
 	bool has_started; /* lit, or as far as it could get */
 	bool is_stopping, has_stopped;
@@ -45,26 +48,34 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 		return NULL;
 	engine->config = config;
 	engine->os = os;
+	engine->log = log;
 
 	engine->counters.at_ns = os_now_ns(os);
 	engine->idle =
 		(struct idle){ .config = &config->power, .active_ns = engine->counters.at_ns };
 	engine->brightness_percent = config->backlight.brightness_percent;
 	engine->meter = (struct meter){ engine->counters, engine->counters };
-	scheduler_init(&engine->scheduler, &engine->display, &engine->mirror, &engine->builtin,
-		       &engine->idle);
-	engine->guard =
-		(struct touch_guard){ .scheduler = &engine->scheduler, .input = &engine->touch };
+	scheduler_init(&engine->scheduler,
+		       (struct scheduler_parts){ config, os, &engine->display, &engine->mirror,
+						 &engine->builtin, &engine->idle,
+						 &engine->touch_rule });
+	engine->guard = (struct touch_guard){ .rule = &engine->touch_rule,
+					      .display = &engine->display,
+					      .mirror = &engine->mirror,
+					      .builtin = &engine->builtin,
+					      .calibration = &engine->calibration,
+					      .input = &engine->touch,
+					      .log = log };
 	if (!display_init(&engine->display, config, os, log, error) ||
 	    !mirror_init(&engine->mirror, config, os, log, error)) {
 		engine_destroy(engine);
 		return NULL;
 	}
 	if (config->touch.enabled) {
-		touch_input_init(&engine->touch, config, os, log);
-		engine->touch.needs_wake_key = engine->mirror.source->ops->state != NULL;
-		engine->mirror.frame.yield_hook =
-			(struct yield_hook){ serve_touch_meanwhile, engine };
+		touch_input_init(&engine->touch, config, os, log,
+				 mirror_source_has_state(&engine->mirror));
+		mirror_set_yield_hook(&engine->mirror,
+				      (struct yield_hook){ serve_touch_meanwhile, engine });
 	}
 	if (config->power.wake_on_keys)
 		keys_open(&engine->keys, "/dev/input", os, log);
@@ -148,7 +159,7 @@ static void count(struct engine *engine)
 	struct counters *counters = &engine->counters;
 
 	counters->at_ns = os_now_ns(engine->os);
-	counters->busy_ns = engine->display.busy_ns;
+	counters->busy_ns = display_busy_ns(&engine->display);
 	scheduler_count(&engine->scheduler, counters);
 	meter_update(&engine->meter, counters);
 }
@@ -158,7 +169,8 @@ static struct idle_state power_state(const struct engine *engine, uint64_t now_n
 	bool follows_source =
 		engine->config->power.follow_blanking && !builtin_screen_is_open(&engine->builtin);
 
-	if (engine->is_stopping || (follows_source && engine->mirror.state == SOURCE_BLANKED))
+	if (engine->is_stopping ||
+	    (follows_source && mirror_state(&engine->mirror) == SOURCE_BLANKED))
 		return (struct idle_state){ .asleep = true, .next_ns = NEVER_NS };
 	return idle_state_at(&engine->idle, now_ns);
 }
@@ -166,26 +178,23 @@ static struct idle_state power_state(const struct engine *engine, uint64_t now_n
 /* Of a touch chip that is only the light's switch. With touch on, that reports the chip. */
 static const struct error *light_fault(const struct engine *engine)
 {
-	const struct touch_switch *light = &engine->display.backlight.touch_switch;
-
-	return light->is_out_of_reach && !engine->config->touch.enabled ? &light->fault : NULL;
+	return engine->config->touch.enabled ? NULL : display_light_fault(&engine->display);
 }
 
 static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 {
-	idle_note_blanking(&engine->idle, engine->mirror.state == SOURCE_BLANKED, now_ns);
+	idle_note_blanking(&engine->idle, mirror_state(&engine->mirror) == SOURCE_BLANKED, now_ns);
 
 	struct idle_state state = power_state(engine, now_ns);
 	int dim_percent =
 		divide_up(engine->brightness_percent * engine->config->power.dim_percent, 100);
 
 	if (light_fault(engine))
-		error_log_report(&engine->light_error_log, engine->display.log,
-				 light_fault(engine));
-	engine->display.wanted_on = !state.asleep;
-	engine->display.brightness_percent =
-		state.dimmed ? dim_percent : engine->brightness_percent;
-	engine->display.frame_is_near = scheduler_awaits_settling(&engine->scheduler);
+		error_log_report(&engine->light_error_log, engine->log, light_fault(engine));
+	engine->power = state;
+	display_set_power(&engine->display, !state.asleep,
+			  state.dimmed ? dim_percent : engine->brightness_percent);
+	display_hold_refresh(&engine->display, scheduler_awaits_settling(&engine->scheduler));
 	return state.next_ns;
 }
 
@@ -196,9 +205,9 @@ static bool needs_another_step(const struct engine *engine, enum touch_access ac
 	struct idle_state state = power_state(engine, now_ns);
 
 	return access != touch_guard_access(&engine->guard) ||
-	       engine->idle.source_is_blanked != (engine->mirror.state == SOURCE_BLANKED) ||
-	       state.asleep == engine->display.wanted_on ||
-	       (!state.dimmed && engine->display.brightness_percent != engine->brightness_percent);
+	       engine->idle.source_is_blanked !=
+		       (mirror_state(&engine->mirror) == SOURCE_BLANKED) ||
+	       state.asleep != engine->power.asleep || state.dimmed != engine->power.dimmed;
 }
 
 uint64_t engine_step(struct engine *engine, bool woken)
@@ -225,8 +234,7 @@ uint64_t engine_step(struct engine *engine, bool woken)
 	next_ns = min_u64(next_ns,
 			  display_step(&engine->display,
 				       min_u64(engine->touch_next_ns, now_ns + DISPLAY_SLICE_NS)));
-	engine->has_started |=
-		engine->display.was_lit || engine->display.errors || !engine->display.wanted_on;
+	engine->has_started |= display_has_started(&engine->display);
 	count(engine);
 	now_ns = engine->counters.at_ns;
 	next_ns = min_u64(next_ns, scheduler_step(&engine->scheduler, now_ns));
@@ -284,7 +292,7 @@ static bool open_builtin_screen(struct engine *engine, struct error *error)
 	if (engine->calibration.active)
 		return FAIL(error, 0,
 			    "a calibration is under way; finish or interrupt that one first");
-	if (engine->display.output && engine->display.output->shows_source)
+	if (display_is_fed_by_kernel(&engine->display))
 		return FAIL(error, 0,
 			    "the kernel drives this panel's picture, so paneld cannot draw on it");
 	idle_note_input(&engine->idle, os_now_ns(engine->os));
@@ -300,8 +308,7 @@ bool engine_show_pattern(struct engine *engine, bool shown, struct error *error)
 	}
 	if (!open_builtin_screen(engine, error))
 		return false;
-	draw_pattern(&engine->builtin.canvas);
-	engine->builtin.redrawn = true;
+	draw_pattern(builtin_screen_draw(&engine->builtin));
 	return true;
 }
 
@@ -309,8 +316,8 @@ bool engine_show_bar(struct engine *engine, int step, struct error *error)
 {
 	if (!open_builtin_screen(engine, error))
 		return false;
-	draw_moving_bar(&engine->builtin.canvas, engine->config->rotation % 180 == 0, step);
-	engine->builtin.redrawn = true;
+	draw_moving_bar(builtin_screen_draw(&engine->builtin), engine->config->rotation % 180 == 0,
+			step);
 	return true;
 }
 
@@ -319,7 +326,7 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 {
 	struct placement placement = placement_of(engine->config);
 
-	if (!engine->display.was_lit)
+	if (!display_was_ever_lit(&engine->display))
 		return FAIL(error, 0, "the panel shows nothing yet; panelctl status says why");
 	if (!open_builtin_screen(engine, error))
 		return false;
@@ -338,74 +345,36 @@ const struct calibration *engine_calibration(const struct engine *engine)
 	return &engine->touch.calibration;
 }
 
-static enum engine_state state_of(const struct engine *engine)
-{
-	const struct display *display = &engine->display;
-
-	if (display->failures_in_a_row)
-		return display->output ? ENGINE_RECOVERING : ENGINE_WAITING;
-	if (!display->wanted_on)
-		return ENGINE_ASLEEP;
-	if (display->lit && display->brightness_percent != engine->brightness_percent)
-		return ENGINE_DIMMED;
-	return display->lit ? ENGINE_ON : ENGINE_STARTING;
-}
-
 static const char *problem_of(const struct engine *engine)
 {
-	if (engine->display.failures_in_a_row || engine->display.losses_in_a_row)
-		return engine->display.error_log.last.text;
-	if (!engine->mirror.has_picture)
-		return engine->mirror.error_log.last.text;
-	if (touch_guard_problem(&engine->guard))
-		return touch_guard_problem(&engine->guard);
-	return light_fault(engine) ? light_fault(engine)->text
-				   : touch_input_problem(&engine->touch);
+	if (display_fault(&engine->display))
+		return display_fault(&engine->display)->text;
+	if (!mirror_has_picture(&engine->mirror) && mirror_problem(&engine->mirror)->text[0])
+		return mirror_problem(&engine->mirror)->text;
+	if (!engine->config->touch.enabled)
+		return light_fault(engine) ? light_fault(engine)->text : "";
+
+	const char *held_back = touch_guard_problem(&engine->guard);
+
+	return held_back ? held_back : touch_input_problem(&engine->touch);
 }
 
 struct engine_status engine_status(const struct engine *engine)
 {
-	const struct display *display = &engine->display;
-	const struct mirror *mirror = &engine->mirror;
 	struct engine_status status = {
-		.state = state_of(engine),
 		.problem = problem_of(engine),
-		.has_panel = display->output != NULL,
 		.has_started = engine->has_started,
 		.has_stopped = engine->has_stopped,
-		.is_settled = display->state == DISPLAY_ON && !display->is_refreshing &&
-			      !scheduler_holds_a_frame(&engine->scheduler),
 		.shows_pattern =
 			builtin_screen_is_open(&engine->builtin) && !engine->calibration.active,
 		.brightness_percent = engine->brightness_percent,
-		.backlight_percent = display->backlight.percent,
-		.health = display->health,
-		.polls_penirq = engine->touch.sampler.irq.must_be_polled,
-		.is_calibrated = engine->touch.calibrated,
-		.source_is_blanked = mirror->state == SOURCE_BLANKED,
-		.source_name = "",
-		.polled_ns = mirror->polled_ns,
-		.set_up_ns = display->prepared_ns,
 		.frames = engine->counters.frames,
-		.bytes_sent = display->bytes_sent,
-		.panel_errors = display->errors,
-		.touch_errors = engine->touch.sampler.errors,
-		.recoveries = display->recoveries,
 	};
 
-	if (display->output) {
-		status.wire_hz = display->output->wire_hz;
-		status.refresh_hz =
-			display->state == DISPLAY_ASLEEP ? 0 : display->output->refresh_hz;
-		status.updates = display->output->updates;
-		status.fitted_updates = display->output->fitted_updates;
-	}
-	if (mirror->has_picture) {
-		status.source_name = mirror->logged_name;
-		status.source_width = mirror->frame.geometry.source_width;
-		status.source_height = mirror->frame.geometry.source_height;
-		status.source_format = mirror->frame.format;
-	}
+	display_describe(&engine->display, &status);
+	mirror_describe(&engine->mirror, &status);
+	touch_input_describe(&engine->touch, &status);
+	status.is_settled &= !scheduler_holds_a_frame(&engine->scheduler);
 	return status;
 }
 
@@ -417,18 +386,16 @@ struct rates engine_rates(const struct engine *engine)
 	return meter_rates(&engine->meter, &now);
 }
 
-const struct picture *engine_picture(const struct engine *engine)
+const struct picture *engine_picture(struct engine *engine)
 {
-	return &engine->display.picture;
+	return display_picture(&engine->display);
 }
 
 void engine_begin_stop(struct engine *engine)
 {
 	engine->is_stopping = true;
-	engine->display.wanted_on = false;
-	engine->touch.needs_wake_key = false;
-	touch_input_deliver(&engine->touch, &(struct touch_event){ .action = TOUCH_UP }, NULL,
-			    TOUCH_WITHHELD, os_now_ns(engine->os));
+	display_set_power(&engine->display, false, engine->brightness_percent);
+	touch_input_stop(&engine->touch, os_now_ns(engine->os));
 }
 
 void engine_stop(struct engine *engine)
@@ -443,29 +410,19 @@ void engine_stop(struct engine *engine)
 void engine_hand_over(struct engine *engine, struct engine_handover *handover)
 {
 	*handover = (struct engine_handover){
-		.in_contact = engine->touch.filter.in_contact,
 		.active_ns = engine->idle.active_ns,
 		.was_put_to_sleep = engine->idle.put_to_sleep,
 		.brightness_percent = engine->brightness_percent,
 		.shows_pattern = engine_status(engine).shows_pattern,
 	};
-	if (engine->config->simulate) /* its devices go with their simulator */
-		return;
-	touchscreen_move(&handover->screen, &engine->touch.screen);
-	handover->wake_key = engine->touch.wake_key;
-	engine->touch.wake_key.device = NULL;
+	if (engine->config->touch.enabled)
+		touch_input_hand_over(&engine->touch, &handover->touch);
 }
 
 void engine_take_over(struct engine *engine, struct engine_handover *handover)
 {
-	engine->touch.held_over = handover->in_contact;
-	if (!engine->config->touch.enabled || engine->config->simulate)
-		return;
-	touchscreen_move(&engine->touch.screen, &handover->screen);
-	if (engine->touch.needs_wake_key) {
-		engine->touch.wake_key.device = handover->wake_key.device;
-		handover->wake_key.device = NULL;
-	}
+	if (engine->config->touch.enabled)
+		touch_input_take_over(&engine->touch, &handover->touch);
 }
 
 void engine_resume(struct engine *engine, const struct engine_handover *handover)
@@ -480,6 +437,5 @@ void engine_resume(struct engine *engine, const struct engine_handover *handover
 
 void engine_handover_finish(struct engine_handover *handover)
 {
-	touchscreen_close(&handover->screen);
-	wake_key_close(&handover->wake_key);
+	touch_handover_finish(&handover->touch);
 }

@@ -7,10 +7,8 @@
 
 #include "engine/listener.h"
 #include "engine/status.h"
+#include "engine/touch/touch_input.h"
 #include "frame/picture.h"
-#include "touch/calibration.h"
-#include "touch/touchscreen.h"
-#include "touch/wake_key.h"
 
 struct engine;
 
@@ -53,14 +51,11 @@ const struct calibration *engine_calibration(const struct engine *engine);
 struct engine_status engine_status(const struct engine *engine);
 struct rates engine_rates(const struct engine *engine);
 /* What the panel is being given. */
-const struct picture *engine_picture(const struct engine *engine);
+const struct picture *engine_picture(struct engine *engine);
 
 /* What outlasts a reload. */
 struct engine_handover {
-	/* So that programs need not find the input devices again. */
-	struct touchscreen screen;
-	struct wake_key wake_key;
-	bool in_contact;
+	struct touch_handover touch;
 
 	/* What the user has asked for, in case the reload is refused. */
 	uint64_t active_ns;

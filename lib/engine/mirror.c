@@ -5,8 +5,6 @@
 
 #include "base/text.h"
 
-/* How long a source may take to come back from blanking. */
-#define UNBLANKING_NS (3 * NS_PER_S)
 /* A source that is being rewritten or replaced is back within this time, and needs no message. */
 #define BLINK_NS (500 * NS_PER_MS)
 #define STATE_INTERVAL_NS (200 * NS_PER_MS)
@@ -24,7 +22,8 @@ bool mirror_init(struct mirror *mirror, const struct config *config, struct os *
 	struct placement placement = placement_of(config);
 
 	*mirror =
-		(struct mirror){ .log = log,
+		(struct mirror){ .os = os,
+				 .log = log,
 				 .timer.frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
 	frame_init(&mirror->frame, &placement);
 	mirror->source = source_create(&config->source, os, log, error);
@@ -58,7 +57,7 @@ void mirror_check_state(struct mirror *mirror, uint64_t now_ns)
 	mirror->checked_ns = now_ns;
 	if (mirror->state == before)
 		return;
-	mirror->valid_from_ns = now_ns + 1;
+	mirror->generation++;
 	poll_soon(mirror);
 	if (mirror->state == SOURCE_BLANKED)
 		log_line(mirror->log, LEVEL_INFO, "the source is blanked%s%s",
@@ -90,15 +89,18 @@ static bool capture(struct mirror *mirror, const struct source_view *view, struc
 	struct source *source = mirror->source;
 	bool is_news = frame_is_new_mode(&mirror->frame, view) ||
 		       strcmp(source->name, mirror->logged_name) != 0;
+
+	/* First, since touch is served during the capture, and with the new geometry. */
+	if (is_news || mirror->is_lost) {
+		mirror->picture_generation = ++mirror->generation;
+		mirror->checked_ns = NEVER_NS;
+	}
+
 	bool captured = frame_capture(&mirror->frame, view, error);
 	struct rect to = mirror->frame.geometry.to;
 
 	if (source->ops->release)
 		source->ops->release(source);
-	if (is_news || mirror->is_lost) {
-		mirror->valid_from_ns = max_u64(mirror->valid_from_ns, mirror->polled_ns);
-		mirror->checked_ns = NEVER_NS;
-	}
 	if (captured && (error_log_clear(&mirror->error_log) || is_news)) {
 		log_line(mirror->log, LEVEL_INFO, "mirroring %s: %dx%d %s, shown as %dx%d",
 			 source->name, view->width, view->height, pixel_format_name(&view->format),
@@ -177,12 +179,14 @@ static enum source_result take_view(struct mirror *mirror, uint64_t now_ns)
 	return result;
 }
 
-bool mirror_poll(struct mirror *mirror, uint64_t now_ns)
+static bool poll_once(struct mirror *mirror, uint64_t now_ns)
 {
 	struct poll_timer *timer = &mirror->timer;
 	bool was_flipping = poll_timer_is_flipping(timer);
 	bool flipped = (was_flipping && has_flipped(mirror)) || timer->flip_is_pending;
+	uint64_t generation_before = mirror->picture_generation;
 
+	mirror->picture_generation = mirror->generation;
 	mirror->polled_ns = now_ns;
 	mirror->next_poll_ns = now_ns + timer->frame_interval_ns;
 
@@ -204,8 +208,10 @@ bool mirror_poll(struct mirror *mirror, uint64_t now_ns)
 				     flipped   ? FOUND_FLIP
 				     : changed ? FOUND_CHANGE
 					       : FOUND_NOTHING);
-	if (result == SOURCE_FAILED)
+	if (result == SOURCE_FAILED) {
+		mirror->picture_generation = generation_before;
 		return false;
+	}
 
 	mirror->has_picture |= result == SOURCE_VIEW;
 	mirror->is_lost &= result != SOURCE_VIEW;
@@ -218,12 +224,32 @@ bool mirror_poll(struct mirror *mirror, uint64_t now_ns)
 	if (mirror->checked_ns == NEVER_NS || mirror->source->announces_changes ||
 	    mirror->state != SOURCE_SHOWN || now_ns >= mirror->checked_ns + STATE_INTERVAL_NS)
 		mirror_check_state(mirror, now_ns);
-	if (now_ns < mirror->valid_from_ns)
+	if (mirror->picture_generation != mirror->generation)
 		poll_soon(mirror);
 	return mirror->has_picture && mirror->frame.changed;
 }
 
-uint64_t mirror_check_flip(struct mirror *mirror, uint64_t now_ns)
+bool mirror_poll(struct mirror *mirror, uint64_t now_ns)
+{
+	bool has_news = poll_once(mirror, now_ns);
+	uint64_t end_ns = os_now_ns(mirror->os);
+	/* The lesser of two, so that being preempted once does not count as a slow source. */
+	uint64_t cost_ns = min_u64(end_ns - now_ns, mirror->poll_took_ns);
+
+	mirror->poll_took_ns = end_ns - now_ns;
+	mirror->timer.poll_cost_ns = cost_ns;
+	/* However slow the source, finding nothing takes at most half of a core. */
+	if (!mirror_found_change(mirror))
+		mirror->next_poll_ns = max_u64(mirror->next_poll_ns, end_ns + cost_ns);
+	return has_news;
+}
+
+void mirror_poll_at(struct mirror *mirror, uint64_t poll_ns)
+{
+	mirror->next_poll_ns = poll_ns;
+}
+
+void mirror_check_flip(struct mirror *mirror, uint64_t now_ns)
 {
 	struct poll_timer *timer = &mirror->timer;
 
@@ -232,12 +258,18 @@ uint64_t mirror_check_flip(struct mirror *mirror, uint64_t now_ns)
 		mirror->next_poll_ns =
 			min_u64(mirror->next_poll_ns, poll_timer_next_poll_ns(timer));
 	}
-	return poll_timer_next_flip_check_ns(timer);
 }
 
-void mirror_render(struct mirror *mirror, struct picture *picture)
+void mirror_render(struct mirror *mirror, struct picture *picture, bool whole)
 {
+	if (whole)
+		frame_invalidate(&mirror->frame);
 	frame_render(&mirror->frame, picture);
+}
+
+void mirror_set_yield_hook(struct mirror *mirror, struct yield_hook hook)
+{
+	mirror->frame.yield_hook = hook;
 }
 
 bool mirror_unblank(struct mirror *mirror, uint64_t now_ns)
@@ -254,9 +286,9 @@ void mirror_wake(struct mirror *mirror, uint64_t now_ns)
 		mirror_check_state(mirror, now_ns);
 }
 
-void mirror_await(struct mirror *mirror, struct os *os, int timeout_ms)
+void mirror_await(struct mirror *mirror, int timeout_ms)
 {
-	struct pollfd wake = { .fd = os->wake_fd, .events = POLLIN };
+	struct pollfd wake = { .fd = mirror->os->wake_fd, .events = POLLIN };
 	struct source *source = mirror->source;
 
 	for (int i = 0; i < AWAITED_ANSWERS_MAX && source->ops->wake; i++)

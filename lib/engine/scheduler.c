@@ -4,43 +4,25 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "engine/screens/patterns.h"
 
-/* Where nothing is drawn, the source is polled only for its size and for signs of life. */
-#define SLOW_POLL_INTERVAL_NS (250 * NS_PER_MS)
 /* A desktop that restarts, or a board that boots, needs no explaining. */
 #define WAITING_SCREEN_AFTER_NS (4 * NS_PER_S)
-/* While a blanked source is expected back. */
-#define UNBLANKING_POLL_INTERVAL_NS (40 * NS_PER_MS)
 
-void scheduler_init(struct scheduler *scheduler, struct display *display, struct mirror *mirror,
-		    struct builtin_screen *builtin, struct idle *idle)
+void scheduler_init(struct scheduler *scheduler, struct scheduler_parts parts)
 {
-	*scheduler = (struct scheduler){ .display = display,
-					 .mirror = mirror,
-					 .builtin = builtin,
-					 .idle = idle,
-					 .sent_poll_ns = NEVER_NS,
-					 .shown_poll_ns = NEVER_NS,
-					 .frame_seen_ns = NEVER_NS };
+	*scheduler = (struct scheduler){ .parts = parts, .frame_seen_ns = NEVER_NS };
 }
 
 void scheduler_count(struct scheduler *scheduler, struct counters *counters)
 {
-	enum display_state state = scheduler->display->state;
-
-	if (scheduler->frame_seen_ns == NEVER_NS || state == DISPLAY_PAINTING ||
-	    state == DISPLAY_FIRST_FRAME)
+	if (scheduler->frame_seen_ns == NEVER_NS ||
+	    display_is_sending_frame(scheduler->parts.display))
 		return;
 	counters->frames++;
 	counters->latency_ns += counters->at_ns - scheduler->frame_seen_ns;
 	scheduler->frame_seen_ns = NEVER_NS;
-}
-
-bool scheduler_panel_has_source(const struct scheduler *scheduler)
-{
-	return scheduler->shown_poll_ns != NEVER_NS &&
-	       scheduler->shown_poll_ns >= scheduler->mirror->valid_from_ns;
 }
 
 bool scheduler_awaits_settling(const struct scheduler *scheduler)
@@ -53,133 +35,127 @@ bool scheduler_holds_a_frame(const struct scheduler *scheduler)
 	return scheduler->settle_timer.waiting || scheduler->has_plan;
 }
 
+/* The picture as it is now has been given to the display, or equals the last that was. */
+static void note_sent(struct scheduler *scheduler)
+{
+	if (scheduler->content == CONTENT_SOURCE)
+		touch_rule_note_source_sent(scheduler->parts.touch_rule,
+					    mirror_picture_generation(scheduler->parts.mirror));
+	else
+		touch_rule_note_other_sent(scheduler->parts.touch_rule);
+	if (display_has_caught_up(scheduler->parts.display))
+		touch_rule_note_arrival(scheduler->parts.touch_rule);
+}
+
 static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 {
 	uint64_t seen_ns = scheduler->settle_timer.waiting ? scheduler->settle_timer.since_ns
-			   : scheduler->has_plan	   ? scheduler->mirror->polled_ns
-							   : now_ns;
+			   : scheduler->has_plan ? mirror_polled_ns(scheduler->parts.mirror)
+						 : now_ns;
 
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
 	scheduler->has_plan = false;
-	display_commit(scheduler->display);
+	display_commit(scheduler->parts.display);
 
-	uint64_t free_ns = display_free_ns(scheduler->display);
+	uint64_t free_ns = display_free_ns(scheduler->parts.display);
 
 	settle_timer_note_sent(&scheduler->settle_timer, now_ns,
 			       free_ns == NEVER_NS ? scheduler->planned_ns : free_ns - now_ns);
-	scheduler->sent_poll_ns =
-		scheduler->content == CONTENT_SOURCE ? scheduler->mirror->polled_ns : NEVER_NS;
-	if (scheduler->content != CONTENT_SOURCE)
-		scheduler->shown_poll_ns = NEVER_NS;
+	note_sent(scheduler);
 	return now_ns;
 }
 
 static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	if (!needed && !scheduler->builtin->redrawn && !scheduler_holds_a_frame(scheduler))
+	if (!needed && !builtin_screen_is_redrawn(scheduler->parts.builtin) &&
+	    !scheduler_holds_a_frame(scheduler))
 		return NEVER_NS;
 	scheduler->content = CONTENT_BUILTIN;
-	builtin_screen_render(scheduler->builtin, &scheduler->display->picture);
-	scheduler->planned_ns = display_plan(scheduler->display);
+	builtin_screen_render(scheduler->parts.builtin, display_picture(scheduler->parts.display));
+	scheduler->planned_ns = display_plan(scheduler->parts.display);
 	return send_picture(scheduler, now_ns);
 }
 
 static bool poll_source(struct scheduler *scheduler, uint64_t now_ns)
 {
-	bool has_news = mirror_poll(scheduler->mirror, now_ns);
-	uint64_t end_ns = os_now_ns(scheduler->display->os);
-	/* The lesser of two, so that being preempted once does not count as a slow source. */
-	uint64_t rest_ns = min_u64(end_ns - now_ns, scheduler->poll_took_ns);
+	bool has_news = mirror_poll(scheduler->parts.mirror, now_ns);
 
-	scheduler->poll_took_ns = end_ns - now_ns;
-	scheduler->mirror->timer.poll_cost_ns = rest_ns;
-	if (scheduler->mirror->changed_ns == now_ns)
-		idle_note_picture(scheduler->idle, end_ns);
-	else /* however slow the source, finding nothing takes at most half of a core */
-		scheduler->mirror->next_poll_ns =
-			max_u64(scheduler->mirror->next_poll_ns, end_ns + rest_ns);
+	if (mirror_found_change(scheduler->parts.mirror))
+		idle_note_picture(scheduler->parts.idle, os_now_ns(scheduler->parts.os));
 	return has_news;
 }
 
 static uint64_t poll_slowly(struct scheduler *scheduler, uint64_t now_ns)
 {
-	const struct mirror *mirror = scheduler->mirror;
-	uint64_t interval_ns =
-		mirror->state == SOURCE_BLANKED && now_ns < mirror->unblanking_until_ns
-			? UNBLANKING_POLL_INTERVAL_NS
-			: SLOW_POLL_INTERVAL_NS;
-
-	if (now_ns >= mirror->polled_ns + interval_ns)
+	if (now_ns >= mirror_next_slow_poll_ns(scheduler->parts.mirror, now_ns))
 		poll_source(scheduler, now_ns);
-	return mirror->polled_ns + interval_ns;
+	return mirror_next_slow_poll_ns(scheduler->parts.mirror, now_ns);
 }
 
 /* The kernel shows the source by itself. */
 static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	const struct config *config = scheduler->display->config;
+	const struct config *config = scheduler->parts.config;
 
 	scheduler->content = CONTENT_SOURCE;
 	if (needed) {
-		scheduler->planned_ns = display_plan(scheduler->display);
+		scheduler->planned_ns = display_plan(scheduler->parts.display);
 		return send_picture(scheduler, now_ns);
 	}
-	if (!config->touch.enabled && !idle_watches_picture(scheduler->idle) &&
-	    !(config->power.follow_blanking && scheduler->mirror->source->ops->state))
+	if (!config->touch.enabled && !idle_watches_picture(scheduler->parts.idle) &&
+	    !(config->power.follow_blanking && mirror_source_has_state(scheduler->parts.mirror)))
 		return NEVER_NS;
 
 	uint64_t next_ns = poll_slowly(scheduler, now_ns);
 
-	scheduler->sent_poll_ns = scheduler->shown_poll_ns = scheduler->mirror->polled_ns;
+	note_sent(scheduler);
 	return next_ns;
 }
 
 /* Returns whether the picture has changed. With no memory for it, the panel stays black. */
 static bool explain_wait(struct scheduler *scheduler)
 {
-	const struct error *problem = &scheduler->mirror->error_log.last;
-	struct placement placement = placement_of(scheduler->display->config);
+	const char *problem = mirror_problem(scheduler->parts.mirror)->text;
+	struct placement placement = placement_of(scheduler->parts.config);
 	struct builtin_screen screen = { 0 };
 	char host[HOST_NAME_MAX + 1] = "";
 	struct error ignored;
 
 	if ((scheduler->content == CONTENT_WAITING_SCREEN &&
-	     strcmp(problem->text, scheduler->explained.text) == 0) ||
+	     strcmp(problem, scheduler->explained.text) == 0) ||
 	    !builtin_screen_open(&screen, &placement, &ignored))
 		return false;
 	gethostname(host, sizeof(host) - 1);
-	draw_waiting_screen(&screen.canvas, host, problem->text);
-	builtin_screen_render(&screen, &scheduler->display->picture);
+	draw_waiting_screen(builtin_screen_draw(&screen), host, problem);
+	builtin_screen_render(&screen, display_picture(scheduler->parts.display));
 	builtin_screen_close(&screen);
 	scheduler->content = CONTENT_WAITING_SCREEN;
-	scheduler->explained = *problem;
+	text_copy(scheduler->explained.text, sizeof(scheduler->explained.text), problem);
 	return true;
 }
 
 /* Returns whether the picture has changed. What a lost source last showed would only mislead. */
 static bool update_picture(struct scheduler *scheduler, bool has_news)
 {
-	struct picture *picture = &scheduler->display->picture;
-	struct mirror *mirror = scheduler->mirror;
+	struct picture *picture = display_picture(scheduler->parts.display);
+	struct mirror *mirror = scheduler->parts.mirror;
 	enum picture_content before = scheduler->content;
 
-	if (mirror->has_picture) {
+	if (mirror_has_picture(mirror)) {
 		scheduler->content = CONTENT_SOURCE;
-		if (before != CONTENT_SOURCE)
-			frame_invalidate(&mirror->frame);
-		else if (!has_news)
+		if (before == CONTENT_SOURCE && !has_news)
 			return false;
-		mirror_render(mirror, picture);
+		mirror_render(mirror, picture, before != CONTENT_SOURCE);
 		return true;
 	}
-	if (scheduler->display->config->source.waiting_screen && mirror->error_log.last.text[0] &&
-	    mirror->state != SOURCE_BLANKED &&
-	    mirror->polled_ns >= mirror->lost_ns + WAITING_SCREEN_AFTER_NS &&
+	if (scheduler->parts.config->source.waiting_screen && mirror_problem(mirror)->text[0] &&
+	    mirror_state(mirror) != SOURCE_BLANKED &&
+	    mirror_polled_ns(mirror) >= mirror_lost_ns(mirror) + WAITING_SCREEN_AFTER_NS &&
 	    explain_wait(scheduler))
 		return true;
 	if (before == CONTENT_BLACK ||
-	    (before == CONTENT_WAITING_SCREEN && mirror->state != SOURCE_BLANKED) ||
-	    (before == CONTENT_SOURCE && !mirror->is_lost))
+	    (before == CONTENT_WAITING_SCREEN && mirror_state(mirror) != SOURCE_BLANKED) ||
+	    (before == CONTENT_SOURCE && !mirror_is_lost(mirror)))
 		return false;
 	scheduler->content = CONTENT_BLACK;
 	picture_clear(picture);
@@ -189,7 +165,7 @@ static bool update_picture(struct scheduler *scheduler, bool has_news)
 /* A plan that is ready before the display waits for it. */
 static uint64_t send_when_free(struct scheduler *scheduler, uint64_t now_ns)
 {
-	if (display_takes_frame(scheduler->display))
+	if (display_takes_frame(scheduler->parts.display))
 		return send_picture(scheduler, now_ns);
 	scheduler->has_plan = true;
 	return NEVER_NS;
@@ -197,7 +173,7 @@ static uint64_t send_when_free(struct scheduler *scheduler, uint64_t now_ns)
 
 static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	struct mirror *mirror = scheduler->mirror;
+	struct mirror *mirror = scheduler->parts.mirror;
 	enum picture_content before = scheduler->content;
 	bool changed = update_picture(scheduler, poll_source(scheduler, now_ns));
 
@@ -205,17 +181,13 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	if (!changed && !needed) {
 		if (scheduler->settle_timer.waiting)
 			return send_when_free(scheduler, now_ns);
-		if (mirror->has_picture)
-			scheduler->sent_poll_ns = now_ns;
-		if (display_takes_frame(scheduler->display))
-			scheduler->shown_poll_ns = scheduler->sent_poll_ns;
-		return mirror->next_poll_ns;
+		note_sent(scheduler);
+		return mirror_next_poll_ns(mirror);
 	}
-	scheduler->planned_ns = display_plan(scheduler->display);
+	scheduler->planned_ns = display_plan(scheduler->parts.display);
 
-	uint64_t took_ns = os_now_ns(scheduler->display->os) - now_ns;
-	bool is_whole = needed || !mirror->has_picture || mirror->source->announces_changes ||
-			mirror->is_whole_frame;
+	uint64_t took_ns = os_now_ns(scheduler->parts.os) - now_ns;
+	bool is_whole = needed || !mirror_may_be_half_drawn(mirror);
 	uint64_t wait_ns = is_whole ? 0
 				    : settle_timer_wait_ns(&scheduler->settle_timer, now_ns,
 							   scheduler->planned_ns);
@@ -226,56 +198,59 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t
 	if (!wait_ns)
 		return send_when_free(scheduler, now_ns);
 	/* The time that the plan took has been a wait too. */
-	mirror->next_poll_ns = now_ns + wait_ns;
-	return mirror->next_poll_ns;
+	mirror_poll_at(mirror, now_ns + wait_ns);
+	return now_ns + wait_ns;
 }
 
 static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t now_ns)
 {
-	struct mirror *mirror = scheduler->mirror;
-	uint64_t free_ns = display_free_ns(scheduler->display);
+	struct mirror *mirror = scheduler->parts.mirror;
+	uint64_t free_ns = display_free_ns(scheduler->parts.display);
 
-	if (scheduler->has_plan && !needed)
-		return min_u64(send_when_free(scheduler, now_ns),
-			       mirror_check_flip(mirror, now_ns));
+	if (scheduler->has_plan && !needed) {
+		uint64_t next_ns = send_when_free(scheduler, now_ns);
+
+		mirror_check_flip(mirror, now_ns);
+		return min_u64(next_ns, mirror_next_flip_check_ns(mirror));
+	}
 	scheduler->has_plan = false;
+	mirror_check_flip(mirror, now_ns);
 
-	uint64_t flip_check_ns = mirror_check_flip(mirror, now_ns);
 	uint64_t lead_ns = scheduler->lead_ns + scheduler->lead_ns / 8;
-	uint64_t due_ns = max_u64(mirror->next_poll_ns, free_ns - min_u64(lead_ns, free_ns));
+	uint64_t due_ns = max_u64(mirror_next_poll_ns(mirror), free_ns - min_u64(lead_ns, free_ns));
 
 	if (!needed && scheduler->content != CONTENT_BUILTIN && now_ns < due_ns)
-		return min_u64(due_ns, flip_check_ns);
+		return min_u64(due_ns, mirror_next_flip_check_ns(mirror));
 
 	uint64_t next_ns = prepare_frame(scheduler, needed, now_ns);
 
-	return min_u64(next_ns, poll_timer_next_flip_check_ns(&mirror->timer));
+	return min_u64(next_ns, mirror_next_flip_check_ns(mirror));
 }
 
 uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 {
-	struct display *display = scheduler->display;
-	bool needed = display->state == DISPLAY_AWAITING_FRAME || display->was_blanked;
+	struct display *display = scheduler->parts.display;
+	bool needed = display_needs_frame(display);
 
-	if (display->was_blanked) {
+	if (display_has_overwritten_picture(display)) {
 		scheduler->content = CONTENT_BLACK;
-		scheduler->sent_poll_ns = scheduler->shown_poll_ns = NEVER_NS;
+		note_sent(scheduler);
 	}
-	if (display->state == DISPLAY_ON || display->state == DISPLAY_REFRESHING)
-		scheduler->shown_poll_ns = scheduler->sent_poll_ns;
-	if (display->state == DISPLAY_ASLEEP &&
-	    (idle_watches_picture(scheduler->idle) || scheduler->mirror->state == SOURCE_BLANKED))
+	if (display_has_caught_up(display))
+		touch_rule_note_arrival(scheduler->parts.touch_rule);
+	if (display_is_asleep(display) && (idle_watches_picture(scheduler->parts.idle) ||
+					   mirror_state(scheduler->parts.mirror) == SOURCE_BLANKED))
 		return poll_slowly(scheduler, now_ns);
 	if (!display_takes_frame(display))
 		return display_free_ns(display) != NEVER_NS &&
 				       scheduler->content == CONTENT_SOURCE &&
-				       !builtin_screen_is_open(scheduler->builtin)
+				       !builtin_screen_is_open(scheduler->parts.builtin)
 			       ? step_mirror(scheduler, false, now_ns)
 			       : NEVER_NS;
 
-	display->was_blanked = false;
-	if (display->output->shows_source)
+	if (display_is_fed_by_kernel(display))
 		return step_system_scanout(scheduler, needed, now_ns);
-	return builtin_screen_is_open(scheduler->builtin) ? step_builtin(scheduler, needed, now_ns)
-							  : step_mirror(scheduler, needed, now_ns);
+	return builtin_screen_is_open(scheduler->parts.builtin)
+		       ? step_builtin(scheduler, needed, now_ns)
+		       : step_mirror(scheduler, needed, now_ns);
 }

@@ -143,10 +143,7 @@ struct os_ops {
 	 */
 	int (*evdev_grab)(struct os *os, const char *wanted, struct evdev **device);
 	void (*evdev_release)(struct os *os, struct evdev *device);
-	/*
-	 * Returns 1 with its oldest report, or 0. The first is empty, and a contact from before the
-	 * grab stays hidden.
-	 */
+	/* Returns 1 with its oldest report, or 0. The first has the fingers as at the grab. */
 	int (*evdev_read)(struct os *os, struct evdev *device, struct fingers *fingers);
 
 	int (*input_create)(struct os *os, const struct touchscreen_description *description,

@@ -13,6 +13,7 @@ enum output_request {
 	OUTPUT_SHOW,	/* when it is done, the backlight may come on */
 	OUTPUT_RESHOW,	/* the same with the backlight on already, so with no settling time */
 	OUTPUT_SLEEP,
+	OUTPUT_HALT, /* only drops what is in progress */
 };
 
 /* The longest that a piece of a refresh should keep a frame waiting. */

@@ -48,9 +48,11 @@ static bool clean_position(struct filter *filter, const struct sample *sample,
 static struct touch_event press(struct filter *filter, struct raw_point point, int pressure)
 {
 	struct finger pen = { 0, (uint16_t)point.x, (uint16_t)point.y, (uint8_t)pressure };
-	struct touch_event event = {
-		filter->down ? TOUCH_MOVE : TOUCH_DOWN, point, pressure, { { pen } }
-	};
+	struct touch_event event = { .action = filter->down ? TOUCH_MOVE : TOUCH_DOWN,
+				     .point = point,
+				     .pressure = pressure,
+				     .fingers = { { pen } },
+				     .landed_slots = !filter->down };
 
 	filter->down = true;
 	return event;
@@ -58,14 +60,26 @@ static struct touch_event press(struct filter *filter, struct raw_point point, i
 
 static struct touch_event pass_on(struct filter *filter, const struct sample *sample)
 {
-	struct touch_event event = { .action = filter->down ? TOUCH_UP : TOUCH_NOTHING };
+	struct touch_event event = { .point = { sample->x, sample->y },
+				     .pressure = pressure_of(sample),
+				     .fingers = sample->fingers };
+	bool was_in_contact = filter->in_contact;
 
-	if (pressure_of(sample)) {
-		event = press(filter, (struct raw_point){ sample->x, sample->y },
-			      pressure_of(sample));
-		event.fingers = sample->fingers;
+	filter->in_contact = event.pressure > 0;
+	for (int slot = 0; slot < FINGERS_MAX; slot++) {
+		filter->in_contact |= sample->fingers.slots[slot].pressure > 0;
+		if (finger_has_landed(filter->fingers.slots[slot], sample->fingers.slots[slot]))
+			event.landed_slots |= 1U << slot;
 	}
-	filter->down = filter->in_contact = event.pressure > 0;
+	event.begins_contact = event.landed_slots || (event.pressure && !filter->down);
+	if (event.begins_contact)
+		event.action = TOUCH_DOWN;
+	else if (filter->down && !event.pressure)
+		event.action = TOUCH_UP;
+	else if (was_in_contact)
+		event.action = TOUCH_MOVE;
+	filter->down = event.pressure > 0;
+	filter->fingers = sample->fingers;
 	return event;
 }
 
@@ -79,7 +93,8 @@ struct touch_event filter_add_sample(struct filter *filter, const struct sample 
 		return pass_on(filter, sample);
 	if (pressure < filter->min_pressure)
 		return add_gap(filter, sample);
-	if (!filter->in_contact)
+	event.begins_contact = !filter->in_contact;
+	if (event.begins_contact)
 		filter->first_ns = sample->at_ns;
 	filter->in_contact = true;
 	filter->in_gap = false;

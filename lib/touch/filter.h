@@ -7,8 +7,8 @@
  *   A gap of one sample, or of under 10 ms, does not end a contact that has been reported.
  *   Before that, only a gap in the position alone is bridged, and the rest must then lie in line.
  *
- * What a kernel's driver reports has been filtered already, and passes as it is. Its contact lasts
- * from the first finger's landing until the last has lifted.
+ * What a kernel's driver reports has been filtered already, and passes as it is. Each finger's
+ * landing is a TOUCH_DOWN, and the newest finger's lift a TOUCH_UP, whatever the others do.
  */
 #ifndef PANELD_TOUCH_FILTER_H
 #define PANELD_TOUCH_FILTER_H
@@ -21,7 +21,10 @@ struct touch_event {
 	enum touch_action action;
 	struct raw_point point; /* for TOUCH_DOWN and TOUCH_MOVE */
 	int pressure;
-	struct fingers fingers; /* for those two as well; a pen is the first */
+	struct fingers
+		fingers; /* all that are down, unless it is TOUCH_NOTHING; a pen is the first */
+	unsigned landed_slots; /* a bit for each of those that is new */
+	bool begins_contact;   /* which for a pen is some time before TOUCH_DOWN */
 };
 
 struct filter {
@@ -34,6 +37,7 @@ struct filter {
 	struct outliers outliers;
 	struct smoothing smoothing;
 	struct touch_event held; /* waiting for the next sample */
+	struct fingers fingers;	 /* of a kernel's last report */
 };
 
 void filter_init(struct filter *filter, int min_pressure);

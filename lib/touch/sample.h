@@ -19,8 +19,13 @@ struct sample {
 	enum penirq penirq; /* just before the conversions */
 	int x, y, z1, z2;
 	int spread;		/* how far the conversions of one axis disagreed */
-	struct fingers fingers; /* with PENIRQ_KERNELS; x and y are those of one of them */
+	struct fingers fingers; /* with PENIRQ_KERNELS; x, y and z1 are those of the newest */
 };
+
+static inline bool finger_has_landed(struct finger before, struct finger now)
+{
+	return now.pressure && (!before.pressure || before.id != now.id);
+}
 
 struct raw_point {
 	int x, y;

@@ -370,6 +370,56 @@ TEST(nothing_is_sent_for_120_ms_after_a_real_wake)
 	}
 }
 
+static const struct os_ops *sound_ops;
+static struct gpio_lines *light;
+
+static int note_light(struct os *os, const struct gpio_request *request, struct gpio_lines **lines)
+{
+	int result = sound_ops->gpio_request(os, request, lines);
+
+	if (request->offsets[0] == 18)
+		light = *lines;
+	return result;
+}
+
+static int refuse_light(struct os *os, struct gpio_lines *lines, uint32_t levels)
+{
+	return lines == light ? -EIO : sound_ops->gpio_set(os, lines, levels);
+}
+
+TEST(a_backlight_error_in_mid_frame_does_not_make_the_loop_spin)
+{
+	struct machine *machine = machine_configure(ILI9341 USUAL_PINS FAST_BUS);
+
+	machine_build(machine);
+
+	struct os_ops ops = *(sound_ops = machine->os->ops);
+
+	ops.gpio_request = note_light;
+	machine->os->ops = &ops;
+	machine_start(machine);
+	machine_draw_anew(machine);
+	while (engine_status(machine->engine).is_settled)
+		machine_step(machine, NEVER_NS);
+	machine_run_ms(machine, 25);
+	ops.gpio_set = refuse_light;
+	engine_set_asleep(machine->engine, true);
+	machine->next_ns = 0;
+
+	uint64_t end_ns = machine_now_ns(machine) + 90 * NS_PER_MS, steps = machine->steps;
+
+	while (machine_now_ns(machine) < end_ns) {
+		machine_step(machine, end_ns);
+		require(machine->steps < steps + 20, "the loop spins");
+	}
+	assert_int_equal(engine_status(machine->engine).panel_errors, 1);
+	ops.gpio_set = sound_ops->gpio_set;
+	engine_set_asleep(machine->engine, false);
+	machine_run_ms(machine, 1000);
+	machine_show(machine);
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -388,6 +438,7 @@ int main(void)
 		cmocka_unit_test(a_refresh_heals_a_panel_whose_bus_is_never_idle),
 		cmocka_unit_test(a_failure_on_the_way_to_sleep_is_over_once_the_panel_sleeps),
 		cmocka_unit_test(nothing_is_sent_for_120_ms_after_a_real_wake),
+		cmocka_unit_test(a_backlight_error_in_mid_frame_does_not_make_the_loop_spin),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

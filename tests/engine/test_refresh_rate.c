@@ -6,7 +6,7 @@
 static double panel_hz(const struct machine *machine)
 {
 	const struct sim_controller *controller = &machine->sim->module.controller;
-	struct sim_timing timing = controller->model->scan->timing(&controller->registers);
+	struct sim_timing timing = controller->model->scanline->timing(&controller->registers);
 
 	return 1e9 / timing.line_ns / (timing.back_porch + controller->height + timing.front_porch);
 }

@@ -67,9 +67,18 @@ static bool poll_source(void)
 	scratch_write("fb0", memory, sizeof(memory));
 	now_ns += NS_PER_S;
 	if (mirror_poll(&mirror, now_ns))
-		mirror_render(&mirror, &picture);
+		mirror_render(&mirror, &picture, false);
 	return mirror.has_picture;
 }
+
+static uint64_t tell_time(struct os *os)
+{
+	(void)os;
+	return now_ns;
+}
+
+static const struct os_ops clock_ops = { .now_ns = tell_time };
+static struct os test_clock = { .ops = &clock_ops };
 
 static int set_up(void **state)
 {
@@ -81,7 +90,7 @@ static int set_up(void **state)
 	test_log_init(&test_log);
 	ioctl_error = 0;
 	set_mode(32, 16, 8, 0);
-	return !mirror_init(&mirror, &config, NULL, &test_log.log, &error) ||
+	return !mirror_init(&mirror, &config, &test_clock, &test_log.log, &error) ||
 	       !picture_init(&picture, SIDE, SIDE, 18, &error);
 }
 
@@ -183,7 +192,8 @@ TEST(a_pan_by_a_page_is_a_whole_frame_and_one_by_a_line_is_not)
 			assert_int_equal(picture_pixel(&picture, 0, 0), frame << 4);
 		}
 		assert_int_equal(mirror.is_whole_frame, step == SIDE);
-		assert_int_equal(mirror_check_flip(&mirror, now_ns) != NEVER_NS, step == SIDE);
+		mirror_check_flip(&mirror, now_ns);
+		assert_int_equal(mirror_next_flip_check_ns(&mirror) != NEVER_NS, step == SIDE);
 		var.yoffset = 0;
 		assert_true(poll_source());
 	}

@@ -288,7 +288,7 @@ TEST(ten_fingers_keep_their_slots_and_the_pointer_stays_with_the_first)
 	machine_finish(machine);
 }
 
-TEST(no_finger_joins_a_contact_that_was_held_back_and_none_lands_in_a_bar)
+TEST(a_finger_that_was_held_back_stays_so_and_none_lands_in_a_bar)
 {
 	struct machine *machine = start(EVDEV, "source = { margins = { top = 50; }; };");
 	struct fingers fingers = { { finger_at(machine, 1, 100, 100) } };
@@ -297,7 +297,7 @@ TEST(no_finger_joins_a_contact_that_was_held_back_and_none_lands_in_a_bar)
 	machine_run_ms(machine, 500);
 	sim_set_fingers(machine->sim, &fingers);
 	machine_run_ms(machine, 1000);
-	fingers.slots[1] = finger_at(machine, 2, 120, 120);
+	fingers.slots[0].x++;
 	sim_set_fingers(machine->sim, &fingers);
 	sim_release(machine->sim);
 	machine_run_ms(machine, 10);
@@ -500,6 +500,48 @@ TEST(a_pin_that_an_earlier_run_left_low_is_let_go_and_a_silent_switch_is_reporte
 	machine_finish(machine);
 }
 
+TEST(a_contact_that_rests_in_a_margin_blocks_no_other_finger)
+{
+	for (int rests_from_the_start = 0; rests_from_the_start < 2; rests_from_the_start++) {
+		struct machine *machine = machine_configure(
+			ILI9341 USUAL_PINS EVDEV "source = { margins = { top = 50; }; };");
+		struct fingers fingers = { { finger_at(machine, 1, 100, 5) } };
+
+		machine_build(machine);
+		if (rests_from_the_start)
+			sim_set_fingers(machine->sim, &fingers);
+		machine_start(machine);
+		sim_set_fingers(machine->sim, &fingers);
+		machine_run_ms(machine, 100);
+		for (int tap = 0; tap < 40; tap++) {
+			fingers.slots[1] = finger_at(machine, 2 + tap, 120, 200);
+			fingers.slots[1].pressure = tap % 2 ? 0 : 100;
+			sim_set_fingers(machine->sim, &fingers);
+			machine_run_ms(machine, 50);
+		}
+
+		const struct touches *touches = finger_touches(machine);
+
+		assert_int_equal(touches->presses, 20);
+		assert_int_equal(touches->releases, 20);
+		machine_finish(machine);
+	}
+}
+
+TEST(a_contact_that_rests_on_a_resistive_touchscreen_is_named)
+{
+	struct machine *machine = start(USUAL_TOUCH, "source = { margins = { top = 50; }; };");
+
+	finger_press_pixel(machine, 100, 5, 0);
+	machine_run_ms(machine, 5000);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	machine_run_ms(machine, 6000);
+	assert_contains(engine_status(machine->engine).problem, "rests on the touchscreen");
+	finger_lift_after_ms(machine, 1);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -518,8 +560,6 @@ int main(void)
 		cmocka_unit_test(an_i2c_address_that_a_driver_has_points_to_evdev),
 		cmocka_unit_test(ten_fingers_keep_their_slots_and_the_pointer_stays_with_the_first),
 		cmocka_unit_test(
-			no_finger_joins_a_contact_that_was_held_back_and_none_lands_in_a_bar),
-		cmocka_unit_test(
 			a_kernels_touchscreen_is_taken_before_the_picture_and_no_tap_is_too_short),
 		cmocka_unit_test(
 			a_kernels_touchscreen_that_goes_lifts_its_fingers_and_is_taken_again),
@@ -531,6 +571,9 @@ int main(void)
 			a_reload_presses_nothing_twice_and_leaves_no_light_off_that_it_no_longer_switches),
 		cmocka_unit_test(
 			a_pin_that_an_earlier_run_left_low_is_let_go_and_a_silent_switch_is_reported),
+		cmocka_unit_test(a_finger_that_was_held_back_stays_so_and_none_lands_in_a_bar),
+		cmocka_unit_test(a_contact_that_rests_in_a_margin_blocks_no_other_finger),
+		cmocka_unit_test(a_contact_that_rests_on_a_resistive_touchscreen_is_named),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -22,10 +22,12 @@ $(BUILD)/tests/source/test_fbdev: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/source/drm/test_drm: TARGET_LIBS += \
 	-Wl,--wrap=admin_is_permitted,--wrap=admin_raise,--wrap=admin_lower,--wrap=poll \
 	-Wl,--wrap=console_open,--wrap=console_state,--wrap=linux_card_list_connectors
-$(addprefix $(BUILD)/tests/engine/,test_healing pacing/test_overlap touch/test_touch_pace) \
+$(addprefix $(BUILD)/tests/engine/,test_healing pacing/test_overlap touch/test_touch_pace \
+	touch/test_blanking) \
 	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
-$(BUILD)/tests/engine/touch/test_blanking: TARGET_LIBS += -Wl,--wrap=source_create
+$(addprefix $(BUILD)/tests/engine/touch/test_,blanking random_presses): \
+	TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync
 SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
@@ -41,10 +43,10 @@ run-tests: all $(TEST_PROGRAMS)
 
 # ThreadSanitizer cannot share a build with the others, nor, in older compilers, start with as much
 # address randomisation as newer kernels have.
-THREAD_TEST := $(BUILD)/threads/tests/os/linux/test_worker
+THREAD_TESTS := $(addprefix $(BUILD)/threads/tests/,os/linux/test_worker daemon/test_threaded)
 check-threads: deps-check
-	@+$(MAKE) $(JOBS) BUILD=$(BUILD)/threads WERROR=1 CFLAGS='-O1 -g -fsanitize=thread' $(THREAD_TEST)
-	@TEST_EMULATOR='setarch -R' tests/run $(THREAD_TEST)
+	@+$(MAKE) $(JOBS) BUILD=$(BUILD)/threads WERROR=1 CFLAGS='-O1 -g -fsanitize=thread' $(THREAD_TESTS)
+	@PANELD_BUILD=$(BUILD)/threads TEST_EMULATOR='setarch -R' tests/run $(THREAD_TESTS)
 
 # make one-test TEST=base/test_text
 one-test:

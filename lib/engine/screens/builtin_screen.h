@@ -8,7 +8,7 @@
 struct builtin_screen {
 	struct canvas canvas; /* its pixels are NULL while it is closed */
 	struct frame frame;
-	bool redrawn; /* set it after drawing */
+	bool redrawn; /* since the last render */
 };
 
 /* Does nothing when it is open already. */
@@ -20,6 +20,18 @@ void builtin_screen_render(struct builtin_screen *screen, struct picture *pictur
 static inline bool builtin_screen_is_open(const struct builtin_screen *screen)
 {
 	return screen->canvas.pixels != NULL;
+}
+
+/* Only while it is open. What is drawn there is shown with the next frame. */
+static inline const struct canvas *builtin_screen_draw(struct builtin_screen *screen)
+{
+	screen->redrawn = true;
+	return &screen->canvas;
+}
+
+static inline bool builtin_screen_is_redrawn(const struct builtin_screen *screen)
+{
+	return screen->redrawn;
 }
 
 #endif

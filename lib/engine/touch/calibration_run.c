@@ -38,8 +38,7 @@ static void show_target(struct calibration_run *run, struct builtin_screen *scre
 	int target = run->calibrator.target;
 	struct raw_point pixel = calibrator_target(&run->calibrator, target);
 
-	draw_target(&screen->canvas, pixel.x, pixel.y, target + 1, CALIBRATION_TARGETS);
-	screen->redrawn = true;
+	draw_target(builtin_screen_draw(screen), pixel.x, pixel.y, target + 1, CALIBRATION_TARGETS);
 	run->shown_target = target;
 	text_format(line, size, "Press target %d of %d, at %d %d", target + 1, CALIBRATION_TARGETS,
 		    pixel.x, pixel.y);

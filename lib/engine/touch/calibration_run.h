@@ -19,7 +19,7 @@ struct calibration_run {
 
 void calibration_run_start(struct calibration_run *run, const struct placement *placement,
 			   int timeout_s, int tolerance_pixels);
-/* The overlay must be open. Clears `active` at the end. */
+/* The screen must be open. Clears `active` at the end. */
 void calibration_run_step(struct calibration_run *run, const struct touch_event *event,
 			  struct touch_input *input, struct builtin_screen *screen,
 			  struct listener *listener, uint64_t now_ns);

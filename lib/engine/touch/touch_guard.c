@@ -1,64 +1,80 @@
 #include "engine/touch/touch_guard.h"
 
-/* Where the kernel scans out to the panel, the panel has the real screen, whatever is mirrored. */
-static bool source_misleads(const struct scheduler *scheduler)
+static struct touch_facts gather_facts(const struct touch_guard *guard)
 {
-	const struct output *output = scheduler->display->output;
+	return (struct touch_facts){
+		.panel_is_on = display_is_on(guard->display),
+		.backlight_is_on = display_backlight_is_on(guard->display),
+		.panel_has_lost_picture = display_has_lost_picture(guard->display),
+		.transfers_fail = display_is_failing(guard->display),
+		.shows_builtin_screen = builtin_screen_is_open(guard->builtin),
+		.kernel_feeds_panel = display_is_fed_by_kernel(guard->display),
+		.source_is_lost = mirror_is_lost(guard->mirror),
+		.last_poll_failed = !mirror_has_picture(guard->mirror),
+		.source_state = mirror_state(guard->mirror),
+		.source_generation = mirror_generation(guard->mirror),
+	};
+}
 
-	return scheduler->mirror->state == SOURCE_MISLEADING && !(output && output->shows_source);
+static enum touch_verdict judge(const struct touch_guard *guard)
+{
+	struct touch_facts facts = gather_facts(guard);
+
+	return touch_rule_judge(guard->rule, &facts);
 }
 
 enum touch_access touch_guard_access(const struct touch_guard *guard)
 {
-	const struct scheduler *scheduler = guard->scheduler;
-	const struct mirror *mirror = scheduler->mirror;
-
-	if (!display_can_be_seen(scheduler->display) ||
-	    builtin_screen_is_open(scheduler->builtin) || mirror->is_lost ||
-	    mirror->state == SOURCE_BLANKED || source_misleads(scheduler) ||
-	    !scheduler_panel_has_source(scheduler))
-		return TOUCH_WITHHELD;
-	/* The picture stands still for a moment, which is no reason to end a drag. */
-	return scheduler->display->failures_in_a_row || !mirror->has_picture ? TOUCH_ONLY_HELD
-									     : TOUCH_PASSED;
+	return touch_rule_access(judge(guard));
 }
 
+/* What the user has asked for is no problem until it has cost a press. */
 const char *touch_guard_problem(const struct touch_guard *guard)
 {
-	const struct scheduler *scheduler = guard->scheduler;
+	struct touch_facts facts = gather_facts(guard);
 
-	return scheduler->display->config->touch.enabled && source_misleads(scheduler)
-		       ? scheduler->mirror->why
-		       : NULL;
+	if (touch_rule_source_misleads(&facts))
+		return mirror_state_reason(guard->mirror);
+	if (guard->source_stays_blanked)
+		return "the screen is blanked, and a press has not woken it; wake it with a key, "
+		       "or "
+		       "switch its blanking off";
+	if (guard->press_verdict != judge(guard))
+		return NULL;
+	if (guard->press_verdict == VERDICT_BACKLIGHT_OFF)
+		return "touch is held back while the backlight is off; raise it with panelctl "
+		       "brightness 100";
+	if (guard->press_verdict == VERDICT_BUILTIN_SCREEN && !guard->calibration->active)
+		return "touch is held back while the test pattern is shown; end it with panelctl "
+		       "pattern off";
+	return NULL;
 }
 
 /* It asks afresh, since the source may have blanked a moment ago. */
 bool touch_guard_wake_source(struct touch_guard *guard, uint64_t now_ns)
 {
-	struct mirror *mirror = guard->scheduler->mirror;
+	struct mirror *mirror = guard->mirror;
 
 	mirror_check_state(mirror, now_ns);
 
-	bool is_blanked = mirror->state == SOURCE_BLANKED;
-	bool tapped = (is_blanked || mirror->is_lost) && wake_key_tap(&guard->input->wake_key);
+	bool is_blanked = mirror_state(mirror) == SOURCE_BLANKED;
+	bool tapped =
+		(is_blanked || mirror_is_lost(mirror)) && touch_input_tap_wake_key(guard->input);
 
 	return !is_blanked || mirror_unblank(mirror, now_ns) || tapped;
 }
 
-static void deliver(struct touch_guard *guard, const struct touch_event *event, uint64_t now_ns)
+static void deliver(struct touch_guard *guard, const struct touch_event *event, bool may_press,
+		    uint64_t now_ns)
 {
-	const struct mirror *mirror = guard->scheduler->mirror;
-	const struct geometry *geometry = mirror->frame.copy ? &mirror->frame.geometry : NULL;
-	struct placement whole = placement_of_whole_view(&mirror->frame.placement);
-	struct geometry likeliest;
-	struct error ignored; /* only a crop can fail */
+	enum touch_access access = touch_guard_access(guard);
 
 	/* The device must not wait for a compositor, since labwc exits where it finds none. */
-	if (!geometry && mirror->is_lost && !guard->input->screen.device &&
-	    geometry_init(&likeliest, &whole, placement_view_width(&whole),
-			  placement_view_height(&whole), &ignored))
-		geometry = &likeliest;
-	touch_input_deliver(guard->input, event, geometry, touch_guard_access(guard), now_ns);
+	if (!mirror_geometry(guard->mirror) && mirror_is_lost(guard->mirror))
+		touch_input_ensure_device(guard->input, now_ns);
+	touch_input_deliver(guard->input, event, mirror_geometry(guard->mirror),
+			    access == TOUCH_PASSED && !may_press ? TOUCH_ONLY_HELD : access,
+			    now_ns);
 }
 
 /* A drag loses its middle first, so that there is room for the landings and lifts. */
@@ -73,37 +89,54 @@ static void keep_waiting(struct touch_guard *guard, const struct touch_event *ev
 					   touch_guard_access(guard) == TOUCH_PASSED;
 	if (count == GUARD_EVENTS_MAX && !continues_drag)
 		guard->all_could_be_seen = false; /* no hand does that, and a part would mislead */
-	else
-		guard->waiting[continues_drag ? count - 1 : guard->waiting_count++] = *event;
+	if (count < GUARD_EVENTS_MAX && !continues_drag)
+		guard->waiting_count++;
+	guard->waiting[guard->waiting_count - 1] = *event;
 }
 
-/* It counts only if it could be seen both when it was made and now. */
+/*
+ * It counts only if it could be seen both when it was made and now. If not, the fingers that were
+ * down before it still move and lift.
+ */
 static void settle_press(struct touch_guard *guard, uint64_t now_ns)
 {
 	touch_guard_wake_source(guard, now_ns);
-	for (int i = 0; guard->all_could_be_seen && i < guard->waiting_count; i++)
-		deliver(guard, &guard->waiting[i], now_ns);
+	for (int i = 0; i < guard->waiting_count; i++)
+		deliver(guard, &guard->waiting[i], guard->all_could_be_seen, now_ns);
 	guard->waiting_count = 0;
+	guard->press_verdict = judge(guard);
+	if (!guard->woken_ns && mirror_state(guard->mirror) == SOURCE_BLANKED)
+		guard->woken_ns = now_ns;
+}
+
+static void log_problem(struct touch_guard *guard, uint64_t now_ns)
+{
+	if (mirror_state(guard->mirror) != SOURCE_BLANKED)
+		guard->woken_ns = 0;
+	guard->source_stays_blanked = guard->woken_ns && now_ns >= guard->woken_ns + UNBLANKING_NS;
+
+	const char *problem = touch_guard_problem(guard);
+
+	if (guard->press_verdict != judge(guard))
+		guard->press_verdict = VERDICT_SEEN;
+	if (problem && problem != guard->logged_problem) {
+		guard->logged_problem = problem;
+		log_line(guard->log, LEVEL_WARNING, "%s", problem);
+	}
 }
 
 uint64_t touch_guard_pass(struct touch_guard *guard, const struct touch_event *event,
 			  uint64_t now_ns)
 {
-	struct mirror *mirror = guard->scheduler->mirror;
-	const char *why = touch_guard_problem(guard);
+	struct mirror *mirror = guard->mirror;
 
-	if (why && why != guard->logged_why) {
-		guard->logged_why = why;
-		log_line(guard->input->log, LEVEL_WARNING, "%s", why);
-	}
-	/* The filter takes some 20 ms to make a press of it, by when the answer is usually there.
-	 */
-	if (guard->input->filter.in_contact && !guard->was_in_contact)
+	log_problem(guard, now_ns);
+	/* The filter takes some 20 ms to make a press, by when the answer is usually there. */
+	if (event->begins_contact)
 		mirror_ask_state(mirror, now_ns);
-	guard->was_in_contact = guard->input->filter.in_contact;
 
 	if (!guard->waiting_count && event->action != TOUCH_DOWN) {
-		deliver(guard, event, now_ns);
+		deliver(guard, event, false, now_ns);
 		return NEVER_NS;
 	}
 	if (!guard->waiting_count)

@@ -8,6 +8,8 @@
 #define RETRY_NS NS_PER_S
 /* A press this near the picture is meant for its edge; one further into a bar is ignored. */
 #define EDGE_REACH_PIXELS 6.0
+/* No hand presses for this long on something that does not answer. */
+#define STUCK_CONTACT_NS (10 * NS_PER_S)
 
 static void load_calibration(struct touch_input *input)
 {
@@ -25,13 +27,14 @@ static void load_calibration(struct touch_input *input)
 }
 
 void touch_input_init(struct touch_input *input, const struct config *config, struct os *os,
-		      struct log *log)
+		      struct log *log, bool needs_wake_key)
 {
 	*input = (struct touch_input){ .config = config,
 				       .log = log,
 				       .calibration = calibration_from_ranges(&config->touch),
 				       .calibration_path = place_of_calibration(config),
 				       .screen = { .os = os },
+				       .needs_wake_key = needs_wake_key,
 				       .wake_key = { .os = os } };
 	sampler_init(&input->sampler, config, os, log);
 	filter_init(&input->filter, config->touch.min_pressure);
@@ -78,17 +81,16 @@ struct touch_event touch_input_sample(struct touch_input *input, bool woken,
 	return event;
 }
 
-static bool press(struct touch_input *input, const struct touch_event *event,
-		  const struct geometry *geometry, enum touch_access access, struct error *error)
+/* Each finger is let through or not once, as it lands. */
+static bool place_fingers(struct touch_input *input, const struct touch_event *event,
+			  const struct geometry *geometry, enum touch_access access,
+			  struct error *error)
 {
-	/* More fingers may join a contact that has reached programs, and no other. */
-	bool may_land =
-		access == TOUCH_PASSED && (event->action == TOUCH_DOWN || input->screen.down);
 	struct screen_finger placed[FINGERS_MAX] = { 0 };
 
 	for (int slot = 0; slot < FINGERS_MAX; slot++) {
-		struct finger finger = event->fingers.slots[slot],
-			      judged = input->judged.slots[slot];
+		struct finger finger = event->fingers.slots[slot];
+		struct screen_finger passed = input->screen.fingers[slot];
 
 		if (!finger.pressure)
 			continue;
@@ -97,15 +99,13 @@ static bool press(struct touch_input *input, const struct touch_event *event,
 		struct source_spot spot =
 			geometry_locate(geometry, calibration_apply(&input->calibration,
 								    &geometry->placement, raw));
-		bool is_new =
-			event->action == TOUCH_DOWN || !judged.pressure || judged.id != finger.id;
 
-		if (is_new ? may_land && spot.outside_pixels <= EDGE_REACH_PIXELS
-			   : input->screen.fingers[slot].pressure > 0)
+		if (event->landed_slots >> slot & 1
+			    ? access == TOUCH_PASSED && spot.outside_pixels <= EDGE_REACH_PIXELS
+			    : passed.pressure > 0 && passed.id == finger.id)
 			placed[slot] = (struct screen_finger){ finger.id, spot.x, spot.y,
 							       finger.pressure };
 	}
-	input->judged = event->fingers;
 	return touchscreen_report(&input->screen, placed, error);
 }
 
@@ -114,9 +114,10 @@ static bool deliver(struct touch_input *input, const struct touch_event *event,
 {
 	if (geometry && !touchscreen_follow(&input->screen, input->config, geometry, error))
 		return false;
-	if (!geometry || access == TOUCH_WITHHELD || event->action == TOUCH_UP)
+	if (!geometry || access == TOUCH_WITHHELD)
 		return touchscreen_release(&input->screen, error);
-	return event->action == TOUCH_NOTHING || press(input, event, geometry, access, error);
+	return event->action == TOUCH_NOTHING ||
+	       place_fingers(input, event, geometry, access, error);
 }
 
 /* Returns when to try again. */
@@ -157,5 +158,69 @@ const char *touch_input_problem(const struct touch_input *input)
 		return input->sampler.error_log.last.text;
 	if (input->sampler.silent)
 		return "the touch chip does not answer";
+	if (input->filter.down && !input->screen.down &&
+	    input->filter.last_ns - input->filter.first_ns >= STUCK_CONTACT_NS)
+		return "something rests on the touchscreen, which can feel only one contact; check "
+		       "that no case or bezel presses on it";
 	return input->screen.device ? "" : input->error_log.last.text;
+}
+
+void touch_input_ensure_device(struct touch_input *input, uint64_t now_ns)
+{
+	struct placement placement = placement_of(input->config);
+	struct placement whole = placement_of_whole_view(&placement);
+	struct geometry likeliest;
+	struct error ignored; /* only a crop can fail */
+
+	if (!input->screen.device && geometry_init(&likeliest, &whole, placement_view_width(&whole),
+						   placement_view_height(&whole), &ignored))
+		touch_input_deliver(input, &(struct touch_event){ .action = TOUCH_NOTHING },
+				    &likeliest, TOUCH_WITHHELD, now_ns);
+}
+
+void touch_input_stop(struct touch_input *input, uint64_t now_ns)
+{
+	input->needs_wake_key = false;
+	touch_input_deliver(input, &(struct touch_event){ .action = TOUCH_UP }, NULL,
+			    TOUCH_WITHHELD, now_ns);
+}
+
+bool touch_input_tap_wake_key(struct touch_input *input)
+{
+	return wake_key_tap(&input->wake_key);
+}
+
+void touch_input_describe(const struct touch_input *input, struct engine_status *status)
+{
+	status->polls_penirq = input->sampler.irq.must_be_polled;
+	status->is_calibrated = input->calibrated;
+	status->touch_errors = input->sampler.errors;
+}
+
+void touch_input_hand_over(struct touch_input *input, struct touch_handover *handover)
+{
+	handover->in_contact = input->filter.in_contact;
+	if (input->config->simulate) /* its devices go with their simulator */
+		return;
+	touchscreen_move(&handover->screen, &input->screen);
+	handover->wake_key = input->wake_key;
+	input->wake_key.device = NULL;
+}
+
+void touch_input_take_over(struct touch_input *input, struct touch_handover *handover)
+{
+	input->held_over = handover->in_contact;
+	if (input->config->simulate)
+		return;
+	touchscreen_move(&input->screen, &handover->screen);
+	if (input->needs_wake_key) {
+		input->wake_key.device = handover->wake_key.device;
+		handover->wake_key.device = NULL;
+	}
+}
+
+void touch_handover_finish(struct touch_handover *handover)
+{
+	touchscreen_close(&handover->screen);
+	wake_key_close(&handover->wake_key);
 }

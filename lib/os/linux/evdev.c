@@ -15,7 +15,6 @@ struct evdev {
 	struct libevdev *state;
 	int fd;
 	bool has_reported, is_catching_up;
-	bool hides_contact; /* until every finger has lifted */
 };
 
 void linux_evdev_release(struct os *os, struct evdev *device)
@@ -97,8 +96,7 @@ static struct finger finger_of(const struct libevdev *state, int slot, int id)
 	};
 }
 
-/* Returns whether any is down. */
-static bool take_fingers(const struct libevdev *state, struct fingers *fingers)
+static void take_fingers(const struct libevdev *state, struct fingers *fingers)
 {
 	int slot_count = libevdev_has_event_code(state, EV_ABS, ABS_MT_POSITION_X)
 				 ? min_int(libevdev_get_num_slots(state), FINGERS_MAX)
@@ -119,9 +117,7 @@ static bool take_fingers(const struct libevdev *state, struct fingers *fingers)
 				      MT_TOOL_PALM)
 			continue;
 		fingers->slots[slot] = finger_of(state, slot, id);
-		is_touched = true;
 	}
-	return is_touched;
 }
 
 /* Returns 1 at the end of a report, and 0 when there is no more. */
@@ -150,10 +146,7 @@ int linux_evdev_read(struct os *os, struct evdev *device, struct fingers *finger
 	(void)os;
 	if (result <= 0)
 		return result;
-	device->hides_contact = take_fingers(device->state, fingers) &&
-				(device->hides_contact || !device->has_reported);
+	take_fingers(device->state, fingers);
 	device->has_reported = true;
-	if (device->hides_contact)
-		*fingers = (struct fingers){ 0 };
 	return 1;
 }

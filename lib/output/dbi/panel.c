@@ -112,6 +112,8 @@ static void request(struct output *output, enum output_request what)
 		if (commands->dcs)
 			script_add_command(script, DBI_SLEEP_IN);
 		break;
+	case OUTPUT_HALT:
+		break;
 	}
 }
 

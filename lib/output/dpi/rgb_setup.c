@@ -112,6 +112,8 @@ void rgb_setup_request(struct rgb_setup *setup, enum output_request request)
 		script_add_step(script, (struct dbi_command){ .opcode = DBI_SLEEP_IN,
 							      .wait_ms = SLEEP_IN_MS });
 		break;
+	case OUTPUT_HALT:
+		break;
 	}
 }
 

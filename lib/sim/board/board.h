@@ -27,7 +27,8 @@ struct sim_held_line {
 };
 
 struct sim_evdev {
-	bool is_grabbed, is_dead, is_touched, hides_contact;
+	bool is_grabbed, is_dead;
+	struct fingers fingers;
 	struct fingers reports[SIM_EVDEV_REPORTS_MAX];
 	int count;
 	int ungrabbed_reports;

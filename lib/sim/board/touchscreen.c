@@ -1,6 +1,4 @@
-/* The touchscreen or the panel that is touched, whichever chip is behind it; and a kernel's
- * touchscreen.
- */
+/* What a finger presses: a touchscreen on any of the chips, or on a kernel's driver. */
 #include <errno.h>
 #include <string.h>
 
@@ -86,27 +84,18 @@ void sim_set_adc_state(struct sim *sim, enum sim_adc_state state)
 	sim->adc.state = state;
 }
 
-static bool any_is_down(const struct fingers *fingers)
-{
-	for (int slot = 0; slot < FINGERS_MAX; slot++)
-		if (fingers->slots[slot].pressure)
-			return true;
-	return false;
-}
-
 void sim_set_fingers(struct sim *sim, const struct fingers *fingers)
 {
 	struct sim_evdev *evdev = &sim->evdev;
 
-	evdev->is_touched = any_is_down(fingers);
-	evdev->hides_contact &= evdev->is_touched;
+	evdev->fingers = *fingers;
 	if (!evdev->is_grabbed) {
 		evdev->ungrabbed_reports++;
 		return;
 	}
 	/* After an overflow, the latest state takes the last place. */
 	evdev->count = min_int(evdev->count + 1, SIM_EVDEV_REPORTS_MAX);
-	evdev->reports[evdev->count - 1] = evdev->hides_contact ? (struct fingers){ 0 } : *fingers;
+	evdev->reports[evdev->count - 1] = *fingers;
 	sim_set_woken(sim, true);
 }
 
@@ -132,8 +121,7 @@ int sim_evdev_grab(struct os *os, const char *wanted, struct evdev **device)
 		return -EWOULDBLOCK;
 	evdev->is_grabbed = true;
 	evdev->is_dead = false;
-	evdev->hides_contact = evdev->is_touched;
-	evdev->reports[0] = (struct fingers){ 0 };
+	evdev->reports[0] = evdev->fingers;
 	evdev->count = 1;
 	sim->open_handles++;
 	*device = (struct evdev *)evdev;

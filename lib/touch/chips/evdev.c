@@ -9,8 +9,30 @@ struct relay {
 	struct os *os;
 	struct evdev *device;
 	const char *name;
-	int leading_slot; /* the finger that stands for the contact, as in a calibration */
+	bool has_reported;
+	struct fingers reported;
+	unsigned hidden_slots; /* their fingers were down before the device was taken */
+	int newest_slot;       /* the finger that stands for the contact, as in a calibration */
 };
+
+static void follow_fingers(struct relay *relay, struct fingers *fingers)
+{
+	for (int slot = 0; slot < FINGERS_MAX; slot++) {
+		bool has_landed =
+			finger_has_landed(relay->reported.slots[slot], fingers->slots[slot]);
+
+		relay->reported.slots[slot] = fingers->slots[slot];
+		if (has_landed && !relay->has_reported) {
+			relay->hidden_slots |= 1U << slot;
+		} else if (has_landed) {
+			relay->hidden_slots &= ~(1U << slot);
+			relay->newest_slot = slot;
+		}
+		if (relay->hidden_slots >> slot & 1)
+			fingers->slots[slot] = (struct finger){ 0 };
+	}
+	relay->has_reported = true;
+}
 
 static enum touch_result read_chip(struct touch_chip *chip, enum touch_reading reading,
 				   struct sample *sample, struct error *error)
@@ -28,12 +50,11 @@ static enum touch_result read_chip(struct touch_chip *chip, enum touch_reading r
 			     relay->name, strerror(-result));
 		return TOUCH_CHIP_FAILED;
 	}
-	for (int slot = 0; slot < FINGERS_MAX && !slots[relay->leading_slot].pressure; slot++)
-		relay->leading_slot = slot;
+	follow_fingers(relay, &sample->fingers);
 	sample->penirq = PENIRQ_KERNELS;
-	sample->x = slots[relay->leading_slot].x;
-	sample->y = slots[relay->leading_slot].y;
-	sample->z1 = slots[relay->leading_slot].pressure;
+	sample->x = slots[relay->newest_slot].x;
+	sample->y = slots[relay->newest_slot].y;
+	sample->z1 = slots[relay->newest_slot].pressure;
 	return TOUCH_CHIP_ANSWERED;
 }
 

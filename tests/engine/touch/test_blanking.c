@@ -1,53 +1,16 @@
-/* No press on what cannot be seen. The linker lets this test give the file source a state. */
+/* No press on what cannot be seen. */
 #include <errno.h>
 #include <unistd.h>
 
-#include "source/source.h"
 #include "tests/support/finger.h"
-
-typedef struct source *creator(const struct source_config *config, struct os *os, struct log *log,
-			       struct error *error);
-creator real_source_create __asm__("__real_source_create");
-creator create_with_state __asm__("__wrap_source_create");
-
-static enum source_state source_state;
-static int unblankings;
-static bool can_unblank;
-
-static enum source_state tell_state(struct source *source, const char **why)
-{
-	(void)source;
-	if (source_state == SOURCE_MISLEADING)
-		*why = "the source's own words";
-	return source_state;
-}
-
-static bool count_unblanking(struct source *source)
-{
-	(void)source;
-	unblankings++;
-	return can_unblank;
-}
-
-struct source *create_with_state(const struct source_config *config, struct os *os, struct log *log,
-				 struct error *error)
-{
-	static struct source_ops ops;
-	struct source *source = real_source_create(config, os, log, error);
-
-	ops = *source->ops;
-	ops.state = tell_state;
-	ops.unblank = count_unblanking;
-	source->ops = &ops;
-	return source;
-}
+#include "tests/support/mirror_spy.h"
+#include "tests/support/staged_source.h"
 
 static struct machine *start(const char *text)
 {
 	struct machine *machine = machine_configure(ILI9488 USUAL_TOUCH "%s", text);
 
-	source_state = SOURCE_SHOWN;
-	unblankings = 0;
+	staged_source = (struct staged_source){ .state = SOURCE_SHOWN };
 	machine_draw_anew(machine);
 	machine_start(machine);
 	machine_run_ms(machine, 100);
@@ -95,7 +58,7 @@ TEST(the_panel_follows_blanking_and_the_first_contact_only_wakes)
 {
 	struct machine *machine = start(USUAL_PINS);
 
-	source_state = SOURCE_BLANKED;
+	staged_source.state = SOURCE_BLANKED;
 	machine_run_ms(machine, 500);
 	assert_false(machine_report(machine).backlight_on);
 	assert_false(machine_report(machine).awake);
@@ -106,9 +69,9 @@ TEST(the_panel_follows_blanking_and_the_first_contact_only_wakes)
 	finger_press_pixel(machine, 30, 40, 0);
 	machine_run_ms(machine, 60);
 	assert_int_equal(machine_report(machine).wake_key_presses, 1);
-	assert_int_equal(unblankings, 1);
+	assert_int_equal(staged_source.unblankings, 1);
 	assert_false(machine_report(machine).backlight_on);
-	source_state = SOURCE_SHOWN;
+	staged_source.state = SOURCE_SHOWN;
 	machine_draw_anew(machine);
 	finger_lift_after_ms(machine, 700);
 	assert_int_equal(finger_touches(machine)->count, 0);
@@ -125,9 +88,9 @@ TEST(a_tap_in_the_instant_after_the_blanking_presses_nothing)
 
 	for (int i = 0; i < 8; i++) {
 		machine_run_ms(machine, 1000 + 29 * (uint64_t)i);
-		source_state = SOURCE_BLANKED;
+		staged_source.state = SOURCE_BLANKED;
 		assert_int_equal(tap(machine), 0);
-		source_state = SOURCE_SHOWN;
+		staged_source.state = SOURCE_SHOWN;
 	}
 	assert_int_equal(machine_report(machine).wake_key_presses, 8);
 	machine_finish(machine);
@@ -137,7 +100,7 @@ TEST(a_source_that_is_blanked_at_the_start_is_never_lit_and_can_be_woken)
 {
 	struct machine *machine = machine_configure(ILI9488 USUAL_TOUCH USUAL_PINS);
 
-	source_state = SOURCE_BLANKED;
+	staged_source.state = SOURCE_BLANKED;
 	machine_build(machine);
 	while (machine_now_ns(machine) < 3 * NS_PER_S) {
 		machine_step(machine, 3 * NS_PER_S);
@@ -147,7 +110,7 @@ TEST(a_source_that_is_blanked_at_the_start_is_never_lit_and_can_be_woken)
 	assert_non_null(sim_touchscreen(machine->sim));
 	assert_int_equal(tap(machine), 0);
 	assert_int_equal(machine_report(machine).wake_key_presses, 1);
-	source_state = SOURCE_SHOWN;
+	staged_source.state = SOURCE_SHOWN;
 	tap_until_one_counts(machine);
 	machine_finish(machine);
 }
@@ -156,12 +119,12 @@ TEST(a_panel_that_is_kept_lit_takes_no_press_until_it_has_the_woken_picture)
 {
 	struct machine *machine = start(USUAL_PINS "power = { follow_blanking = false; };");
 
-	source_state = SOURCE_BLANKED;
+	staged_source.state = SOURCE_BLANKED;
 	machine_run_ms(machine, 1000);
 	assert_true(machine_report(machine).backlight_on);
 	assert_int_equal(tap(machine), 0);
 	assert_int_equal(machine_report(machine).wake_key_presses, 1);
-	source_state = SOURCE_SHOWN;
+	staged_source.state = SOURCE_SHOWN;
 	machine_draw_anew(machine);
 	tap_until_one_counts(machine);
 	machine_finish(machine);
@@ -173,11 +136,11 @@ TEST(the_end_of_a_blanking_wakes_an_idle_panel_but_not_one_that_was_put_to_sleep
 		start(USUAL_PINS "power = { idle_s = 2; picture_is_activity = false; };");
 
 	for (int put_to_sleep = 0; put_to_sleep < 2; put_to_sleep++) {
-		source_state = SOURCE_BLANKED;
+		staged_source.state = SOURCE_BLANKED;
 		machine_run_ms(machine, 5000);
 		if (put_to_sleep)
 			engine_set_asleep(machine->engine, true);
-		source_state = SOURCE_SHOWN;
+		staged_source.state = SOURCE_SHOWN;
 		machine_run_ms(machine, 1000);
 		assert_int_equal(machine_report(machine).backlight_on, !put_to_sleep);
 	}
@@ -192,13 +155,13 @@ TEST(a_source_that_blanks_behind_a_sleeping_panel_is_woken_by_one_tap_or_request
 		engine_set_asleep(machine->engine, true);
 		machine->next_ns = 0;
 		machine_run_ms(machine, 1000);
-		source_state = SOURCE_BLANKED;
+		staged_source.state = SOURCE_BLANKED;
 		if (by_request)
 			assert_true(engine_wake(machine->engine, &(struct error){ 0 }));
 		else
 			assert_int_equal(tap(machine), 0);
-		assert_int_equal(unblankings, 1 + by_request);
-		source_state = SOURCE_SHOWN;
+		assert_int_equal(staged_source.unblankings, 1 + by_request);
+		staged_source.state = SOURCE_SHOWN;
 		tap_until_one_counts(machine);
 	}
 	machine_finish(machine);
@@ -209,7 +172,7 @@ TEST(the_pattern_is_lit_over_a_blanked_source)
 	struct machine *machine = start(USUAL_PINS);
 	struct error error;
 
-	source_state = SOURCE_BLANKED;
+	staged_source.state = SOURCE_BLANKED;
 	machine_run_ms(machine, 500);
 	for (int shown = 1; shown >= 0; shown--) {
 		assert_true(engine_show_pattern(machine->engine, shown, &error));
@@ -279,14 +242,14 @@ TEST(a_misleading_source_is_shown_but_takes_no_press_and_says_why_once)
 {
 	struct machine *machine = start(USUAL_PINS);
 
-	source_state = SOURCE_MISLEADING;
+	staged_source.state = SOURCE_MISLEADING;
 	machine_draw_anew(machine);
 	machine_show(machine);
 	for (int i = 0; i < 3; i++)
 		assert_int_equal(tap(machine), 0);
 	assert_int_equal(count_occurrences(machine->log.text, "the source's own words"), 1);
 	assert_string_equal(engine_status(machine->engine).problem, "the source's own words");
-	source_state = SOURCE_SHOWN;
+	staged_source.state = SOURCE_SHOWN;
 	machine_run_ms(machine, 200);
 	expect_good_tap(machine);
 	machine_finish(machine);
@@ -297,12 +260,12 @@ TEST(with_no_way_to_wake_the_source_the_request_fails)
 	struct machine *machine = machine_configure(ILI9488 USUAL_PINS);
 	struct error error;
 
-	source_state = SOURCE_SHOWN;
+	staged_source.state = SOURCE_SHOWN;
 	machine_start(machine);
-	source_state = SOURCE_BLANKED;
-	can_unblank = true;
+	staged_source.state = SOURCE_BLANKED;
+	staged_source.can_unblank = true;
 	assert_true(engine_wake(machine->engine, &error));
-	can_unblank = false;
+	staged_source.can_unblank = false;
 	assert_false(engine_wake(machine->engine, &error));
 	assert_contains(error.text, "power.follow_blanking = false");
 	machine_finish(machine);
@@ -314,15 +277,115 @@ TEST(what_the_kernel_scans_out_takes_touch_whoever_draws_it_until_it_is_blanked)
 		machine_configure("module = \"afk640480a3-5.7n6nth\"; bus = { scanout = "
 				  "\"system\"; }; gpio = { backlight = 18; };" USUAL_TOUCH);
 
-	source_state = SOURCE_MISLEADING;
+	staged_source.state = SOURCE_MISLEADING;
 	machine_start(machine);
 	machine_run_ms(machine, 600);
 	expect_good_tap(machine);
 	assert_string_equal(engine_status(machine->engine).problem, "");
-	source_state = SOURCE_BLANKED;
+	staged_source.state = SOURCE_BLANKED;
 	machine_run_ms(machine, 600);
 	assert_false(machine_report(machine).backlight_on);
 	assert_int_equal(tap(machine), 0);
+	machine_finish(machine);
+}
+
+TEST(a_source_that_a_press_does_not_wake_is_named)
+{
+	struct machine *machine = start(USUAL_PINS);
+
+	staged_source.state = SOURCE_BLANKED;
+	assert_int_equal(tap(machine), 0);
+	machine_run_ms(machine, 2500);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	machine_run_ms(machine, 1000);
+	assert_contains(engine_status(machine->engine).problem, "a press has not woken it");
+	staged_source.state = SOURCE_SHOWN;
+	tap_until_one_counts(machine);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	machine_finish(machine);
+}
+
+TEST(no_press_comes_with_the_backlight_at_zero_and_the_problem_says_so)
+{
+	struct machine *machine = start(USUAL_PINS);
+	struct error error;
+
+	assert_true(engine_set_brightness(machine->engine, 0, &error));
+	machine->next_ns = 0;
+	machine_run_ms(machine, 100);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	assert_int_equal(tap(machine), 0);
+	assert_contains(engine_status(machine->engine).problem, "panelctl brightness 100");
+	assert_int_equal(count_occurrences(machine->log.text, "panelctl brightness 100"), 1);
+	assert_true(engine_set_brightness(machine->engine, 100, &error));
+	tap_until_one_counts(machine);
+	assert_string_equal(engine_status(machine->engine).problem, "");
+	machine_finish(machine);
+}
+
+TEST(no_press_comes_on_a_panel_that_reads_back_as_lost)
+{
+	struct machine *machine =
+		machine_configure(ILI9488 USUAL_TOUCH USUAL_PINS "power = { read_back = true; };");
+
+	staged_source = (struct staged_source){ .state = SOURCE_SHOWN };
+	machine->setup.sdo_wired = true;
+	machine_draw_anew(machine);
+	machine_start(machine);
+	machine_run_ms(machine, 1000);
+	sim_brownout(machine->sim);
+	while (engine_status(machine->engine).health != HEALTH_LOST)
+		machine_step(machine, NEVER_NS);
+	tap_until_one_counts(machine);
+	machine_finish(machine);
+}
+
+static struct machine *slowed;
+
+/* A slow capture of the new mode, with a whole tap inside it. */
+static bool sync_under_a_tap(uint8_t *copy, ptrdiff_t copy_stride, const uint8_t *source,
+			     ptrdiff_t source_stride, int bytes, int rows, struct span *changed)
+{
+	static int batches;
+
+	if (staged_source.polled_height == staged_source.height && ++batches <= 9) {
+		if (batches < 8)
+			finger_press_pixel(slowed, 160, 240, 0);
+		else
+			sim_release(slowed->sim);
+		slowed->os->ops->sleep_until_ns(slowed->os, machine_now_ns(slowed) + 8 * NS_PER_MS);
+	}
+	return best_kernels()->sync(copy, copy_stride, source, source_stride, bytes, rows, changed);
+}
+
+TEST(no_press_comes_while_a_new_mode_is_being_captured)
+{
+	struct kernels slow = *best_kernels();
+
+	slowed = start(USUAL_PINS);
+	slow.sync = sync_under_a_tap;
+	spied_mirror()->frame.kernels = &slow;
+	staged_source.height = 470;
+
+	uint64_t conversions = machine_report(slowed).adc_messages;
+
+	while (staged_source.polled_height != 470)
+		machine_step(slowed, NEVER_NS);
+	assert_true(machine_report(slowed).adc_messages >= conversions + 6);
+	machine_run_ms(slowed, 1000);
+	assert_int_equal(finger_touches(slowed)->count, 0);
+	assert_int_equal(tap(slowed), 1);
+	machine_finish(slowed);
+}
+
+TEST(no_press_comes_until_a_new_mode_is_all_on_the_panel)
+{
+	struct machine *machine = start(USUAL_PINS);
+
+	staged_source.height = machine->screen.canvas.height = 440;
+	while (staged_source.polled_height != 440)
+		machine_step(machine, NEVER_NS);
+	tap_until_one_counts(machine);
 	machine_finish(machine);
 }
 
@@ -349,6 +412,11 @@ int main(void)
 		cmocka_unit_test(with_no_way_to_wake_the_source_the_request_fails),
 		cmocka_unit_test(
 			what_the_kernel_scans_out_takes_touch_whoever_draws_it_until_it_is_blanked),
+		cmocka_unit_test(a_source_that_a_press_does_not_wake_is_named),
+		cmocka_unit_test(no_press_comes_with_the_backlight_at_zero_and_the_problem_says_so),
+		cmocka_unit_test(no_press_comes_on_a_panel_that_reads_back_as_lost),
+		cmocka_unit_test(no_press_comes_while_a_new_mode_is_being_captured),
+		cmocka_unit_test(no_press_comes_until_a_new_mode_is_all_on_the_panel),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -111,7 +111,7 @@ static bool poll_source(void)
 {
 	now_ns += 600 * NS_PER_MS;
 	if (mirror_poll(&mirror, now_ns))
-		mirror_render(&mirror, &picture);
+		mirror_render(&mirror, &picture, false);
 	assert_int_equal(card.open_handles, 0);
 	assert_int_equal(card.open_syncs, 0);
 	assert_false(card.admin_raised);

@@ -191,7 +191,7 @@ static void show_changes(struct desk *desk, int count)
 	for (int i = 0; i < count; i++) {
 		compositor_change_rows(desk->compositor, i % 4, i % 4 + 1);
 		for (desk_serve(desk); desk_is_woken(desk); desk_serve(desk))
-			mirror_await(mirror, desk->machine->os, 0);
+			mirror_await(mirror, 0);
 		mirror_poll(mirror, machine_now_ns(desk->machine));
 		assert_true(mirror->frame.differed);
 	}

@@ -42,11 +42,11 @@ static bool animate(struct demo *demo)
 		if (!image_ask(&shown, demo->daemon.socket.text, "sim-glass", &demo->error))
 			return false;
 
-		bool shown =
+		bool printed =
 			terminal_picture_show(&demo->terminal, &shown, SUMMARY_LINES, &demo->error);
 
 		free(shown.rgb);
-		if (!shown)
+		if (!printed)
 			return false;
 	}
 	return true;
@@ -58,9 +58,9 @@ static int wrong_pixels(const struct image *shown, const struct canvas *canvas)
 
 	for (int i = 0; i < PIXELS; i++) {
 		const uint8_t *rgb = shown->rgb + 3 * i;
-		uint32_t shown = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
+		uint32_t pixel = (uint32_t)(rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
 
-		wrong += ((shown ^ canvas->pixels[i]) & 0xfcfcfc) != 0;
+		wrong += ((pixel ^ canvas->pixels[i]) & 0xfcfcfc) != 0;
 	}
 	return wrong;
 }

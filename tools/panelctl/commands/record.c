@@ -19,6 +19,7 @@ struct recorder {
 	struct mirror mirror;
 	struct picture picture;
 	struct scene_writer writer;
+	uint64_t interval_ns;
 	int frames;
 };
 
@@ -27,7 +28,7 @@ static bool add_frame(struct recorder *recorder, struct error *error)
 	const struct picture *picture = &recorder->picture;
 	uint32_t row[SOURCE_SIDE_MAX];
 
-	mirror_render(&recorder->mirror, &recorder->picture);
+	mirror_render(&recorder->mirror, &recorder->picture, false);
 	for (int y = 0; y < picture->height; y++) {
 		picture_read(picture, y, (struct span){ 0, picture->width }, row);
 		if (!scene_writer_add(&recorder->writer, row, picture->width, error))
@@ -39,6 +40,7 @@ static bool add_frame(struct recorder *recorder, struct error *error)
 
 static bool record(struct recorder *recorder, int frames, int seconds, struct error *error)
 {
+	uint64_t interval_ns = recorder->interval_ns;
 	struct os *os = &recorder->os;
 	struct mirror *mirror = &recorder->mirror;
 	uint64_t end_ns = os_now_ns(os) + (uint64_t)seconds * NS_PER_S;
@@ -48,10 +50,10 @@ static bool record(struct recorder *recorder, int frames, int seconds, struct er
 
 		if (mirror_poll(mirror, now_ns) && !add_frame(recorder, error))
 			return false;
-		if (!recorder->frames && mirror->error_log.last.text[0])
-			return FAIL(error, 0, "%s", mirror->error_log.last.text);
-		mirror_await(mirror, os, (int)(mirror->timer.frame_interval_ns / NS_PER_MS));
-		os->ops->sleep_until_ns(os, now_ns + mirror->timer.frame_interval_ns);
+		if (!recorder->frames && mirror_problem(mirror)->text[0])
+			return FAIL(error, 0, "%s", mirror_problem(mirror)->text);
+		mirror_await(mirror, (int)(interval_ns / NS_PER_MS));
+		os->ops->sleep_until_ns(os, now_ns + interval_ns);
 	}
 	return recorder->frames >= 2 || FAIL(error, 0,
 					     "the source did not change, and a scene needs two "
@@ -99,6 +101,7 @@ int run_record(struct invocation *invocation)
 	config.panel.width = placement_view_width(&placement);
 	config.panel.height = placement_view_height(&placement);
 	config.rotation = 0;
+	recorder.interval_ns = NS_PER_S / (uint64_t)config.max_fps;
 	text_format(path.text, sizeof(path.text), "%s.%dx%d" SCENE_SUFFIX, invocation->arguments[0],
 		    config.panel.width, config.panel.height);
 	interrupt_catch();

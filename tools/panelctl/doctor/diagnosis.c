@@ -185,14 +185,15 @@ static bool get_picture(struct doctor *doctor, struct mirror *mirror)
 
 	for (int i = 0; i < POLLS_MAX; i++) {
 		if (i > 0)
-			mirror_await(mirror, doctor->os, ANSWER_MS);
+			mirror_await(mirror, ANSWER_MS);
 		mirror_poll(mirror, os_now_ns(doctor->os));
-		doctor->error = mirror->error_log.last;
-		if (!mirror->has_picture && mirror->state == SOURCE_BLANKED)
+		doctor->error = *mirror_problem(mirror);
+		if (!mirror_has_picture(mirror) && mirror_state(mirror) == SOURCE_BLANKED)
 			return FAIL(&doctor->error, EAGAIN, "%s",
-				    mirror->why ? mirror->why : "the source is blanked; wake it");
-		if (mirror->has_picture || doctor->error.text[0])
-			return mirror->has_picture;
+				    mirror_state_reason(mirror) ? mirror_state_reason(mirror)
+								: "the source is blanked; wake it");
+		if (mirror_has_picture(mirror) || doctor->error.text[0])
+			return mirror_has_picture(mirror);
 	}
 	return FAIL(&doctor->error, ETIMEDOUT,
 		    "the source sends no picture; check that the compositor is not stopped");
@@ -209,11 +210,15 @@ static void check_source(struct doctor *doctor)
 		return;
 	if (expect(doctor,
 		   mirror_init(&mirror, doctor->config, doctor->os, &silent, &doctor->error))) {
-		if (expect_access(doctor, doctor->daemon_has_source, get_picture(doctor, &mirror)))
-			WELL(doctor, "source: %s is %dx%d %s", mirror.logged_name,
-			     mirror.frame.geometry.source_width,
-			     mirror.frame.geometry.source_height,
-			     pixel_format_name(&mirror.frame.format));
+		if (expect_access(doctor, doctor->daemon_has_source,
+				  get_picture(doctor, &mirror))) {
+			struct engine_status status;
+
+			mirror_describe(&mirror, &status);
+			WELL(doctor, "source: %s is %dx%d %s", status.source_name,
+			     status.source_width, status.source_height,
+			     pixel_format_name(&status.source_format));
+		}
 	}
 	mirror_finish(&mirror);
 	/* The daemon of a DPI panel may be DRM master itself. */
