@@ -46,6 +46,11 @@ static pid_t unstopped;
 
 void running_start(struct running *running, const char *extra)
 {
+	running_start_program(running, "paneld", extra);
+}
+
+void running_start_program(struct running *running, const char *name, const char *extra)
+{
 	struct source_config source = { .width = WIDTH,
 					.height = HEIGHT,
 					.stride_bytes = 4 * WIDTH,
@@ -56,7 +61,7 @@ void running_start(struct running *running, const char *extra)
 
 	if (unstopped > 0 && waitpid(unstopped, NULL, WNOHANG) == 0)
 		child_stop(unstopped, SIGKILL);
-	text_format(program.text, sizeof(program.text), "%s/paneld", build_folder());
+	text_format(program.text, sizeof(program.text), "%s/%s", build_folder(), name);
 	text_copy(source.device, sizeof(source.device), scratch_path("screen"));
 	screen_open(&running->screen, &source);
 	running_configure(running, extra);

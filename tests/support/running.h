@@ -19,6 +19,8 @@ struct running {
 void running_configure(struct running *running, const char *extra);
 /* Configures, starts the daemon, and waits until the panel is lit. */
 void running_start(struct running *running, const char *extra);
+/* The same, with another build of the daemon. */
+void running_start_program(struct running *running, const char *name, const char *extra);
 /* Requires exit status 0 and no broken rule. Returns the log. */
 const char *running_stop(struct running *running, int signal_number);
 

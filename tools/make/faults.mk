@@ -1,5 +1,5 @@
-# The daemon with calls that fail on request. `make check` fails a sample of them, and
-# `make check-faults` all.
+# Two builds of the daemon for tests. One has the real worker thread on the simulator. The other has
+# calls that fail on request: `make check` fails a sample of them, and `make check-faults` all.
 
 FAULT_TEST := daemon/test_failing_system_calls
 
@@ -9,6 +9,12 @@ $(BUILD)/paneld-failing: $(call objects,$(wildcard daemon/*.c) tests/faults/inje
 		$(TEST_SUPPORT) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
 
+$(BUILD)/paneld-threaded: TARGET_LIBS = \
+	-Wl,--wrap=sim_create,--wrap=sim_destroy,--wrap=commands_run_on_simulator
+$(BUILD)/paneld-threaded: $(call objects,$(wildcard daemon/*.c) tests/faults/threaded.c) $(LIBRARY)
+	$(call SAY,LD)$(LINK)
+
+$(BUILD)/tests/daemon/test_threaded: | $(BUILD)/paneld-threaded $(BUILD)/modules
 $(BUILD)/tests/$(FAULT_TEST): | $(BUILD)/paneld-failing
 
 .PHONY: check-faults
