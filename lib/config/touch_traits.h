@@ -17,8 +17,10 @@ struct touch_traits {
 	int fastest_hz;		  /* on SPI */
 	bool latches_irq;	  /* the line falls for news, and says nothing of the touchscreen */
 	bool has_gpio;
+	bool allows_i2c_path; /* though it is on SPI: released configurations may have one */
 };
 
+const struct touch_traits *touch_type_traits(enum touch_type type);
 const struct touch_traits *touch_traits(const struct config *config);
 
 static inline bool touch_is_by(const struct config *config, enum touch_link link)

@@ -36,7 +36,7 @@ static bool check_device(struct loader *loader)
 	enum touch_link link = touch_traits(&loader->config)->link;
 	bool is_anothers =
 		(link != TOUCH_BY_SPI && text_starts_with(touch->device, "/dev/spidev")) ||
-		(touch->type != TOUCH_XPT2046 && link != TOUCH_BY_I2C &&
+		(!touch_traits(&loader->config)->allows_i2c_path && link != TOUCH_BY_I2C &&
 		 text_starts_with(touch->device, "/dev/i2c"));
 
 	return (touch->device[0] && !is_anothers) ||

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "config/touch_traits.h"
 
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
 static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
@@ -265,7 +266,8 @@ static bool is_default_range(const char *path, const int *ends)
 
 bool config_knows_touch_ranges(const struct touch_config *touch)
 {
-	if (touch->type == TOUCH_EVDEV) /* its default is the whole scale */
+	/* A kernel driver's default is the whole scale. */
+	if (touch_type_traits(touch->type)->link == TOUCH_BY_KERNEL)
 		return touch->x_range[1] - touch->x_range[0] + touch->y_range[1] -
 			       touch->y_range[0] !=
 		       2 * key_find("touch.x_range")->max;

@@ -2,6 +2,7 @@
 #include <libfdt.h>
 #include <stdio.h>
 
+#include "config/touch_traits.h"
 #include "tools/panelctl/import/parts.h"
 
 enum { LINES_A_BANK = 32, OFFSET_MAX = 1023, SELECT_MAX = 15 };
@@ -192,9 +193,10 @@ static void read_touch_chip(struct import *import, const void *tree, int node, e
 	uint32_t speed_hz = overlay_number(tree, node, "spi-max-frequency", 0),
 		 address = overlay_number(tree, node, "reg", 0);
 	int bus = bus_number(tree, node, "i2c");
+	bool is_i2c = touch_type_traits(type)->link == TOUCH_BY_I2C;
 
 	touch->type = type;
-	if (type == TOUCH_TSC2007) {
+	if (is_i2c) {
 		text_format(touch->device, sizeof(touch->device), "/dev/i2c-%d", bus < 0 ? 1 : bus);
 		if (config_allows("touch.address", address))
 			touch->address = (int)address;
@@ -206,9 +208,9 @@ static void read_touch_chip(struct import *import, const void *tree, int node, e
 		if (config_allows("touch.speed_hz", speed_hz))
 			touch->speed_hz = min_int((int)speed_hz, touch->speed_hz);
 	}
-	touch->enabled = strcmp(touch->device, import->module.bus.device) != 0 &&
-			 (type == TOUCH_TSC2007 || bus < 0);
-	if (touch->enabled && type != TOUCH_TSC2007)
+	touch->enabled =
+		strcmp(touch->device, import->module.bus.device) != 0 && (is_i2c || bus < 0);
+	if (touch->enabled && !is_i2c)
 		read_select(import, tree, node, touch->device, &touch->cs);
 	if (touch->enabled)
 		read_irq(import, tree, node);
@@ -266,7 +268,7 @@ static void read_backlight(struct import *import, const void *tree, int display)
 					      fdt_node_offset_by_phandle(tree, fdt32_ld(cells)),
 					      "st,stmpe-gpio") != 0)
 			flags = read_line(import, tree, node, "gpios", &module->gpio.backlight);
-		else if (module->touch.enabled && module->touch.type == TOUCH_STMPE610 &&
+		else if (module->touch.enabled && touch_traits(module)->has_gpio &&
 			 config_allows("backlight.touch_gpio", fdt32_ld(cells + 1)))
 			module->backlight.touch_gpio = (int)fdt32_ld(cells + 1);
 	}

@@ -1,6 +1,7 @@
 /* Writes an import as a module file. */
 #include <string.h>
 
+#include "config/touch_traits.h"
 #include "output/dbi/dbi.h"
 #include "tools/panelctl/import/parts.h"
 
@@ -129,7 +130,7 @@ static void print_wiring(const struct config *module, FILE *out)
 		return;
 	fprintf(out, "touch = { type = \"%s\"; device = \"%s\";", touch_type_name(touch->type),
 		touch->device);
-	if (touch->type == TOUCH_TSC2007)
+	if (touch_is_by(module, TOUCH_BY_I2C))
 		fprintf(out, " address = 0x%02X;", touch->address);
 	else
 		fprintf(out, " speed_hz = %d;", touch->speed_hz);

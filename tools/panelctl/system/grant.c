@@ -86,13 +86,14 @@ static bool is_wanted_by_link(const struct wanted_devices *wanted_devices, const
 {
 	struct input_entry entry;
 	bool is_bus = text_starts_with(node, "/dev/i2c-");
+	enum touch_link link = is_bus ? TOUCH_BY_I2C : TOUCH_BY_KERNEL;
 
 	if (!is_bus &&
 	    (!input_sysfs_read(INPUT_SYSFS_FOLDER, basename(node), &entry) || entry.refusal))
 		return false;
 	for (int i = 0; i < wanted_devices->count; i++)
 		for (int k = 0; k < count; k++)
-			if ((wanted_devices->touch[i].type == TOUCH_EVDEV) != is_bus &&
+			if (touch_type_traits(wanted_devices->touch[i].type)->link == link &&
 			    strcmp(wanted_devices->touch[i].device,
 				   path_join("/dev", links[k]).text) == 0)
 				return true;
