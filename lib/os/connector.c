@@ -30,6 +30,21 @@ bool connector_has_name(const struct card_connector *connector, const char *name
 					      strncasecmp(own, name, strlen(name)) == 0);
 }
 
+bool connector_shows_picture(const struct card_connector *connector)
+{
+	return !connector_has_name(connector, "Writeback");
+}
+
+bool connector_takes_monitor(const struct card_connector *connector)
+{
+	return connector_shows_picture(connector) && !connector_has_name(connector, "SPI");
+}
+
+bool connector_is_firmwares(const struct card_connector *connector)
+{
+	return connector_has_name(connector, "Unknown");
+}
+
 const struct card_connector *connectors_find(const struct connectors *connectors, const char *name)
 {
 	for (int i = 0; i < connectors->count; i++)

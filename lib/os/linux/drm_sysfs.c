@@ -1,4 +1,6 @@
 /* What sysfs tells of the DRM cards. */
+#include "os/linux/drm_sysfs.h"
+
 #include <glob.h>
 #include <limits.h>
 #include <linux/fb.h>
@@ -11,26 +13,41 @@
 #include "base/text.h"
 #include "os/linux/parts.h"
 
-static bool attribute_is(const char *folder, const char *name, const char *value)
+static bool first_line_is(struct path path, const char *value)
 {
-	char path[PATH_MAX], text[8192]; /* sysfs gives every attribute the size of a page */
+	char text[8192]; /* sysfs gives every attribute the size of a page */
 	struct error ignored;
 	size_t length;
 
-	text_format(path, sizeof(path), "%s/%s", folder, name);
-	if (!file_read(path, text, sizeof(text), &length, &ignored))
+	if (!file_read(path.text, text, sizeof(text), &length, &ignored))
 		return false;
 	text[strcspn(text, "\n")] = '\0';
 	return strcmp(text, value) == 0;
 }
 
-int linux_card_list_connectors(struct os *os, struct card_connector *connectors)
+struct path drm_sysfs_path(const char *root, const struct card_connector *connector,
+			   const char *attribute)
 {
+	struct path path;
+
+	text_format(path.text, sizeof(path.text), "%s/sys/class/drm/%s-%s/%s", root,
+		    basename(connector->card_path), connector->name, attribute);
+	return path;
+}
+
+bool drm_sysfs_is_connected(const char *root, const struct card_connector *connector)
+{
+	return first_line_is(drm_sysfs_path(root, connector, "status"), "connected");
+}
+
+int drm_sysfs_list(const char *root, struct card_connector *connectors)
+{
+	struct path pattern;
 	glob_t folders = { 0 };
 	int count = 0;
 
-	(void)os;
-	glob("/sys/class/drm/card[0-9]*-*", 0, NULL, &folders);
+	text_format(pattern.text, sizeof(pattern.text), "%s/sys/class/drm/card[0-9]*-*", root);
+	glob(pattern.text, 0, NULL, &folders);
 	for (size_t i = 0; i < folders.gl_pathc && count < CARD_CONNECTORS_MAX; i++) {
 		struct card_connector *connector = &connectors[count++];
 		const char *both = basename(folders.gl_pathv[i]);
@@ -39,10 +56,17 @@ int linux_card_list_connectors(struct os *os, struct card_connector *connectors)
 		text_format(connector->card_path, sizeof(connector->card_path), "/dev/dri/%.*s",
 			    card_length, both);
 		text_copy(connector->name, sizeof(connector->name), both + card_length + 1);
-		connector->lit = attribute_is(folders.gl_pathv[i], "enabled", "enabled");
+		connector->lit =
+			first_line_is(path_join(folders.gl_pathv[i], "enabled"), "enabled");
 	}
 	globfree(&folders);
 	return count;
+}
+
+int linux_card_list_connectors(struct os *os, struct card_connector *connectors)
+{
+	(void)os;
+	return drm_sysfs_list("", connectors);
 }
 
 static bool find_framebuffer(const char *framebuffer, char *folder, size_t size)
@@ -55,22 +79,27 @@ static bool find_framebuffer(const char *framebuffer, char *folder, size_t size)
 		       text_format(folder, size, "/sys/class/graphics/fb%u", minor(node.st_rdev));
 	for (int number = 0; number < FB_MAX; number++) {
 		text_format(folder, size, "/sys/class/graphics/fb%d", number);
-		if (attribute_is(folder, "name", framebuffer))
+		if (first_line_is(path_join(folder, "name"), framebuffer))
 			return true;
 	}
 	return false;
 }
 
-bool linux_card_owns_framebuffer(struct os *os, const char *card_path, const char *framebuffer)
+bool drm_sysfs_owns_framebuffer(const char *card_path, const char *framebuffer)
 {
 	char of_framebuffer[PATH_MAX], of_card[PATH_MAX];
 	struct stat first, second;
 
-	(void)os;
 	return find_framebuffer(framebuffer, of_framebuffer, sizeof(of_framebuffer)) &&
 	       text_append(of_framebuffer, sizeof(of_framebuffer), "/device") &&
 	       text_format(of_card, sizeof(of_card), "/sys/class/drm/%s/device",
 			   basename(card_path)) &&
 	       stat(of_framebuffer, &first) == 0 && stat(of_card, &second) == 0 &&
 	       first.st_ino == second.st_ino;
+}
+
+bool linux_card_owns_framebuffer(struct os *os, const char *card_path, const char *framebuffer)
+{
+	(void)os;
+	return drm_sysfs_owns_framebuffer(card_path, framebuffer);
 }

@@ -1,19 +1,15 @@
 #include "source/drm/dpms.h"
 
 #include <fcntl.h>
-#include <glob.h>
-#include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "base/text.h"
-#include "config/places.h"
+#include "os/connector.h"
+#include "os/linux/drm_sysfs.h"
 
-static int open_attribute(const char *folder, const char *name)
+static int open_attribute(const struct card_connector *connector, const char *name)
 {
-	return open(path_join(folder, name).text, O_RDONLY | O_CLOEXEC);
+	return open(drm_sysfs_path("", connector, name).text, O_RDONLY | O_CLOEXEC);
 }
 
 static void close_files(struct dpms_files files)
@@ -26,30 +22,24 @@ static void close_files(struct dpms_files files)
 
 void dpms_watch_open(struct dpms_watch *watch, const char *framebuffer_path)
 {
-	char pattern[PATH_MAX];
-	glob_t folders = { 0 };
-	struct stat node;
+	struct card_connector all[CARD_CONNECTORS_MAX];
+	int count = drm_sysfs_list("", all);
 
 	*watch = (struct dpms_watch){ 0 };
-	if (stat(framebuffer_path, &node) < 0 || !S_ISCHR(node.st_mode))
-		return;
-	text_format(pattern, sizeof(pattern), "/sys/class/graphics/fb%u/device/drm/card*/card*-*",
-		    minor(node.st_rdev));
-	glob(pattern, 0, NULL, &folders);
-	for (size_t i = 0; i < folders.gl_pathc && watch->count < CARD_CONNECTORS_MAX; i++) {
-		/* It shows nothing, and says that it is on whatever the screens do. */
-		if (strstr(basename(folders.gl_pathv[i]), "Writeback"))
+	for (const struct card_connector *one = all; one < all + count; one++) {
+		/* Writeback says that it is on whatever the screens do. */
+		if (!connector_shows_picture(one) ||
+		    !drm_sysfs_owns_framebuffer(one->card_path, framebuffer_path))
 			continue;
 
-		struct dpms_files files = { open_attribute(folders.gl_pathv[i], "dpms"),
-					    open_attribute(folders.gl_pathv[i], "enabled") };
+		struct dpms_files files = { open_attribute(one, "dpms"),
+					    open_attribute(one, "enabled") };
 
 		if (files.dpms_fd >= 0 && files.enabled_fd >= 0)
 			watch->connectors[watch->count++] = files;
 		else
 			close_files(files);
 	}
-	globfree(&folders);
 }
 
 void dpms_watch_close(struct dpms_watch *watch)

@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "os/connector.h"
+#include "os/linux/drm_sysfs.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/setup/interview/import_offer.h"
 
@@ -81,31 +83,26 @@ static void find_spi(struct survey *survey, const struct host *host)
 
 static void find_outputs(struct survey *survey, const struct host *host)
 {
-	glob_t connectors = host_glob(host, "/sys/class/drm/card[0-9]*-*");
+	struct card_connector all[CARD_CONNECTORS_MAX];
+	int count = drm_sysfs_list(host->root, all);
 
-	for (size_t i = 0; i < connectors.gl_pathc; i++) {
-		const char *folder = host_match(host, &connectors, i);
-		const char *name = strchr(basename(folder), '-') + 1;
+	for (const struct card_connector *one = all; one < all + count; one++) {
+		const char *name = one->name;
+		char *found = drm_sysfs_is_connected(host->root, one) ? survey->monitor
+								      : survey->free_output;
 		char text[32];
 
-		/* A kernel driver's SPI panel is the one that paneld is to take over. */
-		if (text_starts_with(name, "Writeback") || text_starts_with(name, "SPI"))
+		if (!connector_takes_monitor(one))
 			continue;
-		host_read(host, path_join(folder, "status").text, text, sizeof(text));
-
-		char *found =
-			text_starts_with(text, "connected") ? survey->monitor : survey->free_output;
-
 		if (found[0] &&
 		    (!text_starts_with(name, "HDMI") || text_starts_with(found, "HDMI")))
 			continue;
 		text_copy(found, CONFIG_NAME_SIZE, name);
 		if (found == survey->monitor) {
-			host_read(host, path_join(folder, "modes").text, text, sizeof(text));
+			host_read(host, drm_sysfs_path("", one, "modes").text, text, sizeof(text));
 			take_until(survey->monitor_mode, sizeof(survey->monitor_mode), text, "\n");
 		}
 	}
-	globfree(&connectors);
 }
 
 static void find_stale_x_file(struct survey *survey, const struct host *host, const char *pattern)

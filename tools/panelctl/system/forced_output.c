@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -11,6 +10,8 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "config/places.h"
+#include "os/connector.h"
+#include "os/linux/drm_sysfs.h"
 #include "tools/panelctl/system/edid.h"
 
 #define FIRMWARE "/lib/firmware"
@@ -19,16 +20,14 @@
 /* Its being there says that FIRMWARE was made for the EDID, and goes with it. */
 #define MADE_MARK EDID_FOLDER "/made-parent"
 #define EDID_LIST "/sys/module/drm/parameters/edid_firmware"
-#define CONNECTORS "/sys/class/drm/card[0-9]*-"
 #define REMEDY "add video=%s:%dx%dM@60D to the kernel's command line instead"
 
 enum { DRIVER_WAIT_MS = 15000, MONITOR_WAIT_MS = 2000, RESULT_WAIT_MS = 5000 };
 enum { LIST_BYTES = 4096 + 2 };
 
-/* Connectors' folders, each "" where there is none. */
+/* The name of each is "" where there is none. */
 struct outputs {
-	struct path monitor, unconnected;
-	struct path firmwares; /* simpledrm's, which the board's own driver may yet replace */
+	struct card_connector monitor, unconnected, firmwares;
 };
 
 static struct path rooted(const struct forcing *forcing, const char *path)
@@ -39,18 +38,13 @@ static struct path rooted(const struct forcing *forcing, const char *path)
 	return result;
 }
 
-static const char *name_of(const char *connector)
-{
-	return strchr(strrchr(connector, '/'), '-') + 1;
-}
-
-static bool attribute_starts_with(const char *folder, const char *name, const char *start)
+static bool attribute_starts_with(struct path path, const char *start)
 {
 	char text[LIST_BYTES];
 	struct error ignored;
 	size_t length;
 
-	return file_read(path_join(folder, name).text, text, sizeof(text), &length, &ignored) &&
+	return file_read(path.text, text, sizeof(text), &length, &ignored) &&
 	       text_starts_with(text, start);
 }
 
@@ -77,40 +71,38 @@ static int rank_of(const char *name)
 	return -1;
 }
 
-static void consider(struct outputs *outputs, const char *connector)
+static struct outputs find_outputs(const char *root)
 {
-	const char *name = name_of(connector), *best = outputs->unconnected.text;
-	struct path *place = NULL;
+	struct card_connector all[CARD_CONNECTORS_MAX];
+	int count = drm_sysfs_list(root, all);
+	struct outputs outputs = { 0 };
+	const char *best = outputs.unconnected.name;
 
-	/* These are always connected, and are no monitors. */
-	if (text_starts_with(name, "Writeback-") || text_starts_with(name, "SPI-"))
-		return;
-	if (text_starts_with(name, "Unknown-"))
-		place = &outputs->firmwares;
-	else if (attribute_starts_with(connector, "status", "connected"))
-		place = &outputs->monitor;
-	else if (rank_of(name) >= 0 && (!best[0] || rank_of(name) < rank_of(name_of(best))))
-		place = &outputs->unconnected;
-	if (place)
-		text_copy(place->text, sizeof(place->text), connector);
+	for (const struct card_connector *one = all; one < all + count; one++) {
+		if (!connector_takes_monitor(one))
+			continue;
+		if (connector_is_firmwares(one))
+			outputs.firmwares = *one;
+		else if (drm_sysfs_is_connected(root, one))
+			outputs.monitor = *one;
+		else if (rank_of(one->name) >= 0 &&
+			 (!best[0] || rank_of(one->name) < rank_of(best)))
+			outputs.unconnected = *one;
+	}
+	return outputs;
 }
 
 /* At boot the driver may be yet to load, and a monitor takes a moment to answer it. */
 static struct outputs await_outputs(struct forcing *forcing)
 {
 	for (int driver_ms = 0, monitor_ms = 0;; forcing->pause(forcing)) {
-		struct outputs outputs = { 0 };
-		glob_t found = { 0 };
+		struct outputs outputs = find_outputs(forcing->root);
 
-		glob(rooted(forcing, CONNECTORS "*").text, 0, NULL, &found);
-		for (size_t i = 0; i < found.gl_pathc; i++)
-			consider(&outputs, found.gl_pathv[i]);
-		globfree(&found);
-		if (outputs.unconnected.text[0])
+		if (outputs.unconnected.name[0])
 			monitor_ms += FORCING_PAUSE_MS;
 		else
 			driver_ms += FORCING_PAUSE_MS;
-		if (outputs.monitor.text[0] || monitor_ms > MONITOR_WAIT_MS ||
+		if (outputs.monitor.name[0] || monitor_ms > MONITOR_WAIT_MS ||
 		    driver_ms > DRIVER_WAIT_MS)
 			return outputs;
 	}
@@ -145,16 +137,15 @@ static bool read_list(const struct forcing *forcing, struct edid_list *list, str
 
 static bool detect_again(const struct forcing *forcing, const char *name, struct error *error)
 {
-	struct path pattern = rooted(forcing, CONNECTORS);
-	glob_t found = { 0 };
-	bool ok = true;
+	struct card_connector all[CARD_CONNECTORS_MAX];
+	int count = drm_sysfs_list(forcing->root, all);
 
-	text_append(pattern.text, sizeof(pattern.text), "%s/status", name);
-	glob(pattern.text, 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc && ok; i++)
-		ok = write_attribute(found.gl_pathv[i], "detect", error);
-	globfree(&found);
-	return ok;
+	for (const struct card_connector *one = all; one < all + count; one++)
+		if (strcmp(one->name, name) == 0 &&
+		    !write_attribute(drm_sysfs_path(forcing->root, one, "status").text, "detect",
+				     error))
+			return false;
+	return true;
 }
 
 static bool remove_edid(const struct forcing *forcing, struct error *error)
@@ -199,8 +190,8 @@ bool output_release(struct forcing *forcing, struct error *error)
 	return remove_edid(forcing, error);
 }
 
-static bool switch_on(const struct forcing *forcing, const char *connector, const struct edid *edid,
-		      struct error *error)
+static bool switch_on(const struct forcing *forcing, const struct card_connector *connector,
+		      const struct edid *edid, struct error *error)
 {
 	struct path path = rooted(forcing, EDID_LIST);
 	char text[2 * LIST_BYTES];
@@ -213,41 +204,43 @@ static bool switch_on(const struct forcing *forcing, const char *connector, cons
 	if (!read_list(forcing, &list, error))
 		return false;
 	/* The kernel takes the first entry that names the connector. */
-	text_format(text, sizeof(text), "%s:" EDID_NAME "%s%s", name_of(connector),
+	text_format(text, sizeof(text), "%s:" EDID_NAME "%s%s", connector->name,
 		    list.others[0] ? "," : "", list.others);
 	return store_edid(forcing, edid, error) && write_attribute(path.text, text, error) &&
-	       write_attribute(path_join(connector, "status").text, "on", error);
+	       write_attribute(drm_sysfs_path(forcing->root, connector, "status").text, "on",
+			       error);
 }
 
-static bool has_edid(const char *connector, const struct edid *edid)
+static bool has_edid(const struct forcing *forcing, const struct card_connector *connector,
+		     const struct edid *edid)
 {
 	char bytes[sizeof(edid->bytes) + 1];
 	struct error ignored;
 	size_t length;
 
-	return file_read(path_join(connector, "edid").text, bytes, sizeof(bytes), &length,
-			 &ignored) &&
+	return file_read(drm_sysfs_path(forcing->root, connector, "edid").text, bytes,
+			 sizeof(bytes), &length, &ignored) &&
 	       length == sizeof(edid->bytes) && memcmp(bytes, edid->bytes, length) == 0;
 }
 
-static bool check_result(const struct forcing *forcing, const char *connector,
+static bool check_result(const struct forcing *forcing, const struct card_connector *connector,
 			 const struct edid *edid, struct error *error)
 {
 	char mode[32];
 
 	/* The preferred mode is listed first. */
 	text_format(mode, sizeof(mode), "%dx%d\n", forcing->width, forcing->height);
-	if (!has_edid(connector, edid))
+	if (!has_edid(forcing, connector, edid))
 		return FAIL(error, 0, "the driver did not take the EDID (dmesg may say why)");
-	if (!attribute_starts_with(connector, "modes", mode))
+	if (!attribute_starts_with(drm_sysfs_path(forcing->root, connector, "modes"), mode))
 		return FAIL(error, 0, "the driver refuses the mode, so it may need a larger one");
 	return !forcing->needs_framebuffer ||
 	       access(rooted(forcing, "/sys/class/graphics/fb0").text, F_OK) == 0 ||
 	       FAIL(error, 0, "the driver made no /dev/fb0 for it");
 }
 
-static bool await_result(struct forcing *forcing, const char *connector, const struct edid *edid,
-			 struct error *error)
+static bool await_result(struct forcing *forcing, const struct card_connector *connector,
+			 const struct edid *edid, struct error *error)
 {
 	for (int waited_ms = 0; !check_result(forcing, connector, edid, error);
 	     waited_ms += FORCING_PAUSE_MS) {
@@ -258,17 +251,17 @@ static bool await_result(struct forcing *forcing, const char *connector, const s
 	return true;
 }
 
-static void tell_success(const struct forcing *forcing, const char *connector)
+static void tell_success(const struct forcing *forcing, const struct card_connector *connector)
 {
 	struct path framebuffer = rooted(forcing, "/sys/class/graphics/fb0");
 	char width[16];
 
-	log_line(forcing->log, LEVEL_INFO, "%s is on at %dx%d", name_of(connector), forcing->width,
+	log_line(forcing->log, LEVEL_INFO, "%s is on at %dx%d", connector->name, forcing->width,
 		 forcing->height);
 	/* The height may be a multiple, for panning. */
 	text_format(width, sizeof(width), "%d,", forcing->width);
 	if (access(framebuffer.text, F_OK) == 0 &&
-	    !attribute_starts_with(framebuffer.text, "virtual_size", width))
+	    !attribute_starts_with(path_join(framebuffer.text, "virtual_size"), width))
 		log_line(forcing->log, LEVEL_WARNING,
 			 "/dev/fb0 was there before, and keeps its size until the next boot");
 }
@@ -283,15 +276,14 @@ bool output_force(struct forcing *forcing, struct error *error)
 		return false;
 
 	struct outputs outputs = await_outputs(forcing);
-	const char *connector = outputs.unconnected.text;
+	const struct card_connector *connector = &outputs.unconnected;
 
-	if (outputs.monitor.text[0] || (!connector[0] && outputs.firmwares.text[0])) {
+	if (outputs.monitor.name[0] || (!connector->name[0] && outputs.firmwares.name[0])) {
 		log_line(forcing->log, LEVEL_INFO, "%s has a screen already, so nothing is forced",
-			 name_of(outputs.monitor.text[0] ? outputs.monitor.text
-							 : outputs.firmwares.text));
+			 outputs.monitor.name[0] ? outputs.monitor.name : outputs.firmwares.name);
 		return true;
 	}
-	if (!connector[0])
+	if (!connector->name[0])
 		return FAIL(
 			error, 0,
 			"/sys/class/drm has no HDMI, DVI, VGA or DisplayPort output; enable the "
@@ -305,6 +297,6 @@ bool output_force(struct forcing *forcing, struct error *error)
 		return true;
 	}
 	output_release(forcing, &ignored);
-	return FAIL(error, error->code, "%s cannot be switched on: %s; " REMEDY, name_of(connector),
-		    error->text, name_of(connector), forcing->width, forcing->height);
+	return FAIL(error, error->code, "%s cannot be switched on: %s; " REMEDY, connector->name,
+		    error->text, connector->name, forcing->width, forcing->height);
 }
