@@ -8,7 +8,7 @@ struct invocation {
 	const char *config_path;
 	bool names_config; /* with --config */
 	const char *name;
-	char **arguments;
+	char **arguments; /* a part of argv, with at least one word before it */
 	int count;
 	struct error error;
 };
@@ -35,17 +35,29 @@ int run_force_output(struct invocation *invocation);
 int run_record(struct invocation *invocation);
 
 /* invocation.c */
-/* These take an option out of the arguments, so what is left in the end is unknown. */
-bool take_flag(struct invocation *invocation, const char *name);
-/* For "--name VALUE" or "--name=VALUE". NULL when it is not there, or has no value. */
-const char *take_option(struct invocation *invocation, const char *name);
-/* Leaves *number alone when the option is not there; false when it is no such number. */
-bool take_number(struct invocation *invocation, const char *name, int low, int high, int *number);
+/* One of the three places is given. It is left alone unless the option is there. */
+struct command_option {
+	const char *name; /* without its dashes */
+	char letter;	  /* of a flag's short form, if it has one */
+	bool *flag;
+	const char **text;
+	int *number, low, high;
+};
+
+enum { COMMAND_OPTIONS_MAX = 32 };
+
+/*
+ * Takes these options out of the arguments; the list ends with a NULL name. What stays is for
+ * another call, or an operand, or wrong: unknown, repeated, or without a fitting value.
+ */
+void take_options(struct invocation *invocation, const struct command_option *options);
+#define TAKE_OPTIONS(invocation, ...)                                                              \
+	take_options(invocation, (const struct command_option[]){ __VA_ARGS__, { .name = NULL } })
 /* Warnings are left to the daemon. */
 bool load_config(struct invocation *invocation, struct config *config);
 int fail_usage(struct invocation *invocation, const char *synopsis);
 
-/* reach.c */
+/* daemon_socket.c */
 /*
  * It needs no valid configuration: a daemon may be running on the one from before. It fails when
  * --config names no file, or not the file of the daemon that would be reached.

@@ -1,3 +1,5 @@
+#include <assert.h>
+#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sysexits.h>
@@ -6,49 +8,67 @@
 #include "base/words.h"
 #include "tools/panelctl/commands.h"
 
-static void remove_arguments(struct invocation *invocation, int at, int count)
+/* getopt_long() returns this plus the option's index, which no letter can be. */
+enum { FIRST_CODE = 256 };
+
+/* An abbreviation would stop working as soon as a later release has another option like it. */
+static bool is_spelt_out(const struct command_option *option, const char *word)
 {
-	invocation->count -= count;
-	memmove(invocation->arguments + at, invocation->arguments + at + count,
-		(size_t)(invocation->count - at) * sizeof(char *));
+	return word[1] == '-' ? strcspn(word + 2, "=") == strlen(option->name) : !word[2];
 }
 
-bool take_flag(struct invocation *invocation, const char *name)
+static bool store(const struct command_option *option, const char *value)
 {
-	for (int i = 0; i < invocation->count; i++) {
-		if (strcmp(invocation->arguments[i], name) == 0) {
-			remove_arguments(invocation, i, 1);
-			return true;
+	if (option->flag) {
+		*option->flag = true;
+	} else if (option->text) {
+		*option->text = value;
+	} else {
+		struct words words = words_of(value);
+
+		return words_take_int(&words, option->low, option->high, option->number) &&
+		       words_at_end(&words);
+	}
+	return true;
+}
+
+void take_options(struct invocation *invocation, const struct command_option *options)
+{
+	struct option longs[COMMAND_OPTIONS_MAX + 1] = { 0 };
+	char letters[COMMAND_OPTIONS_MAX + 2] = "-"; /* the dash keeps the words in their order */
+	bool is_taken[COMMAND_OPTIONS_MAX] = { false };
+	char **argv = invocation->arguments - 1;
+	int argc = invocation->count + 1, at = 1;
+
+	for (int i = 0; options[i].name; i++) {
+		assert(i < COMMAND_OPTIONS_MAX);
+		longs[i] = (struct option){ options[i].name,
+					    options[i].flag ? no_argument : required_argument, NULL,
+					    FIRST_CODE + i };
+		letters[strlen(letters)] = options[i].letter;
+	}
+	invocation->count = 0;
+	optind = opterr = 0;
+	for (int code; (code = getopt_long(argc, argv, letters, longs, NULL)) != -1; at = optind) {
+		int i = 0;
+
+		if (optind == at)
+			continue; /* inside a word of several letters */
+		while (options[i].name && code != FIRST_CODE + i && code != options[i].letter)
+			i++;
+
+		bool ate_option = optind > at + 1 && text_starts_with(argv[at + 1], "--");
+
+		if (options[i].name && !is_taken[i] && !ate_option &&
+		    is_spelt_out(&options[i], argv[at]) && store(&options[i], optarg)) {
+			is_taken[i] = true;
+		} else {
+			invocation->arguments[invocation->count++] = argv[at];
+			optind = at + 1;
 		}
 	}
-	return false;
-}
-
-const char *take_option(struct invocation *invocation, const char *name)
-{
-	for (int i = 0; i < invocation->count; i++) {
-		const char *argument = invocation->arguments[i];
-
-		if (strcmp(argument, name) == 0 && i + 1 < invocation->count &&
-		    !text_starts_with(invocation->arguments[i + 1], "--")) {
-			argument = invocation->arguments[i + 1];
-			remove_arguments(invocation, i, 2);
-			return argument;
-		}
-		if (text_starts_with(argument, name) && argument[strlen(name)] == '=') {
-			remove_arguments(invocation, i, 1);
-			return argument + strlen(name) + 1;
-		}
-	}
-	return NULL;
-}
-
-bool take_number(struct invocation *invocation, const char *name, int low, int high, int *number)
-{
-	const char *value = take_option(invocation, name);
-	struct words words = words_of(value ? value : "");
-
-	return !value || (words_take_int(&words, low, high, number) && words_at_end(&words));
+	while (at < argc) /* from a "--" on */
+		invocation->arguments[invocation->count++] = argv[at++];
 }
 
 bool load_config(struct invocation *invocation, struct config *config)

@@ -56,15 +56,18 @@ static int dispatch(struct invocation *invocation)
 int main(int argc, char **argv)
 {
 	struct invocation invocation = { .arguments = argv + 1, .count = argc - 1 };
-	const char *config_path = take_option(&invocation, "--config");
+	const char *config_path = NULL;
+	bool wants_help = false, wants_version = false;
 
+	TAKE_OPTIONS(&invocation, { "config", .text = &config_path },
+		     { "help", 'h', .flag = &wants_help }, { "version", .flag = &wants_version });
 	invocation.names_config = config_path != NULL;
 	invocation.config_path = config_path ? config_path : CONFIG_DEFAULT_PATH;
-	if (take_flag(&invocation, "--help") || take_flag(&invocation, "-h")) {
+	if (wants_help) {
 		print_usage(stdout);
 		return EXIT_SUCCESS;
 	}
-	if (take_flag(&invocation, "--version")) {
+	if (wants_version) {
 		puts("panelctl " PANELD_VERSION);
 		return EXIT_SUCCESS;
 	}

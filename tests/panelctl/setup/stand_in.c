@@ -303,14 +303,14 @@ void expect_unchanged(char *before)
 void setup(const char *flags, const char *answers, int status, const char *part)
 {
 	struct path config = host_path(&box.host, box.config_path);
-	char words[256], *arguments[32];
+	char words[256], name[] = "setup", *argv[32] = { name };
 	struct invocation invocation = { .config_path = config.text,
-					 .name = "setup",
-					 .arguments = arguments };
+					 .name = name,
+					 .arguments = argv + 1 };
 
 	text_copy(words, sizeof(words), flags);
 	for (char *word = strtok(words, " "); word; word = strtok(NULL, " "))
-		arguments[invocation.count++] = word;
+		invocation.arguments[invocation.count++] = word;
 	assert_non_null(freopen(scratch_write_text("answers", answers), "r", stdin));
 	fflush(stdout);
 

@@ -210,11 +210,12 @@ static bool suits_padhi(const struct config *config, struct error *error)
 
 int run_overlay(struct invocation *invocation)
 {
-	bool config_txt = take_flag(invocation, "--config-txt");
-	bool padhi = take_flag(invocation, "--rgb666-padhi");
+	bool config_txt = false, padhi = false;
 	struct path modules = place_of_modules();
 	struct config config;
 
+	TAKE_OPTIONS(invocation, { "config-txt", .flag = &config_txt },
+		     { "rgb666-padhi", .flag = &padhi });
 	if (invocation->count > 1 || (invocation->count && invocation->arguments[0][0] == '-'))
 		return fail_usage(invocation, "[MODULE] [--config-txt] [--rgb666-padhi]");
 	if (invocation->count ? !config_load_module(&config, invocation->arguments[0], modules.text,

@@ -1,6 +1,7 @@
 /* pattern: shown by the daemon, or with none by panelctl itself. */
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sysexits.h>
 
 #include "tools/common/client.h"
@@ -32,9 +33,9 @@ static int show_without_daemon(struct invocation *invocation)
 int run_pattern(struct invocation *invocation)
 {
 	struct path socket;
-	bool off = take_flag(invocation, "off");
+	bool off = invocation->count == 1 && strcmp(invocation->arguments[0], "off") == 0;
 
-	if (invocation->count)
+	if (invocation->count && !off)
 		return fail_usage(invocation, "[off]");
 	if (off)
 		return relay(invocation, "pattern 0");

@@ -88,9 +88,9 @@ int run_record(struct invocation *invocation)
 	struct config config;
 	struct path path;
 
-	if (!take_number(invocation, "--frames", 2, FRAMES_MAX, &frames) ||
-	    !take_number(invocation, "--seconds", 1, SECONDS_MAX, &seconds) ||
-	    invocation->count != 1 || invocation->arguments[0][0] == '-')
+	TAKE_OPTIONS(invocation, { "frames", .number = &frames, 2, FRAMES_MAX },
+		     { "seconds", .number = &seconds, 1, SECONDS_MAX });
+	if (invocation->count != 1 || invocation->arguments[0][0] == '-')
 		return fail_usage(invocation, "NAME [--frames 2..800] [--seconds 1..86400]");
 	if (!load_config(invocation, &config))
 		return EX_CONFIG;

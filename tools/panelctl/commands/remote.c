@@ -11,8 +11,9 @@
 
 int run_status(struct invocation *invocation)
 {
-	bool json = take_flag(invocation, "--json");
+	bool json = false;
 
+	TAKE_OPTIONS(invocation, { "json", .flag = &json });
 	if (invocation->count)
 		return fail_usage(invocation, "[--json]");
 	return json ? relay_until(invocation, "status-json", "}")

@@ -32,13 +32,14 @@ static int import(struct invocation *invocation, const char *path, bool swap_xy)
 int run_calibrate(struct invocation *invocation)
 {
 	int timeout_s = DEFAULT_TIMEOUT_S, tolerance = DEFAULT_TOLERANCE_PIXELS;
-	const char *pointercal = take_option(invocation, "--import");
-	bool swap_xy = pointercal && take_flag(invocation, "--swap-xy");
+	const char *pointercal = NULL;
+	bool swap_xy = false;
 	char request[REQUEST_BYTES_MAX];
 
-	if (!take_number(invocation, "--timeout", 1, CALIBRATE_NUMBER_MAX, &timeout_s) ||
-	    !take_number(invocation, "--tolerance", 1, CALIBRATE_NUMBER_MAX, &tolerance) ||
-	    invocation->count)
+	TAKE_OPTIONS(invocation, { "import", .text = &pointercal }, { "swap-xy", .flag = &swap_xy },
+		     { "timeout", .number = &timeout_s, 1, CALIBRATE_NUMBER_MAX },
+		     { "tolerance", .number = &tolerance, 1, CALIBRATE_NUMBER_MAX });
+	if ((swap_xy && !pointercal) || invocation->count)
 		return fail_usage(invocation,
 				  "[--timeout SECONDS] [--tolerance PIXELS], each from 1 "
 				  "to 600; or --import POINTERCAL [--swap-xy]");
@@ -50,8 +51,9 @@ int run_calibrate(struct invocation *invocation)
 
 int run_touch(struct invocation *invocation)
 {
-	const char *path = take_option(invocation, "--replay");
+	const char *path = NULL;
 
+	TAKE_OPTIONS(invocation, { "replay", .text = &path });
 	if (invocation->count)
 		return fail_usage(invocation, "[--replay FILE]");
 	if (!path)

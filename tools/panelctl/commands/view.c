@@ -191,8 +191,9 @@ static void follow(struct view *view)
 
 int run_view(struct invocation *invocation)
 {
-	struct view view = { .picture.has_256_colours = take_flag(invocation, "--256-colours") };
+	struct view view = { 0 };
 
+	TAKE_OPTIONS(invocation, { "256-colours", .flag = &view.picture.has_256_colours });
 	if (invocation->count)
 		return fail_usage(invocation, "[--256-colours]");
 	if (!find_socket(invocation, &view.socket))

@@ -8,9 +8,8 @@
 #include "tools/panelctl/import/import.h"
 
 /* Takes 32e6, as the configuration does. */
-static bool take_clock(struct invocation *invocation, int *speed_hz)
+static bool parse_clock(const char *text, int *speed_hz)
 {
-	const char *text = take_option(invocation, "--speed-hz");
 	struct words words = words_of(text ? text : "");
 	double number = 0;
 	bool is_clock = words_take_double(&words, &number) && words_at_end(&words) &&
@@ -23,17 +22,18 @@ static bool take_clock(struct invocation *invocation, int *speed_hz)
 int run_import(struct invocation *invocation)
 {
 	struct import_options options = { .rotate = -1 };
-	bool has_numbers =
-		take_number(invocation, "--width", 1, MEMORY_SIDE_MAX, &options.width) &&
-		take_number(invocation, "--height", 1, MEMORY_SIDE_MAX, &options.height) &&
-		take_number(invocation, "--x-offset", 0, MEMORY_SIDE_MAX, &options.x_offset) &&
-		take_number(invocation, "--y-offset", 0, MEMORY_SIDE_MAX, &options.y_offset) &&
-		take_number(invocation, "--rotate", 0, 270, &options.rotate) &&
-		take_clock(invocation, &options.speed_hz);
+	const char *clock = NULL;
 
+	TAKE_OPTIONS(invocation, { "width", .number = &options.width, 1, MEMORY_SIDE_MAX },
+		     { "height", .number = &options.height, 1, MEMORY_SIDE_MAX },
+		     { "x-offset", .number = &options.x_offset, 0, MEMORY_SIDE_MAX },
+		     { "y-offset", .number = &options.y_offset, 0, MEMORY_SIDE_MAX },
+		     { "rotate", .number = &options.rotate, 0, 270 },
+		     { "speed-hz", .text = &clock });
 	options.has_rotate = options.rotate >= 0;
-	if (!has_numbers || invocation->count != 1 || invocation->arguments[0][0] == '-' ||
-	    !options.width != !options.height || (options.has_rotate && options.rotate % 90))
+	if (!parse_clock(clock, &options.speed_hz) || invocation->count != 1 ||
+	    invocation->arguments[0][0] == '-' || !options.width != !options.height ||
+	    (options.has_rotate && options.rotate % 90))
 		return fail_usage(
 			invocation,
 			"FILE [--width N --height N] [--x-offset N] [--y-offset N], each up to "

@@ -87,12 +87,9 @@ static int take_choices(struct setup *setup, const char *module)
 		return EX_CONFIG;
 	}
 	for (const struct choice *choice = choice_table; choice->name; choice++) {
-		char flag[32];
+		const char *value = NULL;
 
-		text_format(flag, sizeof(flag), "--%s", choice->name);
-
-		const char *value = take_option(invocation, flag);
-
+		TAKE_OPTIONS(invocation, { choice->name, .text = &value });
 		if (value && !choice_set(&choices->chosen, choice->name, value, &invocation->error))
 			return EX_USAGE;
 	}
@@ -215,9 +212,9 @@ static int settle_and_do(struct setup *setup, bool names_job)
 static int undo(struct setup *setup)
 {
 	struct invocation *invocation = setup->invocation;
-	struct undo_options options = { .is_dry_run = setup->options.is_dry_run,
-					.keeps_config = take_flag(invocation, "--keep-config") };
+	struct undo_options options = { .is_dry_run = setup->options.is_dry_run };
 
+	TAKE_OPTIONS(invocation, { "keep-config", .flag = &options.keeps_config });
 	if (invocation->count)
 		return fail_usage(invocation, "--undo [--dry-run] [--keep-config]");
 	if (!setup->name[0]) {
@@ -237,22 +234,22 @@ static int run(struct setup *setup)
 {
 	struct invocation *invocation = setup->invocation;
 	struct job_options *options = &setup->options;
-	bool has_consent = take_flag(invocation, "--yes");
+	bool has_consent = false, undoes = false, afresh = false;
 
 	find_name(setup->name, setup->host, invocation->config_path);
-	options->is_dry_run = take_flag(invocation, "--dry-run");
-	if (take_flag(invocation, "--undo"))
+	TAKE_OPTIONS(invocation, { "yes", .flag = &has_consent },
+		     { "dry-run", .flag = &options->is_dry_run }, { "undo", .flag = &undoes });
+	if (undoes)
 		return undo(setup);
-
-	bool afresh = take_flag(invocation, "--replace");
-
+	TAKE_OPTIONS(invocation, { "replace", .flag = &afresh },
+		     { "needed-only", .flag = &options->needed_only },
+		     { "source", .text = &setup->source });
 	options->asks = !has_consent && !options->is_dry_run;
-	options->is_thorough = options->asks && take_flag(invocation, "--ask-all");
-	options->needed_only = take_flag(invocation, "--needed-only");
-	setup->source = take_option(invocation, "--source");
+	if (options->asks)
+		TAKE_OPTIONS(invocation, { "ask-all", .flag = &options->is_thorough });
 	options->has_source = setup->source != NULL;
 	setup->has_choices = invocation->count > 0;
-	setup->module = take_option(invocation, "--module");
+	TAKE_OPTIONS(invocation, { "module", .text = &setup->module });
 	if (!choices_init(&setup->choices, invocation->config_path, afresh, &invocation->error))
 		return EX_CONFIG;
 	/* Before any question. It is taken again after the module, which reads the file anew. */

@@ -23,9 +23,10 @@ int run_force_output(struct invocation *invocation)
 {
 	struct log log = { print_news };
 	struct forcing forcing = { .root = "", .pause = sleep_briefly, .log = &log };
-	bool releases = take_flag(invocation, "--off");
+	bool releases = false;
 	struct config config;
 
+	TAKE_OPTIONS(invocation, { "off", .flag = &releases });
 	if (invocation->count)
 		return fail_usage(invocation, "[--off]");
 	if (geteuid() != 0) {

@@ -162,9 +162,10 @@ static bool grant_all(const struct wanted_devices *wanted_devices, bool may_clos
 
 int run_grant(struct invocation *invocation)
 {
-	const char *asked = take_option(invocation, "--ask");
+	const char *asked = NULL;
 	struct wanted_devices wanted_devices;
 
+	TAKE_OPTIONS(invocation, { "ask", .text = &asked });
 	if (invocation->count && !asked)
 		return fail_usage(invocation, "[--ask NODE [LINK...]]");
 
