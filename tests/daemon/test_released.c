@@ -10,7 +10,8 @@
 #include "tests/support/running.h"
 
 /* Of SHA256SUMS, so that a file and its line there cannot change together. */
-#define RELEASED_SHA256 "a2f9aa1e5228f210fdc2840278dd7f49e07208a9d48d5e94bcef480d6d9d2071"
+#define SHA256_F799452 "a2f9aa1e5228f210fdc2840278dd7f49e07208a9d48d5e94bcef480d6d9d2071"
+#define SHA256_7C1172B "825c7f47e0dbb3a8deee588a446e14e933cd258f42fed8e4cfc06c5a2d89ff4d"
 
 enum { ROW_BYTES = 1024 };
 
@@ -35,9 +36,9 @@ static int start_daemon(void **state)
 	text_copy(live.log.text, sizeof(live.log.text), scratch_path("log"));
 	setenv("RUNTIME_DIRECTORY", live.folder.text, true);
 	setenv("STATE_DIRECTORY", live.folder.text, true);
-	expect_outcome(run_shell("copy=%s; rm -rf $copy && cp -r " RELEASED " $copy && "
+	expect_outcome(run_shell("copy=%s; rm -rf $copy && cp -r %s $copy && "
 				 "chmod -R u+w $copy && truncate -s %d $copy/screen",
-				 live.folder.text, 320 * 240 * 4),
+				 live.folder.text, released_folder, 320 * 240 * 4),
 		       0, "");
 	live.pid = child_start(arguments, live.log.text, &error);
 	require(live.pid > 0 && child_await_panel(live.pid, live.socket.text, &error), "%s\n%s",
@@ -75,17 +76,24 @@ static void for_each_row(const char *name,
 	fclose(table);
 }
 
+static void expect_checksums(const char *folder, const char *sha256)
+{
+	expect_outcome(run_shell("cd %s && find . -type f ! -name SHA256SUMS | "
+				 "LC_ALL=C sort | xargs sha256sum | diff SHA256SUMS - && "
+				 "sha256sum SHA256SUMS",
+				 folder),
+		       0, sha256);
+}
+
 TEST(the_releases_files_are_unchanged)
 {
-	expect_outcome(run_shell("cd " RELEASED " && find . -type f ! -name SHA256SUMS | "
-				 "LC_ALL=C sort | xargs sha256sum | diff SHA256SUMS - && "
-				 "sha256sum SHA256SUMS"),
-		       0, RELEASED_SHA256);
+	expect_checksums(RELEASED_F799452, SHA256_F799452);
+	expect_checksums(RELEASED_7C1172B, SHA256_7C1172B);
 }
 
 TEST(a_touch_recording_replays_to_the_same_events)
 {
-	expect_outcome(run_shell("file=" RELEASED "/tap-and-drag.touch; saved=%s; "
+	expect_outcome(run_shell("file=" RELEASED_F799452 "/tap-and-drag.touch; saved=%s; "
 				 "grep '^ ' $file >$saved && "
 				 "panelctl touch --replay $file | grep '^ ' | diff $saved -",
 				 scratch_path("samples")),
@@ -117,10 +125,11 @@ static bool is_number(const char *text, bool is_whole)
 TEST(status_has_the_same_fields_and_types)
 {
 	static const char measured[] =
-		"\"frames\" \"bytes_sent\" \"frames_per_s\" \"bus_load_percent\" \"latency_ms\"";
+		"\"frames\" \"bytes_sent\" \"frames_per_s\" \"bus_load_percent\" \"latency_ms\" "
+		"\"wire_hz\"";
 	const struct outcome *outcome =
 		run_in_copy("panelctl --config etc/live.conf status --json");
-	FILE *released = fopen(RELEASED "/status.json", "re");
+	FILE *released = fopen(released_path("status.json").text, "re");
 	char row[ROW_BYTES], name[64], old[64], now[64];
 
 	expect_outcome(outcome, 0, "{");
@@ -191,10 +200,14 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_releases_files_are_unchanged),
 		cmocka_unit_test(a_touch_recording_replays_to_the_same_events),
+	};
+	const struct CMUnitTest of_each[] = {
 		WITH_DAEMON(status_has_the_same_fields_and_types),
 		WITH_DAEMON(commands_and_flags_give_the_same_results),
 		WITH_DAEMON(socket_requests_get_the_same_replies),
 	};
+	int failures = cmocka_run_group_tests(tests, NULL, NULL);
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	failures += RUN_ON_RELEASE(RELEASED_F799452, of_each);
+	return failures + RUN_ON_RELEASE(RELEASED_7C1172B, of_each);
 }

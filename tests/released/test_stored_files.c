@@ -1,5 +1,6 @@
 /* What users stored with a release means the same now. daemon/test_released runs the programs. */
 #include <glob.h>
+#include <libconfig.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -34,8 +35,8 @@ static size_t read_released(const char *name, void *bytes, size_t size)
 	return length;
 }
 
-static void expect_loaded(const char *name, const char *path, const char *modules_folder,
-			  enum leeway leeway)
+/* What --check prints. Valid until the next call. */
+static const char *load_and_print(const char *path, const char *modules_folder)
 {
 	static char printed[65536];
 	struct test_log log;
@@ -50,13 +51,19 @@ static void expect_loaded(const char *name, const char *path, const char *module
 	require(out, "out of memory");
 	config_print(&config, out);
 	fclose(out);
-	expect_released_settings(name, printed, leeway);
+	return printed;
+}
+
+static void expect_loaded(const char *name, const char *path, const char *modules_folder,
+			  enum leeway leeway)
+{
+	expect_released_settings(name, load_and_print(path, modules_folder), leeway);
 }
 
 static void check_with_released_modules(const char *name)
 {
-	expect_loaded(name, released_path("etc/%s", name).text, RELEASED "/shipped-modules",
-		      EXACT_VALUES);
+	expect_loaded(name, released_path("etc/%s", name).text,
+		      released_path("shipped-modules").text, EXACT_VALUES);
 }
 
 TEST(configurations_on_the_releases_modules_give_exactly_the_same_values)
@@ -87,6 +94,56 @@ static void check_saved_output(const char *name)
 TEST(saved_check_output_loads_to_exactly_its_values)
 {
 	for_each_file("checked/*.conf", check_saved_output);
+}
+
+static void append_value(char *text, size_t size, const config_setting_t *setting)
+{
+	if (!setting)
+		text_append(text, size, "missing");
+	else if (config_setting_type(setting) == CONFIG_TYPE_STRING)
+		text_append(text, size, "%s", config_setting_get_string(setting));
+	else if (config_setting_type(setting) == CONFIG_TYPE_BOOL)
+		text_append(text, size, "%s", config_setting_get_bool(setting) ? "true" : "false");
+	else
+		text_append(text, size,
+			    config_setting_get_format(setting) == CONFIG_FORMAT_HEX ? "0x%02X"
+										    : "%d",
+			    config_setting_get_int(setting));
+}
+
+static void check_module(const char *keys, const char *released, const char *configuration)
+{
+	const char *path = scratch_write_text("module.conf", configuration);
+	char names[512], values[512] = "";
+	config_t now;
+
+	config_init(&now);
+	assert_true(config_read_string(&now, load_and_print(path, SHIPPED_MODULES)));
+	text_copy(names, sizeof(names), keys);
+	for (char *rest = names; rest;) {
+		append_value(values, sizeof(values), config_lookup(&now, strsep(&rest, " ")));
+		text_append(values, sizeof(values), "%s", rest ? " " : "");
+	}
+	config_destroy(&now);
+	require(strcmp(values, released) == 0, "%s\nkeys: %s\nwere: %s\nare:  %s", configuration,
+		keys, released, values);
+}
+
+/* No correction covers these: it would turn or corrupt the picture on a panel that works. */
+TEST(each_module_name_keeps_its_orientation_and_default_clock)
+{
+	FILE *table = fopen(released_path("modules.txt").text, "re");
+	char keys[512], row[512];
+
+	require(table && released_next_row(table, keys, sizeof(keys)), "cannot read modules.txt");
+	while (released_next_row(table, row, sizeof(row))) {
+		char *configuration = row;
+		const char *values = strsep(&configuration, "|");
+
+		require(configuration, "modules.txt has a short row");
+		check_module(keys, values, configuration);
+	}
+	fclose(table);
 }
 
 static struct machine *configure(const char *name)
@@ -128,6 +185,12 @@ TEST(each_bus_and_own_module_shows_an_exact_picture)
 
 	for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
 		check_picture(names[i]);
+}
+
+TEST(imported_modules_and_own_commands_show_an_exact_picture)
+{
+	for_each_file("etc/imported-*.conf", check_picture);
+	check_picture("own-commands.conf");
 }
 
 static void check_panel(const char *name)
@@ -181,7 +244,7 @@ static struct machine *start_with_calibration(const char *configuration, const c
 
 TEST(calibrations_and_ranges_map_to_the_same_positions)
 {
-	FILE *table = fopen(RELEASED "/touches.txt", "re");
+	FILE *table = fopen(released_path("touches.txt").text, "re");
 	struct machine *machine = NULL;
 	char row[256], started[256] = "";
 
@@ -217,7 +280,8 @@ TEST(a_scene_holds_the_frames_that_it_was_recorded_from)
 	struct error error;
 
 	assert_int_equal(read_released("chequers.raw", frames, sizeof(frames)), sizeof(frames));
-	require(scene_read(&scene, RELEASED "/chequers.32x24.xrgb.xz", &error), "%s", error.text);
+	require(scene_read(&scene, released_path("chequers.32x24.xrgb.xz").text, &error), "%s",
+		error.text);
 	assert_string_equal(scene.name, "chequers");
 	assert_int_equal(scene.width, 32);
 	assert_int_equal(scene.height, 24);
@@ -228,16 +292,25 @@ TEST(a_scene_holds_the_frames_that_it_was_recorded_from)
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = {
+	const struct CMUnitTest of_each[] = {
 		cmocka_unit_test(
 			configurations_on_the_releases_modules_give_exactly_the_same_values),
 		cmocka_unit_test(configurations_on_the_present_modules_differ_only_by_corrections),
 		cmocka_unit_test(saved_check_output_loads_to_exactly_its_values),
+	};
+	const struct CMUnitTest of_f799452[] = {
 		cmocka_unit_test(each_bus_and_own_module_shows_an_exact_picture),
 		cmocka_unit_test(the_same_bytes_give_the_same_pixels_in_each_format),
 		cmocka_unit_test(calibrations_and_ranges_map_to_the_same_positions),
 		cmocka_unit_test(a_scene_holds_the_frames_that_it_was_recorded_from),
 	};
+	const struct CMUnitTest of_7c1172b[] = {
+		cmocka_unit_test(each_module_name_keeps_its_orientation_and_default_clock),
+		cmocka_unit_test(imported_modules_and_own_commands_show_an_exact_picture),
+	};
+	int failures = RUN_ON_RELEASE(RELEASED_F799452, of_each);
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	failures += RUN_ON_RELEASE(RELEASED_F799452, of_f799452);
+	failures += RUN_ON_RELEASE(RELEASED_7C1172B, of_each);
+	return failures + RUN_ON_RELEASE(RELEASED_7C1172B, of_7c1172b);
 }

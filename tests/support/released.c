@@ -32,6 +32,8 @@ struct settings_comparison {
 	char differing_key[CONFIG_TEXT_SIZE];
 };
 
+const char *released_folder;
+
 struct path released_path(const char *format, ...)
 {
 	char folder[PATH_MAX], name[CONFIG_TEXT_SIZE];
@@ -41,7 +43,7 @@ struct path released_path(const char *format, ...)
 	va_start(values, format);
 	vsnprintf(name, sizeof(name), format, values);
 	va_end(values);
-	require(realpath(RELEASED, folder), "cannot find " RELEASED);
+	require(realpath(released_folder, folder), "cannot find %s", released_folder);
 	text_format(path.text, sizeof(path.text), "%s/%s", folder, name);
 	return path;
 }
@@ -131,7 +133,8 @@ void expect_released_settings(const char *name, const char *printed, enum leeway
 	config_destroy(&old);
 	config_destroy(&now);
 	free(released);
-	require(kept, "%s is not as in " RELEASED "/checked/%s", comparison.differing_key, name);
+	require(kept, "%s is not as in %s/checked/%s", comparison.differing_key, released_folder,
+		name);
 }
 
 bool released_next_row(FILE *table, char *row, int size)

@@ -5,7 +5,15 @@
 #include "config/places.h"
 #include "tests/support/test.h"
 
-#define RELEASED "tests/released/0.1.0"
+#define RELEASED_F799452 "tests/released/0.1.0"
+#define RELEASED_7C1172B "tests/released/0.1.0-7c1172b"
+
+/* One of those. The functions below read from it. */
+extern const char *released_folder;
+
+/* Runs an array of tests on one release's folder. */
+#define RUN_ON_RELEASE(folder, tests)                                                              \
+	(released_folder = (folder), cmocka_run_group_tests_name(folder, tests, NULL, NULL))
 
 /* The absolute path of a file in that folder. */
 struct path released_path(const char *format, ...) PRINTF_LIKE(1, 2);

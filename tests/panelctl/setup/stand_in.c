@@ -30,7 +30,7 @@ static struct path with_folders(const char *path)
 	return rooted;
 }
 
-static void put_bytes(const char *path, const char *bytes, size_t size)
+void put_bytes(const char *path, const char *bytes, size_t size)
 {
 	FILE *file = fopen(with_folders(path).text, "w");
 

@@ -30,6 +30,7 @@ int stand_in_destroy(void **state);
 
 /* These take paths as the host sees them. Folders are made as needed. */
 void put(const char *path, const char *text);
+void put_bytes(const char *path, const char *bytes, size_t size);
 void put_link(const char *path, const char *target);
 void take_away(const char *path);
 bool has(const char *path);
