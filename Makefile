@@ -1,6 +1,6 @@
 # `make` builds and installs nothing. `make demo` and `make check` also install missing packages.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 PREFIX ?= /usr/local
 PKG_CONFIG ?= pkg-config
