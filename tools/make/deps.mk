@@ -3,7 +3,7 @@
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
 	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-guest deps-ci \
-	deps-cross-deb
+	deps-cross-deb deps-pictures
 deps: deps-install
 
 deps-install:
@@ -29,6 +29,9 @@ deps-vm:
 
 deps-bench:
 	@tools/deps build bench
+
+deps-pictures:
+	@tools/deps build pictures
 
 deps-lint:
 	@tools/deps build check cross bench kernel lint
