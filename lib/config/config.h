@@ -91,6 +91,7 @@ struct panel_config {
 	char description[CONFIG_TEXT_SIZE];
 	char group[CONFIG_NAME_SIZE];	   /* the heading that it is listed under */
 	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
+	char setup_flags[CONFIG_TEXT_SIZE]; /* the maker's choices, for a new configuration */
 	char controller[CONFIG_NAME_SIZE]; /* in lower case */
 	int width, height;		   /* of the panel, at rotation 0 */
 	int memory_width, memory_height;   /* of the controller; default: the panel */

@@ -154,6 +154,7 @@ const struct key config_keys[] = {
 	{ KEY(panel.description, KEY_STRING) },
 	{ KEY(panel.group, KEY_STRING) },
 	{ KEY(panel.provenance, KEY_STRING) },
+	{ KEY(panel.setup_flags, KEY_STRING) },
 	{ KEY(panel.controller, KEY_STRING), .lower_case = true },
 	{ KEY(panel.width, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
 	{ KEY(panel.height, KEY_INT), .min = 1, .max = SOURCE_SIDE_MAX },
