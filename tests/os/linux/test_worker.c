@@ -17,6 +17,7 @@ static struct os real, *panel, *touch;
 static struct sim *panel_sim;
 static const struct os_ops *true_ops;
 static struct gpio_lines *irq;
+static struct gpio_lines *light;
 static pthread_t main_thread;
 static int worker_messages, messages_until_failure;
 
@@ -47,6 +48,8 @@ static int spi_message(struct os *os, int handle, const struct spi_ioc_transfer 
 	return true_ops->spi_message(os, handle % TOUCH_HANDLE, transfers, count);
 }
 
+enum { LIGHT_LINE = 18 };
+
 static int gpio_request(struct os *os, const struct gpio_request *request,
 			struct gpio_lines **lines)
 {
@@ -56,6 +59,8 @@ static int gpio_request(struct os *os, const struct gpio_request *request,
 
 	if (os == touch)
 		irq = *lines;
+	if (request->offsets[0] == LIGHT_LINE)
+		light = *lines;
 	return result;
 }
 
@@ -65,10 +70,17 @@ static void gpio_release(struct os *os, struct gpio_lines *lines)
 	true_ops->gpio_release(os, lines);
 }
 
+/* The light may be switched in mid-frame. The kernel takes such calls in turn, and so must this. */
 static int gpio_set(struct os *os, struct gpio_lines *lines, uint32_t levels)
 {
-	(void)os;
-	return true_ops->gpio_set(panel, lines, levels);
+	if (lines != light)
+		return true_ops->gpio_set(panel, lines, levels);
+	worker_pause(os);
+
+	int result = true_ops->gpio_set(panel, lines, levels);
+
+	worker_resume(os);
+	return result;
 }
 
 static uint64_t now_ns(struct os *os)
