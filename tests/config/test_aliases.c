@@ -24,6 +24,12 @@ TEST(the_names_that_sellers_use_find_their_modules)
 		{ "MPI3501", "goodtft-mpi3501" },
 		{ "mpi3501", "goodtft-mpi3501" },
 		{ "pitft28-resistive", "pitft-2.8-resistive" },
+		{ "pitft24rv2", "pitft-2.4-v2-resistive" },
+		{ "tft7789", "goodtft-nano24" },
+		{ "watterott-display", "rpi-display" },
+		{ "waveshare28-v2", "waveshare-2.8a-v2" },
+		{ "MHS3232", "goodtft-mhs32" },
+		{ "MHS4001", "goodtft-mhs40" },
 	};
 	char text[128];
 
@@ -35,7 +41,9 @@ TEST(the_names_that_sellers_use_find_their_modules)
 	/* Other boards, for all the likeness of their names. */
 	assert_true(load("module = \"mhs35ips\";"));
 	assert_string_equal(config.module, "goodtft-mhs35ips");
-	assert_false(load("module = \"mhs35b\";"));
+	assert_true(load("module = \"mhs35b\";"));
+	assert_string_equal(config.module, "goodtft-mhs35b");
+	assert_false(load("module = \"mhs35c\";"));
 }
 
 TEST(no_alias_is_taken_by_another_module)

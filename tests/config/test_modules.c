@@ -265,13 +265,23 @@ struct board {
 };
 
 /* Raw Y at the left and right of the turned picture, then raw X at its top and bottom. */
+static const int touchscreen_mhs24[] = { 135, 3697, 3839, 136 }; /* given for 270, so reversed */
 static const int touchscreen_32b[] = { 219, 3835, 3984, 219 };
 static const int touchscreen_35a[] = { 3936, 227, 268, 3880 };
 static const int touchscreen_35b[] = { 3932, 300, 294, 3801 };
+static const int touchscreen_4a[] = { 3950, 172, 3871, 194 };
 
 static const struct board boards[] = {
+	{ "btt-tft35-spi-cb1", BUS_SPI4, 12500000, 90, 78, NONE, NONE, NONE, false, NULL },
+	{ "btt-tft35-spi-cb1-emmc", BUS_SPI4, 12500000, 90, 271, NONE, NONE, NONE, false, NULL },
+	{ "goodtft-mhs24", BUS_SPI_SHIFT16, 32000000, 90, 24, 25, NONE, 17, false,
+	  touchscreen_mhs24 },
+	{ "goodtft-mhs35", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, 17, false,
+	  touchscreen_35a },
+	{ "goodtft-mhs35b", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, NONE, false, NULL },
 	{ "goodtft-mpi3501", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false,
 	  touchscreen_35a },
+	{ "goodtft-nano24", BUS_SPI4, 32000000, 90, 24, 25, NONE, NONE, true, NULL },
 	{ "pitft-2.2", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "pitft-2.4", BUS_SPI4, 32000000, 270, 25, NONE, 18, NONE, false, NULL },
 	{ "pitft-2.4-v2", BUS_SPI4, 32000000, 270, 25, 23, 18, NONE, false, NULL },
@@ -287,6 +297,7 @@ static const struct board boards[] = {
 	  touchscreen_35b },
 	{ "waveshare-3.5c", BUS_SPI_SHIFT16, 115000000, 90, 24, 25, NONE, 17, false,
 	  touchscreen_35a },
+	{ "waveshare-4a", BUS_SPI_SHIFT16, 16000000, 90, 24, 25, NONE, 17, false, touchscreen_4a },
 };
 
 static void load_board(struct config *config, const char *name)
@@ -394,6 +405,17 @@ TEST(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0)
 	}
 }
 
+TEST(a_capacitive_hat_leaves_nothing_of_its_bases_touch_to_the_users)
+{
+	struct config config;
+
+	load_text(&config, "module = \"goodtft-mhs35b\";\n"
+			   "touch = { type = \"evdev\"; device = \"Goodix*\"; };");
+	assert_false(config.touch.irq.wired);
+	assert_int_equal(config.touch.x_range[0], 0);
+	assert_int_equal(config.touch.y_range[1], 4095);
+}
+
 TEST(the_cog_has_a_16_bit_bus_and_nothing_else)
 {
 	struct config config;
@@ -432,6 +454,7 @@ int main(void)
 		cmocka_unit_test(a_makers_clock_leaves_the_rating_and_gives_way_to_the_users),
 		cmocka_unit_test(a_board_inherits_no_bus_that_it_lacks),
 		cmocka_unit_test(a_boards_touch_ranges_are_its_makers_turned_back_to_rotation_0),
+		cmocka_unit_test(a_capacitive_hat_leaves_nothing_of_its_bases_touch_to_the_users),
 		cmocka_unit_test(the_cog_has_a_16_bit_bus_and_nothing_else),
 	};
 

@@ -16,6 +16,8 @@ TEST(words_search_names_aliases_chips_and_sizes)
 		       "pitft-3.5-resistive generic-hx8357d\n");
 	expect_outcome(run_shell("panelctl modules MPI3501 | grep -o '^[^ ]*' | xargs"), 0,
 		       "goodtft-mpi3501\n");
+	expect_outcome(run_shell("panelctl modules MHS3528 | grep -o '^[^ ]*' | xargs"), 0,
+		       "goodtft-mhs35 waveshare-3.5c\n");
 	expect_outcome(run_shell("panelctl modules 240x135 adafruit | grep -o '^[^ ]*' | xargs"), 0,
 		       "mini-pitft-1.14\n");
 	expect_outcome(run_shell("panelctl modules GC9A01A | grep -o '^[^ ]*' | xargs"), 0,
