@@ -116,8 +116,7 @@ static bool find_line(const struct chips *chips, const char *default_chip,
 	return true;
 }
 
-/* NULL when the configuration has no use for the role. */
-static const struct line_config *config_of(const struct config *config, int role, struct line *line)
+const struct line_config *wiring_config_of(const struct config *config, int role, struct line *line)
 {
 	const struct gpio_config *gpio = &config->gpio;
 	uint32_t used = output_lines(config) | LINE_BIT(LINE_TOUCH_CS) | LINE_BIT(LINE_IRQ);
@@ -195,7 +194,7 @@ static bool resolve_line(struct wiring *wiring, const struct chips *chips,
 			 const struct config *config, int role, struct error *error)
 {
 	struct line *line = &wiring->lines[role];
-	const struct line_config *wanted = config_of(config, role, line);
+	const struct line_config *wanted = wiring_config_of(config, role, line);
 
 	if (!wanted || !wanted->wired)
 		return true;

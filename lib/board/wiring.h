@@ -28,6 +28,10 @@ bool wiring_resolve_touch(struct wiring *wiring, struct os *os, const struct con
 bool wiring_resolve(struct wiring *wiring, struct os *os, const struct config *config,
 		    struct error *error);
 
+/* It also fills in line->setting. NULL when the configuration has no use for the role. */
+const struct line_config *wiring_config_of(const struct config *config, int role,
+					   struct line *line);
+
 /* Fails, naming the holder, when the line is in use. */
 bool line_check_free(const struct line *line, struct os *os, struct error *error);
 /* The same for all that only the panel holds. */

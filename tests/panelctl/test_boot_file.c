@@ -17,14 +17,17 @@
 #define VIDEO "video=HDMI-A-1:480x320M@60D"
 #define BEGIN "# BEGIN paneld: panelctl setup --undo takes this back"
 
-static const struct boot_edit pi_edits[] = { { BOOT_ADD_LINE, "dtparam=spi=on" },
-					     { BOOT_ADD_LINE, "core_freq_min=500" },
-					     { BOOT_DISABLE_OVERLAY, "tft35a" },
-					     { BOOT_ADD_KERNEL_WORD, VIDEO } },
-			      armbian_edits[] = { { BOOT_ADD_OVERLAY, "spi-spidev" },
-						  { BOOT_ADD_LINE, "param_spidev_spi_bus=0" },
-						  { BOOT_DISABLE_OVERLAY, "tft35a" },
-						  { BOOT_ADD_KERNEL_WORD, VIDEO } };
+static const struct boot_edit pi_edits[] = { { .action = BOOT_ADD_LINE, .text = "dtparam=spi=on" },
+					     { .action = BOOT_ADD_LINE,
+					       .text = "core_freq_min=500" },
+					     { .action = BOOT_DISABLE_OVERLAY, .text = "tft35a" },
+					     { .action = BOOT_ADD_KERNEL_WORD, .text = VIDEO } },
+			      armbian_edits[] = {
+				      { .action = BOOT_ADD_OVERLAY, .text = "spi-spidev" },
+				      { .action = BOOT_ADD_LINE, .text = "param_spidev_spi_bus=0" },
+				      { .action = BOOT_DISABLE_OVERLAY, .text = "tft35a" },
+				      { .action = BOOT_ADD_KERNEL_WORD, .text = VIDEO }
+			      };
 
 static char root[256];
 static struct error error;
@@ -131,7 +134,7 @@ static void apply(const struct boot_files *files, const struct boot_edit *edits,
 
 static void undo(const struct boot_files *files)
 {
-	require(boot_undo(files, &error), "%s", error.text);
+	require(boot_edits_apply(files, NULL, 0, &error), "%s", error.text);
 }
 
 static void assert_nothing_left_to_do(const struct boot_files *files, const struct boot_edit *edits)
@@ -206,9 +209,9 @@ TEST(the_block_is_as_described)
 			    "# paneld added: core_freq_min=500\r\ncore_freq_min=500\r\n"
 			    "# paneld added to cmdline.txt: " VIDEO "\r\n# END paneld\r\n");
 	assert_string_equal(get(CMDLINE), "quiet " VIDEO " -- single\r\n");
-	assert_true(boot_undo_describe(&files, text, sizeof(text), &error));
-	assert_contains(text, "/cmdline.txt: remove " VIDEO "\n");
-	assert_contains(text, "/config.txt: switch on again dtoverlay=tft35a:rotate=90\n");
+	assert_true(boot_edits_describe(&files, NULL, 0, text, sizeof(text), &error));
+	assert_contains(text, "/cmdline.txt: no longer add " VIDEO "\n");
+	assert_contains(text, "/config.txt: no longer switch off dtoverlay=tft35a:rotate=90\n");
 }
 
 TEST(a_pi_is_edited_once_and_undone_to_the_byte)
@@ -283,15 +286,17 @@ TEST(armbian_is_edited_once_and_undone_to_the_byte)
 
 TEST(a_new_value_replaces_the_earlier_edit)
 {
-	static const struct boot_edit later[] = { { BOOT_ADD_LINE, "core_freq_min=400" },
-						  { BOOT_ADD_KERNEL_WORD,
-						    "video=HDMI-A-1:320x240D" } };
+	static const struct boot_edit later[] = {
+		{ .action = BOOT_ADD_LINE, .text = "core_freq_min=400" },
+		{ .action = BOOT_ADD_KERNEL_WORD, .text = "video=HDMI-A-1:320x240D" }
+	};
 	struct boot_files files = new_card(CONFIG, "cmdline=own.txt\n");
 
 	put("boot/firmware/own.txt", "video=DSI-1:d\n");
 	apply(&files, pi_edits, 4);
 	apply(&files, later, 2);
 	assert_null(strstr(get(CONFIG), "500"));
+	assert_string_equal(value_of(BOOT_PARAMETER, "spi"), "");
 	assert_string_equal(get("boot/firmware/own.txt"),
 			    "video=DSI-1:d video=HDMI-A-1:320x240D\n");
 	replace(CONFIG, "", "dtparam=spi=off\n");
@@ -351,8 +356,9 @@ TEST(what_cannot_be_done_right_is_refused)
 
 	struct boot_files files = new_card(CONFIG, "");
 
-	assert_false(boot_edits_apply(&files, &(struct boot_edit){ BOOT_ADD_LINE, "a=1\nb=2" }, 1,
-				      &error));
+	assert_false(boot_edits_apply(
+		&files, &(struct boot_edit){ .action = BOOT_ADD_LINE, .text = "a=1\nb=2" }, 1,
+		&error));
 	assert_contains(error.text, "one plain word");
 }
 
@@ -370,9 +376,9 @@ TEST(a_full_or_read_only_disk_loses_nothing)
 		disk.code = i < WRITES * 2 ? ENOSPC : EROFS;
 		assert_false(boot_edits_apply(&files, pi_edits, 4, &error));
 		assert_contains(error.text, strerror(disk.code));
-		if (disk.failing_call == WRITES && !disk.recovers) {
+		if (disk.failing_call == WRITES && !disk.recovers && disk.code == EROFS) {
 			assert_contains(error.text, "--undo");
-			disk.code = disk.code == ENOSPC ? ENOSPC : 0;
+			disk.code = 0;
 			undo(&files);
 		}
 		assert_string_equal(get(CONFIG), "a=1\n");
@@ -385,7 +391,7 @@ TEST(an_overlay_s_parameters_do_not_pass_to_the_one_before)
 {
 	static const char before[] =
 		"dtoverlay=gpio-fan\r\ndtoverlay=piscreen\r\ndtparam=speed=16\r\n";
-	static const struct boot_edit edit = { BOOT_DISABLE_OVERLAY, "piscreen" };
+	static const struct boot_edit edit = { .action = BOOT_DISABLE_OVERLAY, .text = "piscreen" };
 	struct boot_files files = new_card(CONFIG, before);
 
 	apply(&files, &edit, 1);
@@ -396,6 +402,35 @@ TEST(an_overlay_s_parameters_do_not_pass_to_the_one_before)
 	undo(&files);
 	replace(CONFIG, "gpu_mem=16\r\n", "");
 	assert_string_equal(get(CONFIG), before);
+}
+
+TEST(of_two_overlays_of_one_name_either_can_be_switched_off)
+{
+	struct boot_files files =
+		new_card(CONFIG, "dtoverlay=fbtft,spi0-0\ndtoverlay=fbtft,spi0-1\n");
+	struct boot_edit edit = { .action = BOOT_DISABLE_OVERLAY, .text = "fbtft", .spared = 1 };
+
+	apply(&files, &edit, 1);
+	assert_string_equal(value_of(BOOT_OVERLAY, "fbtft"), "=spi0-0");
+	edit.spared = 2;
+	apply(&files, &edit, 1);
+	assert_string_equal(
+		get(CONFIG),
+		"# paneld switched off: dtoverlay=fbtft,spi0-0\ndtoverlay=fbtft,spi0-1\n");
+}
+
+TEST(undo_needs_no_room_on_the_disk)
+{
+	struct boot_files files = new_card(CONFIG, "a=1\n");
+
+	put(CMDLINE, "quiet\n");
+	apply(&files, pi_edits, 4);
+	disk.failing_call = 0;
+	disk.recovers = false;
+	disk.code = ENOSPC;
+	undo(&files);
+	assert_string_equal(get(CONFIG), "a=1\n");
+	assert_string_equal(get(CMDLINE), "quiet\n");
 }
 
 int main(void)
@@ -411,6 +446,8 @@ int main(void)
 		cmocka_unit_test(what_cannot_be_done_right_is_refused),
 		cmocka_unit_test(a_full_or_read_only_disk_loses_nothing),
 		cmocka_unit_test(an_overlay_s_parameters_do_not_pass_to_the_one_before),
+		cmocka_unit_test(of_two_overlays_of_one_name_either_can_be_switched_off),
+		cmocka_unit_test(undo_needs_no_room_on_the_disk),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -17,6 +17,7 @@
 /* Stand-in folders, and a kernel that acts on them in each pause. */
 static struct board {
 	struct forcing forcing;
+	struct config config;
 	struct path root;
 	struct test_log log;
 	struct error error;
@@ -87,8 +88,11 @@ static void start_with_no_card(void)
 	char name[16];
 
 	text_format(name, sizeof(name), "board%d", boards++);
-	board = (struct board){ .forcing = { board.root.text, act_as_kernel, &board.log.log, 480,
-					     320, true } };
+	board = (struct board){ .forcing = { board.root.text, act_as_kernel, &board.log.log,
+					     &board.config, 0, 0 } };
+	config_defaults(&board.config);
+	board.config.panel.width = 480;
+	board.config.panel.height = 320;
 	text_copy(board.root.text, sizeof(board.root.text), scratch_path(name));
 	test_log_init(&board.log);
 	put(LIST, "\n");
@@ -155,8 +159,8 @@ TEST(a_second_run_takes_the_new_size)
 {
 	start();
 	force();
-	board.forcing.width = 320;
-	board.forcing.height = 480;
+	board.config.panel.width = 320;
+	board.config.panel.height = 480;
 	force();
 	assert_string_equal(get(HDMI "/modes"), "320x480\n");
 	assert_string_equal(get(LIST), "HDMI-A-1:paneld/edid.bin");
@@ -205,12 +209,12 @@ TEST(each_failure_names_its_cause_and_leaves_nothing)
 	board.refuses_mode = true;
 	expect_failure("refuses the mode");
 	start();
-	board.forcing.height = 32;
+	board.config.panel.height = 32;
 	expect_failure("cannot be 480x32");
 	start();
 	board.sends_no_hotplug = true;
 	expect_failure("no /dev/fb0");
-	board.forcing.needs_framebuffer = false;
+	board.config.source.type = SOURCE_DRM;
 	force();
 }
 
@@ -244,6 +248,34 @@ TEST(an_edid_has_its_size_on_a_usual_raster)
 	}
 }
 
+TEST(the_mode_is_one_that_the_driver_takes)
+{
+	start();
+	board.config.panel.width = 135;
+	board.config.panel.height = 240;
+	force();
+	assert_string_equal(get(HDMI "/modes"), "136x240\n");
+
+	start();
+	put("sys/class/drm/card1/device/name", "");
+	assert_int_equal(
+		symlink("../drivers/meson-drm",
+			path_join(board.root.text, "sys/class/drm/card1/device/driver").text),
+		0);
+	force();
+	assert_string_equal(get(HDMI "/modes"), "960x640\n");
+}
+
+TEST(an_output_that_is_as_wanted_is_not_taken_from_under_a_desktop)
+{
+	start();
+	force();
+	board.pauses = 0;
+	force();
+	assert_int_equal(board.pauses, 0);
+	assert_string_equal(get(HDMI "/status"), "connected\n");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -254,6 +286,8 @@ int main(void)
 		cmocka_unit_test(a_late_driver_is_waited_for_behind_the_firmwares_screen),
 		cmocka_unit_test(each_failure_names_its_cause_and_leaves_nothing),
 		cmocka_unit_test(an_edid_has_its_size_on_a_usual_raster),
+		cmocka_unit_test(the_mode_is_one_that_the_driver_takes),
+		cmocka_unit_test(an_output_that_is_as_wanted_is_not_taken_from_under_a_desktop),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -25,8 +25,8 @@ watch_hat() {
 	start_judge
 }
 
-# film_at X Y: the readings for a pixel. They are not the module file's, so taps need the calibration.
-film_at() {
+# readings_at X Y: the readings for a pixel. They are not the module file's, so taps need the calibration.
+readings_at() {
 	echo $((3700 - 3200 * $2 / 320)) $((500 + 3100 * $1 / 480))
 }
 
@@ -38,7 +38,7 @@ setup_said() {
 # press_target X Y NEXT: whether setup has gone on to say NEXT, after one more press if need be.
 press_target() {
 	! setup_said "$3" || return 0
-	board touch "$(film_at "$1" "$2")" 600 2100 0
+	board touch "$(readings_at "$1" "$2")" 600 2100 0
 	sleep 1
 	board release
 	for _ in {1..20}; do
@@ -48,15 +48,16 @@ press_target() {
 	return 1
 }
 
-# The answers: the hat's name, consent, a clean pattern, and where its arrow points.
+# The answers: the hat's name, consent, a clean pattern, where its arrow points, and for a program
+# that shows nothing, consent to its restart.
 run_setup() {
 	local pid
 	[[ ! -e /dev/fb0 ]] || fail "there is a framebuffer already"
 	grep -qx disconnected /sys/class/drm/card0-HDMI-A-1/status
 	: >/out/setup.log
-	printf '%s\n' waveshare35a yes yes up | panelctl setup &>/out/setup.log &
+	printf '%s\n' waveshare35a yes yes up yes | panelctl setup &>/out/setup.log &
 	pid=$!
-	await setup_said Wrote
+	await setup_said 'This is now'
 	await test -e /dev/fb0
 	await setup_said 'target 1'
 	await press_target 60 40 'target 2'
@@ -90,6 +91,6 @@ expect_console() {
 tap_right_button() {
 	watch_events
 	# shellcheck disable=SC2046
-	tap $(film_at 360 100)
+	tap $(readings_at 360 100)
 	released_at | expect_positions evdev 360,100
 }

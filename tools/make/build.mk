@@ -1,6 +1,6 @@
 # The library and the programs.
 
-PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma $(WAYLAND_PACKAGES)
+PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma libacl $(WAYLAND_PACKAGES)
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 

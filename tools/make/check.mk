@@ -31,6 +31,7 @@ $(addprefix $(BUILD)/tests/engine/touch/test_,blanking random_presses): \
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync
 SETUP_TESTS := $(filter $(BUILD)/tests/panelctl/setup/%,$(TEST_PROGRAMS))
+$(BUILD)/tests/panelctl/setup/test_random_runs: TARGET_LIBS += -Wl,--wrap=rename,--wrap=fsync
 $(SETUP_TESTS): TARGET_LIBS += -Wl,--wrap=place_of_modules
 $(SETUP_TESTS): $(call objects,tests/panelctl/setup/stand_in.c)
 

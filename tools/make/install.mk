@@ -22,7 +22,7 @@ DOCS := $(wildcard docs/*.md docs/pictures/*)
 MADE_FOLDERS := $(DATADIR)/made-folders
 
 INSTALLED := $(PROGRAMS:%=$(BINDIR)/%) $(MODULE_FILES:conf/%=$(DATADIR)/%) \
-	$(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
+	$(DATADIR)/example.conf $(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
 	$(UNITDIR)/paneld.service $(UNITDIR)/paneld@.service $(UNITDIR)/paneld-output.service \
 	$(RULES) $(SYSUSERS) \
 	$(MODULES_LOAD) $(COMPLETIONS)/panelctl $(COMPLETIONS)/paneld \
@@ -51,6 +51,7 @@ install-files: all
 	install -D -t '$(DESTDIR)$(BINDIR)' $(PROGRAMS:%=$(BUILD)/%)
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/modules' conf/modules/*.conf
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/drop-ins' systemd/drop-ins/*.conf
+	install -D -m 644 conf/paneld.conf '$(DESTDIR)$(DATADIR)/example.conf'
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)' docs/*.md
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)/pictures' docs/pictures/*
 	@$(call install_unit,paneld.service,paneld,a small TFT)

@@ -21,6 +21,7 @@ int run_setup(struct invocation *invocation);
 int run_admit(struct invocation *invocation);
 int run_grant(struct invocation *invocation);
 int run_doctor(struct invocation *invocation);
+int run_report(struct invocation *invocation);
 int run_pattern(struct invocation *invocation);
 int run_reload(struct invocation *invocation);
 int run_brightness(struct invocation *invocation);

@@ -12,6 +12,7 @@ static const struct command_entry {
 	{ "setup", "[--yes|--dry-run|--undo]", "get the screen onto the panel, or take that back",
 	  run_setup },
 	{ "doctor", "", "check the board, and say how to fix what is wrong", run_doctor },
+	{ "report", "", "print all that a bug report or a confirmation needs", run_report },
 	{ "pattern", "[off]", "show a test pattern", run_pattern },
 	{ "modules", "[WORD...]", "list the display modules, or search them", run_modules },
 	{ "import", "FILE [--width N --height N]", "print a module made of another driver's file",

@@ -420,7 +420,10 @@ void check_warnings(const struct loader *loader, struct log *log)
 {
 	const struct config *config = &loader->config;
 	int rated_hz = config_interface(config)->rated_hz;
-	int known_hz = max_int(rated_hz, config_interface(config)->maker_hz);
+	const char *flag = strstr(config->panel.setup_flags, "--speed-hz ");
+	double flag_hz = flag ? strtod(flag + strlen("--speed-hz "), NULL) : 0;
+	int known_hz = max_int(max_int(rated_hz, config_interface(config)->maker_hz),
+			       config_allows("bus.speed_hz", flag_hz) ? (int)flag_hz : 0);
 	struct origin speed = origin_of(loader, "bus.speed_hz");
 
 	if (output_traits(config)->is_serial && config->bus.speed_hz > known_hz)

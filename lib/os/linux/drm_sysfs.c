@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -33,6 +34,17 @@ struct path drm_sysfs_path(const char *root, const struct card_connector *connec
 	text_format(path.text, sizeof(path.text), "%s/sys/class/drm/%s-%s/%s", root,
 		    basename(connector->card_path), connector->name, attribute);
 	return path;
+}
+
+struct path drm_sysfs_driver(const char *root, const struct card_connector *connector)
+{
+	struct path link, target = { "" }, name = { "" };
+
+	text_format(link.text, sizeof(link.text), "%s/sys/class/drm/%s/device/driver", root,
+		    basename(connector->card_path));
+	if (readlink(link.text, target.text, sizeof(target.text) - 1) > 0)
+		text_copy(name.text, sizeof(name.text), basename(target.text));
+	return name;
 }
 
 bool drm_sysfs_is_connected(const char *root, const struct card_connector *connector)

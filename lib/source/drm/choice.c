@@ -1,22 +1,17 @@
 #include "source/drm/choice.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "base/text.h"
 #include "os/connector.h"
+#include "os/linux/drm_sysfs.h"
+#include "source/drm/console.h"
 
 /* A card's name is that of its node ("card1") or, steadier between boots, of its driver. */
 static bool has_name(const struct card_connector *connector, const char *name)
 {
-	const char *node = basename(connector->card_path);
-	char link[128], driver[PATH_MAX] = "";
-
-	text_format(link, sizeof(link), "/sys/class/drm/%s/device/driver", node);
-	return strcmp(node, name) == 0 || (readlink(link, driver, sizeof(driver) - 1) > 0 &&
-					   strcmp(basename(driver), name) == 0);
+	return strcmp(basename(connector->card_path), name) == 0 ||
+	       strcmp(drm_sysfs_driver("", connector).text, name) == 0;
 }
 
 static void list_fitting(struct connectors *fitting, struct os *os, const char *card,
@@ -73,13 +68,27 @@ bool choose_output(struct card_connector *chosen, const struct source_config *co
 			return true;
 		found = true;
 	}
-	if (!found && strcmp(fitting.list[0].card_path, held_card) == 0)
+	if (found)
+		return true;
+
+	const struct card_connector *first = fitting.list;
+
+	if (strcmp(first->card_path, held_card) == 0)
 		return FAIL(error, EBUSY,
 			    "%s shows paneld's own picture, so no other program can use it; set "
 			    "bus.scanout = \"system\", or use another source",
 			    held_card);
-	return found || FAIL(error, EAGAIN,
-			     "%s (%s) is off; with no monitor, run sudo panelctl setup, or add "
-			     "video=%s:480x320M@60D to the kernel command line",
-			     fitting.list[0].card_path, fitting.list[0].name, fitting.list[0].name);
+	for (int i = 0; i < fitting.count; i++)
+		if (connector_takes_monitor(&fitting.list[i]) &&
+		    drm_sysfs_is_connected("", &fitting.list[i]) &&
+		    console_has_master(os, fitting.list[i].card_path))
+			return FAIL(error, EAGAIN,
+				    OWNER_SHOWS_NOTHING
+				    ", as when it started before there was an output; run "
+				    "sudo panelctl setup, or restart that program (for X, xrandr "
+				    "--auto will do)");
+	return FAIL(error, EAGAIN,
+		    "%s (%s) is off; with no monitor, run sudo panelctl setup, or add "
+		    "video=%s:480x320M@60D to the kernel command line",
+		    first->card_path, first->name, first->name);
 }

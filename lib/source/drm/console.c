@@ -68,3 +68,13 @@ int console_open(struct os *os, const char *card_path)
 	}
 	return -1;
 }
+
+bool console_has_master(struct os *os, const char *card_path)
+{
+	int fd = console_open(os, card_path);
+	bool has = fd >= 0 && console_state(fd) == CONSOLE_HIDDEN;
+
+	if (fd >= 0)
+		close(fd);
+	return has;
+}

@@ -12,7 +12,10 @@
 /* Follows the framebuffer's path in a message. */
 #define CONSOLE_HIDDEN_HINT                                                                        \
 	"is hidden: a compositor or a KMS program owns the display, and does not draw there; "     \
-	"set source.type = \"auto\""
+	"run sudo panelctl setup, which sets source.type = \"auto\""
+
+/* Setup knows the problem by this. */
+#define OWNER_SHOWS_NOTHING "a program owns the display, but shows nothing on it"
 
 enum console_state { CONSOLE_SHOWN, CONSOLE_HIDDEN, CONSOLE_GONE };
 
@@ -24,6 +27,8 @@ enum console_state console_state(int fd);
 bool console_unblank(int fd);
 /* For any path. */
 bool console_is_hidden(const char *path);
+/* False too where the card has no console to ask. */
+bool console_has_master(struct os *os, const char *card_path);
 /* Returns a descriptor, or -1 where the card has no console that we may open. */
 int console_open(struct os *os, const char *card_path);
 

@@ -94,8 +94,10 @@ static void search(struct drm_source *drm)
 					drm->os->held_card, &drm->search_error);
 	if (strcmp(before.card_path, drm->output.card_path) != 0)
 		close_console(drm);
-	if (drm->has_output)
+	if (drm->has_output) {
+		drm->search_error.text[0] = '\0';
 		find_console(drm);
+	}
 }
 
 /* Sets had_master, and lets go of the card when its master has left. */
@@ -308,7 +310,8 @@ bool drm_source_has_owner(struct source *source)
 	follow_master(drm);
 	/* Where there is no console, only a program can have lit the output. */
 	if (drm->console_fd < 0)
-		return drm->has_output;
+		return drm->has_output ||
+		       text_starts_with(drm->search_error.text, OWNER_SHOWS_NOTHING);
 	if (!drm->had_master || strcmp(drm->output.card_path, drm->os->held_card) == 0) {
 		close_card(drm);
 		return false;

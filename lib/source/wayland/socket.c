@@ -33,11 +33,10 @@ void socket_search_init(struct socket_search *search, const char *device)
 
 bool socket_fail_as_absent(const struct socket_search *search, struct error *error)
 {
-	return FAIL(
-		error, ENOENT,
-		"waiting for a Wayland compositor at %s; start one, or set source.device to its "
-		"socket or to the socket's folder",
-		search->place);
+	return FAIL(error, ENOENT,
+		    "waiting for a Wayland compositor at %s; start the desktop, or if it runs, run "
+		    "sudo panelctl setup",
+		    search->place);
 }
 
 /* A failure that says more than "nobody is there" is left in `code`. */
@@ -74,14 +73,22 @@ static bool try_all(int fd, const struct socket_search *search, char *path, int 
 	return false;
 }
 
+static bool is_closed_folder(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && S_ISDIR(status.st_mode) && access(path, X_OK) < 0;
+}
+
 int socket_connect(const struct socket_search *search, char path[CONFIG_PATH_SIZE],
 		   struct error *error)
 {
 	if (!search->place[0]) {
-		error_format(error, 0,
-			     "the Wayland socket cannot be found, because XDG_RUNTIME_DIR is not "
-			     "set; set source.device to a folder such as \"/run/user/1000\". The "
-			     "service needs the drop-in wayland.conf: see wayland.md");
+		error_format(
+			error, 0,
+			"the Wayland socket cannot be found, because XDG_RUNTIME_DIR is not "
+			"set; run sudo panelctl setup, which adds the drop-in wayland.conf, or "
+			"set source.device to a folder such as \"/run/user/1000\"");
 		return -1;
 	}
 
@@ -92,11 +99,19 @@ int socket_connect(const struct socket_search *search, char path[CONFIG_PATH_SIZ
 		return fd;
 	if (fd >= 0)
 		close(fd);
-	if (code == EACCES)
+	/* A session's folder stays closed to us until it has a socket. */
+	if (code == EACCES && is_closed_folder(search->place))
 		error_format(error, code,
-			     "%s: %s; the service needs the drop-in wayland.conf, and the session "
-			     "must admit paneld's user with setfacl: see wayland.md",
-			     search->place, strerror(code));
+			     "waiting for a Wayland compositor in %s, which is closed to paneld "
+			     "until there is "
+			     "one; start the desktop, or if it runs, run sudo panelctl setup",
+			     search->place);
+	else if (code == EACCES)
+		error_format(
+			error, code,
+			"%s: %s; run sudo panelctl setup, which adds the drop-in wayland.conf and "
+			"has the session admit paneld",
+			search->place, strerror(code));
 	else if (code)
 		error_format(error, code, "cannot connect to %s: %s; check source.device",
 			     search->place, strerror(code));

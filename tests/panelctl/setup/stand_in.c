@@ -7,6 +7,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "tests/support/running.h"
 #include "tools/panelctl/setup/command.h"
 
 struct stand_in box;
@@ -87,14 +88,39 @@ void put_process(int pid, const char *name, int uid, const char *runtime_folder)
 	text_format(folder, sizeof(folder), "/proc/%d", pid);
 	text_format(text, sizeof(text), "%s\n", name);
 	put(path_join(folder, "comm").text, text);
-	text_format(text, sizeof(text), "Name:\t%s\nUid:\t%d\t%d\n", name, uid, uid);
+	text_format(text, sizeof(text), "Name:\t%s\nPPid:\t%d\nUid:\t%d\t%d\nGid:\t%d\n", name,
+		    pid - 1, uid, uid, uid);
 	put(path_join(folder, "status").text, text);
-	text_format(text, sizeof(text), "A=b|XDG_RUNTIME_DIR=%s", runtime_folder);
+	if (runtime_folder)
+		put_link(path_join(folder, "fd/5").text, "/dev/dri/card0");
+	if (!runtime_folder || !runtime_folder[0])
+		return;
+	put_link(path_join(folder, "fd/7").text, path_join(runtime_folder, "wayland-0.lock").text);
+	put(path_join(folder, "maps").text, "7f00-7f10 r-xp 0 0:1 5 /usr/lib/libwlroots.so.12\n");
+}
 
-	size_t size = strlen(text) + 1;
+static bool has_fifth_descriptor(struct host *host, int pid, int fd)
+{
+	(void)host, (void)pid;
+	return fd == 5;
+}
 
-	text[strlen("A=b")] = '\0';
-	put_bytes(path_join(folder, "environ").text, text, size);
+void put_overlay(const char *name, const char *text)
+{
+	struct path file;
+	char source[8192];
+
+	text_format(file.text, sizeof(file.text), "/boot/firmware/overlays/%s.dtbo", name);
+	text_format(source, sizeof(source), "/dts-v1/; /plugin/; / { %s };", text);
+	expect_outcome(run_shell("dtc -q -@ -o %s %s", with_folders(file.text).text,
+				 scratch_write_text("overlay.dts", source)),
+		       0, "");
+}
+
+void put_driver(const char *device, const char *driver)
+{
+	put_link(path_join(path_join("/sys/bus/spi/devices", device).text, "driver").text,
+		 path_join("../../drivers", driver).text);
 }
 
 void put_spi_nodes(void)
@@ -180,7 +206,13 @@ static int pretend(struct host *host, const char *const *arguments, char *output
 		write_status(output, size);
 		return 0;
 	}
+	if (text_starts_with(line, "systemctl show")) {
+		text_copy(output, size, box.services ? box.services : "");
+		return 0;
+	}
 	text_append(box.commands, sizeof(box.commands), "%s", line);
+	if (box.curing && text_starts_with(line, box.curing))
+		box.status = NULL;
 	if (box.failing && text_starts_with(line, box.failing)) {
 		if (output)
 			text_copy(output, size, "it broke\n");
@@ -228,6 +260,8 @@ int stand_in_create(void **state)
 					   .is_privileged = true,
 					   .panelctl = { "/usr/bin/panelctl" },
 					   .drop_ins = { "systemd/drop-ins" },
+					   .example_config = { "conf/paneld.conf" },
+					   .is_drm_master = has_fifth_descriptor,
 					   .run = pretend,
 					   .pause = skip_pause },
 				 .config_path = CONFIG_DEFAULT_PATH };
@@ -283,6 +317,7 @@ char *snapshot(void)
 	list(out, "/etc");
 	list(out, "/boot");
 	list(out, "/var");
+	list(out, "/home/*/.[a-z]*");
 	fclose(out);
 	return text;
 }
@@ -300,7 +335,7 @@ void expect_unchanged(char *before)
 	free(after);
 }
 
-void setup(const char *flags, const char *answers, int status, const char *part)
+int try_setup(const char *flags, const char *answers)
 {
 	struct path config = host_path(&box.host, box.config_path);
 	char words[256], name[] = "setup", *argv[32] = { name };
@@ -328,6 +363,13 @@ void setup(const char *flags, const char *answers, int status, const char *part)
 	close(file);
 	text_format(box.output, sizeof(box.output), "%s%s", read_whole(scratch_path("output")),
 		    got ? invocation.error.text : "");
+	return got;
+}
+
+void setup(const char *flags, const char *answers, int status, const char *part)
+{
+	int got = try_setup(flags, answers);
+
 	if (got != status || !strstr(box.output, part))
 		fprintf(stderr, "%s\n", box.output);
 	require(got == status && strstr(box.output, part), "setup %s: %d, and not %d with \"%s\"",

@@ -1,4 +1,4 @@
-#include "base/file.h"
+#include "base/text.h"
 #include "tests/panelctl/setup/stand_in.h"
 
 #define DAEMON "paneld.service"
@@ -9,7 +9,8 @@
 
 static int questions_asked(void)
 {
-	return count_occurrences(box.output, "? [") + count_occurrences(box.output, ") [");
+	return count_occurrences(box.output, "Which module?") +
+	       count_occurrences(box.output, ") [");
 }
 
 TEST(a_known_hat_takes_four_questions_from_a_fresh_system_to_true_touch)
@@ -20,8 +21,8 @@ TEST(a_known_hat_takes_four_questions_from_a_fresh_system_to_true_touch)
 	assert_int_equal(questions_asked(), 4);
 	assert_contains(box.output, "Raspberry Pi 3 Model B");
 	assert_contains(box.output, "bookworm");
-	assert_true(strstr(box.output, "Missing:  SPI") < strstr(box.output, "? ["));
-	assert_true(strstr(box.output, "Missing:  a screen") < strstr(box.output, "? ["));
+	assert_true(strstr(box.output, "Missing:  SPI") < strstr(box.output, "Which module?"));
+	assert_true(strstr(box.output, "Missing:  a screen") < strstr(box.output, "Which module?"));
 	assert_string_equal(written_config().module, "waveshare-3.5c");
 	assert_int_equal(written_config().rotation, 270);
 	assert_contains(text_of(CONFIG_TXT), "\ndtparam=spi=on\n");
@@ -116,8 +117,8 @@ TEST(the_steady_clock_is_an_offer_and_follows_the_board)
 static void install_vendor_overlay(const char *config_txt)
 {
 	put(CONFIG_TXT, config_txt);
-	put_link("/sys/bus/spi/devices/spi0.0/driver", "../../drivers/fb_ili9486");
-	put_link("/sys/bus/spi/devices/spi0.1/driver", "../../drivers/ads7846");
+	put_driver("spi0.0", "fb_ili9486");
+	put_driver("spi0.1", "ads7846");
 }
 
 TEST(a_vendor_overlay_names_the_module_and_goes_but_a_reboot_is_only_offered)
@@ -126,7 +127,8 @@ TEST(a_vendor_overlay_names_the_module_and_goes_but_a_reboot_is_only_offered)
 	put(CMDLINE_TXT, "rootwait fbcon=map:10 fbcon=font:ProFont6x11\n");
 	put("/usr/share/X11/xorg.conf.d/99-fbturbo.conf", "Option \"fbdev\" \"/dev/fb1\"\n");
 	setup("", "\n\n\n", 0, "Next: sudo reboot");
-	assert_contains(box.output, "99-fbturbo.conf names /dev/fb1");
+	assert_contains(box.output,
+			"99-fbturbo.conf: it sends the picture to the old driver's /dev/fb1");
 	assert_contains(text_of(CMDLINE_TXT), "fbcon=font:ProFont6x11 ");
 	assert_true(strstr(text_of(CMDLINE_TXT), "fbcon=map:0") >
 		    strstr(text_of(CMDLINE_TXT), "ProFont"));
@@ -142,7 +144,7 @@ TEST(a_vendor_overlay_names_the_module_and_goes_but_a_reboot_is_only_offered)
 	assert_contains(box.commands, "systemctl reboot\n");
 }
 
-TEST(what_setup_cannot_mend_is_said_before_any_change)
+TEST(what_setup_cannot_fix_is_said_before_any_change)
 {
 	install_vendor_overlay("dtoverlay=home-made\n");
 
@@ -223,7 +225,9 @@ TEST(the_source_follows_what_draws_and_brings_its_drop_in)
 	assert_false(has(DROP_INS "drm.conf"));
 
 	take_away("/proc");
+	setenv("SUDO_UID", "1005", 1); /* another administrator */
 	setup("--yes", "", 0, "Source:   wayland");
+	assert_string_equal(written_config().source.device, "/run/user/1002");
 	assert_contains(text_of(UNITS SESSION), "User=1002\n");
 
 	put_process(70, "Xorg", 0, "");
@@ -237,7 +241,7 @@ TEST(the_source_follows_what_draws_and_brings_its_drop_in)
 TEST(a_sessions_environment_cannot_write_the_unit)
 {
 	put_process(60, "sway", 1000, "/tmp/x\nUser=root");
-	setup(HAT, "", 0, "sway");
+	setup(HAT " --source wayland", "", 0, "sway");
 	assert_null(strstr(text_of(UNITS SESSION), "root"));
 	assert_contains(text_of(UNITS SESSION), " admit /run/user/1000\n");
 }
@@ -273,49 +277,6 @@ TEST(the_last_words_tell_of_a_panel_that_is_not_driven)
 	setup(HAT, "", 1, "it broke. Setup stopped there");
 }
 
-static void install_unknown_overlay(void)
-{
-	char bytes[4096];
-	struct error error;
-	size_t size;
-
-	install_vendor_overlay("dtparam=spi=on\ndtoverlay=vc4-kms-v3d\ndtoverlay=acme35:speed="
-			       "20000000,fps=9\ndtparam=rotate=270\n");
-	put("/boot/firmware/overlays/vc4-kms-v3d.dtbo", "no panel's");
-	require(file_read("tests/fuzz/seeds/import/bridge.dtbo", bytes, sizeof(bytes), &size,
-			  &error) &&
-			file_replace(
-				host_path(&box.host, "/boot/firmware/overlays/acme35.dtbo").text,
-				bytes, size, 0644, &error),
-		"%s", error.text);
-}
-
-TEST(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back)
-{
-	install_unknown_overlay();
-
-	char *before = snapshot();
-
-	setup("--dry-run", "", 0, "It would import that as /etc/paneld/modules/acme35.conf");
-	setup("", "no\n", 1, "Which module");
-	expect_unchanged(before);
-	before = snapshot();
-	setup("", "\n\n\n\n", 0, "Next: sudo reboot");
-	assert_contains(box.output, "Import the overlay acme35 now");
-	assert_contains(box.output, "are not in the module: fps=9.");
-
-	struct config config = written_config();
-
-	assert_string_equal(config.module, "acme35");
-	assert_true(config.rotation == 270 && config.bus.speed_hz == 20000000 &&
-		    config.touch.enabled);
-	assert_null(strstr(text_of(CONFIG_TXT), "\ndtoverlay=acme35"));
-	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=vc4-kms-v3d\n");
-	setup("--undo", "", 0, "acme35.conf");
-	expect_unchanged(before);
-	setup("--yes", "", 0, "Module:   acme35");
-}
-
 TEST(the_menu_is_grouped_and_words_narrow_it)
 {
 	put("/etc/paneld/modules/mine.conf", "base = \"piscreen\";");
@@ -324,7 +285,7 @@ TEST(the_menu_is_grouped_and_words_narrow_it)
 	assert_int_equal(count_occurrences(box.output, "STMPE610 touch"), 3);
 	assert_contains(box.output, "unknown module \"kiwi\"; panelctl modules lists them\n");
 	assert_contains(box.output, "Give a number from 1 to ");
-	assert_contains(strstr(box.output, "Your own:\n"), " mine\n");
+	assert_contains(strstr(box.output, "Your own:\n"), " mine ");
 	assert_contains(box.output, "[btt-tft35-spi]");
 	assert_contains(box.output, "Module:   btt-tft35-spi");
 }
@@ -349,15 +310,126 @@ TEST(an_i2c_touch_chip_gets_its_bus_now_and_at_each_boot)
 	expect_unchanged(before);
 }
 
-TEST(an_ads7846_overlay_stays_for_evdev)
+TEST(a_fresh_install_has_no_module_and_gets_a_short_file)
 {
-	install_vendor_overlay(
-		"dtparam=spi=on\ndtoverlay=fbtft,ili9341\ndtoverlay=ads7846,penirq=17\n");
-	setup(HAT " --touch-type evdev", "", 78, "needs the touchscreen's name");
-	setup(HAT " --touch-type evdev --touch-device ADS7846*", "", 0, "Next: sudo reboot");
-	assert_int_equal(written_config().touch.type, TOUCH_EVDEV);
-	assert_null(strstr(text_of(CONFIG_TXT), "\ndtoverlay=fbtft"));
-	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=ads7846");
+	char *before = snapshot();
+
+	setup("--yes", "", 64, "cannot tell which module you have");
+	setup("", "\n", 1, "Give a number");
+	assert_null(strstr(box.output, "[pv035hv"));
+	assert_contains(strstr(box.output, "LCDwiki (goodtft):"), " goodtft-mhs35 ");
+	assert_contains(box.output, "MPI3501");
+	expect_unchanged(before);
+	setup(HAT, "", 0, "paneld sends");
+	assert_string_equal(strchr(text_of(CONFIG_DEFAULT_PATH), '\n'),
+			    "\nmodule = \"waveshare-3.5c\";\n");
+	assert_null(strstr(box.output, "comments"));
+}
+
+TEST(a_new_configuration_gets_the_makers_rotation_and_clock_and_an_old_one_stays)
+{
+	setup("--module mhs24 --yes", "", 0, "paneld sends");
+	assert_true(written_config().rotation == 270 && written_config().bus.speed_hz == 125000000);
+	put(CONFIG_DEFAULT_PATH, "module = \"goodtft-mhs24\";\n");
+	setup("--module mhs24 --yes", "", 0, "paneld sends");
+	assert_true(written_config().rotation == 90 && written_config().bus.speed_hz == 32000000);
+}
+
+TEST(a_module_in_a_home_folder_is_copied_in)
+{
+	char flags[1024];
+
+	put("/home/ann/own.conf", "base = \"mhs35\"; rotation = 180;\n");
+
+	char *before = snapshot();
+
+	text_format(flags, sizeof(flags), "--yes --module %s/home/ann/own.conf", box.root.text);
+	setup(flags, "", 0, "Write /etc/paneld/modules/own.conf");
+	assert_contains(text_of(CONFIG_DEFAULT_PATH), "module = \"own\";");
+	put("/home/ann/own.conf", "base = \"/home/ann/other.conf\";\n");
+	assert_int_equal(written_config().rotation, 180);
+	setup("--undo", "", 0, "");
+	expect_unchanged(before);
+
+	put("/home/ann/other.conf", "base = \"mhs35\";\n");
+	put("/home/ann/own.conf", "base = \"./other.conf\";\n");
+	setup(flags, "", 78, "cannot be copied alone");
+}
+
+TEST(what_draws_is_whoever_is_drm_master)
+{
+	put_process(40, "retroarch", 1000, NULL);
+	put_link("/proc/40/fd/9", "/dev/dri/card0");
+	put_process(41, "systemd-logind", 0, "");
+	setup("--module mhs35 --dry-run", "", 0, "Drawing:  the text console\n");
+	put_process(42, "mpv", 1000, "");
+	setup("--module mhs35 --dry-run", "", 0, "Drawing:  mpv\n");
+	assert_contains(box.output, "Source:   auto");
+	take_away("/proc/42");
+	put_process(43, "hikari", 1000, "/run/user/1000");
+	put_process(44, "wayvnc", 1000, NULL);
+	setup("--module mhs35 --dry-run", "", 0, "Source:   wayland");
+	assert_contains(box.output,
+			"will shrink to 480x320, also for anyone who sees it through wayvnc");
+}
+
+TEST(a_program_that_owns_the_card_and_shows_nothing_is_restarted_or_named)
+{
+	static const char dark[] =
+		"state: on\nwidth: 480\nheight: 320\ncalibrated: true\nsource: \n"
+		"problem: a program owns the display, but shows nothing on it\n";
+
+	put_process(70, "xinit", 1000, NULL);
+	put_process(71, "Xorg", 1000, "");
+	box.services = "MainPID=0\nId=other.service\n\nMainPID=70\nId=KlipperScreen.service\n";
+	box.curing = "systemctl restart KlipperScreen.service";
+	box.failing = "setpriv";
+	box.status = dark;
+	setup("", "mhs35\n\n\n\nno\n", 1, "run sudo systemctl restart KlipperScreen.service");
+	assert_null(strstr(box.commands, "KlipperScreen"));
+	setup("--yes", "", 0, "Restarting KlipperScreen.service");
+
+	box.services = "MainPID=70\nId=ssh.service\n";
+	box.curing = "setpriv --reuid=1000 --regid=1000";
+	box.failing = NULL;
+	box.status = dark;
+	setup("--yes", "", 0, "xrandr --auto");
+	assert_null(strstr(box.commands, "ssh"));
+}
+
+TEST(each_panel_keeps_what_it_needs_and_none_takes_anothers_lines)
+{
+	setup("--module btt-tft35-spi --yes --source auto", "", 0, "paneld sends");
+	box.config_path = "/etc/paneld/side.conf";
+
+	char *before = snapshot();
+
+	setup("--module generic-st7789 --yes --dc 17", "", 1,
+	      "GPIO17 is needed for gpio.dc of /etc/paneld/side.conf, but is taken by gpio.dc of "
+	      "/etc/paneld/paneld.conf");
+	setup("--module generic-st7789 --yes --dc 5 --device /dev/spidev0.1", "", 1,
+	      "/dev/spidev0.1 is needed");
+	setup("--module generic-st7789 --yes --dc 27", "", 1, "taken by the bus i2c-gpio");
+	setup("--module generic-st7789 --yes --dc 18 --device /dev/spidev1.0", "", 1,
+	      "taken by the bus spi1-1cs");
+	expect_unchanged(before);
+	setup("--module generic-st7789 --yes --dc 5 --device /dev/spidev1.0", "", 0,
+	      "Next: sudo reboot");
+	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=spi1-1cs\n");
+	assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=i2c-gpio,");
+	assert_true(is_active(DAEMON) && is_enabled(OUTPUT) && has(DROP_INS "drm.conf"));
+
+	take_away("/etc/paneld/side.conf");
+	box.config_path = CONFIG_DEFAULT_PATH;
+	setup("--yes", "", 0, "no longer add dtoverlay=spi1-1cs");
+	assert_false(is_enabled("paneld@side.service"));
+}
+
+TEST(a_pi_5_s_spi10_is_not_offered)
+{
+	put("/dev/spidev10.0", "");
+	setup(HAT " --device /dev/spidev3.0", "", 1, "Missing:  SPI");
+	assert_null(strstr(box.output, "spidev10"));
 }
 
 int main(void)
@@ -372,7 +444,7 @@ int main(void)
 		ON_STAND_IN(the_steady_clock_is_an_offer_and_follows_the_board),
 		ON_STAND_IN(
 			a_vendor_overlay_names_the_module_and_goes_but_a_reboot_is_only_offered),
-		ON_STAND_IN(what_setup_cannot_mend_is_said_before_any_change),
+		ON_STAND_IN(what_setup_cannot_fix_is_said_before_any_change),
 		ON_STAND_IN(spi_that_does_not_come_on_waits_for_a_reboot),
 		ON_STAND_IN(armbian_gets_the_overlay_that_it_has),
 		ON_STAND_IN(a_real_monitor_is_left_alone),
@@ -384,10 +456,16 @@ int main(void)
 		ON_STAND_IN(
 			a_running_service_stands_back_for_the_pattern_and_returns_if_that_fails),
 		ON_STAND_IN(the_last_words_tell_of_a_panel_that_is_not_driven),
-		ON_STAND_IN(an_unknown_overlay_is_imported_on_consent_and_undo_takes_that_back),
 		ON_STAND_IN(the_menu_is_grouped_and_words_narrow_it),
 		ON_STAND_IN(an_i2c_touch_chip_gets_its_bus_now_and_at_each_boot),
-		ON_STAND_IN(an_ads7846_overlay_stays_for_evdev),
+		ON_STAND_IN(a_fresh_install_has_no_module_and_gets_a_short_file),
+		ON_STAND_IN(
+			a_new_configuration_gets_the_makers_rotation_and_clock_and_an_old_one_stays),
+		ON_STAND_IN(a_module_in_a_home_folder_is_copied_in),
+		ON_STAND_IN(what_draws_is_whoever_is_drm_master),
+		ON_STAND_IN(a_program_that_owns_the_card_and_shows_nothing_is_restarted_or_named),
+		ON_STAND_IN(each_panel_keeps_what_it_needs_and_none_takes_anothers_lines),
+		ON_STAND_IN(a_pi_5_s_spi10_is_not_offered),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

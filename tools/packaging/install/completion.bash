@@ -4,14 +4,14 @@
 # The options and fixed arguments of a command.
 _panelctl_words() {
 	case $1 in
-	'') echo --config --help --version modules overlay setup doctor status pattern screenshot \
+	'') echo --config --help --version modules overlay setup doctor report status pattern screenshot \
 		brightness sleep wake reload calibrate touch record view force-output admit import grant ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
-	setup) echo --module --bus --device --chip --dc --reset --backlight --touch --te --sync --rotation \
+	setup) echo --module --bus --device --chip --dc --reset --backlight --cs --touch-cs --spi-mode --touch --te --sync --rotation \
 		--touch-type --touch-device \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
 		--ask-all --needed-only --undo --keep-config ;;
-	import) echo --width --height --x-offset --y-offset --rotate --speed-hz ;;
+	import) echo --width --height --x-offset --y-offset --rotate --speed-hz --parameters ;;
 	force-output) echo --off ;;
 	status) echo --json ;;
 	view) echo --256-colours ;;
@@ -53,7 +53,7 @@ _panelctl() {
 	--width | --height | --[xy]-offset) words= ;;
 	--rotation | --rotate) words='0 90 180 270' ;;
 	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
-	--chip | --dc | --reset | --backlight | --touch | --te | --speed-hz) words= ;;
+	--cs | --touch-cs | --spi-mode | --parameters | --chip | --dc | --reset | --backlight | --touch | --te | --speed-hz) words= ;;
 	--sync) words='off scanline te' ;;
 	--timeout | --tolerance | --frames | --seconds) words= ;;
 	*) words=$(_panelctl_words "$command") ;;

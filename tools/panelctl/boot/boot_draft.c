@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -54,6 +55,7 @@ static bool load(struct boot_text *text, const char *path, struct error *error)
 	if (!file_read(path, text->old, sizeof(text->old), &length, error))
 		return false;
 	memcpy(text->now, text->old, length + 1);
+	memcpy(text->users, text->old, length + 1);
 	return is_plain_text(text->old, length) ||
 	       FAIL(error, 0, "%s is not plain text: save it as ASCII, with LF line ends", path);
 }
@@ -105,78 +107,79 @@ static struct path copy_of(const struct boot_text *text)
 	return copy;
 }
 
-static bool put(const char *path, const char *bytes, struct error *error)
+static bool is_edited(const struct boot_text *text)
 {
-	return file_replace(path, bytes, strlen(bytes), 0644, error);
+	return strcmp(text->users, text->now) != 0;
+}
+
+static bool holds(const char *path, const char *bytes)
+{
+	char present[BOOT_FILE_SIZE];
+	struct error ignored;
+	size_t length;
+
+	return file_read(path, present, sizeof(present), &length, &ignored) &&
+	       length == strlen(bytes) && strcmp(present, bytes) == 0;
+}
+
+/* A file is put back even on a full disk where its copy is just what is wanted. */
+static bool put(const struct boot_text *text, const char *bytes, struct error *error)
+{
+	return holds(text->path, bytes) ||
+	       file_replace(text->path, bytes, strlen(bytes), 0644, error) ||
+	       (error->code == ENOSPC && holds(copy_of(text).text, bytes) &&
+		rename(copy_of(text).text, text->path) == 0);
 }
 
 /* A second file and not a link, which FAT lacks. */
-static bool keep_copy(struct boot_text *text, bool renews, struct error *error)
+static bool keep_copy(struct boot_text *text, struct error *error)
 {
-	text->has_new_copy = renews || access(copy_of(text).text, F_OK) != 0;
-	return !text->has_new_copy || put(copy_of(text).text, text->old, error);
+	struct path copy = copy_of(text);
+	struct stat status = { .st_mode = 0600 };
+
+	if (!is_edited(text) || holds(copy.text, text->users))
+		return true;
+	text->has_new_copy = access(copy.text, F_OK) != 0;
+	stat(text->path, &status);
+	return file_replace(copy.text, text->users, strlen(text->users), status.st_mode & 0777,
+			    error);
 }
 
-static void roll_back(struct boot_draft *draft, int written, struct error *error)
+static bool roll_back(struct boot_draft *draft, struct error *error)
 {
 	struct error ignored;
 
 	for (int i = draft->count - 1; i >= 0; i--) {
 		struct boot_text *text = &draft->texts[i];
 
-		if (i < written && has_changed(text) && !put(text->path, text->old, &ignored)) {
+		if (!put(text, text->old, &ignored)) {
 			text_append(error->text, sizeof(error->text),
 				    "; %s is edited already: panelctl setup --undo takes that back",
 				    text->path);
-			return;
+			break;
 		}
 		if (text->has_new_copy)
 			unlink(copy_of(text).text);
 	}
+	return false;
 }
 
-bool boot_draft_save(struct boot_draft *draft, bool renews_copies, struct error *error)
+/* The first file has the notes of the others' edits, so those go before it and come after it. */
+bool boot_draft_save(struct boot_draft *draft, struct error *error)
 {
-	for (int i = 0; i < draft->count; i++) {
-		struct boot_text *text = &draft->texts[i];
+	struct boot_text *texts = draft->texts;
 
-		if (has_changed(text) && !keep_copy(text, renews_copies, error)) {
-			roll_back(draft, 0, error);
-			return false;
-		}
-	}
-	for (int i = 0; i < draft->count; i++) {
-		struct boot_text *text = &draft->texts[i];
-
-		if (has_changed(text) && !put(text->path, text->now, error)) {
-			roll_back(draft, i, error);
-			return false;
-		}
-	}
-	return true;
-}
-
-/* A file is put back even on a full disk where its copy is just what is wanted. */
-static bool restore(const struct boot_text *text, struct error *error)
-{
-	char copy[BOOT_FILE_SIZE];
-	struct error ignored;
-	size_t length;
-
-	if (!has_changed(text) || put(text->path, text->now, error))
-		return true;
-	return error->code == ENOSPC &&
-	       file_read(copy_of(text).text, copy, sizeof(copy), &length, &ignored) &&
-	       length == strlen(text->now) && strcmp(copy, text->now) == 0 &&
-	       rename(copy_of(text).text, text->path) == 0;
-}
-
-bool boot_draft_save_undone(struct boot_draft *draft, struct error *error)
-{
-	for (int i = draft->count - 1; i >= 0; i--) {
-		if (!restore(&draft->texts[i], error))
-			return false;
-		unlink(copy_of(&draft->texts[i]).text);
-	}
+	for (int i = 0; i < draft->count; i++)
+		if (!keep_copy(&texts[i], error))
+			return roll_back(draft, error);
+	for (int i = 1; i < draft->count; i++)
+		if (has_changed(&texts[i]) && !put(&texts[i], texts[i].users, error))
+			return roll_back(draft, error);
+	for (int i = 0; i < draft->count; i++)
+		if (!put(&texts[i], texts[i].now, error))
+			return roll_back(draft, error);
+	for (int i = 0; i < draft->count; i++)
+		if (!is_edited(&texts[i]))
+			unlink(copy_of(&texts[i]).text);
 	return true;
 }

@@ -9,6 +9,7 @@ enum { BOOT_TEXTS_MAX = 16, BOOT_LINE_SIZE = 4096 };
 struct boot_text {
 	char path[BOOT_PATH_SIZE];
 	char old[BOOT_FILE_SIZE], now[BOOT_FILE_SIZE];
+	char users[BOOT_FILE_SIZE]; /* without setup's edits */
 	bool has_overflowed, has_new_copy;
 };
 
@@ -38,9 +39,8 @@ struct boot_text *boot_draft_open_in_folder(struct boot_draft *draft, const char
 
 void boot_text_splice(struct boot_text *text, char *at, size_t removed, const char *inserted);
 
-/* These write in the order that keeps the first file's record true if the power fails. */
-bool boot_draft_save(struct boot_draft *draft, bool renews_copies, struct error *error);
-bool boot_draft_save_undone(struct boot_draft *draft, struct error *error);
+/* It writes in the order that keeps the first file's notes true if the power fails. */
+bool boot_draft_save(struct boot_draft *draft, struct error *error);
 
 /* In boot_file.c. This fills draft->settings from the texts as they now are. */
 bool boot_draft_read_settings(struct boot_draft *draft, struct error *error);

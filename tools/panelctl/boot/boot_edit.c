@@ -1,6 +1,7 @@
 /*
  * Each addition has a note in a marked block of config.txt or armbianEnv.txt, also a word in
- * cmdline.txt, which takes no comments. Undoing removes just what the notes name.
+ * cmdline.txt, which takes no comments. Every run removes just what the notes name, and then makes
+ * the edits that are wanted.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -25,7 +26,9 @@ enum { PI_LINE_MAX = 98, CMDLINE_MAX = 1023, TEXT_MAX = 160, NOTE_SIZE = 1024 };
 struct editor {
 	struct boot_draft draft;
 	struct boot_text *config;
-	char changes[8192];
+	char removed[8192],
+		changes[8192];	      /* a line for each edit that was found, and that is new */
+	const struct boot_edit *edit; /* NULL while those that were found are removed */
 	struct error *error;
 };
 
@@ -40,11 +43,27 @@ static bool is_armbian(const struct editor *editor)
 	return editor->draft.files.system == BOOT_ARMBIAN;
 }
 
+/* An edit that is made just as it was removed is no change. */
 static void tell(struct editor *editor, const struct boot_text *text, const char *verb,
 		 const char *object)
 {
-	text_append(editor->changes, sizeof(editor->changes), "%s: %s %s\n", text->path, verb,
-		    object);
+	char line[2 * NOTE_SIZE];
+
+	text_format(line, sizeof(line), "- %s: no longer %s %s\n", text->path, verb, object);
+
+	char *found = strstr(editor->removed, line);
+
+	if (!editor->edit) {
+		text_append(editor->removed, sizeof(editor->removed), "%s", line);
+	} else if (found) {
+		memmove(found, found + strlen(line), strlen(found + strlen(line)) + 1);
+	} else {
+		text_append(editor->changes, sizeof(editor->changes), "- %s: %s %s\n", text->path,
+			    verb, object);
+		if (editor->edit->reason)
+			text_append(editor->changes, sizeof(editor->changes), "    %s\n",
+				    editor->edit->reason);
+	}
 }
 
 static void remove_line(struct boot_text *text, const struct boot_line *line)
@@ -69,13 +88,13 @@ static void insert_line(struct boot_text *text, size_t before_end, const char *l
 	boot_text_splice(text, strchr(text->now, '\0') - before_end, 0, ended);
 }
 
-/* A later line could overrule an earlier block, so only one at the very end is added to. */
+/* The block is at the very end, where no later line can overrule it. */
 static void add_to_block(struct editor *editor, const char *line)
 {
 	struct boot_text *config = editor->config;
 	struct boot_line end;
 
-	if (!find_last_line(config, END, &end) || *end.next) {
+	if (!find_last_line(config, END, &end)) {
 		bool lacks_line_end = config->now[0] && strchr(config->now, '\0')[-1] != '\n';
 
 		if (lacks_line_end)
@@ -137,7 +156,7 @@ static bool remove_word(struct editor *editor, const char *list_name, const char
 		boot_text_splice(list.text, at - 1, length + 1, "");
 	else
 		boot_text_splice(list.text, at, length + (at + length < list.end), "");
-	tell(editor, list.text, "remove", word);
+	tell(editor, list.text, "add", word);
 	return true;
 }
 
@@ -166,7 +185,7 @@ static bool take_back(struct editor *editor, const struct boot_line *note)
 	     boot_line_next(&line) && strcmp(line.text, END) != 0;) {
 		if (strcmp(line.text, addition) == 0) {
 			remove_line(editor->config, &line);
-			tell(editor, editor->config, "remove", addition);
+			tell(editor, editor->config, "add", addition);
 			break;
 		}
 	}
@@ -191,21 +210,12 @@ static bool sets_the_same(const char *one, const char *other)
 	return key_length(one) == key_length(other) && strncmp(one, other, key_length(one)) == 0;
 }
 
-static bool replace_note(struct editor *editor, const char *heading, const char *addition)
+static void add_note(struct editor *editor, const char *heading, const char *addition)
 {
 	char note[NOTE_SIZE];
 
-	for (struct boot_line line = { .next = editor->config->now }; boot_line_next(&line);) {
-		if (text_starts_with(line.text, heading) &&
-		    sets_the_same(line.text + strlen(heading), addition)) {
-			if (!take_back(editor, &line))
-				return false;
-			break;
-		}
-	}
 	text_format(note, sizeof(note), "%s%s", heading, addition);
 	add_to_block(editor, note);
-	return true;
 }
 
 static bool add_line(struct editor *editor, const char *line)
@@ -213,8 +223,7 @@ static bool add_line(struct editor *editor, const char *line)
 	if (!is_armbian(editor) && strlen(line) > PI_LINE_MAX)
 		return FAIL(editor->error, 0, "%s takes lines of %d characters: shorten %s",
 			    editor->config->path, PI_LINE_MAX, line);
-	if (!replace_note(editor, ADDED_LINE, line))
-		return false;
+	add_note(editor, ADDED_LINE, line);
 	add_to_block(editor, line);
 	tell(editor, editor->config, "add", line);
 	return true;
@@ -230,7 +239,8 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 	    !(is_armbian(editor) && add_line(editor, text)))
 		return false;
 	text_format(text, sizeof(text), ADDED_WORD "%s: ", list_name);
-	if (!replace_note(editor, text, word) || !find_word_list(editor, list_name, &list))
+	add_note(editor, text, word);
+	if (!find_word_list(editor, list_name, &list))
 		return false;
 	if (!is_armbian(editor) &&
 	    (list.start == list.end || list.end[strspn(list.end, " \t\r\n")]))
@@ -247,9 +257,7 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 	else
 		text_format(text, sizeof(text), "%s%s", list.end > list.start ? " " : "", word);
 	boot_text_splice(list.text, for_init ? for_init : list.end, 0, text);
-	text_format(text, sizeof(text), "%s%s%s", word, is_armbian(editor) ? " to " : "",
-		    is_armbian(editor) ? list_name : "");
-	tell(editor, list.text, "add", text);
+	tell(editor, list.text, "add", word);
 	return true;
 }
 
@@ -345,13 +353,25 @@ static bool add(struct editor *editor, const struct boot_edit *edit, const char 
 	return add_word(editor, list_name, edit->text);
 }
 
-static bool is_done(const struct editor *editor, const struct boot_edit *edit, const char *spelled)
+/* From the last, so that the numbers of the lines before stay true. */
+static bool switch_all_off(struct editor *editor, const struct boot_edit *edit)
 {
 	const struct boot_settings *settings = &editor->draft.settings;
+	int namesakes = 0;
 
-	if (edit->action == BOOT_DISABLE_OVERLAY)
-		return !boot_settings_find(settings, BOOT_OVERLAY, edit->text);
-	return is_in_force(settings, edit->action == BOOT_ADD_KERNEL_WORD, spelled);
+	for (int i = 0; i < settings->count; i++)
+		namesakes += settings->list[i].kind == BOOT_OVERLAY &&
+			     !strcmp(settings->list[i].name, edit->text);
+	for (int i = settings->count - 1; i >= 0; i--) {
+		const struct boot_setting *setting = &settings->list[i];
+
+		if (setting->kind != BOOT_OVERLAY || strcmp(setting->name, edit->text) != 0)
+			continue;
+		if ((--namesakes > 31 || !(edit->spared >> namesakes & 1)) &&
+		    !switch_off(editor, setting))
+			return false;
+	}
+	return true;
 }
 
 static bool is_one_word(const char *text)
@@ -373,21 +393,20 @@ static bool make_edit(struct editor *editor, const struct boot_edit *edit)
 			    "\"%s\" cannot go in a boot file: give one plain word", edit->text);
 	text_format(spelled, sizeof(spelled), "%s%s",
 		    edit->action == BOOT_ADD_OVERLAY ? "dtoverlay=" : "", edit->text);
-	for (int tries = 0; !is_done(editor, edit, spelled); tries++) {
-		bool disables = edit->action == BOOT_DISABLE_OVERLAY;
+	editor->edit = edit;
+	if (edit->action == BOOT_DISABLE_OVERLAY)
+		return switch_all_off(editor, edit) &&
+		       boot_draft_read_settings(draft, editor->error);
 
-		if (tries == (disables ? BOOT_SETTINGS_MAX : 1))
-			return FAIL(editor->error, 0,
-				    "%s would have no effect: check the files in %s for an open "
-				    "quote or a very long line, or make the change yourself",
-				    edit->text, draft->files.folder);
-		if (!(disables ? switch_off(editor, boot_settings_find(&draft->settings,
-								       BOOT_OVERLAY, edit->text))
-			       : add(editor, edit, spelled)) ||
-		    !boot_draft_read_settings(draft, editor->error))
-			return false;
-	}
-	return true;
+	bool is_word = edit->action == BOOT_ADD_KERNEL_WORD;
+
+	return is_in_force(&draft->settings, is_word, spelled) ||
+	       (add(editor, edit, spelled) && boot_draft_read_settings(draft, editor->error) &&
+		(is_in_force(&draft->settings, is_word, spelled) ||
+		 FAIL(editor->error, 0,
+		      "%s would have no effect: check the files in %s for an open quote or a very "
+		      "long line, or make the change yourself",
+		      edit->text, draft->files.folder)));
 }
 
 static bool check_editable(const struct editor *editor)
@@ -446,9 +465,14 @@ static void switch_on_again(struct editor *editor, struct boot_text *text)
 		char overlay[NOTE_SIZE];
 
 		boot_text_splice(text, at, strlen(mark), "");
-		text_format(overlay, sizeof(overlay), "%.*s",
-			    (int)strcspn(at, is_armbian(editor) ? " \t\r\n" : "\r\n"), at);
-		tell(editor, text, "switch on again", overlay);
+		at += strspn(at, " \t");
+
+		int length = (int)strcspn(at, is_armbian(editor) ? " \t\r\n" : "\r\n");
+
+		while (length && strchr(" \t", at[length - 1]))
+			length--;
+		text_format(overlay, sizeof(overlay), "%.*s", length, at);
+		tell(editor, text, "switch off", overlay);
 	}
 }
 
@@ -480,7 +504,6 @@ static void remove_marks(struct editor *editor)
 		if (boot_line_next(&line) && strcmp(line.text, "[all]") == 0 &&
 		    !needs_all(config, &line))
 			remove_line(config, &line);
-		tell(editor, config, "remove", "paneld's block");
 	}
 	while (find_last_line(config, ADDED_LINE_END, &line)) {
 		if (!*line.next && line.start - config->now > 1)
@@ -508,60 +531,65 @@ static bool draft_undo(struct editor *editor)
 	return true;
 }
 
-static bool is_unedited(const struct boot_draft *draft)
-{
-	for (int i = 0; i < draft->count; i++)
-		if (strstr(draft->texts[i].old, BEGIN) || strstr(draft->texts[i].old, OFF_LINE) ||
-		    strstr(draft->texts[i].old, OFF_WORD))
-			return false;
-	return true;
-}
-
-/* With no `changes` to fill, the files are written. */
-static bool run(struct boot_files files, bool undoes, const struct boot_edit *edits, size_t count,
-		char *changes, size_t size, struct error *error)
+/* Leaves the draft as the user has it. Release the result with free(). */
+static struct editor *open_without_edits(const struct boot_files *files, struct error *error)
 {
 	struct editor *editor = allocate(1, sizeof(*editor), error);
 
 	if (!editor)
-		return false;
-	if (undoes)
-		files.sections = NULL; /* the card may have been in another model */
-	editor->draft.files = files;
+		return NULL;
+
+	struct boot_draft *draft = &editor->draft;
+
 	editor->error = error;
+	draft->files = *files;
+	draft->files.sections = NULL; /* the card may have been in another model */
 
-	bool done = boot_draft_read_settings(&editor->draft, error);
+	bool is_read = boot_draft_read_settings(draft, error);
 
-	editor->config = editor->draft.count ? &editor->draft.texts[0] : NULL;
-	done = done && (undoes ? draft_undo(editor) : draft_edits(editor, edits, count));
-	if (changes)
-		text_copy(changes, size, done ? editor->changes : "");
-	else if (done && editor->changes[0])
-		done = undoes ? boot_draft_save_undone(&editor->draft, error)
-			      : boot_draft_save(&editor->draft, is_unedited(&editor->draft), error);
+	draft->files = *files;
+	editor->config = draft->count ? &draft->texts[0] : NULL;
+	if (!is_read || !draft_undo(editor) || !boot_draft_read_settings(draft, error)) {
+		free(editor);
+		return NULL;
+	}
+	for (int i = 0; i < draft->count; i++)
+		text_copy(draft->texts[i].users, BOOT_FILE_SIZE, draft->texts[i].now);
+	return editor;
+}
+
+struct boot_settings *boot_settings_read_users(const struct boot_files *files, struct error *error)
+{
+	struct editor *editor = open_without_edits(files, error);
+	struct boot_settings *settings = editor ? allocate(1, sizeof(*settings), error) : NULL;
+
+	if (settings)
+		*settings = editor->draft.settings;
 	free(editor);
-	return done;
+	return settings;
 }
 
 bool boot_edits_describe(const struct boot_files *files, const struct boot_edit *edits,
 			 size_t count, char *text, size_t size, struct error *error)
 {
-	return run(*files, false, edits, count, text, size, error);
+	struct editor *editor = open_without_edits(files, error);
+	bool done = editor && draft_edits(editor, edits, count);
+
+	text_format(text, size, "%s%s", done ? editor->removed : "", done ? editor->changes : "");
+	if (done && !text[0] && editor->config &&
+	    strcmp(editor->config->old, editor->config->now) != 0)
+		text_format(text, size, "- %s: move paneld's block to the end\n", files->config);
+	free(editor);
+	return done;
 }
 
 bool boot_edits_apply(const struct boot_files *files, const struct boot_edit *edits, size_t count,
 		      struct error *error)
 {
-	return run(*files, false, edits, count, NULL, 0, error);
-}
+	struct editor *editor = open_without_edits(files, error);
+	bool done = editor && draft_edits(editor, edits, count) &&
+		    boot_draft_save(&editor->draft, error);
 
-bool boot_undo_describe(const struct boot_files *files, char *text, size_t size,
-			struct error *error)
-{
-	return run(*files, true, NULL, 0, text, size, error);
-}
-
-bool boot_undo(const struct boot_files *files, struct error *error)
-{
-	return run(*files, true, NULL, 0, NULL, 0, error);
+	free(editor);
+	return done;
 }

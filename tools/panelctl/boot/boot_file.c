@@ -113,7 +113,7 @@ static void note(struct reader *reader, enum boot_kind kind, const char *text, s
 	int value_at = min_int(name_length + 1, (int)length);
 
 	reader->is_full |= settings->count == BOOT_SETTINGS_MAX;
-	if (!name_length || reader->is_full)
+	if ((!name_length && kind != BOOT_OVERLAY) || reader->is_full)
 		return;
 
 	struct boot_setting *setting = &settings->list[settings->count++];

@@ -20,7 +20,8 @@ struct boot_files {
 struct boot_files boot_files_find(const char *root);
 
 enum boot_kind {
-	BOOT_OVERLAY,	  /* dtoverlay=NAME,VALUE; a word of Armbian's overlays or user_overlays */
+	BOOT_OVERLAY, /* dtoverlay=NAME,VALUE, perhaps with neither; a word of Armbian's overlays or
+			 user_overlays */
 	BOOT_PARAMETER,	  /* each NAME=VALUE of a dtparam line; a bare NAME has the value "on" */
 	BOOT_VARIABLE,	  /* any other line NAME=VALUE */
 	BOOT_KERNEL_WORD, /* NAME=VALUE in cmdline.txt or in Armbian's extraargs */
@@ -42,6 +43,8 @@ struct boot_settings {
 
 /* The caller frees the result. It is empty for BOOT_UNKNOWN. */
 struct boot_settings *boot_settings_read(const struct boot_files *files, struct error *error);
+/* The same, as they would be without setup's edits. */
+struct boot_settings *boot_settings_read_users(const struct boot_files *files, struct error *error);
 
 /* The last of that name, which is the one that counts, or NULL. */
 const struct boot_setting *boot_settings_find(const struct boot_settings *settings,
@@ -54,29 +57,26 @@ enum boot_action {
 	BOOT_ADD_KERNEL_WORD, /* "video=HDMI-A-1:480x320M@60D" */
 };
 
-/* One that is in force already changes nothing. One that outdates an earlier edit replaces it. */
+/* One that is in force already changes nothing. */
 struct boot_edit {
 	enum boot_action action;
 	const char *text;
+	const char *reason; /* for the description, or NULL */
+	uint32_t spared;    /* a bit for each overlay of that name, in their order, that stays on */
 };
 
 /*
- * Writes nothing. Gives a line "PATH: what changes\n" for each change, or "" if there is none, and
- * fails where boot_edits_apply() would refuse the files' content.
+ * Gives the files these edits and no others, so an empty list takes all back. Setup finds its own
+ * edits by their marks, and what others have changed since stays. It makes all changes or none.
+ * While a file has edits, FILE.before-paneld is that file without them.
+ */
+bool boot_edits_apply(const struct boot_files *files, const struct boot_edit *edits, size_t count,
+		      struct error *error);
+/*
+ * Writes nothing. Gives a line "- PATH: what changes\n" for each change, or "" if there is none,
+ * and fails where boot_edits_apply() would refuse the files' content.
  */
 bool boot_edits_describe(const struct boot_files *files, const struct boot_edit *edits,
 			 size_t count, char *text, size_t size, struct error *error);
-
-/* Makes all of them or none. A file's first edit leaves a copy of it, FILE.before-paneld. */
-bool boot_edits_apply(const struct boot_files *files, const struct boot_edit *edits, size_t count,
-		      struct error *error);
-
-/*
- * The same pair for taking back every edit, and removing the copies. The files themselves hold the
- * record, so the caller keeps none. What others have changed since stays.
- */
-bool boot_undo_describe(const struct boot_files *files, char *text, size_t size,
-			struct error *error);
-bool boot_undo(const struct boot_files *files, struct error *error);
 
 #endif

@@ -45,6 +45,7 @@ int run_calibrate(struct invocation *invocation)
 				  "to 600; or --import POINTERCAL [--swap-xy]");
 	if (pointercal)
 		return import(invocation, pointercal, swap_xy);
+	puts("Five times, press the cross on the panel firmly, and hold still.");
 	text_format(request, sizeof(request), "calibrate %d %d", timeout_s, tolerance);
 	return relay_until(invocation, request, "Calibrated");
 }

@@ -17,6 +17,7 @@
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/doctor/diagnosis.h"
 #include "tools/panelctl/doctor/sync_check.h"
+#include "tools/panelctl/setup/survey/leftovers.h"
 #include "tools/panelctl/system/grant.h"
 
 #define SERVICE_USER "paneld"
@@ -74,7 +75,7 @@ static int check_for_service(const struct passwd *user, const char *path, int mo
 		return 0;
 	log_line(log, LEVEL_ERROR,
 		 "the service's user " SERVICE_USER
-		 " cannot open %s; apply its udev rules with udevadm trigger",
+		 " cannot open %s; run sudo udevadm trigger, which applies its rules",
 		 path);
 	return 1;
 }
@@ -89,7 +90,7 @@ static int check_wayland_for_service(const struct passwd *user, const char *path
 		return 0;
 	log_line(log, LEVEL_ERROR,
 		 "the service's user " SERVICE_USER
-		 " cannot reach %s; the session must admit it with setfacl: see wayland.md",
+		 " cannot reach %s; start the desktop, or if it runs, run sudo panelctl setup",
 		 path);
 	return 1;
 }
@@ -97,7 +98,8 @@ static int check_wayland_for_service(const struct passwd *user, const char *path
 static int check_touch_for_service(const struct passwd *user, const struct config *config,
 				   struct log *log)
 {
-	struct path node = grant_node_of(config);
+	struct host host = host_of_this_machine();
+	struct path node = grant_node_of(&host, config);
 
 	if (touch_is_by(config, TOUCH_BY_SPI))
 		return check_for_service(user, config->touch.device, R_OK | W_OK, log);
@@ -105,7 +107,8 @@ static int check_touch_for_service(const struct passwd *user, const struct confi
 		return 0;
 	log_line(log, LEVEL_ERROR,
 		 "the service's user " SERVICE_USER
-		 " cannot open %s; run panelctl grant, with the configuration in /etc/paneld",
+		 " cannot open %s; run sudo panelctl setup, or start the service, which has "
+		 "panelctl grant open it",
 		 node.text);
 	return 1;
 }
@@ -149,6 +152,27 @@ static int check_permissions(const struct config *config, struct os *os, struct 
 	if (!faults)
 		log_line(log, LEVEL_INFO,
 			 "the service's user " SERVICE_USER " can open the devices that are there");
+	return faults;
+}
+
+static int check_leftovers(struct log *log)
+{
+	struct host host = host_of_this_machine();
+	struct leftovers leftovers;
+	int faults = 0;
+
+	leftovers_find(&leftovers, &host);
+	for (const struct leftover *one = leftovers.list; one < leftovers.list + leftovers.count;
+	     one++) {
+		if (one->is_off)
+			continue;
+		log_line(log, LEVEL_ERROR, "%s is left from an earlier driver: %s; %s",
+			 one->subject.text, one->harm,
+			 one->kind == LEFTOVER_BY_HAND
+				 ? "take it out"
+				 : "sudo panelctl setup offers to switch it off");
+		faults++;
+	}
 	return faults;
 }
 
@@ -209,7 +233,7 @@ int run_doctor(struct invocation *invocation)
 		faults += examine_simulator(&config, &os, daemon_runs, &log);
 	else
 		faults += doctor_examine(&config, &os, daemon_runs, &log) +
-			  check_permissions(&config, &os, &log);
+			  check_permissions(&config, &os, &log) + check_leftovers(&log);
 	linux_os_finish(&os);
 	error_format(error, 0, "%d fault%s found", faults, faults == 1 ? "" : "s");
 	return faults ? EXIT_FAILURE : EXIT_SUCCESS;

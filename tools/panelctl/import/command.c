@@ -21,7 +21,7 @@ static bool parse_clock(const char *text, int *speed_hz)
 
 int run_import(struct invocation *invocation)
 {
-	struct import_options options = { .rotate = -1 };
+	struct import_options options = { .rotate = -1, .firmware_folder = "/lib/firmware" };
 	const char *clock = NULL;
 
 	TAKE_OPTIONS(invocation, { "width", .number = &options.width, 1, MEMORY_SIDE_MAX },
@@ -29,7 +29,7 @@ int run_import(struct invocation *invocation)
 		     { "x-offset", .number = &options.x_offset, 0, MEMORY_SIDE_MAX },
 		     { "y-offset", .number = &options.y_offset, 0, MEMORY_SIDE_MAX },
 		     { "rotate", .number = &options.rotate, 0, 270 },
-		     { "speed-hz", .text = &clock });
+		     { "speed-hz", .text = &clock }, { "parameters", .text = &options.parameters });
 	options.has_rotate = options.rotate >= 0;
 	if (!parse_clock(clock, &options.speed_hz) || invocation->count != 1 ||
 	    invocation->arguments[0][0] == '-' || !options.width != !options.height ||
@@ -37,7 +37,8 @@ int run_import(struct invocation *invocation)
 		return fail_usage(
 			invocation,
 			"FILE [--width N --height N] [--x-offset N] [--y-offset N], each up to "
-			"512, [--rotate 0|90|180|270] [--speed-hz 10000..200000000]");
+			"512, [--rotate 0|90|180|270] [--speed-hz 10000..200000000] "
+			"[--parameters NAME=VALUE,...]");
 
 	char *text = import_file(invocation->arguments[0], options, &invocation->error);
 

@@ -31,8 +31,16 @@ struct plain_text plain(const char *text)
 
 static bool read_any(struct import *import, const void *bytes, size_t size)
 {
-	if (is_overlay(bytes, size))
-		return read_overlay(import, bytes, size);
+	if (tree_is_overlay(bytes, size)) {
+		const char *parameters = import->options.parameters;
+		struct tree tree;
+		bool is_read = tree_init(&tree, bytes, size, parameters ? parameters : "",
+					 import->path, import->error) &&
+			       read_overlay(import, &tree);
+
+		tree_finish(&tree);
+		return is_read;
+	}
 	if (!(is_firmware(bytes, size) ? read_firmware(import, bytes, size)
 				       : read_firmware_text(import, bytes, size)))
 		return false;
@@ -89,7 +97,6 @@ char *import_bytes(const void *bytes, size_t size, const char *path, struct impo
 	import->path = path;
 	import->options = options;
 	import->error = error;
-	import->named_chip = "";
 	import->madctl = import->colmod = import->invert = import->scroll_start = UNSAID;
 	config_defaults(&import->module);
 	if (read_any(import, bytes, size) && orientation_settle(import)) {
@@ -99,6 +106,16 @@ char *import_bytes(const void *bytes, size_t size, const char *path, struct impo
 	}
 	free(import);
 	return text;
+}
+
+struct touch_config import_touch(const struct tree *tree)
+{
+	struct import import = { 0 };
+
+	config_defaults(&import.module);
+	import.module.bus.device[0] = '\0';
+	read_overlay_touch(&import, tree);
+	return import.module.touch;
 }
 
 char *import_file(const char *path, struct import_options options, struct error *error)

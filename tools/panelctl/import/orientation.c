@@ -26,7 +26,8 @@ static bool settle_size(struct import *import, bool is_exchanged)
 
 	/* Nearly every controller is taller than wide, so there the size may be given either way
 	 * round. */
-	bool is_swapped = width > height && is_exchanged && import->options.width;
+	bool is_swapped =
+		width > height && is_exchanged && (import->options.width || import->size_is_turned);
 
 	panel->width = is_swapped ? height : width;
 	panel->height = is_swapped ? width : height;

@@ -1,6 +1,9 @@
-/* A compiled fbtft overlay: its display's node, the driver that it names, and its table. */
-#include <libfdt.h>
+/* A compiled overlay: its display's node, the driver that it names, and its table. */
+#include <stdlib.h>
+#include <string.h>
 
+#include "base/file.h"
+#include "config/places.h"
 #include "output/dbi/dbi.h"
 #include "tools/panelctl/import/parts.h"
 
@@ -10,10 +13,11 @@ enum {
 	CELL_VALUE = 0xffff,
 	DISPLAY_FUNCTION = 0xb6
 };
-/* Some lookups walk the whole tree, so its size bounds the time. A whole board has about 400. */
-enum { NODES_MAX = 2000, DEPTH_MAX = 16 };
 
-/* What a kernel driver does whatever the overlay's table says. */
+/*
+ * What a kernel driver does whatever the overlay's table says. The ILI9488's is in sellers' kernels
+ * only, which agree on a rotate of 90 alone; the row is Orange Pi's.
+ */
 static const struct driver {
 	const char *compatible;
 	const char *base; /* the module with its own table, if any */
@@ -21,7 +25,10 @@ static const struct driver {
 	uint8_t madctl[4];	  /* by quarter turns; `bgr` flips bit 08 */
 	bool inverts, sets_gamma; /* the first in its own table only */
 	bool sets_scan;		  /* by B6, and then `bgr` has no effect */
+	bool is_drm, is_shift16;  /* the first takes `rotation`, and has a table of its own */
 	int x_offset, y_offset;
+	bool has_18_bits; /* in its own table */
+	int spare_rows;	  /* of the memory, which come first when the rows are reversed */
 } drivers[] = {
 	{ "ilitek,ili9340", "generic-ili9341", 240, 320, .madctl = { 0x40, 0xe0, 0x80, 0x20 } },
 	{ "ilitek,ili9341",
@@ -61,6 +68,65 @@ static const struct driver {
 	  { 0x00, 0xa0, 0xc0, 0x60 },
 	  .inverts = true,
 	  .sets_gamma = true },
+	{ "fbtft,minipitft13",
+	  "generic-st7789",
+	  240,
+	  240,
+	  { 0x00, 0xa0, 0xc0, 0x60 },
+	  .inverts = true,
+	  .spare_rows = 80 },
+	{ "ilitek,ili9488",
+	  "generic-ili9488",
+	  320,
+	  480,
+	  { 0x80, 0x20, 0x40, 0xe0 },
+	  .has_18_bits = true },
+	{ "adafruit,yx240qv29",
+	  "generic-ili9341",
+	  240,
+	  320,
+	  { 0x48, 0x28, 0x88, 0xe8 },
+	  .is_drm = true },
+	{ "multi-inno,mi0283qt",
+	  "generic-ili9341",
+	  240,
+	  320,
+	  { 0xe8, 0x88, 0x28, 0x48 },
+	  .is_drm = true },
+	{ "adafruit,yx350hv15",
+	  "generic-hx8357d",
+	  320,
+	  480,
+	  { 0xc0, 0xa0, 0x00, 0x60 },
+	  .is_drm = true },
+	{ "jianda,jd-t18003-t01",
+	  "generic-st7735",
+	  128,
+	  160,
+	  { 0xc0, 0x60, 0x00, 0xa0 },
+	  .is_drm = true },
+	{ "okaya,rh128128t",
+	  "generic-st7735",
+	  128,
+	  128,
+	  { 0xc8, 0x68, 0x08, 0xa8 },
+	  .is_drm = true,
+	  .x_offset = 2,
+	  .y_offset = 3 },
+	{ "waveshare,rpi-lcd-35",
+	  "generic-ili9486",
+	  320,
+	  480,
+	  { 0xe8, 0x88, 0x28, 0x48 },
+	  .is_drm = true,
+	  .is_shift16 = true },
+	{ "ozzmaker,piscreen",
+	  "generic-ili9486",
+	  320,
+	  480,
+	  { 0xe8, 0x88, 0x28, 0x48 },
+	  .is_drm = true,
+	  .is_shift16 = true },
 	{ "himax,hx8340bn", NULL, 176, 220, { 0x00, 0xa0, 0xc0, 0x60 }, .sets_gamma = true },
 	{ "himax,hx8353d", NULL, 128, 160, .madctl = { 0xc0, 0x60, 0x00, 0xa0 } },
 	{ "samsung,s6d02a1", NULL, 128, 160, .madctl = { 0xc0, 0x60, 0x00, 0xa0 } },
@@ -74,130 +140,104 @@ static const char *const foreign_drivers[] = {
 	"teralane,", "displaytronic,", "samsung,s6d1121", "hitachi,",	  "watterott,",
 };
 
-bool is_overlay(const void *bytes, size_t size)
+static const char *first_compatible(const struct node *node)
 {
-	return size >= sizeof(fdt32_t) && fdt32_ld(bytes) == FDT_MAGIC;
+	return node_text(node, "compatible");
 }
 
-static const char *first_compatible(const void *tree, int node)
+/* fbtft's drivers and DRM's may have the same name, but only the first take these properties. */
+static bool is_fbtfts(const struct node *node)
 {
-	const char *name = fdt_stringlist_get(tree, node, "compatible", 0, NULL);
-
-	return name ? name : "";
+	return node_property(node, "buswidth") || node_property(node, "init");
 }
 
-static const struct driver *driver_of(const void *tree, int node)
+/* The kernel goes by the first of the node's names that it has a driver for. */
+static const struct driver *driver_of(const struct node *node)
 {
-	for (size_t i = 0; i < ARRAY_LENGTH(drivers); i++)
-		if (fdt_node_check_compatible(tree, node, drivers[i].compatible) == 0)
-			return &drivers[i];
+	const struct property *names = node_property(node, "compatible");
+
+	for (size_t at = 0; names && at < names->size; at += strlen((char *)names->bytes + at) + 1)
+		for (size_t i = 0; i < ARRAY_LENGTH(drivers); i++)
+			if (strcmp((char *)names->bytes + at, drivers[i].compatible) == 0 &&
+			    (drivers[i].is_drm || is_fbtfts(node)))
+				return &drivers[i];
 	return NULL;
 }
 
-static bool check_tree(struct import *import, const void *tree, size_t size)
+static bool takes_firmware(const struct node *node)
 {
-	int result = size < sizeof(struct fdt_header) || fdt_totalsize(tree) > size
-			     ? -FDT_ERR_TRUNCATED
-			     : 0;
-	int count = 0, depth = 0;
-
-	/* libfdt's own check does not survive every heading of an older version. */
-	if (result == 0)
-		result = fdt_version(tree) < FDT_LAST_SUPPORTED_VERSION
-				 ? -FDT_ERR_BADVERSION
-				 : fdt_check_full(tree, size);
-	if (result < 0)
-		return FAIL(import->error, 0,
-			    "%s is a device tree that is %s (%s); copy or compile it again",
-			    import->path, result == -FDT_ERR_TRUNCATED ? "cut short" : "damaged",
-			    fdt_strerror(result));
-	for (int node = 0; node >= 0 && depth >= 0; node = fdt_next_node(tree, node, &depth))
-		if (++count > NODES_MAX || depth > DEPTH_MAX)
-			return FAIL(import->error, 0,
-				    "%s has far more nodes than a panel's overlay; choose that "
-				    "file itself",
-				    import->path);
-	return true;
+	return node_is_compatible(node, "panel-mipi-dbi-spi");
 }
 
-/* Returns the node, or -1. A DRM driver may have the same name, but never these properties. */
-static int find_display(struct import *import, const void *tree)
+static const struct node *find_display(struct import *import, const struct tree *tree)
 {
-	int display = -1, other = -1;
+	const struct node *display = NULL, *other = NULL;
 	bool lacks_driver = false;
 
-	for (int node = 0; node >= 0; node = fdt_next_node(tree, node, NULL)) {
-		bool is_fbtfts =
-			overlay_has(tree, node, "buswidth") || overlay_has(tree, node, "init");
-
-		lacks_driver |= is_fbtfts && !first_compatible(tree, node)[0];
-		if (overlay_has(tree, node, "dc-gpios") ||
-		    fdt_node_check_compatible(tree, node, "panel-mipi-dbi-spi") == 0)
+	FOR_EACH_NODE (tree) {
+		lacks_driver |= is_fbtfts(node) && !first_compatible(node)[0];
+		if (node_property(node, "dc-gpios"))
 			other = node;
-		if (!is_fbtfts || !first_compatible(tree, node)[0] ||
-		    !overlay_node_counts(tree, node))
+		if (!first_compatible(node)[0] || !node_counts(node) ||
+		    !(is_fbtfts(node) || takes_firmware(node) || driver_of(node)))
 			continue;
-		if (display >= 0) {
+		if (display)
 			import_note(import,
 				    "The overlay has more than one display. This is the first.");
-			break;
-		}
-		display = node;
+		else
+			display = node;
 	}
-	if (display >= 0)
+	if (display)
 		return display;
 	if (lacks_driver)
-		error_format(import->error, 0,
-			     "%s has no panel of its own, and takes the driver and the pins from "
-			     "its dtoverlay line; find that controller with panelctl modules, and "
-			     "give setup those pins",
-			     import->path);
-	else if (other >= 0 && fdt_node_check_compatible(tree, other, "panel-mipi-dbi-spi") == 0)
-		error_format(import->error, 0,
-			     "%s is for panel-mipi-dbi, whose table is in a firmware file; import "
-			     "that, usually /lib/firmware/panel.bin",
-			     import->path);
-	else if (other >= 0)
-		error_format(import->error, 0,
-			     "%s has no table: its display, \"%s\", is switched off or is not "
-			     "fbtft's; look for the board or its controller with panelctl modules",
-			     import->path, plain(first_compatible(tree, other)).text);
+		error_format(
+			import->error, 0,
+			"%s has no panel of its own, and takes the driver and the pins from "
+			"its dtoverlay line; give what follows the name there with --parameters",
+			import->path);
+	else if (other)
+		error_format(
+			import->error, 0,
+			"%s has no table: its display, \"%s\", is switched off or is not "
+			"fbtft's; search for the board or its controller with panelctl modules",
+			import->path, plain(first_compatible(other)).text);
 	else
 		error_format(import->error, 0,
 			     "%s has no fbtft display; choose the overlay that the dtoverlay line "
 			     "of the panel names",
 			     import->path);
-	return -1;
+	return NULL;
 }
 
-static bool read_table(struct import *import, const fdt32_t *cells, int length)
+static bool read_table(struct import *import, const struct property *table)
 {
-	int count = length / (int)sizeof(*cells);
+	size_t count = property_cells(table);
 
-	if (length % (int)sizeof(*cells))
+	if (table->size % sizeof(uint32_t))
 		return FAIL(import->error, 0,
 			    "%s: its init is no list of 32-bit cells; fix the overlay's source",
 			    import->path);
-	for (int i = 0; i < count;) {
-		uint32_t cell = fdt32_ld(&cells[i++]);
+	for (size_t i = 0; i < count;) {
+		uint32_t cell = property_cell(table, i++);
 		bool is_sound = cell & CELL_IS_COMMAND ? (cell & CELL_VALUE) <= UINT8_MAX
 						       : cell & CELL_IS_WAIT;
 		uint8_t parameters[INIT_PARAMETERS_MAX];
 		int taken = 0;
 
 		for (; cell & CELL_IS_COMMAND && is_sound && i < count &&
-		       fdt32_ld(&cells[i]) <= CELL_VALUE;
+		       property_cell(table, i) <= CELL_VALUE;
 		     i++) {
-			is_sound = taken < INIT_PARAMETERS_MAX && fdt32_ld(&cells[i]) <= UINT8_MAX;
+			is_sound =
+				taken < INIT_PARAMETERS_MAX && property_cell(table, i) <= UINT8_MAX;
 			if (is_sound)
-				parameters[taken++] = (uint8_t)fdt32_ld(&cells[i]);
+				parameters[taken++] = (uint8_t)property_cell(table, i);
 		}
 		if (!is_sound)
 			return FAIL(import->error, 0,
-				    "%s: cell %d of its init, 0x%08X, is no command, parameter or "
+				    "%s: cell %zu of its init, 0x%08X, is no command, parameter or "
 				    "wait of a MIPI DCS panel; the overlay is damaged, or for "
 				    "another kind of chip",
-				    import->path, i, fdt32_ld(&cells[i - 1]));
+				    import->path, i, property_cell(table, i - 1));
 		if (!(cell & CELL_IS_COMMAND))
 			table_add_wait(import, (int)(cell & CELL_VALUE));
 		else if (!table_add_command(import, (int)(cell & CELL_VALUE), parameters, taken))
@@ -223,6 +263,9 @@ static bool follow_driver(struct import *import, const struct driver *driver, ui
 	if (!import->options.x_offset && !import->options.y_offset) {
 		import->options.x_offset = driver->x_offset;
 		import->options.y_offset = driver->y_offset;
+		if (import->madctl & DBI_MIRROR_ROWS)
+			*(rotate % 180 ? &import->options.x_offset : &import->options.y_offset) +=
+				driver->spare_rows;
 	}
 	if (driver->sets_gamma && !import->base)
 		import_note(import, "That driver writes a gamma of its own after the table, which "
@@ -234,10 +277,10 @@ static bool follow_driver(struct import *import, const struct driver *driver, ui
 				 (const uint8_t[]){ 0x00, rotate == 270 ? 0x02 : 0x22, 0x3b }, 3);
 }
 
-static bool refuse_foreign(struct import *import, const void *tree, int display)
+static bool refuse_foreign(struct import *import, const struct node *display)
 {
-	const char *name = first_compatible(tree, display);
-	bool is_foreign = overlay_number(tree, display, "startbyte", 0) != 0;
+	const char *name = first_compatible(display);
+	bool is_foreign = node_number(display, "startbyte", 0) != 0;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(foreign_drivers); i++)
 		is_foreign |= text_starts_with(name, foreign_drivers[i]);
@@ -251,29 +294,57 @@ static bool refuse_foreign(struct import *import, const void *tree, int display)
 			    : "keep its kernel driver");
 }
 
-bool read_overlay(struct import *import, const void *tree, size_t size)
+static int side_of(const struct node *node, const char *name, int usual)
 {
-	int display = check_tree(import, tree, size) ? find_display(import, tree) : -1;
+	return (int)min_u64(node_number(node, name, (uint32_t)usual), UINT16_MAX);
+}
 
-	if (display < 0 || !refuse_foreign(import, tree, display))
-		return false;
+/* The driver takes its table from a file that is named after the node's first name. */
+static bool read_mipi_dbi(struct import *import, const struct node *display)
+{
+	const struct node *timing = node_child(display, "panel-timing");
+	struct import_options *options = &import->options;
+	struct plain_text name = plain(first_compatible(display));
+	uint8_t table[2 * INIT_BYTES_MAX];
+	struct path path;
+	size_t size;
 
-	const struct driver *driver = driver_of(tree, display);
-	const char *compatible = driver ? driver->compatible : first_compatible(tree, display);
-	struct plain_text name = plain(compatible);
-	const char *chip = strchr(compatible, ',');
-	int length = 0;
-	const fdt32_t *table = fdt_getprop(tree, display, "init", &length);
-	uint32_t rotate = overlay_number(tree, display, "rotate", 0);
+	text_format(path.text, sizeof(path.text), "%s/%s.bin",
+		    options->firmware_folder ? options->firmware_folder : "/lib/firmware",
+		    name.text);
+	if (!options->firmware_folder || strchr(name.text, '/') ||
+	    !file_read(path.text, (char *)table, sizeof(table), &size, import->error))
+		return FAIL(import->error, 0,
+			    "%s is for panel-mipi-dbi, whose table %s cannot be read; give the "
+			    "dtoverlay line's --parameters, or import the firmware file itself",
+			    import->path, path.text);
+	import->width = side_of(timing, "hactive", 0);
+	import->height = side_of(timing, "vactive", 0);
+	import->size_is_turned = true;
+	if (!options->x_offset && !options->y_offset) {
+		options->x_offset = side_of(timing, "hback-porch", 0);
+		options->y_offset = side_of(timing, "vback-porch", 0);
+	}
+	return read_firmware(import, table, size);
+}
 
-	import->format = "an fbtft overlay";
-	import->named_chip = chip && strcmp(plain(chip + 1).text, chip + 1) == 0 ? chip + 1 : "";
-	import->width = (int)min_u64(
-		overlay_number(tree, display, "width", driver ? (uint32_t)driver->width : 0),
-		UINT16_MAX);
-	import->height = (int)min_u64(
-		overlay_number(tree, display, "height", driver ? (uint32_t)driver->height : 0),
-		UINT16_MAX);
+static bool read_driver(struct import *import, const struct node *display)
+{
+	const struct driver *driver = driver_of(display);
+	bool is_drm = driver && driver->is_drm;
+	struct plain_text name = plain(driver ? driver->compatible : first_compatible(display));
+	const struct property *table = is_drm ? NULL : node_property(display, "init");
+	uint32_t rotate = import->options.has_rotate
+				  ? (uint32_t)import->options.rotate
+				  : node_number(display, is_drm ? "rotation" : "rotate", 0);
+
+	import->format = is_drm ? "a DRM driver's overlay" : "an fbtft overlay";
+	import->is_shift16 = driver && driver->is_shift16;
+	if (strchr(name.text, ','))
+		text_copy(import->named_chip, sizeof(import->named_chip),
+			  strchr(name.text, ',') + 1);
+	import->width = side_of(display, "width", driver ? driver->width : 0);
+	import->height = side_of(display, "height", driver ? driver->height : 0);
 	import_note(
 		import,
 		"It names the driver \"%s\". Sellers often borrow one that is for another chip.",
@@ -286,24 +357,36 @@ bool read_overlay(struct import *import, const void *tree, size_t size)
 	if (!table) {
 		import->base = driver->base;
 		import->invert = driver->inverts;
+		import->colmod = driver->has_18_bits ? 0x66 : UNSAID;
 		import_note(import,
 			    "It has no table, so that of %s stands in for the driver's own.",
 			    driver->base);
 	}
-	if (overlay_has(tree, display, "gamma"))
+	if (node_property(display, "gamma"))
 		import_note(import, "Its gamma property is left out, as only its driver knows what "
 				    "the numbers mean.");
 	if (!driver)
 		import_note(import, "That driver is not known, so its rotate is ignored, and the "
 				    "table's own 36 counts.");
-	else if (!import->options.has_rotate)
+	else if (!import->options.has_rotate && !import->options.parameters)
 		import_note(import, "What the dtoverlay line adds is not in the file: import it "
-				    "again with --rotate or --speed-hz if that has them.");
-	return (!table || read_table(import, table, length)) &&
+				    "again with --parameters if that has any.");
+	return (!table || read_table(import, table)) &&
 	       (!driver ||
-		follow_driver(import, driver,
-			      import->options.has_rotate ? (uint32_t)import->options.rotate
-							 : rotate,
-			      overlay_has(tree, display, "bgr"))) &&
-	       read_overlay_wiring(import, tree, display);
+		follow_driver(import, driver, rotate, !is_drm && node_property(display, "bgr")));
+}
+
+bool read_overlay(struct import *import, const struct tree *tree)
+{
+	const struct node *display = find_display(import, tree);
+	char left_out[sizeof(tree->left_out)];
+
+	text_copy(left_out, sizeof(left_out), tree->left_out);
+	text_make_printable(left_out);
+	if (left_out[0])
+		import_note(import, "These parameters are not carried over:%s.", left_out);
+	return display && refuse_foreign(import, display) &&
+	       (takes_firmware(display) ? read_mipi_dbi(import, display)
+					: read_driver(import, display)) &&
+	       read_overlay_wiring(import, display);
 }

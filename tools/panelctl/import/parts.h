@@ -26,11 +26,12 @@ struct import {
 	int madctl, colmod, invert, scroll_start; /* or UNSAID */
 
 	/* The panel, its offsets and its pins, as far as the file has them. */
-	const char *base, *named_chip; /* a module with the driver's own table, and what the file
-					  takes the chip for */
+	const char *base;		   /* a module with the driver's own table */
+	char named_chip[CONFIG_NAME_SIZE]; /* what the file takes the chip for */
 	int width, height;
-	bool has_wiring;
-	struct config module; /* the rest, in paneld's terms */
+	bool has_wiring, is_shift16; /* the second by its driver's nature */
+	bool size_is_turned;	     /* it is that of the picture, as a DRM driver has it */
+	struct config module;	     /* the rest, in paneld's terms */
 };
 
 void import_note(struct import *import, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -49,16 +50,11 @@ bool read_firmware(struct import *import, const uint8_t *bytes, size_t size);
 bool read_firmware_text(struct import *import, const void *bytes, size_t size);
 
 /* overlay.c */
-bool is_overlay(const void *bytes, size_t size);
-bool read_overlay(struct import *import, const void *tree, size_t size);
+bool read_overlay(struct import *import, const struct tree *tree);
 
 /* overlay_wiring.c: all but the table and the orientation. */
-bool read_overlay_wiring(struct import *import, const void *tree, int display);
-bool overlay_has(const void *tree, int node, const char *name);
-/* The property's one cell, or `usual`. */
-uint32_t overlay_number(const void *tree, int node, const char *name, uint32_t usual);
-/* Whether it and all above it are switched on. */
-bool overlay_node_counts(const void *tree, int node);
+bool read_overlay_wiring(struct import *import, const struct node *display);
+void read_overlay_touch(struct import *import, const struct tree *tree);
 
 /* table.c */
 bool table_add_command(struct import *import, int opcode, const uint8_t *parameters, int count);

@@ -1,6 +1,7 @@
 /* Reads setup's flags, and decides between the whole job and the configuration alone. */
 #include "tools/panelctl/setup/command.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sysexits.h>
@@ -8,15 +9,17 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
-#include "tools/panelctl/setup/changes/undo.h"
 #include "tools/panelctl/setup/interview/choice_table.h"
-#include "tools/panelctl/setup/interview/import_offer.h"
 #include "tools/panelctl/setup/interview/interview.h"
+#include "tools/panelctl/setup/interview/module_menu.h"
 #include "tools/panelctl/setup/job.h"
+#include "tools/panelctl/setup/state/state.h"
+#include "tools/panelctl/setup/takeover.h"
 
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
-	"[--dc|--reset|--backlight|--touch|--te LINE] [--sync MODE] [--rotation DEGREES] "         \
+	"[--dc|--reset|--backlight|--cs|--touch|--touch-cs|--te LINE] [--spi-mode N] "             \
+	"[--sync MODE] [--rotation DEGREES] "                                                      \
 	"[--touch-type TYPE] [--touch-device DEVICE] "                                             \
 	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
 	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
@@ -26,7 +29,9 @@ struct setup {
 	struct invocation *invocation;
 	struct host *host;
 	struct choices choices;
+	struct record record;
 	struct survey survey;
+	struct takeover takeover;
 	struct job_options options;
 	const char *module, *source;
 	bool has_choices;	     /* by flags */
@@ -66,22 +71,22 @@ static bool take_source(struct setup *setup)
 		    "source: give fbdev, auto, drm, wayland or file, not \"%.64s\"", setup->source);
 }
 
-/* The file's own module stands only if it is a hat, since the example file names one too. */
+/* A bare module in the file gives way to the overlay's, since that may be all that is left of the
+ * example. */
 static const char *proposed_module(const struct setup *setup)
 {
-	const char *by_overlay = setup->survey.overlays_module;
+	const struct choices *choices = &setup->choices;
 
-	return by_overlay[0] && !choices_is_hat(&setup->choices) ? by_overlay
-								 : setup->choices.chosen.module;
+	if (setup->takeover.module[0] && !choices_is_hat(choices))
+		return setup->takeover.module;
+	return choices->is_example ? "" : choices->chosen.module;
 }
 
-static int take_choices(struct setup *setup, const char *module)
+static int take_choices(struct setup *setup)
 {
 	struct invocation *invocation = setup->invocation;
 	struct choices *choices = &setup->choices;
 
-	if (module && !choices_pick_module(choices, module, &invocation->error))
-		return EX_USAGE;
 	if (!choices->has_module && choices->module_fault.text[0]) {
 		invocation->error = choices->module_fault;
 		return EX_CONFIG;
@@ -97,24 +102,44 @@ static int take_choices(struct setup *setup, const char *module)
 							 : EXIT_SUCCESS;
 }
 
+static int pick_module(struct setup *setup, bool does_job)
+{
+	struct choices *choices = &setup->choices;
+	struct error *error = &setup->invocation->error;
+	const struct overlay *overlay = setup->takeover.overlay;
+	char proposed[CONFIG_NAME_SIZE];
+
+	text_copy(proposed, sizeof(proposed),
+		  setup->module ? setup->module : proposed_module(setup));
+	if (setup->options.asks && !setup->module &&
+	    (!setup->has_choices || (overlay && !proposed[0])))
+		return module_menu(choices, proposed, error) ? EXIT_SUCCESS : EXIT_FAILURE;
+	if (proposed[0])
+		return choices_pick_module(choices, proposed, error) ? EXIT_SUCCESS : EX_USAGE;
+	if (!does_job || (!overlay && (setup->has_choices || !choices->is_example)))
+		return EXIT_SUCCESS;
+	error_format(error, 0,
+		     "setup cannot tell which module %s, so nothing was changed; name it with "
+		     "--module, from "
+		     "those that panelctl modules lists",
+		     overlay ? "that overlay is for" : "you have");
+	return overlay ? EXIT_FAILURE : EX_USAGE;
+}
+
 /* The module, its pins and the source: all that can be settled with no device driven. */
-static int settle_wiring(struct setup *setup)
+static int settle_wiring(struct setup *setup, bool does_job)
 {
 	struct job_options *options = &setup->options;
-	const char *module = setup->module;
-	char proposed[CONFIG_NAME_SIZE];
-	int status = EXIT_SUCCESS;
+	int status = pick_module(setup, does_job);
 
-	text_copy(proposed, sizeof(proposed), proposed_module(setup));
-	if (!module && setup->survey.overlays_module[0])
-		module = proposed;
-	if (setup->has_choices || !options->asks)
-		status = take_choices(setup, module);
 	if (status != EXIT_SUCCESS)
 		return status;
-	if (options->asks &&
-	    !interview_wiring(&setup->choices, setup->has_choices ? NULL : proposed,
-			      setup->host->board, &options->is_thorough, &setup->invocation->error))
+	takeover_apply(&setup->takeover, &setup->survey, setup->host, &setup->choices);
+	status = take_choices(setup);
+	if (status != EXIT_SUCCESS)
+		return status;
+	if (options->asks && !interview_wiring(&setup->choices, setup->host->board,
+					       &options->is_thorough, &setup->invocation->error))
 		return EXIT_FAILURE;
 	return !setup->source || take_source(setup) ? EXIT_SUCCESS : EX_USAGE;
 }
@@ -141,7 +166,6 @@ static int write_config_alone(struct setup *setup)
 {
 	struct error *error = &setup->invocation->error;
 	struct config checked;
-	struct path copy;
 
 	if (setup->options.asks && !interview_picture(&setup->choices, setup->host->board,
 						      setup->options.is_thorough, error))
@@ -151,10 +175,21 @@ static int write_config_alone(struct setup *setup)
 	if (setup->options.is_dry_run)
 		return choices_print(&setup->choices, "It would write", error) ? EXIT_SUCCESS
 									       : EXIT_FAILURE;
-	if (!choices_save(&setup->choices, &copy, error))
+	if (!choices_save(&setup->choices, error))
 		return EXIT_FAILURE;
 	tell_what_is_left(setup, &checked);
 	return EXIT_SUCCESS;
+}
+
+static bool read_choices(struct setup *setup, bool afresh)
+{
+	const char *path = setup->invocation->config_path;
+
+	if (!choices_init(&setup->choices, path, afresh, &setup->invocation->error))
+		return false;
+	setup->choices.is_example = setup->choices.has_module &&
+				    content_is_same(path, setup->host->example_config.text);
+	return true;
 }
 
 /* Why the whole job cannot be done here, or NULL. */
@@ -167,7 +202,32 @@ static const char *find_obstacle(const struct setup *setup)
 	return NULL;
 }
 
-static int settle_and_do(struct setup *setup, bool names_job)
+/* The file is read again, as another run may have changed it before the lock was ours. */
+static int survey(struct setup *setup, bool afresh)
+{
+	struct error *error = &setup->invocation->error;
+	struct choices *choices = &setup->choices;
+
+	if (!record_open(&setup->record, setup->host, !setup->options.is_dry_run, error)) {
+		if (!setup->options.is_dry_run || error->code != EACCES)
+			return EXIT_FAILURE;
+		puts("Without sudo, setup cannot see its earlier runs, or what other users' "
+		     "programs draw.");
+	}
+	choices_finish(choices);
+	if (!read_choices(setup, afresh))
+		return EX_CONFIG;
+	survey_take(&setup->survey, setup->host);
+	survey_print(&setup->survey);
+	/* With its service in use, the example is somebody's choice after all. */
+	choices->is_example &=
+		!host_unit_is_enabled(setup->host, host_unit_of_panel(setup->name).text);
+	return takeover_find(&setup->takeover, &setup->survey, setup->host, choices, error)
+		       ? EXIT_SUCCESS
+		       : EXIT_FAILURE;
+}
+
+static int settle_and_do(struct setup *setup, bool names_job, bool afresh)
 {
 	struct invocation *invocation = setup->invocation;
 	bool is_service = setup->name[0] && !setup->choices.chosen.simulate;
@@ -183,38 +243,65 @@ static int settle_and_do(struct setup *setup, bool names_job)
 	if (obstacle)
 		printf("Setup will write the configuration alone, as %s.\n", obstacle);
 	does_job = does_job && !obstacle;
-	if (does_job) {
-		survey_take(&setup->survey, setup->host);
-		survey_print(&setup->survey);
-	} else if ((setup->has_choices || setup->source) && !setup->options.is_thorough) {
+	if (!does_job && (setup->has_choices || setup->source) && !setup->options.is_thorough)
 		setup->options.asks = false;
-	}
 
-	if (setup->survey.overlay_file.text[0] && !setup->module &&
-	    !choices_is_hat(&setup->choices)) {
-		if (!import_offer(&setup->survey, setup->host, setup->options, &invocation->error))
-			return EXIT_FAILURE;
-		if (setup->options.is_dry_run)
-			return EXIT_SUCCESS;
-	}
+	int status = does_job ? survey(setup, afresh) : EXIT_SUCCESS;
 
-	int status = settle_wiring(setup);
-
+	if (status == EXIT_SUCCESS)
+		status = settle_wiring(setup, does_job);
 	if (status != EXIT_SUCCESS)
 		return status;
 	/* A module's file can ask for the simulator too. */
 	if (!does_job || setup->choices.chosen.simulate)
 		return write_config_alone(setup);
-	return job_run(setup->host, &setup->survey, &setup->choices, setup->name, setup->options,
+	return job_run(&setup->record, &setup->survey, &setup->choices, setup->name, setup->options,
 		       &invocation->error);
+}
+
+static bool want_nothing(struct setup *setup, bool keeps_config)
+{
+	struct error *error = &setup->invocation->error;
+	struct record *record = &setup->record;
+	struct host *host = setup->host;
+
+	if (!record_open(record, host, !setup->options.is_dry_run, error))
+		return false;
+	if (!record->count) {
+		puts("There is nothing to undo: setup has changed nothing of the system.");
+		return true;
+	}
+
+	struct state *nothing = allocate(1, sizeof(*nothing), error);
+
+	if (!nothing)
+		return false;
+	nothing->drops_settings = !keeps_config;
+	nothing->starts_nothing = keeps_config;
+	puts(setup->options.is_dry_run ? "This would be done:" : "Undoing setup:");
+
+	/* What can be undone is, even where the list ends at a fault. */
+	bool is_undone = state_describe(nothing, record, error);
+
+	if (!setup->options.is_dry_run) {
+		is_undone = state_reach(nothing, record, error);
+		/* It gives a touchscreen back to the desktop. */
+		host_succeeds(host, ARGUMENTS(host->panelctl.text, "grant"));
+	}
+	free(nothing);
+	if (!is_undone)
+		return FAIL(error, 0, "not all was undone; fix the cause, and run this again: %s",
+			    error->text);
+	puts("Changes to the boot files count from the next boot.");
+	return true;
 }
 
 static int undo(struct setup *setup)
 {
 	struct invocation *invocation = setup->invocation;
-	struct undo_options options = { .is_dry_run = setup->options.is_dry_run };
+	bool keeps_config = false;
 
-	TAKE_OPTIONS(invocation, { "keep-config", .flag = &options.keeps_config });
+	TAKE_OPTIONS(invocation, { "keep-config", .flag = &keeps_config });
 	if (invocation->count)
 		return fail_usage(invocation, "--undo [--dry-run] [--keep-config]");
 	if (!setup->name[0]) {
@@ -224,8 +311,7 @@ static int undo(struct setup *setup)
 		return EXIT_SUCCESS;
 	}
 	if (setup->host->is_privileged)
-		return undo_setup(setup->host, options, &invocation->error) ? EXIT_SUCCESS
-									    : EXIT_FAILURE;
+		return want_nothing(setup, keeps_config) ? EXIT_SUCCESS : EXIT_FAILURE;
 	error_format(&invocation->error, 0, "only root can undo: run sudo panelctl setup --undo");
 	return EXIT_FAILURE;
 }
@@ -250,13 +336,15 @@ static int run(struct setup *setup)
 	options->has_source = setup->source != NULL;
 	setup->has_choices = invocation->count > 0;
 	TAKE_OPTIONS(invocation, { "module", .text = &setup->module });
-	if (!choices_init(&setup->choices, invocation->config_path, afresh, &invocation->error))
+	if (!read_choices(setup, afresh))
 		return EX_CONFIG;
 	/* Before any question. It is taken again after the module, which reads the file anew. */
 	if (setup->source && !take_source(setup))
 		return EX_USAGE;
-	return settle_and_do(setup, !options->asks || options->is_thorough ||
-					    options->needed_only || options->has_source);
+	return settle_and_do(setup,
+			     !options->asks || options->is_thorough || options->needed_only ||
+				     options->has_source,
+			     afresh);
 }
 
 int setup_command(struct invocation *invocation, struct host *host)
@@ -271,6 +359,7 @@ int setup_command(struct invocation *invocation, struct host *host)
 	int status = run(setup);
 
 	choices_finish(&setup->choices);
+	record_close(&setup->record);
 	free(setup);
 	return status;
 }

@@ -5,7 +5,9 @@
 #include <spawn.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 #include "base/text.h"
 #include "tools/common/child.h"
@@ -51,6 +53,21 @@ static int run_program(struct host *host, const char *const *arguments, char *ou
 	return status;
 }
 
+/* Opening the card afresh could make us its master, so the process's own descriptor is borrowed. */
+static bool is_drm_master(struct host *host, int pid, int fd)
+{
+	int process = (int)syscall(SYS_pidfd_open, pid, 0);
+	int card = process < 0 ? -1 : (int)syscall(SYS_pidfd_getfd, process, fd, 0);
+	bool is_master = card < 0 || drmIsMaster(card);
+
+	(void)host;
+	if (card >= 0)
+		close(card);
+	if (process >= 0)
+		close(process);
+	return is_master;
+}
+
 static void pause_briefly(struct host *host)
 {
 	(void)host;
@@ -63,6 +80,8 @@ struct host host_of_this_machine(void)
 			      .is_privileged = geteuid() == 0,
 			      .panelctl = place_of_program("panelctl"),
 			      .drop_ins = place_of_program("../share/paneld/drop-ins"),
+			      .example_config = place_of_program("../share/paneld/example.conf"),
+			      .is_drm_master = is_drm_master,
 			      .run = run_program,
 			      .pause = pause_briefly };
 }
@@ -89,6 +108,15 @@ size_t host_read(const struct host *host, const char *path, char *text, size_t s
 	if (fd >= 0)
 		close(fd);
 	return length;
+}
+
+struct path host_link(const struct host *host, const char *path)
+{
+	struct path target = { "" };
+
+	if (readlink(host_path(host, path).text, target.text, sizeof(target.text) - 1) < 0)
+		target.text[0] = '\0';
+	return target;
 }
 
 glob_t host_glob(const struct host *host, const char *pattern)
@@ -127,6 +155,15 @@ bool host_succeeds(struct host *host, const char *const *arguments)
 bool host_runs_systemd(const struct host *host)
 {
 	return host_has(host, "/run/systemd/system");
+}
+
+struct path host_unit_of_panel(const char *name)
+{
+	struct path unit = { "paneld.service" };
+
+	if (strcmp(name, "paneld") != 0)
+		text_format(unit.text, sizeof(unit.text), "paneld@%s.service", name);
+	return unit;
 }
 
 bool host_has_unit(const struct host *host, const char *unit)

@@ -3,7 +3,8 @@
 #define PANELD_TOOLS_PANELCTL_SETUP_JOB_H
 
 #include "tools/panelctl/setup/interview/choices.h"
-#include "tools/panelctl/setup/survey.h"
+#include "tools/panelctl/setup/state/record.h"
+#include "tools/panelctl/setup/survey/survey.h"
 
 struct job_options {
 	bool asks;	  /* without --yes and --dry-run */
@@ -17,7 +18,7 @@ struct job_options {
  * The module and its pins are in `choices` by now, whose file is /etc/paneld/NAME.conf. Returns the
  * exit status.
  */
-int job_run(struct host *host, const struct survey *survey, struct choices *choices,
+int job_run(struct record *record, const struct survey *survey, struct choices *choices,
 	    const char *name, struct job_options options, struct error *error);
 
 #endif

@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "source/drm/console.h"
 #include "tools/common/client.h"
 
-enum { PAUSES_MAX = 40 };
+enum { PAUSES_MAX = 40, PROGRAM_PAUSES_MAX = 240 };
 
 static void take_text(char *to, size_t size, const char *status, const char *name)
 {
@@ -40,6 +41,7 @@ static struct verdict ask_daemon(struct host *host, const char *config_path)
 	verdict.source_height = max_int(0, (int)client_field(status, "source_height"));
 	take_text(verdict.source, sizeof(verdict.source), status, "source");
 	take_text(verdict.problem, sizeof(verdict.problem), status, "problem");
+	verdict.owner_shows_nothing = strstr(verdict.problem, OWNER_SHOWS_NOTHING);
 	return verdict;
 }
 
@@ -48,14 +50,15 @@ static bool has_source(const struct verdict *verdict)
 	return verdict->source_width || verdict->is_blanked;
 }
 
-struct verdict verdict_await(struct host *host, const char *config_path, bool awaits_source)
+struct verdict verdict_await(struct host *host, const char *config_path, enum awaited awaited)
 {
-	for (int pauses = 0;; pauses++) {
+	for (int pauses = awaited == AWAITS_PROGRAM ? PROGRAM_PAUSES_MAX : PAUSES_MAX;; pauses--) {
 		struct verdict verdict = ask_daemon(host, config_path);
+		bool is_shown =
+			has_source(&verdict) && !verdict.problem[0] &&
+			(awaited != AWAITS_PROGRAM || !text_starts_with(verdict.source, "/dev/fb"));
 
-		if (pauses == PAUSES_MAX ||
-		    (verdict.drives_panel &&
-		     (!awaits_source || (has_source(&verdict) && !verdict.problem[0]))))
+		if (!pauses || (verdict.drives_panel && (awaited == AWAITS_PANEL || is_shown)))
 			return verdict;
 		host->pause(host);
 	}
@@ -72,9 +75,7 @@ bool verdict_tell(const struct verdict *verdict, const char *unit, struct error 
 			"panelctl setup --undo takes the changes back",
 			problem, unit);
 	if (!has_source(verdict))
-		return FAIL(error, 0,
-			    "paneld drives the panel, but has no screen to show yet: %s. It shows "
-			    "one as soon as it is there",
+		return FAIL(error, 0, "paneld drives the panel, but has no screen to show yet: %s",
 			    problem);
 	if (verdict->is_blanked)
 		puts("paneld runs, but the screen is blanked, so the panel is dark: panelctl wake "
@@ -83,7 +84,7 @@ bool verdict_tell(const struct verdict *verdict, const char *unit, struct error 
 		printf("paneld sends %s (%dx%d) to the panel (%dx%d), and will after each boot.\n",
 		       verdict->source, verdict->source_width, verdict->source_height,
 		       verdict->width, verdict->height);
-	if (verdict->source_width > verdict->width || verdict->source_height > verdict->height)
+	if (verdict->source_width > verdict->width + 1 || verdict->source_height > verdict->height)
 		printf("The screen is shrunk to fit. For sharp text, set its mode to %dx%d, or "
 		       "boot with no monitor and run setup again.\n",
 		       verdict->width, verdict->height);

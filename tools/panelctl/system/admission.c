@@ -1,50 +1,75 @@
 #include "tools/panelctl/system/admission.h"
 
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
 #include <string.h>
+#include <unistd.h>
 
-/* The folder is opened only once it has a socket. */
-static bool set_entries(const struct admission *admission, const char *option,
-			const char *for_socket, const char *for_folder, bool needs_socket,
-			struct error *error)
+#include "tools/panelctl/system/access_list.h"
+
+static bool is_own(int fd, mode_t type)
 {
-	struct host *host = admission->host;
-	glob_t names = host_glob(host, path_join(admission->folder, "wayland-[0-9]*").text);
-	bool ok = true, has_socket = false;
 	struct stat status;
 
-	for (size_t i = 0; i < names.gl_pathc; i++) {
-		const char *path = names.gl_pathv[i];
+	return fstat(fd, &status) == 0 && (status.st_mode & S_IFMT) == type &&
+	       status.st_uid == geteuid();
+}
 
-		if (lstat(path, &status) < 0 || !S_ISSOCK(status.st_mode))
-			continue;
-		has_socket = true;
-		ok &= host_run(host, ARGUMENTS("setfacl", option, for_socket, path), error);
-	}
-	globfree(&names);
-	if (needs_socket && !has_socket)
+/* The folder is opened only once it has a socket. */
+static bool set_entries(const struct admission *admission, bool admits, struct error *error)
+{
+	int fd = open(admission->folder, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+	DIR *folder = fd >= 0 && is_own(fd, S_IFDIR) ? fdopendir(fd) : NULL;
+	struct grantee user = { false, admission->user };
+	bool is_set = true, has_socket = false;
+
+	if (fd < 0 && errno == ENOENT)
 		return true;
+	if (!folder) {
+		if (fd >= 0)
+			close(fd);
+		return FAIL(error, EPERM,
+			    "%s is a link, or no folder of this user's; give the session's own "
+			    "runtime folder",
+			    admission->folder);
+	}
+	for (const struct dirent *entry; (entry = readdir(folder));) {
+		int socket = fnmatch("wayland-[0-9]*", entry->d_name, 0) == 0
+				     ? openat(fd, entry->d_name, O_PATH | O_NOFOLLOW | O_CLOEXEC)
+				     : -1;
 
-	struct path folder = host_path(host, admission->folder);
-
-	return host_run(host, ARGUMENTS("setfacl", option, for_folder, folder.text), error) && ok;
+		if (socket < 0)
+			continue;
+		if (is_own(socket, S_IFSOCK)) {
+			has_socket = true;
+			is_set &= access_list_set(socket, user, admits ? R_OK | W_OK : 0,
+						  entry->d_name, error);
+		}
+		close(socket);
+	}
+	if (has_socket || !admits)
+		is_set &= access_list_set(fd, user, admits ? X_OK : 0, admission->folder, error);
+	closedir(folder);
+	return is_set;
 }
 
 bool admission_renew(struct admission *admission, struct error *error)
 {
 	struct stat now, *seen = &admission->seen;
 
-	if (stat(host_path(admission->host, admission->folder).text, &now) < 0 ||
+	if (lstat(admission->folder, &now) < 0 ||
 	    (now.st_dev == seen->st_dev && now.st_ino == seen->st_ino &&
 	     now.st_size == seen->st_size &&
 	     memcmp(&now.st_ctim, &seen->st_ctim, sizeof(now.st_ctim)) == 0))
 		return true;
-	/* setfacl leaves an ACL alone that is right already, so this comes to rest. */
+	/* An ACL that is right already is left alone, so this comes to rest. */
 	*seen = now;
-	return set_entries(admission, "-m", "u:paneld:rw", "u:paneld:x", true, error);
+	return set_entries(admission, true, error);
 }
 
 bool admission_withdraw(struct admission *admission, struct error *error)
 {
-	return !host_has(admission->host, admission->folder) ||
-	       set_entries(admission, "-x", "u:paneld", "u:paneld", false, error);
+	return set_entries(admission, false, error);
 }

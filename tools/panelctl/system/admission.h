@@ -1,14 +1,15 @@
-/* The ACL entries that let the user paneld reach the Wayland sockets in a runtime folder. */
+/* The ACL entries that let the service's user reach the Wayland sockets in a runtime folder. */
 #ifndef PANELD_TOOLS_PANELCTL_SYSTEM_ADMISSION_H
 #define PANELD_TOOLS_PANELCTL_SYSTEM_ADMISSION_H
 
 #include <sys/stat.h>
 
-#include "tools/panelctl/setup/host.h"
+#include "base/error.h"
 
+/* Only a folder and sockets of the caller's own are opened, and no link to either is followed. */
 struct admission {
-	struct host *host;
 	const char *folder;
+	uid_t user;
 	struct stat seen; /* the folder at the last renewal; starts as zeros */
 };
 

@@ -2,6 +2,7 @@
  * admit: runs as a desktop's user, and keeps that user's Wayland sockets open to the service. The
  * folder is a new mount at each login, and a socket is new at each start of the compositor.
  */
+#include <pwd.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -11,12 +12,17 @@
 
 int run_admit(struct invocation *invocation)
 {
-	struct host host = host_of_this_machine();
+	const struct passwd *user = getpwnam("paneld");
 
 	if (invocation->count != 1 || invocation->arguments[0][0] != '/')
 		return fail_usage(invocation, "/run/user/UID");
+	if (!user) {
+		error_format(&invocation->error, 0,
+			     "there is no user paneld; install paneld first");
+		return EXIT_FAILURE;
+	}
 
-	struct admission admission = { .host = &host, .folder = invocation->arguments[0] };
+	struct admission admission = { .folder = invocation->arguments[0], .user = user->pw_uid };
 
 	interrupt_catch();
 	while (!interrupt_was_caught()) {

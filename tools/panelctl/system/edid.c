@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "frame/geometry.h"
+
 enum { SIZE_CM_AT = 21, STANDARD_TIMINGS_AT = 38, DESCRIPTORS_AT = 54, DESCRIPTOR_BYTES = 18 };
 enum { TAG_NAME = 0xfc, TAG_UNUSED = 0x10 };
 enum { FRONT_PIXELS = 16, SYNC_PIXELS = 62, BLANK_PIXELS_MIN = 138 };
@@ -63,6 +65,21 @@ static void put_timing(uint8_t *to, int width, int height)
 	to[10] = FRONT_LINES << 4 | SYNC_LINES;
 	put_pair(to + 12, length_mm(width), length_mm(height));
 	to[17] = 0x18; /* separate syncs, both low */
+}
+
+/* A Pi 4 refuses an odd width. Amlogic's HDMI has a least size, and a whole multiple scales best.
+ */
+struct screen_size edid_size_for(const struct config *config, const char *driver)
+{
+	enum { MESON_WIDTH_MIN = 400, MESON_HEIGHT_MIN = 480 };
+	struct placement placement = placement_of(config);
+	int width = placement_view_width(&placement), height = placement_view_height(&placement);
+	int factor = strcmp(driver, "meson-drm") != 0
+			     ? 1
+			     : max_int(divide_up(MESON_WIDTH_MIN, width),
+				       divide_up(MESON_HEIGHT_MIN, height));
+
+	return (struct screen_size){ (width * factor + 1) & ~1, height * factor };
 }
 
 bool edid_make(struct edid *edid, int width, int height, struct error *error)

@@ -3,7 +3,6 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-#include "frame/geometry.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/system/forced_output.h"
 
@@ -38,12 +37,6 @@ int run_force_output(struct invocation *invocation)
 		return output_release(&forcing, &invocation->error) ? EXIT_SUCCESS : EXIT_FAILURE;
 	if (!load_config(invocation, &config))
 		return EX_CONFIG;
-
-	struct placement placement = placement_of(&config);
-
-	forcing.width = placement_view_width(&placement);
-	forcing.height = placement_view_height(&placement);
-	forcing.needs_framebuffer =
-		config.source.type == SOURCE_FBDEV || config.source.type == SOURCE_AUTO;
+	forcing.config = &config;
 	return output_force(&forcing, &invocation->error) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -234,7 +234,8 @@ static bool check_result(const struct forcing *forcing, const struct card_connec
 		return FAIL(error, 0, "the driver did not take the EDID (dmesg may say why)");
 	if (!attribute_starts_with(drm_sysfs_path(forcing->root, connector, "modes"), mode))
 		return FAIL(error, 0, "the driver refuses the mode, so it may need a larger one");
-	return !forcing->needs_framebuffer ||
+	return (forcing->config->source.type != SOURCE_FBDEV &&
+		forcing->config->source.type != SOURCE_AUTO) ||
 	       access(rooted(forcing, "/sys/class/graphics/fb0").text, F_OK) == 0 ||
 	       FAIL(error, 0, "the driver made no /dev/fb0 for it");
 }
@@ -266,11 +267,35 @@ static void tell_success(const struct forcing *forcing, const struct card_connec
 			 "/dev/fb0 was there before, and keeps its size until the next boot");
 }
 
+static bool make_edid(struct forcing *forcing, const struct card_connector *connector,
+		      struct edid *edid, struct error *error)
+{
+	struct screen_size size =
+		edid_size_for(forcing->config, drm_sysfs_driver(forcing->root, connector).text);
+
+	forcing->width = size.width;
+	forcing->height = size.height;
+	return edid_make(edid, size.width, size.height, error);
+}
+
+/* Forcing it anew would take the output from under a desktop. */
+static bool is_forced_already(struct forcing *forcing)
+{
+	struct outputs outputs = find_outputs(forcing->root);
+	struct error ignored;
+	struct edid edid;
+
+	return outputs.monitor.name[0] && make_edid(forcing, &outputs.monitor, &edid, &ignored) &&
+	       has_edid(forcing, &outputs.monitor, &edid);
+}
+
 bool output_force(struct forcing *forcing, struct error *error)
 {
 	struct error ignored;
 	struct edid edid;
 
+	if (is_forced_already(forcing))
+		return true;
 	/* What an earlier run forced would pass for a monitor. */
 	if (!output_release(forcing, error))
 		return false;
@@ -289,7 +314,7 @@ bool output_force(struct forcing *forcing, struct error *error)
 			"/sys/class/drm has no HDMI, DVI, VGA or DisplayPort output; enable the "
 			"board's display driver (on a Raspberry Pi, dtoverlay=vc4-kms-v3d), or "
 			"use a \"wayland\" or \"file\" source, which need none");
-	if (!edid_make(&edid, forcing->width, forcing->height, error))
+	if (!make_edid(forcing, connector, &edid, error))
 		return false;
 	if (switch_on(forcing, connector, &edid, error) &&
 	    await_result(forcing, connector, &edid, error)) {
@@ -298,5 +323,5 @@ bool output_force(struct forcing *forcing, struct error *error)
 	}
 	output_release(forcing, &ignored);
 	return FAIL(error, error->code, "%s cannot be switched on: %s; " REMEDY, connector->name,
-		    error->text, connector->name, forcing->width, forcing->height);
+		    error->text, connector->name, (forcing->width + 7) & ~7, forcing->height);
 }

@@ -1,6 +1,5 @@
 #include "tools/panelctl/setup/interview/choice_table.h"
 
-#include <assert.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -176,12 +175,15 @@ const struct choice choice_table[] = {
 	{ "device", SETTING(bus.device), parse_name, "a path such as /dev/spidev0.0" },
 	{ "chip", SETTING(gpio.chip), parse_chip, "a GPIO chip's label, name or path, or none" },
 	{ "dc", SETTING(gpio.dc), LINE },
+	{ "cs", SETTING(gpio.cs), LINE },
+	{ "spi-mode", SETTING(bus.mode), parse_number, "0, 1, 2 or 3" },
 	{ "reset", SETTING(gpio.reset), LINE },
 	{ "backlight", SETTING(gpio.backlight), LINE },
 	{ "touch", SETTING(touch.irq), parse_touch, "PENIRQ's offset or name, poll, or none" },
 	{ "touch-type", SETTING(touch.type), parse_touch_type,
 	  "xpt2046, stmpe610, tsc2007 or evdev" },
 	{ "touch-device", SETTING(touch.device), parse_name, "a path, or for evdev a name" },
+	{ "touch-cs", SETTING(touch.cs), LINE },
 	{ "rotation", SETTING(rotation), parse_number, "0, 90, 180 or 270" },
 	{ "invert", SETTING(panel.invert), FLAG },
 	{ "bgr", SETTING(panel.bgr), FLAG },
@@ -199,7 +201,24 @@ bool choice_set(struct config *config, const char *name, const char *value, stru
 
 	while (choice->name && strcmp(choice->name, name) != 0)
 		choice++;
-	assert(choice->name);
+	if (!choice->name)
+		return FAIL(error, 0, "--%.64s is no flag of setup's; correct panel.setup_flags",
+			    name);
 	return choice->parse(choice, config, value) ||
 	       FAIL(error, 0, "%s: give %s, not \"%.64s\"", name, choice->expected, value);
+}
+
+bool choice_set_flags(struct config *config, const char *flags, struct error *error)
+{
+	char copy[CONFIG_TEXT_SIZE], *place;
+
+	text_copy(copy, sizeof(copy), flags);
+	for (const char *flag = strtok_r(copy, " ", &place); flag;
+	     flag = strtok_r(NULL, " ", &place)) {
+		const char *value = strtok_r(NULL, " ", &place);
+
+		if (!choice_set(config, flag + strspn(flag, "-"), value ? value : "", error))
+			return false;
+	}
+	return true;
 }

@@ -15,7 +15,9 @@ struct choice {
 /* Ends with a NULL name. */
 extern const struct choice choice_table[];
 
-/* Takes the value as a person types it. The name must be in the table. */
+/* Takes the value as a person types it. */
 bool choice_set(struct config *config, const char *name, const char *value, struct error *error);
+/* As in "--rotation 270 --invert yes". */
+bool choice_set_flags(struct config *config, const char *flags, struct error *error);
 
 #endif

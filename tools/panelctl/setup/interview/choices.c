@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/setup/interview/choice_table.h"
+#include "tools/panelctl/setup/state/content.h"
 
 #define HEADING "# Written by panelctl setup. Every setting is described in paneld.conf(5).\n"
 
@@ -54,13 +55,119 @@ bool choices_init(struct choices *choices, const char *path, bool afresh, struct
 
 void choices_finish(struct choices *choices)
 {
+	struct error ignored;
+
+	choices_stage_module(choices, "", NULL, &ignored);
 	draft_finish(&choices->draft);
+}
+
+bool choices_stage_module(struct choices *choices, const char *name, const char *text,
+			  struct error *error)
+{
+	struct path folder = { "/tmp/panelctl-XXXXXX" }, *staged = &choices->staged;
+
+	if (staged->text[0]) {
+		unlink(staged->text);
+		*strrchr(staged->text, '/') = '\0';
+		rmdir(staged->text);
+	}
+	free(choices->staged_text);
+	choices->staged_text = text ? strdup(text) : NULL;
+	staged->text[0] = '\0';
+	if (!text)
+		return true;
+	if (!choices->staged_text || !mkdtemp(folder.text))
+		return FAIL(error, errno, "cannot make a folder in /tmp: %s", strerror(errno));
+	text_format(staged->text, sizeof(staged->text), "%s/%s.conf", folder.text, name);
+	return file_replace(staged->text, text, strlen(text), 0600, error);
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+	struct stat first, second;
+
+	return stat(one, &first) == 0 && stat(other, &second) == 0 &&
+	       first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool choices_uses_staged(const struct choices *choices)
+{
+	return is_same_file(choices->chosen.module_path, choices->staged.text);
+}
+
+static bool name_module(struct draft *draft, const struct config *module, struct error *error)
+{
+	struct setting_text value;
+
+	return config_setting_text(module, "module", &value, error) &&
+	       draft_set(draft, "module", value.text, error);
+}
+
+/* Root reads the module at each boot, and the service cannot see a home folder. */
+bool choices_copy_module_in(struct choices *choices, struct error *error)
+{
+	struct config *chosen = &choices->chosen;
+	char *folder = realpath(place_of_own_modules(choices->draft.path).text, NULL);
+	char *beside = realpath(choices->draft.path, NULL);
+	struct content content = { 0 };
+
+	if (beside)
+		strrchr(beside, '/')[1] = '\0';
+
+	bool is_safe =
+		chosen->module_is_installed || choices_uses_staged(choices) ||
+		(folder && text_starts_with(chosen->module_path, path_join(folder, "").text)) ||
+		(beside && text_starts_with(chosen->module_path, beside));
+	bool is_copied = is_safe || content_read(&content, chosen->module_path, error);
+
+	free(folder);
+	free(beside);
+	if (is_safe || !is_copied)
+		return is_copied;
+
+	const char *base = content.bytes ? strstr(content.bytes, "base") : NULL;
+
+	while (base && (base[strlen("base") + strspn(base + strlen("base"), " \t")] != '=' ||
+			base[strcspn(base, "/;\n")] != '/'))
+		base = strstr(base + 1, "base");
+	if (!content.bytes || strlen(content.bytes) != content.size || base ||
+	    strstr(content.bytes, "@include"))
+		is_copied = FAIL(error, 0,
+				 "%s is outside /etc/paneld, and cannot be copied alone; put it "
+				 "and the files that it "
+				 "names in /etc/paneld/modules, and give --module its name",
+				 chosen->module_path);
+	is_copied =
+		is_copied && choices_stage_module(choices, chosen->module, content.bytes, error);
+	free(content.bytes);
+	if (!is_copied)
+		return false;
+	text_copy(chosen->module_path, sizeof(chosen->module_path), choices->staged.text);
+	return name_module(&choices->draft, chosen, error);
+}
+
+bool choices_has(const struct choices *choices, const char *setting)
+{
+	struct error ignored;
+	struct draft without;
+	bool has = draft_copy(&without, &choices->draft, &ignored) &&
+		   draft_unset(&without, setting, &ignored) &&
+		   strcmp(without.text, choices->draft.text) != 0;
+
+	draft_finish(&without);
+	return has;
 }
 
 static bool set_module_settings_aside(struct choices *choices, struct error *error)
 {
 	size_t length = strlen(choices->draft.text);
+	const char *path = choices->draft.path;
 
+	if (choices->is_example) {
+		choices->is_example = false;
+		draft_finish(&choices->draft);
+		return draft_init(&choices->draft, path, HEADING, error);
+	}
 	for (size_t i = 0; i < ARRAY_LENGTH(module_settings); i++)
 		if (!draft_unset(&choices->draft, module_settings[i], error))
 			return false;
@@ -72,10 +179,12 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 {
 	struct path own = path_join(place_of_own_modules(choices->draft.path).text, name);
 	struct path modules = place_of_modules();
-	struct setting_text value;
 	struct config module;
 
 	text_append(own.text, sizeof(own.text), ".conf");
+	if (choices->staged.text[0] &&
+	    strcmp(basename(own.text), basename(choices->staged.text)) == 0 && !strchr(name, '/'))
+		own = choices->staged;
 	/* The file may give the present module by a path, which its name alone would not find. */
 	if (choices->has_module && strcmp(name, choices->chosen.module) == 0)
 		return true;
@@ -85,9 +194,9 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 	if (choices->has_module && strcmp(module.module_path, choices->chosen.module_path) == 0)
 		return true;
 	choices->has_module = (!choices->has_module || set_module_settings_aside(choices, error)) &&
-			      config_setting_text(&module, "module", &value, error) &&
-			      draft_set(&choices->draft, "module", value.text, error) &&
-			      read_back(&choices->draft, &choices->chosen, error);
+			      name_module(&choices->draft, &module, error) &&
+			      read_back(&choices->draft, &choices->chosen, error) &&
+			      choice_set_flags(&choices->chosen, module.panel.setup_flags, error);
 	return choices->has_module;
 }
 
@@ -161,12 +270,19 @@ static bool render(const struct choices *choices, struct draft *draft, struct co
 	struct path modules = place_of_modules();
 	struct log log = { log_nothing };
 
-	return (draft_copy(draft, &choices->draft, error) &&
-		write_changes(draft, &choices->chosen, error) &&
-		config_load_memory(checked, draft->text, strlen(draft->text), draft->path,
-				   modules.text, &log, error)) ||
-	       FAIL(error, 0, "nothing was written, as the new file would not load: %s",
-		    error->text);
+	if (!draft_copy(draft, &choices->draft, error) ||
+	    !write_changes(draft, &choices->chosen, error) ||
+	    !config_load_memory(checked, draft->text, strlen(draft->text), draft->path,
+				modules.text, &log, error))
+		return FAIL(error, 0, "nothing was written, as the new file would not load: %s",
+			    error->text);
+	if (!choices_uses_staged(choices))
+		return true;
+
+	struct config by_name = *checked;
+
+	by_name.module_is_installed = true;
+	return name_module(draft, &by_name, error);
 }
 
 bool choices_check(const struct choices *choices, struct config *checked, struct error *error)
@@ -199,8 +315,7 @@ bool choices_print(const struct choices *choices, const char *verb, struct error
 		print_lines(draft.text);
 		putchar('\n');
 		if (choices->has_set_aside)
-			puts("The wiring and picture settings of the module from before are now "
-			     "comments.");
+			puts("The settings that were for the other module are now comments.");
 	}
 	draft_finish(&draft);
 	return rendered;
@@ -219,17 +334,15 @@ static bool store(const char *path, const char *bytes, struct path *copy, struct
 	return false;
 }
 
-bool choices_save(const struct choices *choices, struct path *copy, struct error *error)
+bool choices_save(const struct choices *choices, struct error *error)
 {
 	char *bytes = choices_bytes(choices, error);
-
-	copy->text[0] = '\0';
-
-	bool saved = bytes && store(choices->draft.path, bytes, copy, error) &&
+	struct path copy = { "" };
+	bool saved = bytes && store(choices->draft.path, bytes, &copy, error) &&
 		     choices_print(choices, "Wrote", error);
 
-	if (saved && copy->text[0])
-		printf("The file from before is now %s.\n", printable(copy->text).text);
+	if (saved && copy.text[0])
+		printf("The file from before is now %s.\n", printable(copy.text).text);
 	free(bytes);
 	return saved;
 }

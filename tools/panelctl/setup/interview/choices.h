@@ -13,6 +13,11 @@ struct choices {
 	bool has_module;
 	struct error module_fault; /* why the module that the file names cannot be used, or empty */
 	bool has_set_aside;	   /* another module's settings have become comments */
+	bool is_example; /* the file is as it was installed, so its module is nobody's choice */
+	/* A module that is yet to be written among the user's own. Until then it is in a folder of
+	 * ours. */
+	struct path staged;
+	char *staged_text;
 };
 
 /*
@@ -22,8 +27,17 @@ struct choices {
 bool choices_init(struct choices *choices, const char *path, bool afresh, struct error *error);
 void choices_finish(struct choices *choices);
 
-/* Comes before the other choices. The settings that belong to another module become comments. */
+/* Comes before the other choices. The settings that belong to another module become comments, and
+ * the new one's panel.setup_flags are applied. */
 bool choices_pick_module(struct choices *choices, const char *name, struct error *error);
+/* From then on its name finds this text. With NULL, it is dropped. */
+bool choices_stage_module(struct choices *choices, const char *name, const char *text,
+			  struct error *error);
+/* Stages a copy of the chosen module, unless that is installed or beside the configuration. */
+bool choices_copy_module_in(struct choices *choices, struct error *error);
+bool choices_uses_staged(const struct choices *choices);
+/* Whether the user's own text has that setting. */
+bool choices_has(const struct choices *choices, const char *setting);
 /* Whether the module's file gives the pins. */
 bool choices_is_hat(const struct choices *choices);
 void choices_pick_source(struct choices *choices, enum source_type type);
@@ -33,7 +47,7 @@ bool choices_check(const struct choices *choices, struct config *checked, struct
 /* The file as it would be written. Release it with free(). */
 char *choices_bytes(const struct choices *choices, struct error *error);
 bool choices_print(const struct choices *choices, const char *verb, struct error *error);
-/* Writes the file, and keeps the old one, if any, as `copy`. It says what it did. */
-bool choices_save(const struct choices *choices, struct path *copy, struct error *error);
+/* Writes the file, and keeps the old one beside it. It says what it did. */
+bool choices_save(const struct choices *choices, struct error *error);
 
 #endif

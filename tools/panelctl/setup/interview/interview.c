@@ -11,7 +11,6 @@
 #include "tools/panelctl/doctor/busy.h"
 #include "tools/panelctl/setup/interview/choice_table.h"
 #include "tools/panelctl/setup/interview/clock_search.h"
-#include "tools/panelctl/setup/interview/module_menu.h"
 #include "tools/panelctl/setup/interview/question.h"
 #include "tools/panelctl/setup/interview/sync_offer.h"
 
@@ -275,18 +274,18 @@ static bool begin(struct interview *interview, struct choices *choices, struct o
 	return true;
 }
 
-bool interview_wiring(struct choices *choices, const char *proposed, struct os *board,
-		      bool *is_thorough, struct error *error)
+bool interview_wiring(struct choices *choices, struct os *board, bool *is_thorough,
+		      struct error *error)
 {
 	struct interview interview;
 
 	if (!begin(&interview, choices, board, error))
 		return false;
 
-	bool answered = !proposed || module_menu(choices, proposed, error);
+	*is_thorough = *is_thorough || !knows_wiring(&interview);
 
-	*is_thorough = *is_thorough || (answered && !knows_wiring(&interview));
-	answered = answered && (!*is_thorough || ask_wiring(&interview));
+	bool answered = !*is_thorough || ask_wiring(&interview);
+
 	direct_finish(&interview.direct);
 	return answered;
 }

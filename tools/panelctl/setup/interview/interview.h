@@ -6,11 +6,11 @@
 #include "tools/panelctl/setup/interview/choices.h"
 
 /*
- * Asks for the module, unless `proposed` is NULL, and drives nothing. It asks for the pins if
- * *is_thorough, which it sets unless the module is a hat that fits the board.
+ * Asks for the pins if *is_thorough, which it sets unless the module is a hat that fits the board.
+ * It drives nothing.
  */
-bool interview_wiring(struct choices *choices, const char *proposed, struct os *board,
-		      bool *is_thorough, struct error *error);
+bool interview_wiring(struct choices *choices, struct os *board, bool *is_thorough,
+		      struct error *error);
 
 /* Shows the pattern, and sets the picture, the clock and sync by the answers. */
 bool interview_picture(struct choices *choices, struct os *board, bool is_thorough,

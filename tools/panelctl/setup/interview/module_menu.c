@@ -8,24 +8,19 @@
 #include "tools/panelctl/commands/catalogue.h"
 #include "tools/panelctl/setup/interview/question.h"
 
-enum { COLUMNS = 3, NAME_WIDTH = 22 };
+enum { NAME_WIDTH = 26 };
 
 static void print_names(const struct catalogue *catalogue)
 {
 	const struct catalogue_entry *entries = catalogue->entries;
 
-	for (int i = 0, column = 0; i < catalogue->count; i++) {
-		bool ends_group = i + 1 == catalogue->count ||
-				  strcmp(entries[i].group, entries[i + 1].group) != 0;
-		bool ends_row =
-			ends_group || ++column == COLUMNS || strlen(entries[i].name) > NAME_WIDTH;
-
+	for (int i = 0; i < catalogue->count; i++) {
 		if (i == 0 || strcmp(entries[i].group, entries[i - 1].group) != 0)
 			printf("%s:\n", entries[i].group);
-		printf("%3d %-*s%s", i + 1, ends_row ? 0 : NAME_WIDTH, entries[i].name,
-		       ends_row ? "\n" : "");
-		if (ends_row)
-			column = 0;
+		printf("%3d %-*s %.*s%s%s%s\n", i + 1, NAME_WIDTH, entries[i].name,
+		       (int)strcspn(entries[i].description, ":"), entries[i].description,
+		       entries[i].aliases[0] ? " (" : "", entries[i].aliases,
+		       entries[i].aliases[0] ? ")" : "");
 	}
 }
 
@@ -73,9 +68,9 @@ bool module_menu(struct choices *choices, const char *proposed, struct error *er
 		return false;
 	print_names(catalogue);
 	text_copy(usual, sizeof(usual), proposed);
-	while (!picked &&
-	       question_ask("Which module, by number, name, overlay, or words to search for?",
-			    usual, answer, error)) {
+	while (!picked && question_ask("Which module? Give its number, the name on the board, or "
+				       "words to search for.",
+				       usual, answer, error)) {
 		struct words words = words_of(answer);
 		const char *last = "";
 		int number = 0;

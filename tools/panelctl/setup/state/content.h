@@ -1,6 +1,6 @@
 /* A small file's bytes, or the fact that there is no such file. */
-#ifndef PANELD_TOOLS_PANELCTL_SETUP_CHANGES_CONTENT_H
-#define PANELD_TOOLS_PANELCTL_SETUP_CHANGES_CONTENT_H
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_STATE_CONTENT_H
+#define PANELD_TOOLS_PANELCTL_SETUP_STATE_CONTENT_H
 
 #include "base/error.h"
 
@@ -12,7 +12,8 @@ struct content {
 bool content_read(struct content *content, const char *path, struct error *error);
 /* Replaces the file; with no bytes, removes it. */
 bool content_write(const char *path, const char *bytes, size_t size, struct error *error);
-bool content_copy_file(const char *from, const char *to, struct error *error);
+/* A new file gets the other's owner, and no more than its permissions and those of `like`. */
+bool content_copy_file(const char *from, const char *to, const char *like, struct error *error);
 
 /* Two missing files are the same. A file that cannot be read is like no other. */
 bool content_is_in(const char *path, const char *bytes, size_t size);

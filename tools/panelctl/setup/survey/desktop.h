@@ -1,6 +1,6 @@
 /* What draws on the host's screen, and the source that shows it. */
-#ifndef PANELD_TOOLS_PANELCTL_SETUP_DESKTOP_H
-#define PANELD_TOOLS_PANELCTL_SETUP_DESKTOP_H
+#ifndef PANELD_TOOLS_PANELCTL_SETUP_SURVEY_DESKTOP_H
+#define PANELD_TOOLS_PANELCTL_SETUP_SURVEY_DESKTOP_H
 
 #include "tools/panelctl/setup/host.h"
 
@@ -8,7 +8,7 @@
 enum desktop_kind {
 	DESKTOP_NONE,	 /* the console */
 	DESKTOP_PLANNED, /* a display manager or the like is enabled, but nothing draws yet */
-	DESKTOP_ON_CARD, /* a KMS program, or a compositor that cannot be asked for its picture */
+	DESKTOP_ON_CARD, /* a DRM master that cannot be asked for its picture */
 	DESKTOP_X,
 	DESKTOP_WLROOTS,
 };
@@ -16,15 +16,20 @@ enum desktop_kind {
 struct desktop {
 	enum desktop_kind kind;
 	char program[CONFIG_NAME_SIZE];
-	/* Of the Wayland session; with none, of the one that is likeliest to come. */
+	int pid; /* 0 unless it runs */
+	/* Of the Wayland session; with none, of the one that setup admitted paneld to before, or
+	 * else of the likeliest to come. */
 	int uid;
 	char runtime_folder[CONFIG_TEXT_SIZE];
-	char rival[CONFIG_NAME_SIZE]; /* another program that drives SPI panels, or empty */
+	char remote[CONFIG_NAME_SIZE]; /* a program that shares the screen, or empty */
 };
 
-struct desktop desktop_find(const struct host *host);
+struct desktop desktop_find(struct host *host);
 
 /* A source that is set already stays, as long as it can show the desktop. */
 enum source_type desktop_source(const struct desktop *desktop, enum source_type present);
+
+/* A number in /proc/PID/status, such as "PPid"; or -1. */
+int process_status(const struct host *host, int pid, const char *field);
 
 #endif

@@ -1,13 +1,10 @@
-#include "tools/panelctl/setup/survey.h"
+#include "tools/panelctl/setup/survey/survey.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "base/text.h"
 #include "os/connector.h"
 #include "os/linux/drm_sysfs.h"
-#include "tools/common/terminal.h"
-#include "tools/panelctl/setup/interview/import_offer.h"
 
 /* Takes the text up to the first of those characters. */
 static void take_until(char *to, size_t size, const char *from, const char *ends)
@@ -30,37 +27,53 @@ static void find_names(struct survey *survey, const struct host *host)
 	take_until(survey->os, sizeof(survey->os), name + (name[0] == '"'), "\"\n");
 }
 
-bool survey_find_module(const char *overlay, char module[CONFIG_NAME_SIZE])
-{
-	struct path modules = place_of_modules();
-	struct config config;
-	struct error ignored;
-
-	return !strchr(overlay, '/') &&
-	       config_load_module(&config, overlay, modules.text, &ignored) &&
-	       text_copy(module, CONFIG_NAME_SIZE, config.module);
-}
-
 static bool read_driver(const struct host *host, const char *device, char driver[CONFIG_NAME_SIZE])
 {
-	struct path target = { "" };
+	struct path target = host_link(host, path_join(device, "driver").text);
 
-	if (readlink(host_path(host, path_join(device, "driver").text).text, target.text,
-		     sizeof(target.text) - 1) < 0)
-		return false;
 	take_until(driver, CONFIG_NAME_SIZE, basename(target.text), "");
-	return strcmp(driver, "spidev") != 0;
+	return driver[0] && strcmp(driver, "spidev") != 0;
+}
+
+static struct path device_of(const char *node)
+{
+	struct path device = { "/none" };
+
+	if (text_starts_with(node, "/dev/spidev"))
+		text_format(device.text, sizeof(device.text), "/sys/bus/spi/devices/spi%s",
+			    node + strlen("/dev/spidev"));
+	return device;
 }
 
 bool survey_find_holder(const struct host *host, const char *node, char driver[CONFIG_NAME_SIZE])
 {
-	struct path device;
+	return read_driver(host, device_of(node).text, driver);
+}
 
-	if (!text_starts_with(node, "/dev/spidev"))
-		return false;
-	text_format(device.text, sizeof(device.text), "/sys/bus/spi/devices/spi%s",
-		    node + strlen("/dev/spidev"));
-	return read_driver(host, device.text, driver);
+/* By what it has made of the device; a touch chip's driver may make that in a child. */
+bool survey_holder_is_panels(const struct host *host, const char *node)
+{
+	struct path device = device_of(node);
+	char driver[CONFIG_NAME_SIZE];
+
+	read_driver(host, device.text, driver);
+	return host_has(host, path_join(device.text, "graphics").text) ||
+	       host_has(host, path_join(device.text, "drm").text) ||
+	       host_has(host, path_join(device.text, "input").text) ||
+	       text_starts_with(driver, "fb_") || text_starts_with(driver, "stmpe") ||
+	       strcmp(driver, "ads7846") == 0;
+}
+
+static bool has_screens_framebuffer(const struct host *host)
+{
+	glob_t panels = host_glob(host, "/sys/bus/spi/devices/*/graphics/fb0");
+	bool is_panels =
+		panels.gl_pathc > 0 ||
+		text_starts_with(basename(host_link(host, "/sys/class/graphics/fb0/device").text),
+				 "spi");
+
+	globfree(&panels);
+	return host_has(host, CONFIG_DEFAULT_FRAMEBUFFER) && !is_panels;
 }
 
 static void find_spi(struct survey *survey, const struct host *host)
@@ -69,9 +82,12 @@ static void find_spi(struct survey *survey, const struct host *host)
 	glob_t devices = host_glob(host, "/sys/bus/spi/devices/spi*");
 	char driver[CONFIG_NAME_SIZE];
 
+	/* A Pi 5's SPI10 is not on the header. */
 	for (size_t i = 0; i < nodes.gl_pathc; i++)
-		text_append(survey->spi_nodes, sizeof(survey->spi_nodes), "%s%s", i ? ", " : "",
-			    host_match(host, &nodes, i));
+		if (survey->boot.files.system != BOOT_RASPBERRY_PI ||
+		    !text_starts_with(host_match(host, &nodes, i), "/dev/spidev10."))
+			text_append(survey->spi_nodes, sizeof(survey->spi_nodes), "%s%s",
+				    survey->spi_nodes[0] ? ", " : "", host_match(host, &nodes, i));
 	for (size_t i = 0; i < devices.gl_pathc; i++)
 		if (read_driver(host, host_match(host, &devices, i), driver))
 			text_append(survey->spi_holders, sizeof(survey->spi_holders), "%s%s has %s",
@@ -98,6 +114,8 @@ static void find_outputs(struct survey *survey, const struct host *host)
 		    (!text_starts_with(name, "HDMI") || text_starts_with(found, "HDMI")))
 			continue;
 		text_copy(found, CONFIG_NAME_SIZE, name);
+		text_copy(survey->output_driver, CONFIG_NAME_SIZE,
+			  drm_sysfs_driver(host->root, one).text);
 		if (found == survey->monitor) {
 			host_read(host, drm_sysfs_path("", one, "modes").text, text, sizeof(text));
 			take_until(survey->monitor_mode, sizeof(survey->monitor_mode), text, "\n");
@@ -105,39 +123,18 @@ static void find_outputs(struct survey *survey, const struct host *host)
 	}
 }
 
-static void find_stale_x_file(struct survey *survey, const struct host *host, const char *pattern)
-{
-	glob_t files = host_glob(host, pattern);
-	char text[8192];
-
-	for (size_t i = 0; i < files.gl_pathc; i++)
-		if (host_read(host, host_match(host, &files, i), text, sizeof(text)) &&
-		    strstr(text, "\"/dev/fb1\""))
-			survey->stale_x_file = printable(host_match(host, &files, i));
-	globfree(&files);
-}
-
 void survey_take(struct survey *survey, struct host *host)
 {
-	*survey = (struct survey){
-		.clock = board_clock_find(host_path(host, BOARD_COMPATIBLE_PATH).text),
-		.desktop = desktop_find(host),
-		.has_framebuffer = host_has(host, CONFIG_DEFAULT_FRAMEBUFFER),
-	};
+	memset(survey, 0, sizeof(*survey));
+	survey->clock = board_clock_find(host_path(host, BOARD_COMPATIBLE_PATH).text);
+	survey->desktop = desktop_find(host);
+	survey->has_framebuffer = has_screens_framebuffer(host);
 	find_names(survey, host);
 	boot_survey(&survey->boot, host);
-	for (int i = 0; i < survey->boot.overlay_count && !survey->overlay[0]; i++)
-		if (survey_find_module(survey->boot.overlays[i], survey->overlays_module))
-			text_copy(survey->overlay, sizeof(survey->overlay),
-				  survey->boot.overlays[i]);
-	import_offer_find(survey, host);
 	find_spi(survey, host);
 	find_outputs(survey, host);
+	leftovers_find(&survey->leftovers, host);
 	survey->is_output_forced = survey->monitor[0] && host_unit_is_active(host, OUTPUT_UNIT);
-	if (survey->overlay[0]) {
-		find_stale_x_file(survey, host, "/usr/share/X11/xorg.conf.d/*.conf");
-		find_stale_x_file(survey, host, "/etc/X11/xorg.conf.d/*.conf");
-	}
 }
 
 static void print_drawing(const struct desktop *desktop)
@@ -182,23 +179,10 @@ void survey_print(const struct survey *survey)
 		puts("Missing:  SPI: there is no /dev/spidev node");
 	if (survey->spi_holders[0])
 		printf("Drivers:  %s\n", survey->spi_holders);
-	if (survey->overlay_file.text[0])
-		printf("Overlay:  %s, which is for a panel that has no module, and is in paneld's "
-		       "way\n",
-		       survey->overlay);
-	else if (survey->overlay[0])
-		printf("Overlay:  %s, which is for the module %s, and is in paneld's way\n",
-		       survey->overlay, survey->overlays_module);
-	if (survey->stale_x_file.text[0])
-		printf("X:        %s names /dev/fb1, which goes with that overlay: move the file "
-		       "away, "
-		       "or X may not start\n",
-		       survey->stale_x_file.text);
-	if (survey->desktop.rival[0])
-		printf("Rival:    %s runs, and may drive the panel too: take it out of "
-		       "/etc/rc.local, or disable its service\n",
-		       survey->desktop.rival);
+	for (int i = 0; i < survey->leftovers.count; i++)
+		if (!survey->leftovers.list[i].is_off)
+			printf("Leftover: %s: %s\n", survey->leftovers.list[i].subject.text,
+			       survey->leftovers.list[i].harm);
 	print_drawing(&survey->desktop);
 	print_screen(survey);
-	putchar('\n');
 }

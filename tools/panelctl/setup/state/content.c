@@ -1,8 +1,9 @@
-#include "tools/panelctl/setup/changes/content.h"
+#include "tools/panelctl/setup/state/content.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -28,14 +29,28 @@ bool content_write(const char *path, const char *bytes, size_t size, struct erro
 	       FAIL(error, errno, "cannot remove %s: %s", path, strerror(errno));
 }
 
-bool content_copy_file(const char *from, const char *to, struct error *error)
+bool content_copy_file(const char *from, const char *to, const char *like, struct error *error)
 {
+	struct stat status, other;
 	struct content content;
-	bool copied = content_read(&content, from, error) &&
-		      content_write(to, content.bytes, content.size, error);
+	bool is_new = access(to, F_OK) < 0;
+
+	if (!content_read(&content, from, error))
+		return false;
+	if (!content.bytes || stat(from, &status) < 0) {
+		free(content.bytes);
+		return content_write(to, NULL, 0, error);
+	}
+	if (stat(like, &other) == 0)
+		status.st_mode &= other.st_mode;
+
+	bool copied = file_replace(to, content.bytes, content.size, status.st_mode & 0777, error);
 
 	free(content.bytes);
-	return copied;
+	/* Only root may, and FAT has no owners. */
+	return copied &&
+	       (!is_new || chown(to, status.st_uid, status.st_gid) == 0 || errno == EPERM ||
+		FAIL(error, errno, "cannot set the owner of %s: %s", to, strerror(errno)));
 }
 
 bool content_is_in(const char *path, const char *bytes, size_t size)
