@@ -264,10 +264,10 @@ void takeover_apply(const struct takeover *takeover, const struct survey *survey
 		chosen->rotation = rotation;
 	if (rotation >= 0 && (is_its_module || !chosen->gpio.dc.wired))
 		carry_wiring(old, choices);
-	if (rotation >= 0 && is_its_module && !choices_has(choices, "panel.bgr"))
+	/* Otherwise the module knows better: a table may cancel what MADCTL says of the colours. */
+	if (rotation >= 0 && strstr(overlay->parameters, "bgr") &&
+	    !choices_has(choices, "panel.bgr"))
 		chosen->panel.bgr = old->panel.bgr;
-	if (rotation >= 0 && is_its_module && !choices_has(choices, "panel.invert"))
-		chosen->panel.invert = old->panel.invert;
 	carry_clock(takeover->is_read ? config_interface(old)->maker_hz
 				      : (int)overlay_parameter(overlay->parameters, "speed", 0),
 		    is_its_module, choices);
