@@ -40,6 +40,7 @@ enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
 enum touch_type { TOUCH_XPT2046, TOUCH_STMPE610, TOUCH_TSC2007, TOUCH_EVDEV, TOUCH_TYPE_COUNT };
 enum sync_mode { SYNC_OFF, SYNC_SCANLINE, SYNC_TE };
+enum motion { MOTION_WHOLE, MOTION_FLUID };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
 struct line_config {
@@ -89,13 +90,13 @@ struct command_set {
 
 struct panel_config {
 	char description[CONFIG_TEXT_SIZE];
-	char group[CONFIG_NAME_SIZE];	   /* the heading that it is listed under */
-	char provenance[CONFIG_TEXT_SIZE]; /* where the values come from */
+	char group[CONFIG_NAME_SIZE];	    /* the heading that it is listed under */
+	char provenance[CONFIG_TEXT_SIZE];  /* where the values come from */
 	char setup_flags[CONFIG_TEXT_SIZE]; /* the maker's choices, for a new configuration */
-	char controller[CONFIG_NAME_SIZE]; /* in lower case */
-	int width, height;		   /* of the panel, at rotation 0 */
-	int memory_width, memory_height;   /* of the controller; default: the panel */
-	int x_offset, y_offset;		   /* the address of the panel's first pixel */
+	char controller[CONFIG_NAME_SIZE];  /* in lower case */
+	int width, height;		    /* of the panel, at rotation 0 */
+	int memory_width, memory_height;    /* of the controller; default: the panel */
+	int x_offset, y_offset;		    /* the address of the panel's first pixel */
 	double width_mm, height_mm;
 	bool invert, bgr;
 	bool mirror_x, mirror_y; /* against the usual panel, which is upright with MADCTL 40 */
@@ -217,6 +218,7 @@ struct config {
 	bool scroll;
 	bool three_bit;
 	enum sync_mode sync;
+	enum motion motion;
 	char control_socket[CONFIG_PATH_SIZE];	 /* empty: named after the user's file */
 	char calibration_file[CONFIG_PATH_SIZE]; /* likewise */
 	struct panel_config panel;

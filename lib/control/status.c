@@ -1,5 +1,7 @@
 #include "control/status.h"
 
+#include <math.h>
+
 #include "base/text.h"
 
 struct writer {
@@ -95,6 +97,11 @@ void status_write(const struct engine *engine, const struct config *config, bool
 	write_number(&writer, "frames_per_s", rates.frames_per_s, 1);
 	write_number(&writer, "bus_load_percent", rates.bus_load_percent, 1);
 	write_number(&writer, "latency_ms", rates.latency_ms, 1);
+	write_number(
+		&writer, "waiting_percent",
+		fmin(100.0 * status.waiting_pixels / (config->panel.width * config->panel.height),
+		     100),
+		1);
 	write_number(&writer, "errors", (double)(status.panel_errors + status.touch_errors), 0);
 	write_number(&writer, "recoveries", (double)status.recoveries, 0);
 	write_text(&writer, "problem", status.problem);

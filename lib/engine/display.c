@@ -164,7 +164,7 @@ static void plan_black(struct display *display)
 {
 	picture_clear(&display->picture);
 	display->was_blanked = true;
-	display_plan(display);
+	display_plan(display, false);
 }
 
 /* With the light always on, such a panel turns white when it is not driven. So it never sleeps. */
@@ -405,9 +405,9 @@ struct picture *display_picture(struct display *display)
 	return &display->picture;
 }
 
-uint64_t display_plan(struct display *display)
+struct output_plan display_plan(struct display *display, bool may_be_partial)
 {
-	return display->output->ops->plan(display->output, &display->picture);
+	return display->output->ops->plan(display->output, &display->picture, may_be_partial);
 }
 
 void display_commit(struct display *display)

@@ -122,8 +122,9 @@ bool display_has_caught_up(const struct display *display);
 bool display_takes_frame(const struct display *display);
 /* When it should take a frame, if the owner may draw and plan already; otherwise NEVER_NS. */
 uint64_t display_free_ns(const struct display *display);
-/* Returns the bus time that the picture would take. */
-uint64_t display_plan(struct display *display);
+/* The last frame was partial, so another must follow even if the picture stays as it is. */
+bool display_has_waiting_pixels(const struct display *display);
+struct output_plan display_plan(struct display *display, bool may_be_partial);
 void display_commit(struct display *display);
 
 #endif

@@ -85,6 +85,7 @@ void display_describe(const struct display *display, struct engine_status *statu
 	status->recoveries = display->recoveries;
 	if (!output)
 		return;
+	status->waiting_pixels = output->waiting_pixels;
 	status->wire_hz = output->wire_hz;
 	status->refresh_hz = display_is_asleep(display) ? 0 : output->refresh_hz;
 	status->updates = output->updates;
@@ -109,6 +110,11 @@ bool display_is_sending_frame(const struct display *display)
 bool display_has_caught_up(const struct display *display)
 {
 	return display->state == DISPLAY_ON || display->state == DISPLAY_REFRESHING;
+}
+
+bool display_has_waiting_pixels(const struct display *display)
+{
+	return display->output && display->output->waiting_pixels;
 }
 
 bool display_takes_frame(const struct display *display)

@@ -32,7 +32,8 @@ bool scheduler_awaits_settling(const struct scheduler *scheduler)
 
 bool scheduler_holds_a_frame(const struct scheduler *scheduler)
 {
-	return scheduler->settle_timer.waiting || scheduler->has_plan;
+	return scheduler->settle_timer.waiting || scheduler->has_plan ||
+	       display_has_waiting_pixels(scheduler->parts.display);
 }
 
 /* The picture as it is now has been given to the display, or equals the last that was. */
@@ -72,7 +73,7 @@ static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t 
 		return NEVER_NS;
 	scheduler->content = CONTENT_BUILTIN;
 	builtin_screen_render(scheduler->parts.builtin, display_picture(scheduler->parts.display));
-	scheduler->planned_ns = display_plan(scheduler->parts.display);
+	scheduler->planned_ns = display_plan(scheduler->parts.display, false).bus_ns;
 	return send_picture(scheduler, now_ns);
 }
 
@@ -99,7 +100,7 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 
 	scheduler->content = CONTENT_SOURCE;
 	if (needed) {
-		scheduler->planned_ns = display_plan(scheduler->parts.display);
+		scheduler->planned_ns = display_plan(scheduler->parts.display, false).bus_ns;
 		return send_picture(scheduler, now_ns);
 	}
 	if (!config->touch.enabled && !idle_watches_picture(scheduler->parts.idle) &&
@@ -171,27 +172,35 @@ static uint64_t send_when_free(struct scheduler *scheduler, uint64_t now_ns)
 	return NEVER_NS;
 }
 
-static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, uint64_t now_ns)
+static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, bool may_poll,
+			      uint64_t now_ns)
 {
+	struct display *display = scheduler->parts.display;
 	struct mirror *mirror = scheduler->parts.mirror;
 	enum picture_content before = scheduler->content;
-	bool changed = update_picture(scheduler, poll_source(scheduler, now_ns));
+	bool changed = update_picture(scheduler, may_poll && poll_source(scheduler, now_ns));
 
 	needed |= scheduler->content != before;
-	if (!changed && !needed) {
+	if (!changed && !needed && !display_has_waiting_pixels(display)) {
 		if (scheduler->settle_timer.waiting)
 			return send_when_free(scheduler, now_ns);
 		note_sent(scheduler);
 		return mirror_next_poll_ns(mirror);
 	}
-	scheduler->planned_ns = display_plan(scheduler->parts.display);
 
+	/* Touch waits for every pixel of a new generation, so that goes in one frame. */
+	struct output_plan plan = display_plan(
+		display, !needed && scheduler->content == CONTENT_SOURCE &&
+				 touch_rule_has_sent(scheduler->parts.touch_rule,
+						     mirror_picture_generation(mirror)));
 	uint64_t took_ns = os_now_ns(scheduler->parts.os) - now_ns;
-	bool is_whole = needed || !mirror_may_be_half_drawn(mirror);
-	uint64_t wait_ns = is_whole ? 0
-				    : settle_timer_wait_ns(&scheduler->settle_timer, now_ns,
-							   scheduler->planned_ns);
+	bool may_settle =
+		changed && !needed && !plan.is_partial && mirror_may_be_half_drawn(mirror);
+	uint64_t wait_ns =
+		may_settle ? settle_timer_wait_ns(&scheduler->settle_timer, now_ns, plan.bus_ns)
+			   : 0;
 
+	scheduler->planned_ns = plan.bus_ns;
 	/* Being preempted once must not make the next frames stale. */
 	scheduler->lead_ns =
 		(3 * scheduler->lead_ns + min_u64(took_ns, 2 * scheduler->lead_ns + NS_PER_MS)) / 4;
@@ -217,12 +226,16 @@ static uint64_t step_mirror(struct scheduler *scheduler, bool needed, uint64_t n
 	mirror_check_flip(mirror, now_ns);
 
 	uint64_t lead_ns = scheduler->lead_ns + scheduler->lead_ns / 8;
-	uint64_t due_ns = max_u64(mirror_next_poll_ns(mirror), free_ns - min_u64(lead_ns, free_ns));
+	uint64_t due_ns = free_ns - min_u64(lead_ns, free_ns),
+		 poll_ns = mirror_next_poll_ns(mirror);
+	bool is_urgent = needed || scheduler->content == CONTENT_BUILTIN;
 
-	if (!needed && scheduler->content != CONTENT_BUILTIN && now_ns < due_ns)
+	if (!display_has_waiting_pixels(scheduler->parts.display))
+		due_ns = max_u64(due_ns, poll_ns);
+	if (!is_urgent && now_ns < due_ns)
 		return min_u64(due_ns, mirror_next_flip_check_ns(mirror));
 
-	uint64_t next_ns = prepare_frame(scheduler, needed, now_ns);
+	uint64_t next_ns = prepare_frame(scheduler, needed, is_urgent || now_ns >= poll_ns, now_ns);
 
 	return min_u64(next_ns, mirror_next_flip_check_ns(mirror));
 }

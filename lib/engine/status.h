@@ -39,6 +39,7 @@ struct engine_status {
 	uint64_t set_up_ns; /* when the last start, wake or refresh began */
 	int wire_hz;	    /* as measured; 0 while unknown, or with no serial clock */
 	double refresh_hz;  /* of the panel, while its scan is followed; otherwise 0 */
+	int waiting_pixels; /* with motion = "fluid" */
 	uint64_t updates, fitted_updates; /* with sync on */
 	uint64_t frames, bytes_sent;
 	uint64_t panel_errors, touch_errors, recoveries;

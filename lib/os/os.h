@@ -93,7 +93,8 @@ struct os;
 struct spi_share;
 
 struct os_ops {
-	uint64_t (*now_ns)(struct os *os); /* monotonic */
+	uint64_t (*now_ns)(struct os *os);	 /* monotonic */
+	uint64_t (*processor_ns)(struct os *os); /* that the calling thread has used */
 	void (*sleep_until_ns)(struct os *os, uint64_t deadline_ns);
 
 	/* Returns a handle in mode 0 with 8-bit words; -EWOULDBLOCK when another paneld has it. */

@@ -21,6 +21,11 @@ enum output_request {
 
 enum health { HEALTH_UNKNOWN, HEALTH_SILENT, HEALTH_GOOD, HEALTH_LOST };
 
+struct output_plan {
+	uint64_t bus_ns; /* 0 when there is nothing to send */
+	bool is_partial; /* it is one round of motion = "fluid", and leaves pixels waiting */
+};
+
 struct output;
 
 struct output_ops {
@@ -29,11 +34,9 @@ struct output_ops {
 	 * RESTORE, and is a whole one.
 	 */
 	void (*request)(struct output *output, enum output_request request);
-	/*
-	 * While idle, or while free_ns is set. Returns the bus time of the frame, 0 when there is
-	 * nothing to send.
-	 */
-	uint64_t (*plan)(struct output *output, const struct picture *picture);
+	/* While idle, or while free_ns is set. */
+	struct output_plan (*plan)(struct output *output, const struct picture *picture,
+				   bool may_be_partial);
 	/* Only while idle. Starts on the last plan. The picture is free to change afterwards. */
 	void (*commit)(struct output *output, struct picture *picture);
 	/*
@@ -62,6 +65,7 @@ struct output {
 	uint64_t updates, fitted_updates; /* with sync on: all, and those timed to one refresh */
 	/* While the worker sends a frame: when that should end. Otherwise 0. */
 	uint64_t free_ns;
+	int waiting_pixels;	 /* that the last frame has left for another plan, changed or not */
 	uint64_t worker_busy_ns; /* in all */
 	/*
 	 * The kernel already scans the source out to this panel. No frame of the source is then

@@ -14,7 +14,8 @@
 	.blend_rows = blend_rows, .blend_columns = blend_columns, .diff = diff,                    \
 	.pack565 = pack565, .pack666 = pack666, .reverse_narrow = reverse_narrow,                  \
 	.transpose_narrow = transpose_narrow, .diff_narrow = diff_narrow,                          \
-	.pack565_narrow = pack565_narrow, .pack666_narrow = pack666_narrow
+	.pack565_narrow = pack565_narrow, .pack666_narrow = pack666_narrow,                        \
+	.visible_error = visible_error, .visible_error_narrow = visible_error_narrow
 
 /* A channel's 8-bit value is ((pixel >> offset & mask) * factor) >> excess, within 16 bits. */
 struct widening {

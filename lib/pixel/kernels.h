@@ -21,6 +21,10 @@ enum {
 	/* The weights of one blended pixel add up to this. */
 	BLEND_ONE = 256,
 	BLEND_COLUMNS_TAP_GROUP = 4,
+	ERROR_RUN_PIXELS = 16,
+	/* Of a channel's 64. A difference of so many is a camera's noise, and is not seen in
+	   motion. */
+	FAINT_LEVELS = 4,
 };
 
 struct kernels {
@@ -66,6 +70,12 @@ struct kernels {
 	bool (*diff)(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count);
 	/* Makes the bits from either diff exact. NULL where they are so already. */
 	void (*sharpen)(uint64_t *bits, const void *a, const void *b, int count, bool narrow);
+	/*
+	 * Adds to errors[i] the visible error of the i-th run of pixels: for each of their
+	 * channels, the levels by which it differs beyond FAINT_LEVELS. Pixels have no bits outside
+	 * 0xfcfcfc.
+	 */
+	void (*visible_error)(uint32_t *errors, const uint32_t *a, const uint32_t *b, int runs);
 
 	/* Rows to the bytes on the wire, with no gap between rows. Read and write slack. */
 	void (*pack565)(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows);
@@ -76,6 +86,9 @@ struct kernels {
 	void (*transpose_narrow)(uint16_t *to, ptrdiff_t to_stride, const uint16_t *from,
 				 ptrdiff_t from_stride, int width, int height);
 	bool (*diff_narrow)(uint64_t *bits, const uint16_t *a, const uint16_t *b, int count);
+	/* A step of a 5-bit channel is two levels. */
+	void (*visible_error_narrow)(uint32_t *errors, const uint16_t *a, const uint16_t *b,
+				     int runs);
 	void (*pack565_narrow)(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width,
 			       int rows, bool red_is_low);
 	void (*pack666_narrow)(uint8_t *to, const uint16_t *from, ptrdiff_t stride, int width,

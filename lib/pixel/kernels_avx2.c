@@ -320,6 +320,31 @@ AVX2 bool diff(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count)
 	return (any | word) != 0;
 }
 
+/* Of 32 channels with 8 bits each, as four sums of 64 bits. */
+AVX2 __m256i byte_errors(__m256i a, __m256i b)
+{
+	__m256i distances = _mm256_sub_epi8(_mm256_max_epu8(a, b), _mm256_min_epu8(a, b));
+
+	return _mm256_sad_epu8(_mm256_subs_epu8(distances, _mm256_set1_epi8(4 * FAINT_LEVELS)),
+			       _mm256_setzero_si256());
+}
+
+AVX2 uint32_t levels_in(__m256i first, __m256i second)
+{
+	__m256i sums = _mm256_add_epi64(first, second);
+	__m128i pair =
+		_mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+
+	return (uint32_t)_mm_cvtsi128_si32(_mm_add_epi64(pair, _mm_unpackhi_epi64(pair, pair))) / 4;
+}
+
+AVX2 void visible_error(uint32_t *errors, const uint32_t *a, const uint32_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS)
+		*errors++ += levels_in(byte_errors(load(a), load(b)),
+				       byte_errors(load(a + 8), load(b + 8)));
+}
+
 /* RGB565 in the middle two bytes of each pixel. */
 AVX2 __m256i gather565(__m256i pixels)
 {
@@ -445,6 +470,24 @@ AVX2 bool diff_narrow(uint64_t *bits, const uint16_t *a, const uint16_t *b, int 
 AVX2 __m256i masked(__m256i pixels, int mask)
 {
 	return _mm256_and_si256(pixels, _mm256_set1_epi16((short)mask));
+}
+
+AVX2 __m256i red_and_blue_bytes(__m256i pixels)
+{
+	return _mm256_or_si256(masked(pixels, 0xf800), masked(_mm256_slli_epi16(pixels, 3), 0xf8));
+}
+
+AVX2 __m256i green_bytes(__m256i pixels)
+{
+	return masked(_mm256_srli_epi16(pixels, 3), 0xfc);
+}
+
+AVX2 void visible_error_narrow(uint32_t *errors, const uint16_t *a, const uint16_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS)
+		*errors++ += levels_in(
+			byte_errors(red_and_blue_bytes(load(a)), red_and_blue_bytes(load(b))),
+			byte_errors(green_bytes(load(a)), green_bytes(load(b))));
 }
 
 AVX2 __m256i load_rgb565(const uint16_t *from, bool red_is_low)

@@ -248,6 +248,55 @@ static bool diff(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count
 	return any != 0;
 }
 
+/* For 16 channels with 8 bits each. */
+static uint16x8_t add_errors(uint16x8_t sums, uint8x16_t a, uint8x16_t b)
+{
+	return vpadalq_u8(sums, vqsubq_u8(vabdq_u8(a, b), vdupq_n_u8(4 * FAINT_LEVELS)));
+}
+
+static uint32_t levels_in(uint16x8_t sums)
+{
+	uint16x4_t half = vadd_u16(vget_low_u16(sums), vget_high_u16(sums));
+
+	return (uint32_t)vget_lane_u64(vpaddl_u32(vpaddl_u16(half)), 0) / 4;
+}
+
+static void visible_error(uint32_t *errors, const uint32_t *a, const uint32_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS) {
+		uint16x8_t sums = vdupq_n_u16(0);
+
+#pragma GCC unroll 4
+		for (int i = 0; i < ERROR_RUN_PIXELS; i += 4)
+			sums = add_errors(sums, vld1q_u8((const uint8_t *)(a + i)),
+					  vld1q_u8((const uint8_t *)(b + i)));
+		*errors++ += levels_in(sums);
+	}
+}
+
+/* Sixteen narrow pixels, as their three channels with 8 bits each. */
+static inline uint8x16x3_t load_channels(const uint16_t *from)
+{
+	uint8x16x2_t in = vld2q_u8((const uint8_t *)from);
+	uint8x16_t green = vsriq_n_u8(vshlq_n_u8(in.val[1], 5), in.val[0], 3);
+
+	return (uint8x16x3_t){ { vshlq_n_u8(in.val[0], 3), vandq_u8(green, vdupq_n_u8(0xfc)),
+				 vandq_u8(in.val[1], vdupq_n_u8(0xf8)) } };
+}
+
+static void visible_error_narrow(uint32_t *errors, const uint16_t *a, const uint16_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS) {
+		uint8x16x3_t first = load_channels(a), second = load_channels(b);
+		uint16x8_t sums = vdupq_n_u16(0);
+
+#pragma GCC unroll 3
+		for (int i = 0; i < 3; i++)
+			sums = add_errors(sums, first.val[i], second.val[i]);
+		*errors++ += levels_in(sums);
+	}
+}
+
 enum { BLUE, GREEN, RED };
 
 static void pack565(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows)

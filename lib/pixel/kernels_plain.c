@@ -1,4 +1,5 @@
 /* The reference kernels. The other sets are tested against them, and leave them their odd ends. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "pixel/kernel_parts.h"
@@ -109,6 +110,27 @@ static bool diff(uint64_t *bits, const uint32_t *a, const uint32_t *b, int count
 		any |= word;
 	}
 	return any != 0;
+}
+
+static uint32_t channel_error(uint32_t a, uint32_t b, uint32_t mask)
+{
+	return (uint32_t)max_int(abs((int)(a & mask) - (int)(b & mask)) - FAINT_LEVELS, 0);
+}
+
+static void visible_error(uint32_t *errors, const uint32_t *a, const uint32_t *b, int runs)
+{
+	for (int i = 0; i < runs * ERROR_RUN_PIXELS; i++)
+		for (int shift = 2; shift < 24; shift += 8)
+			errors[i / ERROR_RUN_PIXELS] +=
+				channel_error(a[i] >> shift, b[i] >> shift, 0x3f);
+}
+
+static void visible_error_narrow(uint32_t *errors, const uint16_t *a, const uint16_t *b, int runs)
+{
+	for (int i = 0; i < runs * ERROR_RUN_PIXELS; i++)
+		errors[i / ERROR_RUN_PIXELS] += channel_error(2U * a[i], 2U * b[i], 0x3e) +
+						channel_error(a[i] >> 5, b[i] >> 5, 0x3f) +
+						channel_error(a[i] >> 10, b[i] >> 10, 0x3e);
 }
 
 static void pack565(uint8_t *to, const uint32_t *from, ptrdiff_t stride, int width, int rows)

@@ -363,6 +363,68 @@ static bool diff_narrow(uint64_t *bits, const uint16_t *a, const uint16_t *b, in
 	return diff_roughly(bits, (const uint8_t *)a, (const uint8_t *)b, count, sizeof(*a));
 }
 
+/* By how much each byte of a is above b's and FAINT_LEVELS together. No byte is above 63. */
+INLINE word levels_above(word a, word b)
+{
+	word biased = a + EACH(0x0101) * (0x80 - FAINT_LEVELS) - b, signs = biased & EACH(0x8080);
+
+	return biased & (signs - (signs >> 7));
+}
+
+/* The visible error of each two bytes, in their lane. */
+INLINE word lane_errors(word a, word b)
+{
+	_Static_assert(FAINT_LEVELS >= 4, "what is passed over must be faint");
+	/* Most of a video differs by -4 to 3 levels, which one sum can show for all the bytes. */
+	if (!((a - b + EACH(0x0404)) & EACH(0xf8f8)))
+		return 0;
+
+	word bytes = levels_above(a, b) | levels_above(b, a);
+
+	return (bytes & EACH(0xff)) + (bytes >> 8 & EACH(0xff));
+}
+
+INLINE uint32_t sum_of_lanes(word lanes)
+{
+	return (uint32_t)(lanes * EACH(1) >> (WORD_BITS - 16));
+}
+
+static void visible_error(uint32_t *errors, const uint32_t *a, const uint32_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS) {
+		word sums = 0;
+
+#pragma GCC unroll 16
+		for (int i = 0; i < ERROR_RUN_PIXELS; i += LANES / 2)
+			sums += lane_errors(word_load(a + i) >> 2, word_load(b + i) >> 2);
+		*errors++ += sum_of_lanes(sums);
+	}
+}
+
+INLINE word red_and_blue_levels(word pixels)
+{
+	return (pixels << 1 & EACH(0x003e)) | (pixels >> 2 & EACH(0x3e00));
+}
+
+static void visible_error_narrow(uint32_t *errors, const uint16_t *a, const uint16_t *b, int runs)
+{
+	for (; runs > 0; runs--, a += ERROR_RUN_PIXELS, b += ERROR_RUN_PIXELS) {
+		word sums = 0;
+
+#pragma GCC unroll 8
+		for (int i = 0; i < ERROR_RUN_PIXELS; i += LANES) {
+			word first = word_load(a + i), second = word_load(b + i);
+
+			if (first != second)
+				sums += lane_errors(red_and_blue_levels(first),
+						    red_and_blue_levels(second)) +
+					lane_errors(first >> 5 & EACH(0x3f),
+						    second >> 5 & EACH(0x3f));
+		}
+		*errors++ += sum_of_lanes(sums);
+	}
+}
+
 /* Few, since many windows are only a few pixels wide. */
 enum { PACKED_TOGETHER = 8 };
 

@@ -45,6 +45,7 @@ static void sleep_until_ns(struct os *os, uint64_t deadline_ns)
 
 static const struct os_ops sim_ops = {
 	.now_ns = now_ns,
+	.processor_ns = now_ns, /* no call sleeps here */
 	.sleep_until_ns = sleep_until_ns,
 	.spi_open = sim_spi_open,
 	.spi_close = sim_spi_close,

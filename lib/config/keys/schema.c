@@ -12,6 +12,7 @@ static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "
 static const char *const touch_types[] = { "xpt2046", "stmpe610", "tsc2007", "evdev", NULL };
 static const char *const accesses[] = { "gpiod", "registers", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
+static const char *const motions[] = { "whole", "fluid", NULL };
 static const char *const sync_modes[] = { "off", "scanline", "te", NULL };
 static const char *const fits[] = { "contain", "cover", "stretch", "none", NULL };
 
@@ -50,6 +51,7 @@ const struct key config_keys[] = {
 	{ KEY(scroll, KEY_BOOL), .needs = NEEDS_SCROLL_REGISTER, .initial = true },
 	{ KEY(three_bit, KEY_BOOL), .needs = NEEDS_18_BIT_PIXELS },
 	{ KEY(sync, KEY_CHOICE), .needs = NEEDS_FRAME_MEMORY, .choices = sync_modes },
+	{ KEY(motion, KEY_CHOICE), .needs = NEEDS_FRAME_MEMORY, .choices = motions },
 	{ KEY(control_socket, KEY_STRING) },
 	{ KEY(calibration_file, KEY_STRING), .needs = NEEDS_TOUCH },
 

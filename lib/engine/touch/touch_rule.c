@@ -1,8 +1,13 @@
 #include "engine/touch/touch_rule.h"
 
+bool touch_rule_has_sent(const struct touch_rule *rule, uint64_t generation)
+{
+	return rule->content != OTHER_CONTENT && generation == rule->generation;
+}
+
 void touch_rule_note_source_sent(struct touch_rule *rule, uint64_t generation)
 {
-	if (rule->content == OTHER_CONTENT || generation != rule->generation)
+	if (!touch_rule_has_sent(rule, generation))
 		*rule = (struct touch_rule){ SOURCE_ON_ITS_WAY, generation };
 }
 

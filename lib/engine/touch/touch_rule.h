@@ -65,6 +65,8 @@ enum touch_access {
 	TOUCH_PASSED,
 };
 
+/* Until it has, a frame must hold every pixel that differs. */
+bool touch_rule_has_sent(const struct touch_rule *rule, uint64_t generation);
 /* Also for a picture that needs no sending, since it equals the last. */
 void touch_rule_note_source_sent(struct touch_rule *rule, uint64_t generation);
 void touch_rule_note_other_sent(struct touch_rule *rule);

@@ -11,13 +11,24 @@
 #include "base/text.h"
 #include "os/linux/parts.h"
 
-static uint64_t now_ns(struct os *os)
+static uint64_t read_clock_ns(clockid_t clock)
 {
 	struct timespec now = { 0 };
 
-	(void)os;
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return (uint64_t)now.tv_sec * NS_PER_S + (uint64_t)now.tv_nsec;
+}
+
+static uint64_t now_ns(struct os *os)
+{
+	(void)os;
+	return read_clock_ns(CLOCK_MONOTONIC);
+}
+
+static uint64_t processor_ns(struct os *os)
+{
+	(void)os;
+	return read_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static void sleep_until_ns(struct os *os, uint64_t deadline_ns)
@@ -52,6 +63,7 @@ static int gpio_list_chips(struct os *os, struct gpio_chip_info *chips)
 
 static const struct os_ops linux_ops = {
 	.now_ns = now_ns,
+	.processor_ns = processor_ns,
 	.sleep_until_ns = sleep_until_ns,
 	.spi_open = linux_spi_open,
 	.spi_close = linux_spi_close,

@@ -6,8 +6,6 @@
 #define ASSUMED_MESSAGE_NS 15000.0
 #define ASSUMED_GPIO_NS 2000.0
 
-enum { TIMED_CALLS = 15 };
-
 static bus_opener *const openers[BUS_TYPE_COUNT] = {
 	[BUS_SPI4] = spi4_open,
 	[BUS_SPI3] = spi3_open,
@@ -77,18 +75,18 @@ static int compare_times(const void *a, const void *b)
 bool bus_time_call(struct bus *bus, bool (*call)(struct bus *bus, int count, struct error *error),
 		   double *median_ns, struct error *error)
 {
-	uint64_t times_ns[TIMED_CALLS];
+	uint64_t times_ns[BUS_TIMED_CALLS];
 
-	for (int i = 0; i < TIMED_CALLS; i++) {
+	for (int i = 0; i < BUS_TIMED_CALLS; i++) {
 		uint64_t start_ns = os_now_ns(bus->os);
 
 		if (!call(bus, i, error))
 			return false;
 		times_ns[i] = os_now_ns(bus->os) - start_ns;
 	}
-	qsort(times_ns, TIMED_CALLS, sizeof(times_ns[0]), compare_times);
+	qsort(times_ns, BUS_TIMED_CALLS, sizeof(times_ns[0]), compare_times);
 
-	uint64_t middle_ns = times_ns[TIMED_CALLS / 2];
+	uint64_t middle_ns = times_ns[BUS_TIMED_CALLS / 2];
 
 	*median_ns = (double)middle_ns;
 	return true;

@@ -15,11 +15,15 @@ struct bus_timing {
 	double data_start_ns; /* once for a command's parameters or pixels */
 	double parameter_ns;
 	double pixel_byte_ns;
+	/* The processor's time in an opcode, and in the start of data; 0 where it is not counted.
+	 */
+	double call_processor_ns;
 };
 
-/* The model's two prices, besides the time on the wire. */
+/* The model's prices, besides the time on the wire. */
 struct call_costs {
 	double message_ns, gpio_ns;
+	double processor_share; /* of those times; the rest is spent asleep. 0 until measured */
 };
 
 struct bus;

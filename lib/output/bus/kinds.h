@@ -22,6 +22,8 @@ double bus_message_price_ns(const struct bus *bus);
 /* As much as fits both one message and BUS_CHUNK_NS. */
 int bus_chunk_bytes(double byte_ns, int limit_bytes);
 
+enum { BUS_TIMED_CALLS = 15 };
+
 /* The median time of a call. It is given a count, so that it can alternate. */
 bool bus_time_call(struct bus *bus, bool (*call)(struct bus *bus, int count, struct error *error),
 		   double *median_ns, struct error *error);

@@ -95,10 +95,16 @@ static double command_word_ns(const struct bus *bus)
 
 static bool measure(struct bus *bus, struct error *error)
 {
+	uint64_t before_ns = bus->os->ops->processor_ns(bus->os);
 	double nop_ns;
 
 	if (!bus_time_call(bus, send_nop, &nop_ns, error))
 		return false;
+
+	double processor_ns =
+		(double)(bus->os->ops->processor_ns(bus->os) - before_ns) / BUS_TIMED_CALLS;
+
+	bus->costs.processor_share = fmin(processor_ns / fmax(nop_ns, 1), 1);
 	bus->costs.message_ns = fmax(nop_ns - command_word_ns(bus), 0);
 	return bus_time_call(bus, toggle_dc, &bus->costs.gpio_ns, error);
 }
@@ -113,6 +119,7 @@ static struct bus_timing timing(const struct bus *bus)
 		.parameter_ns = command_word_ns(bus),
 		.pixel_byte_ns = bus_byte_price_ns(bus, bus->pixel_hz) +
 				 bus_message_price_ns(bus) / bus->chunk_bytes,
+		.call_processor_ns = switch_ns * bus->costs.processor_share,
 	};
 }
 

@@ -72,7 +72,7 @@ static int cut_slices(struct slice *slices, const uint64_t *cells, struct span l
 	return count;
 }
 
-struct prices {
+struct band_prices {
 	int cell;     /* one line thick */
 	int window;   /* in a band that has its address */
 	int overhang; /* on average, what a run's two end cells need not paint, in one line */
@@ -80,7 +80,8 @@ struct prices {
 	uint8_t reaches[MEMORY_SIDE_MAX + 1]; /* by thickness: the widest gap that is painted */
 };
 
-static void set_prices(struct prices *prices, const struct costs *costs, int cell_pixels, int lines)
+static void set_prices(struct band_prices *prices, const struct costs *costs, int cell_pixels,
+		       int lines)
 {
 	int reach = 63;
 
@@ -101,7 +102,8 @@ static void set_prices(struct prices *prices, const struct costs *costs, int cel
  * The cost of covering a band's cells with windows, and in *commands the part that is not pixels.
  * Lengthening each run by the reach closes just the gaps that are cheaper to paint than to skip.
  */
-static int price_band(const struct prices *prices, uint64_t cells, int thickness, int *commands)
+static int price_band(const struct band_prices *prices, uint64_t cells, int thickness,
+		      int *commands)
 {
 	int reach = prices->reaches[thickness];
 	int past_the_end = reach ? max_int(reach - __builtin_clzll(cells), 0) : 0;
@@ -117,7 +119,8 @@ static int price_band(const struct prices *prices, uint64_t cells, int thickness
 }
 
 /* Finds the best way to cover all from this slice on, given that for each later one. */
-static void choose_band(struct slice *first, const struct slice *end, const struct prices *prices)
+static void choose_band(struct slice *first, const struct slice *end,
+			const struct band_prices *prices)
 {
 	uint64_t cells = 0;
 	int next_thickness = 0;
@@ -147,7 +150,7 @@ int bands_choose(struct bands *bands, const struct direction *direction, const s
 	int cell_pixels = divide_up(direction->length.end - direction->length.start, 64);
 	uint64_t cells[MEMORY_SIDE_MAX];
 	struct slice slices[MEMORY_SIDE_MAX + 1];
-	struct prices prices;
+	struct band_prices prices;
 
 	coarsen(cells, direction, cell_pixels);
 	set_prices(&prices, costs, cell_pixels, direction->lines.end - direction->lines.start);

@@ -75,6 +75,7 @@ void compare(const struct comparer *comparer, struct scroll scroll, struct compa
 	memset(comparison->changed.lines, 0,
 	       (size_t)comparer->picture->height * sizeof(struct bit_line));
 	comparison->sharp_rows = 0;
+	comparison->is_partial = false;
 	for (int row = 0; row < comparer->picture->height; row++) {
 		int memory_row = scroll_memory_row(scroll, row);
 

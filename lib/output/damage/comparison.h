@@ -9,7 +9,8 @@
 struct comparison {
 	/* By row of memory. Until it is sharpened, it tells only which runs of 8 pixels differ. */
 	struct bitmap changed;
-	int sharp_rows; /* of the panel, from the top */
+	int sharp_rows;	 /* of the panel, from the top */
+	bool is_partial; /* the bitmap has been cut down to a round */
 	struct scroll scroll;
 	/* A rough price, much quicker than planning. */
 	int row_estimates[MEMORY_SIDE_MAX]; /* by row of the panel; 0 only for an equal row */

@@ -102,8 +102,10 @@ static void plan_changes(struct damage *damage, const struct picture *picture,
 
 	compare(&comparer, damage->scroll, &damage->still);
 	damage->chosen = propose_scroll(damage, &comparer, &allowance);
+	damage->round = round_choose(&comparer, damage->chosen, damage->round_limits,
+				     damage->sent_round.next_sweep_row);
 	damage_plan_for(damage, &comparer, damage->chosen, address, &damage->plan);
-	if (damage->chosen == &damage->still ||
+	if (damage->chosen == &damage->still || damage->chosen->is_partial ||
 	    comparison_costs_at_least(&comparer, &damage->still, damage->plan.cost - allowance))
 		return;
 	/* The estimates may have misled: a scroll has to beat the real plan without one. */
@@ -133,22 +135,61 @@ void damage_plan(struct damage *damage, const struct picture *picture, struct ad
 	}
 }
 
-void damage_commit(struct damage *damage, struct picture *picture)
+bool damage_plan_is_partial(const struct damage *damage)
+{
+	return damage->chosen && damage->chosen->is_partial;
+}
+
+static void copy_to_shadow(struct damage *damage, const struct picture *picture, int row,
+			   int memory_row, struct span columns)
+{
+	memcpy(picture_at(&damage->shadow, columns.start, memory_row),
+	       picture_at(picture, columns.start, row),
+	       (size_t)((columns.end - columns.start) * picture_pixel_bytes(picture)));
+}
+
+static void commit_everything(struct damage *damage, struct picture *picture)
 {
 	struct span columns = damage->chosen == &damage->still ? picture->dirty_columns
 							       : (struct span){ 0, picture->width };
-	size_t bytes = (size_t)((columns.end - columns.start) * picture_pixel_bytes(picture));
 
-	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
-	damage->scroll = planned_scroll(damage);
-	damage->short_area_frames -= damage->short_area_frames && damage->shift;
 	if (damage->shadow.layout != picture->layout)
 		picture_set_layout(&damage->shadow, picture->layout);
 	for (int row = 0; row < picture->height; row++)
 		if (!damage->chosen || damage->chosen->row_estimates[row])
-			memcpy(picture_at(&damage->shadow, columns.start,
-					  scroll_memory_row(damage->scroll, row)),
-			       picture_at(picture, columns.start, row), bytes);
+			copy_to_shadow(damage, picture, row, scroll_memory_row(damage->scroll, row),
+				       columns);
 	picture_mark_clean(picture);
+	damage->sent_round.waiting_pixels = 0;
+}
+
+/* The shadow gets just the pixels that the panel will. */
+static void commit_round(struct damage *damage, struct picture *picture)
+{
+	struct scroll unscroll = scroll_undone(damage->scroll);
+
+	for (int i = 0; i < damage->plan.count; i++) {
+		struct rect area = damage->plan.windows[i].area;
+
+		for (int left = damage->plan.windows[i].pixel_count; left > 0;
+		     left -= area.width, area.y++)
+			copy_to_shadow(damage, picture, scroll_memory_row(unscroll, area.y), area.y,
+				       (struct span){ area.x, area.x + min_int(area.width, left) });
+	}
+	/* After a scroll, a row that nobody drew in may differ too. */
+	if (damage->chosen != &damage->still)
+		picture_mark_dirty(picture, (struct rect){ 0, 0, picture->width, picture->height });
+	damage->sent_round = damage->round;
+}
+
+void damage_commit(struct damage *damage, struct picture *picture)
+{
+	damage->wasted = damage->chosen == &damage->new_area ? 0 : damage->wasted_with_plan;
+	damage->scroll = planned_scroll(damage);
+	damage->short_area_frames -= damage->short_area_frames && damage->shift;
+	if (damage_plan_is_partial(damage))
+		commit_round(damage, picture);
+	else
+		commit_everything(damage, picture);
 	damage->shadow_is_true = true;
 }

@@ -33,7 +33,7 @@ struct window {
 	struct rect area;
 	int pixel_count; /* the write may stop inside the last row */
 	bool three_bit;
-	int not_before_ns; /* in a timed plan; see scan_fit.h */
+	int not_before_ns; /* in a timed plan; see sync_fit.h */
 };
 
 struct plan {

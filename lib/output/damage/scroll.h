@@ -39,6 +39,12 @@ static inline struct scroll scroll_moved(struct scroll scroll, int shift)
 	return scroll;
 }
 
+/* With it, scroll_memory_row() gives the row of the panel that shows a row of memory. */
+static inline struct scroll scroll_undone(struct scroll scroll)
+{
+	return scroll_moved(scroll, -2 * scroll.offset);
+}
+
 /*
  * By how many rows most of what the panel shows has moved up in the picture; 0 when nothing seems
  * to have. It is a guess, from a few narrow strips: the caller prices it.

@@ -121,9 +121,7 @@ static void split_window(struct splitter *splitter, const struct window *window)
 void three_bit_split(struct plan *split, const struct plan *plan, const struct picture *picture,
 		     struct scroll scroll, const struct costs *costs, struct address address)
 {
-	struct splitter splitter = { picture, scroll_moved(scroll, -2 * scroll.offset),
-				     costs,   split,
-				     0,	      false };
+	struct splitter splitter = { picture, scroll_undone(scroll), costs, split, 0, false };
 
 	split->count = 0;
 	for (int i = 0; i < plan->count; i++)

@@ -1,18 +1,22 @@
 #include "output/dbi/panel.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "output/damage/sync_choice.h"
 #include "output/dbi/dbi.h"
 #include "output/dbi/health.h"
 #include "output/dbi/painter.h"
+#include "output/dbi/prices.h"
 #include "output/dbi/scanline.h"
 #include "output/dbi/script.h"
 #include "output/dbi/sender.h"
 
 /* From display-on until the panel shows the picture, as the makers' own sequences allow. */
 enum { DISPLAY_ON_MS = 100 };
+
+/* With motion = "fluid": the time for a round's tiles, and for its band to cross the panel. */
+#define ROUND_NS (24 * NS_PER_MS)
+#define SWEEP_NS NS_PER_S
 
 enum refresh_stage {
 	REFRESH_OVER,
@@ -37,9 +41,11 @@ struct panel {
 	bool plan_fits; /* the last that was made */
 	struct timetable timetable;
 	bool frame_is_unstarted; /* committed, but the scan has yet to be located */
-	uint64_t frame_price_ns;
-	double pixel_ns;
-	enum refresh_stage refresh; /* what comes when the script has ended */
+	struct prices prices;
+	uint64_t planned_ns,
+		frame_price_ns; /* the bus time of the last plan, and of the last frame */
+	uint64_t plan_made_ns, frame_made_ns; /* when each was planned */
+	enum refresh_stage refresh;	      /* what comes when the script has ended */
 	int refreshed_rows;
 };
 
@@ -80,6 +86,7 @@ static void request(struct output *output, enum output_request what)
 
 	sender_cancel(&panel->sender);
 	output->free_ns = 0;
+	output->waiting_pixels = 0;
 	scanline_stop(&panel->scanline);
 	panel->painter.busy = panel->frame_is_unstarted = false;
 	panel->refresh = REFRESH_OVER;
@@ -117,67 +124,58 @@ static void request(struct output *output, enum output_request what)
 	}
 }
 
-/* No command is priced above a large picture, which keeps every sum within an int. */
-static int in_cost_units(const struct panel *panel, double time_ns)
+static void update_prices(struct panel *panel)
 {
-	return (int)fmin(time_ns * PIXEL_COST / panel->pixel_ns, 16384.0 * PIXEL_COST);
+	panel->prices = prices_of(panel->bus, &panel->config->panel.commands);
 }
 
-static int command_cost(const struct panel *panel, const struct bus_timing *timing, int parameters)
+/* The band keeps to the clock, however long the rounds turn out. */
+static struct round_limits round_limits_of(const struct panel *panel)
 {
-	return in_cost_units(panel, timing->opcode_ns + timing->data_start_ns +
-					    parameters * timing->parameter_ns);
-}
+	uint64_t since_ns = panel->output.waiting_pixels
+				    ? panel->plan_made_ns - panel->frame_made_ns
+				    : ROUND_NS;
 
-static void update_costs(struct panel *panel)
-{
-	const struct command_set *commands = &panel->config->panel.commands;
-	struct bus_timing timing = panel->bus->ops->timing(panel->bus);
-	struct costs *costs = &panel->damage->planner.costs;
-
-	panel->pixel_ns = timing.pixel_byte_ns * (panel->bus->pixel_bits == 16 ? 2 : 3);
-	*costs = (struct costs){
-		.address = command_cost(panel, &timing, 2 * commands->address_bytes),
-		.write = command_cost(panel, &timing, 0),
-		.scroll = command_cost(panel, &timing, 2),
-		.scroll_area =
-			command_cost(panel, &timing, 6) + in_cost_units(panel, timing.opcode_ns),
-		.format = command_cost(panel, &timing, 1),
-		.pixel_ns = (int)panel->pixel_ns,
+	return (struct round_limits){
+		.cost = prices_cost_of(&panel->prices, ROUND_NS),
+		.sweep_rows = 1 + (int)(min_u64(since_ns, SWEEP_NS) *
+					(uint64_t)panel->config->panel.height / SWEEP_NS),
+		.most_cost = prices_cost_of(&panel->prices, 0.7 * SWEEP_NS),
 	};
-	/* Then no window gains by sharing the address of the one before. */
-	if (commands->whole_windows) {
-		costs->write += 2 * costs->address;
-		costs->address = 0;
-	}
 }
 
-static uint64_t planned_ns(const struct panel *panel)
-{
-	return (uint64_t)(panel->damage->plan.cost * panel->pixel_ns / PIXEL_COST);
-}
-
-static uint64_t plan(struct output *output, const struct picture *picture)
+static struct output_plan plan(struct output *output, const struct picture *picture,
+			       bool may_be_partial)
 {
 	struct panel *panel = (struct panel *)output;
+	struct damage *damage = panel->damage;
 	struct address address =
 		panel->sender.is_active ? panel->address_after_frame : panel->painter.address;
 
 	if (!panel->sender.is_active)
-		update_costs(panel);
-	damage_plan(panel->damage, picture, address);
+		update_prices(panel);
+	/* A frame that misses its refresh tears, which is worth more than the processor's time. */
+	damage->planner.costs =
+		panel->scanline.is_trusted ? panel->prices.bus_time : panel->prices.weighed;
+	damage->round_limits = (struct round_limits){ 0 };
+	if (panel->config->motion == MOTION_FLUID && may_be_partial) {
+		panel->plan_made_ns = os_now_ns(panel->bus->os);
+		damage->round_limits = round_limits_of(panel);
+	}
+	damage_plan(damage, picture, address);
 	panel->plan_fits = false;
 	/* A whole frame follows a wake or a fault, when the scan may not be running. */
-	if (panel->scanline.is_trusted && panel->damage->shadow_is_true &&
-	    panel->damage->plan.cost > 0) {
+	if (panel->scanline.is_trusted && damage->shadow_is_true && damage->plan.cost > 0) {
 		struct scanline_model model =
-			scanline_model_of(&panel->scanline, panel->pixel_ns / PIXEL_COST *
+			scanline_model_of(&panel->scanline, panel->prices.pixel_ns / PIXEL_COST *
 								    (1 + panel->sender.lateness));
 
-		panel->plan_fits = sync_choose_plan(panel->damage, picture, address, &model,
-						    &panel->timetable);
+		panel->plan_fits =
+			sync_choose_plan(damage, picture, address, &model, &panel->timetable);
 	}
-	return planned_ns(panel);
+	panel->planned_ns = prices_plan_ns(&panel->prices, &damage->planner.costs, &damage->plan,
+					   address, picture->width);
+	return (struct output_plan){ panel->planned_ns, damage_plan_is_partial(damage) };
 }
 
 static void start_frame(struct panel *panel, bool is_timed)
@@ -202,10 +200,12 @@ static void commit(struct output *output, struct picture *picture)
 	struct panel *panel = (struct panel *)output;
 	bool is_update = panel->damage->shadow_is_true;
 
-	panel->frame_price_ns = planned_ns(panel);
+	panel->frame_price_ns = panel->planned_ns;
+	panel->frame_made_ns = panel->plan_made_ns;
 	damage_commit(panel->damage, picture);
+	output->waiting_pixels = panel->damage->sent_round.waiting_pixels;
 	panel->address_after_frame = painter_start(&panel->painter);
-	update_costs(panel); /* for a plan that is made while the worker has the bus */
+	update_prices(panel); /* for a plan that is made while the worker has the bus */
 	is_update &= panel->painter.busy && panel->scanline.sensor;
 	output->updates += is_update;
 	/* A scan that is not trusted is asked too, so that sync comes back by itself. */
@@ -277,7 +277,8 @@ static void repaint_next_rows(struct panel *panel)
 {
 	const struct panel_config *module = &panel->config->panel;
 	int count = max_int(
-		(int)((double)OUTPUT_REFRESH_PIECE_NS / (panel->pixel_ns * module->width)), 1);
+		(int)((double)OUTPUT_REFRESH_PIECE_NS / (panel->prices.pixel_ns * module->width)),
+		1);
 	struct span rows = { panel->refreshed_rows,
 			     min_int(panel->refreshed_rows + count, module->height) };
 

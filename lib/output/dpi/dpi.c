@@ -44,12 +44,14 @@ static void request(struct output *output, enum output_request what)
 	dpi->settled_ns = 0;
 }
 
-static uint64_t plan(struct output *output, const struct picture *picture)
+static struct output_plan plan(struct output *output, const struct picture *picture,
+			       bool may_be_partial)
 {
 	struct dpi *dpi = (struct dpi *)output;
+	uint64_t bytes = output->shows_source ? 0 : flipper_damage_bytes(&dpi->flipper, picture);
 
-	return output->shows_source ? 0
-				    : flipper_damage_bytes(&dpi->flipper, picture) * COPIED_BYTE_NS;
+	(void)may_be_partial;
+	return (struct output_plan){ .bus_ns = bytes * COPIED_BYTE_NS };
 }
 
 static void commit(struct output *output, struct picture *picture)
