@@ -291,6 +291,42 @@ TEST(sync_finds_lone_changes_among_many_rows)
 	}
 }
 
+TEST(visible_error_counts_the_levels_beyond_the_faint_ones)
+{
+	const uint32_t wide[2][ERROR_RUN_PIXELS] = { { 0xfc0000, 0x001000, 0x000000 },
+						     { 0, 0, 0x000014 } };
+	const uint16_t narrow[2][ERROR_RUN_PIXELS] = { { 0xf800, 4 << 5, 0 }, { 0, 0, 3 } };
+	uint32_t errors[2] = { 100, 100 };
+
+	tested->visible_error(&errors[0], wide[0], wide[1], 1);
+	tested->visible_error_narrow(&errors[1], narrow[0], narrow[1], 1);
+	assert_int_equal(errors[0], 100 + 59 + 0 + 1);
+	assert_int_equal(errors[1], 100 + 58 + 0 + 2);
+}
+
+TEST(visible_error_is_the_same_for_faint_and_gross_differences)
+{
+	for (int round = 0, count; round < 4 * ROUNDS; round++) {
+		const uint32_t *from = next_round(&count);
+		int runs = divide_up(count, ERROR_RUN_PIXELS);
+		uint32_t a[STRIDE], b[STRIDE], near = round % 2 ? 0x1c1c1c1c : 0x18e318e3;
+
+		for (int i = 0; i < STRIDE; i++) {
+			a[i] = round % 11 ? from[i] : 0;
+			b[i] = round % 3    ? a[i] ^ (random_next(&seed) & near)
+			       : round % 11 ? random_next(&seed)
+					    : ~0U;
+		}
+		plain->visible_error_narrow(expected, (const void *)a, (const void *)b, runs);
+		tested->visible_error_narrow(actual, (const void *)a, (const void *)b, runs);
+		plain->copy(a, a, STRIDE, 0xfcfcfc);
+		plain->copy(b, b, STRIDE, 0xfcfcfc);
+		plain->visible_error(expected + STRIDE, a, b, runs);
+		tested->visible_error(actual + STRIDE, a, b, runs);
+		assert_same_output(2 * sizeof(a));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -305,6 +341,8 @@ int main(void)
 		cmocka_unit_test(turning_narrow_pixels),
 		cmocka_unit_test(packing_narrow_pixels),
 		cmocka_unit_test(sync_finds_lone_changes_among_many_rows),
+		cmocka_unit_test(visible_error_counts_the_levels_beyond_the_faint_ones),
+		cmocka_unit_test(visible_error_is_the_same_for_faint_and_gross_differences),
 	};
 
 	tested = &word_kernels;

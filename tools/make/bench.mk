@@ -34,7 +34,7 @@ bench: deps-bench
 BOARD_BENCH := $(addprefix $(BUILD)/vm/bench/,baseline make_clips play score tears)
 
 $(BOARD_BENCH): $(BUILD)/vm/bench/%: $(BUILD)/obj/tests/vm/bench/%.o \
-		$(call objects,tests/vm/bench/clip.c tests/vm/trace.c) $(TOOL_LIBRARIES)
+		$(call objects,tests/vm/bench/clip.c tests/vm/bench/visible.c tests/vm/trace.c) $(TOOL_LIBRARIES)
 	@mkdir -p $(@D)
 	$(call SAY,LD)$(LINK)
 

@@ -26,7 +26,7 @@ $(addprefix $(BUILD)/tests/engine/,test_healing pacing/test_overlap touch/test_t
 	touch/test_blanking) \
 	$(addprefix $(BUILD)/tests/source/wayland/test_,connection frames): \
 	TARGET_LIBS += -Wl,--wrap=mirror_init
-$(addprefix $(BUILD)/tests/engine/touch/test_,blanking random_presses): \
+$(BUILD)/tests/engine/test_fluid $(addprefix $(BUILD)/tests/engine/touch/test_,blanking random_presses): \
 	TARGET_LIBS += -Wl,--wrap=source_create
 $(BUILD)/tests/engine/test_week: TARGET_LIBS += -Wl,--wrap=ioctl
 $(BUILD)/tests/panelctl/test_boot_file: TARGET_LIBS += -Wl,--wrap=fsync

@@ -16,3 +16,8 @@ $(BUILD)/save-panel: $(call objects,tools/dev/pictures/save_panel.c) $(TOOL_LIBR
 desktop-picture: deps-pictures
 	@+$(MAKE) $(JOBS) $(addprefix $(BUILD)/,paneld panelctl modules save-panel)
 	tools/dev/pictures/desktop $(BUILD) docs/pictures/desktop.png
+
+# The benchmark's film, on its fast board.
+.PHONY: motion-picture
+motion-picture: bench-board
+	cp $(BUILD)/vm/bench/fast/07.png docs/pictures/motion.png

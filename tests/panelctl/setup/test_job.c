@@ -432,6 +432,20 @@ TEST(a_pi_5_s_spi10_is_not_offered)
 	assert_null(strstr(box.output, "spidev10"));
 }
 
+TEST(a_new_configuration_for_a_slow_bus_gets_fluid_motion)
+{
+	setup("--module waveshare-3.5a --yes", "", 0,
+	      "Motion:   fluid, as a whole frame takes 154 ms");
+	assert_int_equal(written_config().motion, MOTION_FLUID);
+	setup("--replace --module waveshare-3.5a --motion whole --yes", "", 0, "");
+	assert_int_equal(written_config().motion, MOTION_WHOLE);
+	setup("--replace --module pitft-2.8 --yes", "", 0, "");
+	assert_int_equal(written_config().motion, MOTION_WHOLE);
+	put(CONFIG_DEFAULT_PATH, "module = \"waveshare-3.5a\";\n");
+	setup("--yes", "", 0, "");
+	assert_int_equal(written_config().motion, MOTION_WHOLE);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -466,6 +480,7 @@ int main(void)
 		ON_STAND_IN(a_program_that_owns_the_card_and_shows_nothing_is_restarted_or_named),
 		ON_STAND_IN(each_panel_keeps_what_it_needs_and_none_takes_anothers_lines),
 		ON_STAND_IN(a_pi_5_s_spi10_is_not_offered),
+		ON_STAND_IN(a_new_configuration_for_a_slow_bus_gets_fluid_motion),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

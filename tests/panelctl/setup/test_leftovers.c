@@ -102,17 +102,44 @@ TEST(a_report_has_the_facts_and_no_names)
 	put("/proc/sys/kernel/osrelease", "6.6.51+rpt\n");
 	put("/etc/passwd", "root:x:0:0::/root:/bin/sh\nann:x:1000:1000::/home/ann:/bin/sh\n");
 	put(CMDLINE_TXT, "root=PARTUUID=1234 ip=10.0.0.7 video=HDMI-A-1:d\n");
-	put(CONFIG_DEFAULT_PATH, "module = \"/home/bob/my.conf\"; # Ann Smith's\n");
+	put(CONFIG_DEFAULT_PATH,
+	    "module = \"/home/bob/my.conf\"; # Ann Smith's\n/* Smith\n */ // Smith\n");
 	box.status = "state: on\nproblem: ann may not open it on anns-printer; see the channel\n";
 	require(report_write(&box.host, CONFIG_DEFAULT_PATH, out, &error), "%s", error.text);
 	fclose(out);
 	assert_contains(text, "board: Raspberry Pi 3 Model B");
 	assert_contains(text, "kernel: 6.6.51+rpt\n");
 	assert_contains(text, "== Boot lines\ndtoverlay=vc4-kms-v3d\nvideo=HDMI-A-1:d\n== "
-			      "Settings\nmodule = \"/home/USER/my.conf\"; \n");
+			      "Settings\nmodule = \"/home/USER/my.conf\"; ");
+	assert_null(strstr(text, "Smith"));
 	assert_contains(text, "USER may not open it on HOST; see the channel\n== Doctor\n");
 	assert_contains(box.commands, "journalctl -qb -n 40 -o cat -u paneld.service");
 	free(text);
+
+	put("/etc/passwd", "mks:x:1000:1000::/home/mks:/bin/sh\n");
+	put(CONFIG_DEFAULT_PATH, "module = \"mks-ts35\"; // mks\n");
+	out = open_memstream(&text, &size);
+	require(report_write(&box.host, CONFIG_DEFAULT_PATH, out, &error), "%s", error.text);
+	fclose(out);
+	assert_contains(text, "\"mks-ts35\"");
+	free(text);
+}
+
+TEST(a_line_of_a_script_is_switched_off_only_if_it_does_nothing_else)
+{
+	static const char *const lone[] = { "sleep 7; fbcp &", "(sleep 5 && /usr/local/bin/fbcp) &",
+					    "sudo -u pi fbcp >/dev/null 2>&1 &", "con2fbmap 1 1" };
+	static const char *const mixed[] = { "[ -z \"$DISPLAY\" ] && FRAMEBUFFER=/dev/fb1 startx",
+					     "ledclock --fb /dev/fb1 &", "fbcp & emulationstation",
+					     "if true; then :; fbcp; fi" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(lone); i++) {
+		put("/etc/rc.local", lone[i]);
+		put("/etc/profile", mixed[i]);
+		setup(HAT, "", 0, "- Edit /etc/profile: ");
+		assert_contains(text_of("/etc/rc.local"), "paneld switched off");
+		assert_string_equal(text_of("/etc/profile"), mixed[i]);
+	}
 }
 
 int main(void)
@@ -123,6 +150,7 @@ int main(void)
 		ON_STAND_IN(what_does_paneld_no_harm_is_left_alone),
 		ON_STAND_IN(a_link_in_a_home_folder_gives_its_owner_no_more_rights),
 		ON_STAND_IN(a_report_has_the_facts_and_no_names),
+		ON_STAND_IN(a_line_of_a_script_is_switched_off_only_if_it_does_nothing_else),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -130,185 +130,28 @@ TEST(a_parameter_switches_touch_on_and_moves_its_line)
 	assert_true(config.touch.enabled && config.touch.irq.offset == 23);
 }
 
+static const char mipi_dbi[] =
+	"bus: fragment@0 { target = <&spi1>; __overlay__ {"
+	"  lcd: panel@0 { compatible = \"panel\", \"panel-mipi-dbi-spi\"; reg = <0>;"
+	"    size: panel-timing { hactive = <320>; vactive = <240>; }; }; }; };"
+	"fragment@1 { target-path = \"/\"; __dormant__ {"
+	"  led: light { compatible = \"gpio-backlight\"; gpios = <&gpio 255 0>; }; }; };"
+	"fragment@2 { target-path = \"/\"; __dormant__ {"
+	"  dimmer { compatible = \"pwm-backlight\"; pwms = <&pwm 0 200000>; }; }; };"
+	"__overrides__ { speed = <&lcd>, \"spi-max-frequency:0\";"
+	"  compatible = <&lcd>, \"compatible\"; spi0-0 = <&bus>, \"target:0=\", <&spi0>;"
+	"  width = <&size>, \"hactive:0\"; x-offset = <&size>, \"hback-porch:0\";"
+	"  dc-gpio = <&lcd>, \"dc-gpios:0=\", <&gpio>, <&lcd>, \"dc-gpios:4\","
+	"            <&lcd>, \"dc-gpios:8=0\";"
+	"  backlight-gpio = <0>, \"+1\", <&led>, \"gpios:4\"; backlight-pwm = <0>, \"+2\"; };";
+
 TEST(mipi_dbi_is_read_with_its_firmware)
 {
 	static const char table[] = "MIPI DBI\0\0\0\0\0\0\0\1\x11\0\x3a\1\x55\x36\1\xa0\x21\0";
 
-	install("mipi-dbi-spi",
-		"bus: " FRAGMENT(
-			0, "spi1",
-			"lcd: panel@0 { compatible = \"panel\", \"panel-mipi-dbi-spi\"; reg = <0>;"
-			"size: panel-timing { hactive = <320>; vactive = <240>; }; };") "fragment@"
-											"1 { "
-											"target-"
-											"path = "
-											"\"/\"; "
-											"__dormant_"
-											"_ { led: "
-											"light { "
-											"compatible"
-											" = "
-											"\"gpio-"
-											"backlight"
-											"\"; gpios "
-											"= <&gpio "
-											"255 0>; "
-											"}; }; "
-											"}"
-											";" PARAMETERS(
-												"co"
-												"mp"
-												"at"
-												"ib"
-												"le"
-												" ="
-												" <"
-												"&l"
-												"cd"
-												">,"
-												" "
-												"\""
-												"co"
-												"mp"
-												"at"
-												"ib"
-												"le"
-												"\""
-												"; "
-												"sp"
-												"i0"
-												"-0"
-												" ="
-												" <"
-												"&b"
-												"us"
-												">,"
-												" "
-												"\""
-												"ta"
-												"rg"
-												"et"
-												":0"
-												"="
-												"\""
-												", "
-												"<&"
-												"sp"
-												"i0"
-												">;"
-												"wi"
-												"dt"
-												"h "
-												"= "
-												"<&"
-												"si"
-												"ze"
-												">,"
-												" "
-												"\""
-												"ha"
-												"ct"
-												"iv"
-												"e:"
-												"0"
-												"\""
-												"; "
-												"x-"
-												"of"
-												"fs"
-												"et"
-												" ="
-												" <"
-												"&s"
-												"iz"
-												"e>"
-												", "
-												"\""
-												"hb"
-												"ac"
-												"k-"
-												"po"
-												"rc"
-												"h:"
-												"0"
-												"\""
-												";"
-												"dc"
-												"-g"
-												"pi"
-												"o "
-												"= "
-												"<&"
-												"lc"
-												"d>"
-												", "
-												"\""
-												"dc"
-												"-g"
-												"pi"
-												"os"
-												":0"
-												"="
-												"\""
-												", "
-												"<&"
-												"gp"
-												"io"
-												">,"
-												" <"
-												"&l"
-												"cd"
-												">,"
-												" "
-												"\""
-												"dc"
-												"-g"
-												"pi"
-												"os"
-												":4"
-												"\""
-												", "
-												"<&"
-												"lc"
-												"d>"
-												", "
-												"\""
-												"dc"
-												"-g"
-												"pi"
-												"os"
-												":8"
-												"=0"
-												"\""
-												";"
-												"ba"
-												"ck"
-												"li"
-												"gh"
-												"t-"
-												"gp"
-												"io"
-												" ="
-												" <"
-												"0>"
-												", "
-												"\""
-												"+1"
-												"\""
-												", "
-												"<&"
-												"le"
-												"d>"
-												", "
-												"\""
-												"gp"
-												"io"
-												"s:"
-												"4"
-												"\""
-												";"),
-		"dtoverlay=mipi-dbi-spi,spi0-0,speed=40000000\ndtparam=compatible=acme\\0panel-"
-		"mipi-dbi-spi\n"
+	install("mipi-dbi-spi", mipi_dbi,
+		"dtoverlay=mipi-dbi-spi,spi0-0,speed=40000000\n"
+		"dtparam=compatible=acme\\0panel-mipi-dbi-spi\n"
 		"dtparam=width=240,x-offset=80\ndtparam=dc-gpio=25,backlight-gpio=22");
 
 	char *before = snapshot();
@@ -326,6 +169,13 @@ TEST(mipi_dbi_is_read_with_its_firmware)
 	assert_true(config.rotation == 90 && config.panel.invert &&
 		    config.bus.speed_hz == 40000000);
 	assert_true(config.gpio.dc.offset == 25 && config.gpio.backlight.offset == 22);
+
+	put(CONFIG_TXT, "dtoverlay=mipi-dbi-spi,spi0-0,compatible=acme\\0panel-mipi-dbi-spi\n"
+			"dtparam=dc-gpio=25,backlight-pwm\n");
+	assert_string_equal(take_over("--yes", "").backlight.device, "dimmer");
+	assert_contains(box.output, "\ndtoverlay=paneld-mipi-dbi-spi,");
+	assert_int_equal(
+		count_occurrences(strstr(box.output, "\ndtoverlay=paneld-"), "backlight-pwm"), 1);
 }
 
 TEST(a_capacitive_chip_keeps_its_driver)
@@ -460,6 +310,81 @@ TEST(an_armbian_overlays_name_does_not_give_a_raspberry_pis_pins)
 	expect_refusal("--yes", "name it with --module");
 }
 
+#define PISCREEN FRAGMENT(0, "spi0", BRIDGED("24000000") ADS7846("")) PARAMETERS("")
+
+TEST(an_overlay_that_is_off_still_tells_a_new_configuration_how_the_panel_is_mounted)
+{
+	install("mhs35", PISCREEN, "dtoverlay=mhs35\ndtoverlay=mhs35,speed=9000000,rotate=270");
+	setup("--yes", "", 0, "");
+	assert_true(written_config().rotation == 270 && written_config().bus.speed_hz == 9000000);
+	setup("--yes --replace --module mhs35", "", 0, "");
+	assert_true(written_config().rotation == 270 && written_config().bus.speed_hz == 9000000);
+
+	/* But it changes no file that has its module, and no other hat's. */
+	put(CONFIG_DEFAULT_PATH, "module = \"waveshare-3.5c\";\n");
+	setup("--yes", "", 0, "");
+	assert_int_equal(written_config().rotation, 90);
+	setup("--yes --module pitft-2.8-resistive", "", 0, "");
+	assert_true(written_config().touch.type == TOUCH_STMPE610 &&
+		    written_config().bus.speed_hz > 9000000);
+}
+
+TEST(a_rotation_that_was_asked_for_outlasts_the_takeover)
+{
+	install("mhs35", PISCREEN, "dtoverlay=mhs35,rotate=270");
+	setup("--module mhs35 --rotation 90", "", 0, "");
+	setup("--yes", "", 0, "");
+	assert_int_equal(written_config().rotation, 90);
+}
+
+TEST(a_panel_on_another_chip_select_takes_nothing_over_however_often_setup_runs)
+{
+	install("mhs35", PISCREEN, "dtoverlay=mhs35");
+	for (int run = 0; run < 2; run++) {
+		setup(run ? "--yes"
+			  : "--module generic-ili9341 --device /dev/spidev1.0 --dc 5 --yes",
+		      "", 0, "");
+		assert_string_equal(written_config().module, "generic-ili9341");
+		assert_false(written_config().touch.enabled);
+		assert_contains(text_of(CONFIG_TXT), "\ndtoverlay=mhs35\n");
+	}
+}
+
+TEST(an_overlay_with_no_dc_pin_is_not_imported)
+{
+	install("acme", FRAGMENT(0, "spi0", DISPLAY("ilitek,ili9340", "buswidth = <8>;")),
+		"dtoverlay=acme");
+	expect_refusal("--yes", "its line gives no D/C pin");
+}
+
+TEST(switching_one_overlay_off_excuses_no_other_holder)
+{
+	install("ads7846", TOUCH_OVERLAY, "dtoverlay=ads7846");
+	take_away("/sys/bus");
+	put_driver("spi0.0", "mcp251x");
+	expect_refusal("--module mhs35 --yes", "mcp251x has the chip select");
+}
+
+TEST(lines_that_a_bus_or_a_block_of_the_board_needs_are_checked)
+{
+	install("spi0-2cs", FRAGMENT(0, "spi0", "cs-gpios = <&gpio 5 1>, <&gpio 6 1>;"),
+		"dtoverlay=spi0-2cs");
+	take_away("/sys/bus");
+	put_spi_nodes();
+	expect_refusal("--module mhs35 --yes", "moves SPI0's chip selects");
+	setup("--module generic-ili9341 --dc 24 --yes --dry-run", "", 0, "");
+	put(CONFIG_TXT, "dtoverlay=spi0-1cs,no_miso\n");
+	expect_refusal("--module mhs35 --yes", "takes MISO from SPI0");
+
+	put_overlay("dac", FRAGMENT(0, "i2s_clk_producer", "status = \"okay\";"));
+	put_overlay("uart4", FRAGMENT(0, "uart4", "pinctrl-0 = <&uart4_pins>; status = \"okay\";"));
+	put(CONFIG_TXT, "dtoverlay=dac\ndtoverlay=uart4\n");
+	expect_refusal("--module generic-ili9341 --dc 24 --backlight 18 --yes",
+		       "GPIO18 is needed for gpio.backlight");
+	expect_refusal("--module mhs35 --yes",
+		       "GPIO9 is needed for SPI0, but is taken by the overlay uart4");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -477,6 +402,14 @@ int main(void)
 		ON_STAND_IN(no_second_i2c_bus_is_made_on_the_same_lines),
 		ON_STAND_IN(a_hats_own_framebuffer_is_no_screen_so_one_reboot_does),
 		ON_STAND_IN(an_armbian_overlays_name_does_not_give_a_raspberry_pis_pins),
+		ON_STAND_IN(
+			an_overlay_that_is_off_still_tells_a_new_configuration_how_the_panel_is_mounted),
+		ON_STAND_IN(a_rotation_that_was_asked_for_outlasts_the_takeover),
+		ON_STAND_IN(
+			a_panel_on_another_chip_select_takes_nothing_over_however_often_setup_runs),
+		ON_STAND_IN(an_overlay_with_no_dc_pin_is_not_imported),
+		ON_STAND_IN(switching_one_overlay_off_excuses_no_other_holder),
+		ON_STAND_IN(lines_that_a_bus_or_a_block_of_the_board_needs_are_checked),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,7 +15,8 @@ enum { CLIP_FRAMES_MAX = 256, CLIP_PIXELS_MAX = 480 * 320 };
 struct clip {
 	char name[64];
 	int width, height, fps, frames, warm_up_frames;
-	bool pans;			    /* between two pages; else it is drawn in place */
+	bool pans;    /* between two pages; else it is drawn in place */
+	int hat_zoom; /* 0, or for the hat: how many times the panel's size its 32-bit screen is */
 	struct rect boxes[CLIP_FRAMES_MAX]; /* what differs from the frame before */
 	uint16_t pixels[];		    /* 5, 6 and 5 bits, with red lowest as vfb has it */
 };

@@ -1,6 +1,7 @@
 /*
  * make_clips FOLDER [SCENE_FILE...]: writes NN.clip and its configuration, NN.conf, for each row of
- * the table. With no files the scenes are the synthetic ones.
+ * the tables. A row for the hat has NN.fluid.conf too. With no files the scenes are the synthetic
+ * ones.
  */
 #include <err.h>
 #include <limits.h>
@@ -19,16 +20,21 @@ struct recipe {
 	scene_painter *draw; /* NULL for a recorded scene */
 	int width, height, fps;
 	bool pans;
+	int hat_zoom;
 };
 
 /* The rates are primes, so that no mirror's polling stays in step with them by luck. */
 static const struct recipe usual[] = {
-	{ "typing", synthetic_typing, 320, 240, 11, false },
-	{ "log-portrait", synthetic_log, 240, 320, 23, false },
-	{ "chart", synthetic_chart, 320, 240, 29, true },
-	{ "game", synthetic_game, 320, 240, 59, true },
-	{ "menu", synthetic_menu, 480, 320, 7, false },
-	{ "page", synthetic_page, 320, 480, 29, true },
+	{ "typing", synthetic_typing, 320, 240, 11, false, 0 },
+	{ "log-portrait", synthetic_log, 240, 320, 23, false, 0 },
+	{ "chart", synthetic_chart, 320, 240, 29, true, 0 },
+	{ "game", synthetic_game, 320, 240, 59, true, 0 },
+	{ "menu", synthetic_menu, 480, 320, 7, false, 0 },
+	{ "page", synthetic_page, 320, 480, 29, true, 0 },
+	{ "camera", synthetic_camera, 480, 320, 11, true, 1 },
+	{ "film", synthetic_film, 480, 320, 29, true, 1 },
+	{ "film, scaled", synthetic_film, 480, 320, 29, true, 2 },
+	{ "log-landscape", synthetic_log, 480, 320, 11, true, 1 },
 };
 
 /* NULL when no panel has that size. */
@@ -70,15 +76,17 @@ static void add_frame(struct clip *clip, int frame, const uint32_t *picture)
 	}
 }
 
-static void write_configuration(const char *path, const struct clip *clip)
+static void write_configuration(const char *path, const struct clip *clip, const char *motion)
 {
 	char text[512];
 
 	text_format(text, sizeof(text),
-		    "module = \"%s\"; rotation = %d; bus = { speed_hz = 32000000; };\n"
+		    "module = \"%s\"; rotation = %d; bus = { speed_hz = %d; }; touch = false;\n"
 		    "gpio = { chip = \"pinctrl-bcm2711\"; dc = 25; reset = 24; backlight = 18; };\n"
-		    "source = { type = \"fbdev\"; };\n",
-		    module_of_size(clip->width, clip->height), clip->width > clip->height ? 90 : 0);
+		    "source = { type = \"fbdev\"; }; motion = \"%s\";\n",
+		    clip->hat_zoom ? "waveshare-3.5a" : module_of_size(clip->width, clip->height),
+		    clip->width > clip->height ? 90 : 0, clip->hat_zoom ? 16000000 : 32000000,
+		    motion);
 	write_whole(path, text, strlen(text));
 }
 
@@ -98,14 +106,18 @@ static void write_row(const char *folder, int row, const struct recipe *recipe,
 			       .fps = recipe->fps,
 			       .frames = frames,
 			       .warm_up_frames = warm_up_frames,
-			       .pans = recipe->pans };
+			       .pans = recipe->pans,
+			       .hat_zoom = recipe->hat_zoom };
 	text_copy(clip->name, sizeof(clip->name), recipe->name);
 	for (int frame = 0; frame < frames; frame++)
 		add_frame(clip, frame, picture_of(recipe, scene, frame));
 	text_format(path, sizeof(path), "%s/%02d.clip", folder, row);
 	write_whole(path, clip, size);
 	text_format(path, sizeof(path), "%s/%02d.conf", folder, row);
-	write_configuration(path, clip);
+	write_configuration(path, clip, "whole");
+	text_format(path, sizeof(path), "%s/%02d.fluid.conf", folder, row);
+	if (clip->hat_zoom)
+		write_configuration(path, clip, "fluid");
 	free(clip);
 }
 
@@ -119,12 +131,15 @@ static int write_recorded_rows(const char *folder, int row, const char *path)
 	if (!scene_read(&scene, path, &error))
 		errx(1, "%s", error.text);
 	if (module_of_size(scene.width, scene.height)) {
-		struct recipe recipe = { scene.name,   NULL,	     scene.width,
-					 scene.height, RECORDED_FPS, false };
+		struct recipe recipe = { scene.name, NULL, scene.width, scene.height, RECORDED_FPS,
+					 false,	     0 };
 
 		write_row(folder, row++, &recipe, &scene);
 		recipe.pans = true;
 		write_row(folder, row++, &recipe, &scene);
+		recipe.hat_zoom = 1;
+		if (scene.width * scene.height == CLIP_PIXELS_MAX)
+			write_row(folder, row++, &recipe, &scene);
 	} else {
 		warnx("%s is left out: the baseline does not scale, so record at 320x240 or "
 		      "480x320, either way up",

@@ -24,7 +24,10 @@ struct player {
 	struct clip *clip;
 	int screen_fd, changes_fd;
 	struct fb_var_screeninfo mode;
-	uint16_t *memory;
+	uint8_t *memory;
+	const uint8_t *frames; /* as the screen holds them */
+	size_t row_bytes, frame_bytes;
+	int zoom;
 };
 
 static uint64_t clock_ns(clockid_t clock)
@@ -43,23 +46,52 @@ static void sleep_until(uint64_t at_ns)
 	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &at, NULL);
 }
 
+/* Beforehand, so that drawing takes no more of the one core than a copy does. */
+static const uint8_t *widen_frames(const struct clip *clip, int zoom)
+{
+	size_t width = (size_t)(clip->width * zoom),
+	       rows = (size_t)(clip->height * zoom * clip->frames);
+	uint32_t *pixels = calloc(width * rows, sizeof(*pixels));
+
+	if (!pixels)
+		err(1, "%s", clip->name);
+	for (size_t y = 0; y < rows; y += (size_t)zoom) {
+		const uint16_t *from = clip->pixels + y / (size_t)zoom * (size_t)clip->width;
+
+		for (size_t x = 0; x < width; from++)
+			for (int i = 0; i < zoom; i++)
+				pixels[y * width + x++] = (*from & 0x001fU) << 3 |
+							  (*from & 0x07e0U) << 5 |
+							  (*from & 0xf800U) << 8;
+		for (size_t i = 1; i < (size_t)zoom; i++)
+			memcpy(pixels + (y + i) * width, pixels + y * width,
+			       width * sizeof(*pixels));
+	}
+	return (const uint8_t *)pixels;
+}
+
 static void open_screen(struct player *player)
 {
 	const struct clip *clip = player->clip;
-	int pages = clip->pans ? 2 : 1;
+	uint32_t pages = clip->pans ? 2 : 1, bits = clip->hat_zoom ? 32 : 16;
+	int zoom = player->zoom = max_int(clip->hat_zoom, 1);
+	uint32_t width = (uint32_t)(clip->width * zoom), height = (uint32_t)(clip->height * zoom);
 
+	player->frames = clip->hat_zoom ? widen_frames(clip, zoom) : (const uint8_t *)clip->pixels;
+	player->row_bytes = width * bits / 8;
+	player->frame_bytes = player->row_bytes * height;
 	player->mode =
-		(struct fb_var_screeninfo){ .xres = (uint32_t)clip->width,
-					    .yres = (uint32_t)clip->height,
-					    .xres_virtual = (uint32_t)clip->width,
-					    .yres_virtual = (uint32_t)(pages * clip->height),
-					    .bits_per_pixel = 16,
+		(struct fb_var_screeninfo){ .xres = width,
+					    .yres = height,
+					    .xres_virtual = width,
+					    .yres_virtual = pages * height,
+					    .bits_per_pixel = bits,
 					    .activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE };
 	player->screen_fd = open("/dev/fb0", O_RDWR | O_CLOEXEC);
 	if (player->screen_fd < 0 || ioctl(player->screen_fd, FBIOPUT_VSCREENINFO, &player->mode))
 		err(1, "cannot set the mode of /dev/fb0");
-	player->memory = mmap(NULL, clip_frame_start(clip, pages) * sizeof(uint16_t),
-			      PROT_READ | PROT_WRITE, MAP_SHARED, player->screen_fd, 0);
+	player->memory = mmap(NULL, pages * player->frame_bytes, PROT_READ | PROT_WRITE, MAP_SHARED,
+			      player->screen_fd, 0);
 	if (player->memory == MAP_FAILED)
 		err(1, "cannot map /dev/fb0");
 }
@@ -71,13 +103,16 @@ static void draw(struct player *player, int frame)
 	/* The hidden page is two frames old. */
 	struct rect box =
 		clip->pans && frame ? box_join(change.box, clip->boxes[frame - 1]) : change.box;
-	uint16_t *page = player->memory + clip_frame_start(clip, change.page);
+	size_t column_bytes = player->row_bytes / (size_t)clip->width;
 
-	for (int y = box.y; y < box.y + box.height; y++)
-		memcpy(page + y * clip->width + box.x,
-		       clip_frame(clip, frame) + y * clip->width + box.x,
-		       (size_t)box.width * sizeof(uint16_t));
-	player->mode.yoffset = (uint32_t)(change.page * clip->height);
+	for (int y = box.y * player->zoom; y < (box.y + box.height) * player->zoom; y++) {
+		size_t at = (size_t)y * player->row_bytes + (size_t)box.x * column_bytes;
+
+		memcpy(player->memory + (size_t)change.page * player->frame_bytes + at,
+		       player->frames + (size_t)frame * player->frame_bytes + at,
+		       (size_t)box.width * column_bytes);
+	}
+	player->mode.yoffset = (uint32_t)change.page * player->mode.yres;
 	if (clip->pans && ioctl(player->screen_fd, FBIOPAN_DISPLAY, &player->mode))
 		err(1, "cannot pan");
 	if (write(player->changes_fd, &change, sizeof(change)) != sizeof(change))

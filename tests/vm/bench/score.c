@@ -1,13 +1,14 @@
 /*
- * score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE BASELINE_TAKE BASELINE_TRACE: prints a
- * row of the table. A frame has arrived once the lit panel equals it, or a later one, in every
- * pixel. It fails on a simulator fault, and unless every frame, the last too, arrives within a
- * second.
+ * score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE OTHER_TAKE OTHER_TRACE PICTURE: prints a
+ * row of a table, and for the hat saves a moment of the screen and both takes. A frame has arrived
+ * once the lit panel equals it, or a later one, in every pixel. It fails on a simulator fault, and
+ * unless the last frame arrives within a second; off the hat, every frame must.
  */
 #include <err.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "tests/vm/bench/clip.h"
+#include "tests/vm/bench/visible.h"
 #include "tests/vm/trace.h"
 
 #define LONGEST_LAG_NS NS_PER_S
@@ -15,7 +16,7 @@
 enum { RGB565_BITS = 0xf8fcf8 };
 
 struct score {
-	double lag_ms, fps, processor_percent, wire_percent;
+	double lag_ms, wrong_percent, fps, processor_percent, wire_percent;
 };
 
 struct viewer {
@@ -28,6 +29,9 @@ struct viewer {
 	int due, arrived;	/* the newest such frames */
 	int arrivals, changes;	/* measured ones; frames that change nothing are left out */
 	uint64_t first_arrival_ns, last_arrival_ns, lag_ns, wire_ns;
+	struct visible_errors errors;
+	uint64_t sample_ns; /* of the next */
+	uint32_t *moment;   /* what the panel showed as the middle frame ended */
 };
 
 static uint64_t due_ns(const struct viewer *viewer, int frame)
@@ -67,11 +71,37 @@ static void note_arrival(struct viewer *viewer, uint64_t now_ns)
 	viewer->last_arrival_ns = now_ns;
 }
 
+static int middle_frame(const struct clip *clip)
+{
+	return clip->frames / 2;
+}
+
+static void take_samples(struct viewer *viewer, uint64_t until_ns)
+{
+	const struct clip *clip = viewer->clip;
+	size_t count = clip_frame_start(clip, 1);
+
+	for (; viewer->sample_ns < min_u64(until_ns, due_ns(viewer, clip->frames));
+	     viewer->sample_ns += VISIBLE_SAMPLE_NS) {
+		int frame = (int)((viewer->sample_ns - viewer->take->start_ns) *
+				  (uint64_t)clip->fps / NS_PER_S);
+
+		sim_replay_screen(viewer->trace.replay, viewer->shown);
+		visible_add_sample(&viewer->errors, viewer->shown,
+				   viewer->wanted + clip_frame_start(clip, frame), count);
+		if (frame == middle_frame(clip))
+			memcpy(viewer->moment, viewer->shown, count * sizeof(*viewer->moment));
+	}
+}
+
 /* The panel stays as it is until then. */
 static void pass_time(struct viewer *viewer, uint64_t until_ns, const char *path)
 {
 	int last = viewer->clip->frames - 1;
 
+	take_samples(viewer, until_ns);
+	if (viewer->clip->hat_zoom)
+		return;
 	while (viewer->due < last && due_ns(viewer, viewer->due + 1) <= until_ns)
 		note_arrival(viewer, due_ns(viewer, ++viewer->due));
 	if (viewer->arrived < last &&
@@ -101,6 +131,8 @@ static void watch_event(struct viewer *viewer, const struct board_event *event, 
 	    report.display_on == seen->display_on && report.backlight_on == seen->backlight_on)
 		return;
 	viewer->seen = report;
+	if (clip->hat_zoom)
+		return;
 	sim_replay_screen(viewer->trace.replay, viewer->shown);
 	note_arrival(viewer, end_ns);
 }
@@ -115,7 +147,10 @@ static struct score summarise(const struct viewer *viewer)
 	bool kept_up = viewer->arrivals == viewer->changes || viewer->arrivals < 2;
 
 	return (struct score){
-		.lag_ms = (double)viewer->lag_ns / NS_PER_MS / max_int(viewer->changes, 1),
+		.wrong_percent = visible_wrong_percent(&viewer->errors),
+		.lag_ms = clip->hat_zoom ? visible_spell_ms(&viewer->errors)
+					 : (double)viewer->lag_ns / NS_PER_MS /
+						   max_int(viewer->changes, 1),
 		.fps = NS_PER_S * (kept_up ? viewer->arrivals / measured_ns
 					   : (viewer->arrivals - 1) / arriving_ns),
 		.processor_percent = 100 * (double)viewer->take->processor_ns / measured_ns,
@@ -124,7 +159,8 @@ static struct score summarise(const struct viewer *viewer)
 }
 
 static struct score watch(const struct clip *clip, const char *modules_folder,
-			  const char *configuration, const char *take_path, const char *path)
+			  const char *configuration, const char *take_path, const char *path,
+			  uint32_t *moment)
 {
 	struct viewer *viewer = calloc(1, sizeof(*viewer));
 	struct take *take = read_whole(take_path);
@@ -137,6 +173,8 @@ static struct score watch(const struct clip *clip, const char *modules_folder,
 	viewer->take = take;
 	viewer->wanted = wanted;
 	viewer->due = viewer->arrived = -1;
+	viewer->sample_ns = due_ns(viewer, clip->warm_up_frames);
+	viewer->moment = moment;
 	trace_open(&viewer->trace, configuration, modules_folder, path,
 		   &(struct log){ log_nothing });
 
@@ -159,32 +197,59 @@ static struct score watch(const struct clip *clip, const char *modules_folder,
 	return score;
 }
 
-static void print_score(struct score score)
+static void print_usual_row(const struct clip *clip, const struct score scores[2])
 {
-	printf(" | %6.1f %5.1f %5.1f %6.1f", score.lag_ms, score.fps, score.processor_percent,
-	       score.wire_percent);
+	printf(" %-8s %3d", clip->pans ? "panning" : "in place", clip->fps);
+	for (const struct score *score = scores; score < scores + 2; score++)
+		printf(" | %6.1f %5.2f %5.1f %5.1f %6.1f", score->lag_ms, score->wrong_percent,
+		       score->fps, score->processor_percent, score->wire_percent);
+	if (scores[1].lag_ms > 0)
+		printf(" | %5.2f %5.2f %5.1f\n", scores[0].lag_ms / scores[1].lag_ms,
+		       scores[0].fps / scores[1].fps,
+		       scores[0].processor_percent / scores[1].processor_percent);
+	else
+		puts(" | nothing moves");
+}
+
+static void print_hat_row(const struct clip *clip, const struct score scores[2])
+{
+	printf(" %3dx%-4d %3d", clip->width * clip->hat_zoom, clip->height * clip->hat_zoom,
+	       clip->fps);
+	for (const struct score *score = scores; score < scores + 2; score++)
+		printf(" | %6.1f %5.2f %5.1f %6.1f", score->lag_ms, score->wrong_percent,
+		       score->processor_percent, score->wire_percent);
+	if (scores[0].lag_ms > 0)
+		printf(" | %5.2f %5.2f %5.1f\n", scores[1].lag_ms / scores[0].lag_ms,
+		       scores[1].wrong_percent / scores[0].wrong_percent,
+		       scores[1].processor_percent / scores[0].processor_percent);
+	else
+		puts(" | nothing moves visibly");
 }
 
 int main(int argc, char **argv)
 {
-	if (argc != 9)
+	static uint32_t moments[2][CLIP_PIXELS_MAX];
+
+	if (argc != 10)
 		errx(64, "usage: score BOARD MODULES_FOLDER CONFIGURATION CLIP TAKE TRACE "
-			 "BASELINE_TAKE BASELINE_TRACE");
+			 "OTHER_TAKE OTHER_TRACE PICTURE");
 
 	struct clip *clip = read_whole(argv[4]);
-	struct score ours = watch(clip, argv[2], argv[3], argv[5], argv[6]);
-	struct score baseline = watch(clip, argv[2], argv[3], argv[7], argv[8]);
+	struct score scores[] = { watch(clip, argv[2], argv[3], argv[5], argv[6], moments[0]),
+				  watch(clip, argv[2], argv[3], argv[7], argv[8], moments[1]) };
 
-	printf("%-5s %-13.13s %-8s %3d", argv[1], clip->name, clip->pans ? "panning" : "in place",
-	       clip->fps);
-	print_score(ours);
-	print_score(baseline);
-	if (baseline.lag_ms > 0)
-		printf(" | %5.2f %5.2f %5.1f\n", ours.lag_ms / baseline.lag_ms,
-		       ours.fps / baseline.fps,
-		       ours.processor_percent / baseline.processor_percent);
-	else
-		puts(" | nothing moves");
+	printf("%-5s %-13.13s", argv[1], clip->name);
+	if (clip->hat_zoom) {
+		uint32_t *wanted = clip_for_glass(clip);
+		const uint32_t *pictures[] = { wanted + clip_frame_start(clip, middle_frame(clip)),
+					       moments[0], moments[1] };
+
+		print_hat_row(clip, scores);
+		visible_save(clip, pictures, ARRAY_LENGTH(pictures), argv[9]);
+		free(wanted);
+	} else {
+		print_usual_row(clip, scores);
+	}
 	free(clip);
 	return 0;
 }

@@ -4,6 +4,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,25 +37,33 @@ struct counter {
 	double sums[STAGES];
 };
 
+/* A video has 32 bits a pixel, and goes in rounds that take a sixth of the panel. */
 static bool write_job(FILE *file, const struct config *config, const struct scene *scene,
 		      int frames)
 {
-	struct counted_job job = { .format = "rgb565",
-				   .width = scene->width,
+	bool is_video = config->motion == MOTION_FLUID;
+	int pixels = scene->width * scene->height;
+	struct counted_job job = { .width = scene->width,
 				   .height = scene->height,
 				   .frames = frames,
 				   .rotation = config->rotation,
 				   .pixel_bits = bus_pixel_bits(config),
 				   .chunk_bytes = BENCH_BUFSIZ,
-				   .costs = bench_costs(config) };
+				   .costs = bench_costs(config),
+				   .round_limits = { is_video * pixels / 6 * PIXEL_COST, 1,
+						     INT_MAX } };
 
+	text_copy(job.format, sizeof(job.format), is_video ? "xrgb8888" : "rgb565");
 	fwrite(&job, sizeof(job), 1, file);
-	for (int i = 0; i < frames * scene->width * scene->height; i++) {
+	for (int i = 0; i < frames * pixels; i++) {
 		uint32_t pixel = scene->pixels[i];
 		uint16_t narrow = (uint16_t)((pixel >> 8 & 0xf800) | (pixel >> 5 & 0x07e0) |
 					     (pixel >> 3 & 0x001f));
 
-		fwrite(&narrow, sizeof(narrow), 1, file);
+		if (is_video)
+			fwrite(&pixel, sizeof(pixel), 1, file);
+		else
+			fwrite(&narrow, sizeof(narrow), 1, file);
 	}
 	return fflush(file) == 0 && !ferror(file);
 }
@@ -137,11 +146,14 @@ static bool print_counts(const struct processor *processor, const char *folder, 
 	double unit = 1000.0 * (frames - 1), total = 0;
 
 	for (int stage = STAGE_CAPTURE; counted && stage <= STAGE_PACK; stage++) {
+		if (stage == STAGE_ERROR)
+			continue;
 		total += counter->sums[stage];
 		printf(" %7.0f", counter->sums[stage] / unit);
 	}
 	if (counted)
-		printf(" %6.0f %5.0f |", total / unit, counter->sums[STAGE_STILL] / unit);
+		printf(" %6.0f %5.0f %5.0f |", total / unit, counter->sums[STAGE_STILL] / unit,
+		       counter->sums[STAGE_ERROR] / unit);
 	free(counter);
 	return counted || FAIL(error, 0,
 			       "cannot count the instructions of %s under %s; `make "
@@ -153,14 +165,16 @@ void bench_instructions_heading(void)
 {
 	printf("\nThousands of instructions from an RGB565 source to packed bytes, under "
 	       "qemu-user: the mean\n"
-	       "of frames 1 to %d. \"still\" is a poll that finds no change.\n\n%-15s",
+	       "of frames 1 to %d. \"still\" is a poll that finds no change, and \"error\" is "
+	       "measuring the visible\nerror of the whole picture. The film is XRGB8888, and is "
+	       "planned in rounds.\n\n%-15s",
 	       COUNTED_FRAMES, "");
 	for (size_t i = 0; i < ARRAY_LENGTH(processors); i++)
-		printf(" %-44s |", processors[i].folder);
+		printf(" %-50s |", processors[i].folder);
 	printf("\n%-15s", "scene");
 	for (size_t i = 0; i < ARRAY_LENGTH(processors); i++)
-		printf(" %7s %7s %7s %7s %6s %5s |", "capture", "turn", "plan", "pack", "frame",
-		       "still");
+		printf(" %7s %7s %7s %7s %6s %5s %5s |", "capture", "turn", "plan", "pack", "frame",
+		       "still", "error");
 	putchar('\n');
 }
 

@@ -149,10 +149,24 @@ static bool run_scenes(const char *folder, struct summary *summary, struct error
 	return true;
 }
 
+static bool count_film(const char *counted_folder, struct error *error)
+{
+	static const struct recipe film = { "film, fluid", synthetic_film, 480, 320, 4 };
+	struct config config;
+	struct scene scene;
+	bool well = make_scene(&scene, &film, error) && bench_configure(&config, &scene, error);
+
+	config.motion = MOTION_FLUID;
+	well = well && bench_instructions(counted_folder, &config, &scene, error);
+	free(scene.pixels);
+	return well;
+}
+
 static bool count_scenes(const char *folder, const char *counted_folder, struct error *error)
 {
 	bench_instructions_heading();
-	return run_scenes(folder, &(struct summary){ .counted_folder = counted_folder }, error);
+	return run_scenes(folder, &(struct summary){ .counted_folder = counted_folder }, error) &&
+	       (folder || count_film(counted_folder, error));
 }
 
 static bool time_scenes(const char *folder, struct error *error)

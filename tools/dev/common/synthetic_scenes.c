@@ -128,6 +128,67 @@ void synthetic_page(const struct canvas *canvas, int frame)
 	canvas_text(canvas, 8, canvas->height - 20, 2, BLUE, "back  menu  next");
 }
 
+/* From 0 to 1, and smooth within each square of that side. */
+static double texture(double x, double y, int side)
+{
+	double across = x / side - floor(x / side), down = y / side - floor(y / side), sum = 0;
+
+	for (int corner = 0; corner < 4; corner++)
+		sum += scramble((int)floor(x / side) + corner % 2,
+				(int)floor(y / side) + corner / 2) %
+		       256 * (corner % 2 ? across : 1 - across) * (corner / 2 ? down : 1 - down);
+	return sum / 255;
+}
+
+static uint32_t filmed(double red, double green, double blue, uint32_t noise)
+{
+	int grain = (int)(noise % 9) - 4;
+
+	return (uint32_t)(min_int((int)red + grain, 255) << 16 |
+			  min_int((int)green + grain, 255) << 8 | min_int((int)blue + grain, 255));
+}
+
+void synthetic_camera(const struct canvas *canvas, int frame)
+{
+	int width = canvas->width, height = canvas->height;
+	int head_x = (int)(width * (0.42 + 0.3 * sin(frame * 0.23))), rail_y = height / 3;
+
+	for (int i = 0; i < width * height; i++) {
+		int x = i % width, y = i / width;
+		double light = y > height * 2 / 3 ? 30 + 50 * texture(x, 3 * y, 5)
+						  : 130 + 60 * texture(x, y, 90);
+
+		canvas->pixels[i] = filmed(light, light, 0.9 * light, scramble(frame, i));
+	}
+	canvas_fill(canvas, (struct rect){ 0, rail_y, width, 8 }, 0x303038);
+	canvas_fill(canvas, (struct rect){ width * 2 / 5, rail_y + 70, width / 5, height / 3 - 60 },
+		    0xe06020);
+	canvas_fill(canvas, (struct rect){ head_x, rail_y - 20, 72, 76 }, 0x182028);
+	canvas_fill(canvas, (struct rect){ head_x + 30, rail_y + 56, 12, 14 }, 0xe0c040);
+	canvas_text(canvas, head_x + 12, rail_y + 8, 2, WHITE, "215");
+}
+
+void synthetic_film(const struct canvas *canvas, int frame)
+{
+	int width = canvas->width, height = canvas->height, side = min_int(width, height) / 2;
+	double left = width * (0.33 + 0.25 * sin(frame * 0.09)),
+	       top = height * (0.25 + 0.15 * sin(frame * 0.13));
+
+	for (int i = 0; i < width * height; i++) {
+		int x = i % width, y = i / width;
+		double u = x - left, v = y - top,
+		       wall = 120 + 20 * sin(frame * 0.05) + 50 * texture(x, y, 150);
+		bool is_inside = u >= 0 && u < side && v >= 0 && v < side;
+
+		canvas->pixels[i] =
+			is_inside ? filmed(20 + 230 * texture(u, v, 30),
+					   20 + 200 * texture(u + 500, v, 18),
+					   20 + 90 * texture(u, v + 500, 40), scramble(frame, i))
+				  : filmed(wall, wall, wall + 15, scramble(frame, i));
+	}
+	canvas_text(canvas, (int)left + 10, (int)top + side / 2 - 12, 3, WHITE, "paneld");
+}
+
 void synthetic_noise(const struct canvas *canvas, int frame)
 {
 	for (int i = 0; i < canvas->width * canvas->height; i++)

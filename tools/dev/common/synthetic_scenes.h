@@ -15,6 +15,10 @@ scene_painter synthetic_game;	/* nearly everything changes, above a status bar *
 /* A page between a header and a footer, with a scrollbar; it goes down, then back up. */
 scene_painter synthetic_page;
 
+/* Videos, with a sensor's noise all over. */
+scene_painter synthetic_camera; /* a fixed one, over a printer whose head moves */
+scene_painter synthetic_film;	/* a picture that is waved before a wall, in a light that drifts */
+
 /* The planner's worst cases. */
 scene_painter synthetic_noise;
 scene_painter synthetic_checkerboard;

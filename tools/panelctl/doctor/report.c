@@ -18,6 +18,7 @@ struct report {
 		const char *stand_in;
 	} names[NAMES_MAX];
 	int name_count;
+	char module[CONFIG_NAME_SIZE]; /* a shipped one's name, which is nobody's */
 	struct survey survey;
 	char text[TEXT_BYTES];
 };
@@ -80,9 +81,15 @@ static void print_section(struct report *report, const char *title)
 	for (char *line; (line = strsep(&rest, "\n"));) {
 		line[strcspn(line, "#")] = '\0';
 		text_make_printable(line);
-		if (!line[strspn(line, " ?")] || text_starts_with(line + strspn(line, " ?"), "//"))
+		if (!line[strspn(line, " ?")])
 			continue;
 		for (const char *at = line; *at;) {
+			if (report->module[0] && text_starts_with(at, report->module)) {
+				fputs(report->module, report->out);
+				at += strlen(report->module);
+				continue;
+			}
+
 			size_t hidden = hide_name(report, line, at);
 
 			if (!hidden)
@@ -92,6 +99,37 @@ static void print_section(struct report *report, const char *title)
 		fputc('\n', report->out);
 	}
 	report->text[0] = '\0';
+}
+
+/* Blanks the two kinds that print_section() does not know. */
+static void blank_comments(char *text)
+{
+	for (char *at = text; *at; at++) {
+		size_t length = 0;
+
+		if (*at == '"' && strchr(at + 1, '"'))
+			at = strchr(at + 1, '"');
+		else if (*at == '#' || text_starts_with(at, "//"))
+			length = strcspn(at, "\n");
+		else if (text_starts_with(at, "/*"))
+			length = strstr(at + 2, "*/") ? (size_t)(strstr(at + 2, "*/") + 2 - at)
+						      : strlen(at);
+		memset(at, ' ', length);
+	}
+}
+
+static void print_settings(struct report *report, const char *config_path)
+{
+	struct path modules = place_of_modules();
+	struct config config;
+	struct error ignored;
+
+	host_read(report->host, config_path, report->text, TEXT_BYTES);
+	if (config_load_unchecked(&config, report->text, config_path, modules.text, &ignored) &&
+	    config.module_is_installed)
+		text_copy(report->module, sizeof(report->module), config.module);
+	blank_comments(report->text);
+	print_section(report, "Settings");
 }
 
 static void print_output(struct report *report, const char *title, const char *const *arguments)
@@ -161,8 +199,7 @@ bool report_write(struct host *host, const char *config_path, FILE *out, struct 
 	survey_take(&report->survey, host);
 	print_system(report);
 	print_boot_lines(report);
-	host_read(host, config_path, report->text, TEXT_BYTES);
-	print_section(report, "Settings");
+	print_settings(report, config_path);
 	print_output(report, "Status", ARGUMENTS(panelctl, "--config", config_path, "status"));
 	print_output(report, "Doctor", ARGUMENTS(panelctl, "--config", config_path, "doctor"));
 	print_output(report, "Log",

@@ -113,6 +113,27 @@ static uint64_t lines_set_up_for(const struct node *node)
 	return lines;
 }
 
+/* Those that the board's own tree gives a block that the overlay switches on. */
+static uint64_t lines_of_block(const struct node *node)
+{
+	static const struct {
+		const char *label_start;
+		uint64_t lines;
+	} blocks[] = { { "i2s", 0xbULL << 18 },
+		       { "uart2_pins", 3 },
+		       { "uart3_pins", 3 << 4 },
+		       { "uart4_pins", 3 << 8 },
+		       { "uart5_pins", 3 << 12 } };
+
+	if (!is_fragments_body(node) || strcmp(node_text(node, "status"), "okay") != 0)
+		return 0;
+	for (size_t i = 0; i < ARRAY_LENGTH(blocks); i++)
+		if (text_starts_with(node_label(node->fragment, "target"), blocks[i].label_start) ||
+		    text_starts_with(node_label(node, "pinctrl-0"), blocks[i].label_start))
+			return blocks[i].lines;
+	return 0;
+}
+
 static enum device_role role_of(const struct node *node)
 {
 	if (touch_chip_of(node))
@@ -135,6 +156,8 @@ static struct device describe(const struct node *node)
 
 	text_copy(device.compatible, sizeof(device.compatible), node_text(node, "compatible"));
 	text_make_printable(device.compatible);
+	text_copy(device.name, sizeof(device.name), node->name);
+	text_make_printable(device.name);
 	if (node_bus_number(node, "spi") >= 0)
 		text_format(device.spi_node, sizeof(device.spi_node), "/dev/spidev%d.%u",
 			    node_bus_number(node, "spi"), address);
@@ -166,10 +189,13 @@ static void take_node(struct overlay_devices *devices, const struct node *node)
 	if (is_bus && node_property(node, "cs-gpios")) {
 		devices->spi_bus = node_bus_number(node, "spi");
 		devices->select_count = (int)property_cells(node_property(node, "cs-gpios")) / 3;
+		for (int i = 0; i < min_int(devices->select_count, 2); i++)
+			devices->select_lines[i] =
+				property_cell(node_property(node, "cs-gpios"), 3 * (size_t)i + 1);
 	}
 	/* Hats use a bus's idle MISO as a GPIO, and give the touch chip the display's pins too. */
 	*(device ? &device->lines : &devices->other_lines) |=
-		lines_named_by(node) |
+		lines_named_by(node) | lines_of_block(node) |
 		(is_bus || (device && device->role == DEVICE_TOUCH) ? 0 : lines_set_up_for(node));
 }
 

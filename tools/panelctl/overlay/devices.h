@@ -11,7 +11,7 @@ enum device_role { DEVICE_OTHER, DEVICE_DISPLAY, DEVICE_TOUCH, DEVICE_BACKLIGHT 
 /* Lines are a bit each, and those of a Raspberry Pi's header. */
 struct device {
 	enum device_role role;
-	char compatible[CONFIG_NAME_SIZE];
+	char name[CONFIG_NAME_SIZE], compatible[CONFIG_NAME_SIZE];
 	char spi_node[CONFIG_NAME_SIZE]; /* the one whose place it takes, or empty */
 	int i2c_address;		 /* on a bus of the header's, or 0 */
 	enum touch_type touch_type;	 /* with which paneld can have it */
@@ -26,6 +26,7 @@ struct overlay_devices {
 	uint64_t other_lines;
 	char closed_nodes[CONFIG_TEXT_SIZE]; /* the spidev nodes that it switches off */
 	int spi_bus, select_count;	     /* of one whose chip selects it sets; else both -1 */
+	uint32_t select_lines[2];
 };
 
 void overlay_list_devices(struct overlay_devices *devices, const struct tree *tree);

@@ -30,8 +30,7 @@ static bool is_carried_over(const char *property)
 	return strstr(property, "gpio") ||
 	       is_listed(" compatible status reg target target-path spi-max-frequency spi-cpol "
 			 "spi-cpha buswidth regwidth rotate rotation bgr width height hactive "
-			 "vactive "
-			 "hback-porch vback-porch interrupts ",
+			 "vactive hback-porch vback-porch interrupts pwms brcm,pins brcm,function ",
 			 property);
 }
 

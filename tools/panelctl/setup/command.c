@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/setup/interview/choice_table.h"
+#include "tools/panelctl/setup/interview/comforts.h"
 #include "tools/panelctl/setup/interview/interview.h"
 #include "tools/panelctl/setup/interview/module_menu.h"
 #include "tools/panelctl/setup/job.h"
@@ -19,7 +20,7 @@
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
 	"[--dc|--reset|--backlight|--cs|--touch|--touch-cs|--te LINE] [--spi-mode N] "             \
-	"[--sync MODE] [--rotation DEGREES] "                                                      \
+	"[--sync MODE] [--motion whole|fluid] [--rotation DEGREES] "                               \
 	"[--touch-type TYPE] [--touch-device DEVICE] "                                             \
 	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
 	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
@@ -71,35 +72,66 @@ static bool take_source(struct setup *setup)
 		    "source: give fbdev, auto, drm, wayland or file, not \"%.64s\"", setup->source);
 }
 
-/* A bare module in the file gives way to the overlay's, since that may be all that is left of the
- * example. */
+/* Whether the file still has the example's module and pins, whatever else was edited. */
+static bool has_example_wiring(const struct setup *setup)
+{
+	const struct config *chosen = &setup->choices.chosen;
+	struct path modules = place_of_modules();
+	struct log log = { log_nothing };
+	struct config example;
+	struct error ignored;
+
+	return config_load(&example, setup->host->example_config.text, modules.text, &log,
+			   &ignored) &&
+	       strcmp(example.module, chosen->module) == 0 &&
+	       example.gpio.dc.offset == chosen->gpio.dc.offset &&
+	       strcmp(example.bus.device, chosen->bus.device) == 0;
+}
+
+/* The overlay's module takes the place of nothing that the user has chosen. */
 static const char *proposed_module(const struct setup *setup)
 {
 	const struct choices *choices = &setup->choices;
 
-	if (setup->takeover.module[0] && !choices_is_hat(choices))
+	if (setup->takeover.module[0] &&
+	    (!choices->has_module || choices->is_example ||
+	     (setup->takeover.overlay->is_in_force && has_example_wiring(setup))))
 		return setup->takeover.module;
 	return choices->is_example ? "" : choices->chosen.module;
 }
 
+static bool apply_flags(struct setup *setup, const char *const *values)
+{
+	struct choices *choices = &setup->choices;
+	struct error *error = &setup->invocation->error;
+
+	for (const struct choice *choice = choice_table; choice->name; choice++, values++)
+		if (*values && (!choice_set(&choices->chosen, choice->name, *values, error) ||
+				(strstr("rotation motion", choice->name) &&
+				 !choices_write_out(choices, choice->setting, error))))
+			return false;
+	return true;
+}
+
+/* The flags say which panel is meant before the takeover, and have the last word after it. */
 static int take_choices(struct setup *setup)
 {
 	struct invocation *invocation = setup->invocation;
 	struct choices *choices = &setup->choices;
+	const char *values[CHOICES_MAX] = { NULL };
 
 	if (!choices->has_module && choices->module_fault.text[0]) {
 		invocation->error = choices->module_fault;
 		return EX_CONFIG;
 	}
-	for (const struct choice *choice = choice_table; choice->name; choice++) {
-		const char *value = NULL;
-
-		TAKE_OPTIONS(invocation, { choice->name, .text = &value });
-		if (value && !choice_set(&choices->chosen, choice->name, value, &invocation->error))
-			return EX_USAGE;
-	}
-	return invocation->count || !choices->has_module ? fail_usage(invocation, SYNOPSIS)
-							 : EXIT_SUCCESS;
+	for (const struct choice *choice = choice_table; choice->name; choice++)
+		TAKE_OPTIONS(invocation, { choice->name, .text = &values[choice - choice_table] });
+	if (!apply_flags(setup, values))
+		return EX_USAGE;
+	if (invocation->count || !choices->has_module)
+		return fail_usage(invocation, SYNOPSIS);
+	takeover_apply(&setup->takeover, &setup->survey, setup->host, choices);
+	return apply_flags(setup, values) ? EXIT_SUCCESS : EX_USAGE;
 }
 
 static int pick_module(struct setup *setup, bool does_job)
@@ -134,13 +166,13 @@ static int settle_wiring(struct setup *setup, bool does_job)
 
 	if (status != EXIT_SUCCESS)
 		return status;
-	takeover_apply(&setup->takeover, &setup->survey, setup->host, &setup->choices);
 	status = take_choices(setup);
 	if (status != EXIT_SUCCESS)
 		return status;
 	if (options->asks && !interview_wiring(&setup->choices, setup->host->board,
 					       &options->is_thorough, &setup->invocation->error))
 		return EXIT_FAILURE;
+	comforts_choose_motion(&setup->choices);
 	return !setup->source || take_source(setup) ? EXIT_SUCCESS : EX_USAGE;
 }
 
@@ -189,6 +221,7 @@ static bool read_choices(struct setup *setup, bool afresh)
 		return false;
 	setup->choices.is_example = setup->choices.has_module &&
 				    content_is_same(path, setup->host->example_config.text);
+	setup->choices.is_new |= setup->choices.is_example;
 	return true;
 }
 
@@ -222,6 +255,7 @@ static int survey(struct setup *setup, bool afresh)
 	/* With its service in use, the example is somebody's choice after all. */
 	choices->is_example &=
 		!host_unit_is_enabled(setup->host, host_unit_of_panel(setup->name).text);
+	choices->is_new &= choices->is_example || !choices->has_module;
 	return takeover_find(&setup->takeover, &setup->survey, setup->host, choices, error)
 		       ? EXIT_SUCCESS
 		       : EXIT_FAILURE;

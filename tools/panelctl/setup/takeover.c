@@ -53,22 +53,27 @@ static bool load(struct config *module, const char *name, const char *config_pat
 	return config_load_unchecked(module, text.text, config_path, modules.text, error);
 }
 
-/* The one on the file's chip select, or else the first. */
-static const struct overlay *find_overlay(const struct boot *boot, const struct config *config)
+static const char *node_of(const struct overlay *overlay)
 {
-	const struct overlay *first = NULL;
+	const struct device *display = overlay_device(overlay, DEVICE_DISPLAY);
+
+	return display ? display->spi_node : "";
+}
+
+/* The one on the file's chip select, or else the first. Of two on one select, the last counts. */
+static const struct overlay *find_overlay(const struct boot *boot, const struct config *config,
+					  bool in_force)
+{
+	const struct overlay *found = NULL;
 
 	for (const struct overlay *one = boot->overlays; one < boot->overlays + boot->overlay_count;
-	     one++) {
-		const struct device *display = overlay_device(one, DEVICE_DISPLAY);
-
-		if (!one->is_in_force || !(display || one->module[0]))
-			continue;
-		if (display && strcmp(display->spi_node, config->bus.device) == 0)
-			return one;
-		first = first ? first : one;
-	}
-	return first;
+	     one++)
+		if (one->is_in_force == in_force &&
+		    (overlay_device(one, DEVICE_DISPLAY) || one->module[0]) &&
+		    (!found || strcmp(node_of(one), node_of(found)) == 0 ||
+		     strcmp(node_of(one), config->bus.device) == 0))
+			found = one;
+	return found;
 }
 
 static bool import_overlay(struct takeover *takeover, const struct host *host,
@@ -101,15 +106,29 @@ static bool import_overlay(struct takeover *takeover, const struct host *host,
 	return is_staged;
 }
 
+static void tell_of_overlay(const struct takeover *takeover, bool is_known)
+{
+	printf("Overlay:  %s, ", printable(takeover->overlay->name).text);
+	if (takeover->module[0])
+		printf(is_known ? "which is for the module %s\n"
+				: "which setup can import as the module %s\n",
+		       takeover->module);
+	else
+		printf("which is a panel's, but setup cannot tell which: %s\n",
+		       takeover->why_not_read.text);
+}
+
 bool takeover_find(struct takeover *takeover, const struct survey *survey, const struct host *host,
 		   struct choices *choices, struct error *error)
 {
-	const struct overlay *overlay = takeover->overlay =
-		find_overlay(&survey->boot, &choices->chosen);
+	const struct overlay *overlay = find_overlay(&survey->boot, &choices->chosen, true);
 	char imported[CONFIG_NAME_SIZE];
 	struct error ignored;
 	struct config known;
 
+	/* One that setup has switched off still says how the panel is mounted and wired. */
+	takeover->overlay = overlay =
+		overlay ? overlay : find_overlay(&survey->boot, &choices->chosen, false);
 	if (!overlay)
 		return true;
 	if (!import_overlay(takeover, host, choices, imported, error))
@@ -121,18 +140,20 @@ bool takeover_find(struct takeover *takeover, const struct survey *survey, const
 			(takeover->is_read ? rotation_like(&takeover->old, &known) >= 0
 					   : survey->boot.files.system == BOOT_RASPBERRY_PI);
 
+	if (!is_known && takeover->is_read && takeover->old.bus.type != BUS_SPI3 &&
+	    !takeover->old.gpio.dc.wired)
+		takeover->is_read = FAIL(&takeover->why_not_read, 0, "its line gives no D/C pin");
 	if (is_known || takeover->is_read)
 		text_copy(takeover->module, sizeof(takeover->module),
 			  is_known ? overlay->module : imported);
-	printf("Overlay:  %s, ", printable(overlay->name).text);
-	if (takeover->module[0])
-		printf(is_known ? "which is for the module %s\n"
-				: "which setup can import as the module %s\n",
-		       takeover->module);
-	else
-		printf("which is a panel's, but setup cannot tell which: %s\n",
-		       takeover->why_not_read.text);
-	return (takeover->is_read && !is_known) || choices_stage_module(choices, "", NULL, error);
+	if (overlay->is_in_force)
+		tell_of_overlay(takeover, is_known);
+
+	struct path own = path_join("/etc/paneld/modules", basename(choices->staged.text));
+	bool is_imported_already = !overlay->is_in_force && host_has(host, own.text);
+
+	return (takeover->is_read && !is_known && !is_imported_already) ||
+	       choices_stage_module(choices, "", NULL, error);
 }
 
 static void carry_line(const struct choices *choices, const char *setting, struct line_config *line,
@@ -225,8 +246,8 @@ static void carry_touch(const struct takeover *takeover, const struct boot *boot
 	     !found && one < boot->overlays + boot->overlay_count; one++) {
 		const struct device *chip = overlay_device(one, DEVICE_TOUCH);
 
-		if (one->is_in_force && chip && one->devices.count == 1 &&
-		    (chip->spi_node[0] || chip->i2c_address))
+		if (one->is_in_force >= takeover->overlay->is_in_force && chip &&
+		    one->devices.count == 1 && (chip->spi_node[0] || chip->i2c_address))
 			found = one;
 	}
 	if (!found || choices_has(choices, "touch"))
@@ -243,6 +264,34 @@ static void carry_touch(const struct takeover *takeover, const struct boot *boot
 		       printable(found->name).text, printable(found->left_out).text);
 }
 
+/* The kernel's device for a PWM light stays, and paneld dims through it. */
+static void carry_dimmer(const struct overlay *overlay, struct choices *choices)
+{
+	const struct device *light = overlay_device(overlay, DEVICE_BACKLIGHT);
+	struct config *chosen = &choices->chosen;
+
+	if (!light || strcmp(light->compatible, "pwm-backlight") != 0 ||
+	    choices_has(choices, "backlight") || choices_has(choices, "gpio.backlight"))
+		return;
+	chosen->gpio.backlight = (struct line_config){ 0 };
+	text_copy(chosen->backlight.device, sizeof(chosen->backlight.device), light->name);
+}
+
+static bool is_another_panel(const struct takeover *takeover, const struct choices *choices)
+{
+	const struct config *old = &takeover->old, *chosen = &choices->chosen;
+	bool has_pins = chosen->gpio.dc.wired;
+
+	if (strcmp(chosen->module, takeover->module) == 0)
+		return false;
+	if (takeover->is_read && has_pins && strcmp(old->bus.device, chosen->bus.device) != 0)
+		return true;
+	/* Since its overlay was switched off, the hat may have been swapped. */
+	return !takeover->overlay->is_in_force &&
+	       (!takeover->is_read || rotation_like(old, chosen) < 0 ||
+		(has_pins && chosen->gpio.dc.offset != old->gpio.dc.offset));
+}
+
 void takeover_apply(const struct takeover *takeover, const struct survey *survey,
 		    const struct host *host, struct choices *choices)
 {
@@ -250,16 +299,13 @@ void takeover_apply(const struct takeover *takeover, const struct survey *survey
 	const struct config *old = &takeover->old;
 	struct config *chosen = &choices->chosen;
 
-	if (!overlay)
+	if (!overlay || (!overlay->is_in_force && !choices->is_new_module) ||
+	    is_another_panel(takeover, choices))
 		return;
 
 	bool is_its_module = strcmp(chosen->module, takeover->module) == 0;
 	int rotation = takeover->is_read ? rotation_like(old, chosen) : -1;
 
-	/* The user has named a module on another chip select, which is another panel. */
-	if (takeover->is_read && !is_its_module &&
-	    strcmp(old->bus.device, chosen->bus.device) != 0 && chosen->gpio.dc.wired)
-		return;
 	if (rotation >= 0 && !choices_has(choices, "rotation"))
 		chosen->rotation = rotation;
 	if (rotation >= 0 && (is_its_module || !chosen->gpio.dc.wired))
@@ -272,12 +318,12 @@ void takeover_apply(const struct takeover *takeover, const struct survey *survey
 				      : (int)overlay_parameter(overlay->parameters, "speed", 0),
 		    is_its_module, choices);
 	carry_touch(takeover, &survey->boot, host, choices);
+	carry_dimmer(overlay, choices);
 	if (rotation < 0)
 		printf("Not carried over from %s: the orientation, as %s. Check it in the pattern, "
 		       "or give --rotation.\n",
 		       printable(overlay->name).text,
-		       takeover->is_read ? "this module is unlike it"
-					 : takeover->why_not_read.text);
+		       takeover->is_read ? "this module is unlike it" : "setup cannot read it");
 	if (overlay->left_out[0])
 		printf("Not carried over from %s:%s. paneld has no use for these, or calibration "
 		       "takes their place.\n",

@@ -7,7 +7,7 @@
 #include "tools/panelctl/setup/survey/survey.h"
 
 struct takeover {
-	const struct overlay *overlay; /* a panel's that is in force, or NULL */
+	const struct overlay *overlay; /* a panel's, or NULL */
 	char module[CONFIG_NAME_SIZE]; /* that stands for it; empty where it cannot be placed */
 	bool is_read;
 	struct config old;	   /* the overlay as a module, if it is read */

@@ -46,6 +46,7 @@ static bool open_pipeline(struct pipeline *pipeline, struct error *error)
 		return false;
 	pipeline->damage->may_scroll = true;
 	pipeline->damage->planner.costs = job->costs;
+	pipeline->damage->round_limits = job->round_limits;
 	return picture_init(&pipeline->picture, width, height, job->pixel_bits, error);
 }
 
@@ -67,6 +68,23 @@ static void pack_windows(struct pipeline *pipeline)
 	}
 }
 
+/* Of the whole picture against the frame before, which is the most that a round measures. */
+static void measure_error(const struct pipeline *pipeline, const struct picture *before)
+{
+	const struct picture *picture = &pipeline->picture;
+	const struct kernels *kernels = pipeline->damage->planner.kernels;
+	uint32_t errors[MEMORY_SIDE_MAX / ERROR_RUN_PIXELS] = { 0 };
+	int runs = picture->stride / ERROR_RUN_PIXELS;
+
+	for (int y = 0; y < picture->height; y++)
+		if (picture_is_narrow(picture))
+			kernels->visible_error_narrow(errors, picture_at(picture, 0, y),
+						      picture_at(before, 0, y), runs);
+		else
+			kernels->visible_error(errors, picture_at(picture, 0, y),
+					       picture_at(before, 0, y), runs);
+}
+
 static bool run_frame(struct pipeline *pipeline, struct error *error)
 {
 	const struct source_view *view = &pipeline->view;
@@ -78,6 +96,8 @@ static bool run_frame(struct pipeline *pipeline, struct error *error)
 		return false;
 	end_stage();
 	frame_render(&pipeline->frame, &pipeline->picture);
+	end_stage();
+	measure_error(pipeline, &pipeline->damage->shadow);
 	end_stage();
 	damage_plan(pipeline->damage, &pipeline->picture, pipeline->address);
 	end_stage();

@@ -164,6 +164,13 @@ static bool parse_sync(const struct choice *choice, struct config *config, const
 	return true;
 }
 
+static bool parse_motion(const struct choice *choice, struct config *config, const char *value)
+{
+	(void)choice;
+	config->motion = IS_AMONG(value, "fluid") ? MOTION_FLUID : MOTION_WHOLE;
+	return IS_AMONG(value, "fluid", "whole");
+}
+
 #define SETTING(member)                                                                            \
 	(#member), offsetof(struct config, member), sizeof(((struct config *)NULL)->member)
 #define LINE parse_line, "an offset, a line's name, or none"
@@ -192,8 +199,10 @@ const struct choice choice_table[] = {
 	{ "speed-hz", SETTING(bus.speed_hz), parse_number, "a clock from 10000 to 200e6" },
 	{ "te", SETTING(gpio.te), LINE },
 	{ "sync", SETTING(sync), parse_sync, "scanline, te or off" },
+	{ "motion", SETTING(motion), parse_motion, "whole or fluid" },
 	{ .name = NULL },
 };
+_Static_assert(ARRAY_LENGTH(choice_table) <= CHOICES_MAX, "raise CHOICES_MAX");
 
 bool choice_set(struct config *config, const char *name, const char *value, struct error *error)
 {

@@ -13,6 +13,8 @@ struct choice {
 };
 
 /* Ends with a NULL name. */
+enum { CHOICES_MAX = 32 };
+
 extern const struct choice choice_table[];
 
 /* Takes the value as a person types it. */

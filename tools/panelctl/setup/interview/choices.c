@@ -16,13 +16,14 @@
 
 /* They describe one module and its wiring, and would override what another's file says. */
 static const char *const module_settings[] = {
-	"rotation",   "scroll",		"three_bit",	   "bus",
-	"gpio",	      "touch",		"backlight",	   "panel",
-	"interfaces", "source.margins", "power.read_back", "sync",
+	"rotation",	   "scroll",	"three_bit", "bus",	   "gpio",
+	"touch",	   "backlight", "panel",     "interfaces", "source.margins",
+	"power.read_back", "sync",	"motion",
 };
 
-static const char *const source_settings[] = { "source.type", "source.device", "source.card",
-					       "source.connector" };
+/* What setup may choose besides the settings of choice_table. */
+static const char *const flagless_settings[] = { "source.type", "source.device", "source.card",
+						 "source.connector", "backlight.device" };
 
 static bool read_back(const struct draft *draft, struct config *config, struct error *error)
 {
@@ -39,7 +40,8 @@ bool choices_init(struct choices *choices, const char *path, bool afresh, struct
 	*choices = (struct choices){ 0 };
 	if (!file_check_replaceable(path, error))
 		return false;
-	if (afresh || (stat(path, &status) < 0 && errno == ENOENT))
+	choices->is_new = afresh || (stat(path, &status) < 0 && errno == ENOENT);
+	if (choices->is_new)
 		return draft_init(draft, path, HEADING, error);
 	if (!draft_read(draft, path, error) ||
 	    !config_load_unchecked(&choices->chosen, draft->text, path, NULL, error))
@@ -158,6 +160,15 @@ bool choices_has(const struct choices *choices, const char *setting)
 	return has;
 }
 
+bool choices_write_out(struct choices *choices, const char *setting, struct error *error)
+{
+	struct setting_text value;
+
+	return choices_has(choices, setting) ||
+	       (config_setting_text(&choices->chosen, setting, &value, error) &&
+		draft_set(&choices->draft, setting, value.text, error));
+}
+
 static bool set_module_settings_aside(struct choices *choices, struct error *error)
 {
 	size_t length = strlen(choices->draft.text);
@@ -193,6 +204,7 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 		return false;
 	if (choices->has_module && strcmp(module.module_path, choices->chosen.module_path) == 0)
 		return true;
+	choices->is_new_module = true;
 	choices->has_module = (!choices->has_module || set_module_settings_aside(choices, error)) &&
 			      name_module(&choices->draft, &module, error) &&
 			      read_back(&choices->draft, &choices->chosen, error) &&
@@ -200,14 +212,13 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 	return choices->has_module;
 }
 
-bool choices_is_hat(const struct choices *choices)
+bool module_is_hat(const struct config *config)
 {
 	struct path modules = place_of_modules();
 	struct config module;
 	struct error ignored;
 
-	return choices->has_module &&
-	       config_load_module(&module, choices->chosen.module_path, modules.text, &ignored) &&
+	return config_load_module(&module, config->module_path, modules.text, &ignored) &&
 	       module.gpio.dc.wired;
 }
 
@@ -256,8 +267,8 @@ static bool write_changes(struct draft *draft, const struct config *chosen, stru
 		if ((chosen->touch.enabled || !text_starts_with(choice->setting, "touch.")) &&
 		    !write_change(draft, &written, chosen, choice->setting, error))
 			return false;
-	for (size_t i = 0; i < ARRAY_LENGTH(source_settings); i++)
-		if (!write_change(draft, &written, chosen, source_settings[i], error))
+	for (size_t i = 0; i < ARRAY_LENGTH(flagless_settings); i++)
+		if (!write_change(draft, &written, chosen, flagless_settings[i], error))
 			return false;
 	/* A relative path in an included file means another once that text has moved. */
 	return write_change(draft, &written, chosen, "module", error);

@@ -10,7 +10,9 @@ struct choices {
 	/* With no derived values. Only the settings in choice_table, and the source, reach the
 	 * file. */
 	struct config chosen;
+	bool is_new; /* there was no file of the user's, so setup may choose what it finds best */
 	bool has_module;
+	bool is_new_module;	   /* picked in this run */
 	struct error module_fault; /* why the module that the file names cannot be used, or empty */
 	bool has_set_aside;	   /* another module's settings have become comments */
 	bool is_example; /* the file is as it was installed, so its module is nobody's choice */
@@ -38,8 +40,11 @@ bool choices_copy_module_in(struct choices *choices, struct error *error);
 bool choices_uses_staged(const struct choices *choices);
 /* Whether the user's own text has that setting. */
 bool choices_has(const struct choices *choices, const char *setting);
+/* Has the text name the chosen value even if it is the module's, so no later run takes it for open.
+ */
+bool choices_write_out(struct choices *choices, const char *setting, struct error *error);
 /* Whether the module's file gives the pins. */
-bool choices_is_hat(const struct choices *choices);
+bool module_is_hat(const struct config *config);
 void choices_pick_source(struct choices *choices, enum source_type type);
 
 /* Reads the choices back as the daemon would. */

@@ -253,7 +253,7 @@ static bool knows_wiring(struct interview *interview)
 	struct wiring wiring;
 	struct error ignored;
 
-	return choices_is_hat(interview->choices) &&
+	return module_is_hat(&interview->choices->chosen) &&
 	       choices_check(interview->choices, &checked, &ignored) &&
 	       (checked.simulate ||
 		wiring_resolve(&wiring, interview->direct.board, &checked, &ignored));

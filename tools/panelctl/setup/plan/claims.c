@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "board/wiring.h"
+#include "tools/panelctl/setup/interview/choices.h"
 #include "tools/panelctl/setup/plan/parts.h"
 
 enum { CLAIMS_MAX = 1024 };
@@ -109,27 +110,69 @@ static void claim_for_edit(struct claims *claims, const struct want *want)
 	claim_lines(claims, lines, holder, want);
 }
 
-/* Such an overlay leaves the node, so nothing else would show that the panel is never selected. */
-static bool check_selected(const struct config *config, const struct overlay *overlay,
-			   const struct overlay_devices *devices, struct error *error)
+static bool is_on_spi0(const char *node)
+{
+	return text_starts_with(node, "/dev/spidev0.");
+}
+
+static int usual_select_line(const char *node)
+{
+	return strcmp(node, "/dev/spidev0.0") == 0 ? 8 : 7;
+}
+
+/* Other panels share them, so only this run's panel claims a Raspberry Pi's SPI0 lines. */
+static void claim_for_spi0(struct claims *claims, const struct plan *plan)
+{
+	enum { MISO = 9, MOSI = 10, CLOCK = 11 };
+	const struct config *config = &plan->panels[0].config;
+	uint64_t lines =
+		1 << MOSI | 1 << CLOCK | (uint64_t)is_on_spi0(plan_node(config, 1)) << MISO;
+
+	if (plan->survey->boot.files.system == BOOT_RASPBERRY_PI &&
+	    is_on_spi0(plan_node(config, 0)))
+		claim_lines(claims, lines, "SPI0", plan->panels);
+}
+
+/* A hat's chip selects are soldered to the usual lines; a bare module may be wired to any. */
+static bool moves_selects(const struct config *config, const struct overlay_devices *devices)
+{
+	for (int i = 0; i < NODE_COUNT && devices->spi_bus == 0; i++) {
+		const char *node = plan_node(config, i);
+		int select = 8 - usual_select_line(node);
+
+		if (is_on_spi0(node) && select < devices->select_count &&
+		    (int)devices->select_lines[select] != usual_select_line(node))
+			return module_is_hat(config);
+	}
+	return false;
+}
+
+/* Such an overlay leaves the node, so nothing else would show that a chip is never reached. */
+static bool check_reached(const struct config *config, const struct overlay *overlay,
+			  const struct overlay_devices *devices, struct error *error)
 {
 	bool lacks_selects = (devices->spi_bus == 0 && !devices->select_count) ||
 			     strcmp(overlay->name, "spi0-0cs") == 0;
-	bool has_touch = plan_node(config, 1)[0];
+	const char *file = basename(overlay->setting->path);
 
-	if (!lacks_selects || config->gpio.cs.wired ||
-	    !text_starts_with(plan_node(config, 0), "/dev/spidev0."))
+	if (text_starts_with(overlay->name, "spi0-") && strstr(overlay->parameters, "no_miso") &&
+	    is_on_spi0(plan_node(config, 1)))
+		return FAIL(error, 0,
+			    "the overlay %s (%s:%d) takes MISO from SPI0, so the touch chip could "
+			    "not answer. Nothing was changed. Take no_miso off that line and "
+			    "reboot, or give --touch none",
+			    overlay->name, file, overlay->setting->line);
+	if (config->gpio.cs.wired || !is_on_spi0(plan_node(config, 0)) ||
+	    (!lacks_selects && !moves_selects(config, devices)))
 		return true;
-	return FAIL(
-		error, 0,
-		"the overlay %s (%s:%d) leaves SPI0 with no chip select, so the panel would hear "
-		"nothing. Nothing was changed. Let paneld drive the lines itself with sudo "
-		"panelctl setup "
-		"--module %s --device /dev/spidev0.0 --cs %d%s --yes, or remove that line and "
-		"reboot",
-		overlay->name, basename(overlay->setting->path), overlay->setting->line,
-		config->module, strcmp(plan_node(config, 0), "/dev/spidev0.0") == 0 ? 8 : 7,
-		has_touch ? " --touch-device /dev/spidev0.0 --touch-cs 7" : "");
+	return FAIL(error, 0,
+		    "the overlay %s (%s:%d) %s, so the panel would hear nothing. Nothing was "
+		    "changed. Let paneld drive the lines itself with sudo panelctl setup --module "
+		    "%s --device /dev/spidev0.0 --cs %d%s --yes, or remove that line and reboot",
+		    overlay->name, file, overlay->setting->line,
+		    lacks_selects ? "leaves SPI0 with no chip select" : "moves SPI0's chip selects",
+		    config->module, usual_select_line(plan_node(config, 0)),
+		    plan_node(config, 1)[0] ? " --touch-device /dev/spidev0.0 --touch-cs 7" : "");
 }
 
 /* Only the first `own` are this run's business. */
@@ -159,6 +202,7 @@ bool plan_check_claims(const struct plan *plan, const struct overlay_devices *st
 	if (!claims)
 		return false;
 	claim_for_panel(claims, plan->panels);
+	claim_for_spi0(claims, plan);
 	for (int i = 0; i < plan->state.count; i++)
 		claim_for_edit(claims, &plan->state.wants[i]);
 
@@ -169,8 +213,8 @@ bool plan_check_claims(const struct plan *plan, const struct overlay_devices *st
 			claim_for_panel(claims, panel);
 	for (int i = 0; is_sound && i < boot->overlay_count; i++) {
 		claim_for_overlay(claims, &boot->overlays[i], &staying[i]);
-		is_sound = check_selected(&plan->panels[0].config, &boot->overlays[i], &staying[i],
-					  error);
+		is_sound = check_reached(&plan->panels[0].config, &boot->overlays[i], &staying[i],
+					 error);
 	}
 	is_sound = is_sound && check_pairs(claims, own, error);
 	free(claims);

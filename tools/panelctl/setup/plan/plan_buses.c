@@ -180,6 +180,19 @@ static const char *plan_armbian(struct plan *plan)
 	return NULL;
 }
 
+static bool is_panels_node(const struct plan *plan, const char *node)
+{
+	const struct boot *boot = &plan->survey->boot;
+
+	for (const struct overlay *one = boot->overlays; one < boot->overlays + boot->overlay_count;
+	     one++)
+		for (int i = 0; i < one->devices.count; i++)
+			if (one->devices.list[i].role != DEVICE_OTHER &&
+			    strcmp(one->devices.list[i].spi_node, node) == 0)
+				return true;
+	return survey_holder_is_panels(plan->host, node);
+}
+
 /* Unbinding a driver would pull a framebuffer from under whatever draws on it, so that waits too.
  */
 static bool check_holders(struct plan *plan, struct error *error)
@@ -195,7 +208,7 @@ static bool check_holders(struct plan *plan, struct error *error)
 		if (!survey_find_holder(plan->host, node, driver))
 			continue;
 		plan->outcome.needs_reboot = true;
-		if (!switches_off)
+		if (!switches_off || !is_panels_node(plan, node))
 			return FAIL(error, 0,
 				    "the kernel's driver %s has the chip select of %s, %s. Nothing "
 				    "was changed; "

@@ -20,6 +20,12 @@
 #define AIMS_AT_FB1 "it sends the picture to the old driver's /dev/fb1"
 #define RUNS_FBCP "fbcp would copy to the old driver, or drive the panel too"
 
+#define FBCP_COMMAND "(sudo +(-u +\\w+ +)?|nohup +|exec +|nice +)*([^ #;&|]*/)?fbcp[^;&|]*"
+/* A line of a script that does nothing else. */
+#define LONE_COMMAND                                                                               \
+	"^[ \t(]*(sleep +[0-9.]+ *(;|&&) *)?(" FBCP_COMMAND                                        \
+	"|(sudo +)?([^ ]*/)?con2fbmap[ 0-9]*|(export +)?\\w+=\"?/dev/fb1\"?)(&1)?[ &);]*(#.*)?$"
+
 enum syntax { SYNTAX_X, SYNTAX_UDEV, SYNTAX_SCRIPT, SYNTAX_SWAY, SYNTAX_XML };
 
 static const struct place {
@@ -58,7 +64,7 @@ static const struct rule {
 	  TURNS_TOUCH },
 	{ SYNTAX_SCRIPT, "^[^#]*(/dev/fb1\\b|\\bcon2fbmap +[0-9]+ +1)",
 	  "^\\s*(if|elif|while|until) ", AIMS_AT_FB1 },
-	{ SYNTAX_SCRIPT, "^\\s*(sudo +|nohup +|exec +)*([^ #]*/)?fbcp", NULL, RUNS_FBCP },
+	{ SYNTAX_SCRIPT, "^([^#]*[;&|(])?\\s*" FBCP_COMMAND, NULL, RUNS_FBCP },
 	{ SYNTAX_SWAY, "^\\s*input +\"?(type:touch|\\*)\"? +calibration_matrix", NULL,
 	  TURNS_TOUCH },
 	{ SYNTAX_XML, "<calibrationMatrix>", "<!--|>1 0 0 0 1 0<", TURNS_TOUCH },
@@ -112,10 +118,8 @@ static const char *harm_of(enum syntax syntax, const char *text, const char *at,
 static bool is_entangled(enum syntax syntax, const char *text, const char *at, const char *line)
 {
 	return syntax == SYNTAX_XML || (at - text > 1 && at[-2] == '\\') ||
-	       (syntax == SYNTAX_SCRIPT ? matches("(\\\\|&&|\\||[({]|;;)\\s*$|\\b(then|else|fi|do|"
-						  "done|esac)\\b|^\\s*[})]",
-						  line)
-					: matches("\\\\\\s*$", line));
+	       matches("(\\\\|&&|;;)\\s*$", line) ||
+	       (syntax == SYNTAX_SCRIPT && !matches(LONE_COMMAND, line));
 }
 
 static enum syntax syntax_of(const char *path)
