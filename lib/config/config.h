@@ -30,6 +30,10 @@ enum {
 	ALIASES_MAX = 16,  /* of one module */
 	MODULES_MAX = 256, /* in one folder */
 	SOURCE_SIDE_MAX = 8192,
+	/* Of a forced output. The kernel drops a smaller mode, and an EDID cannot hold a larger
+	   one's clock. */
+	SCREEN_SIDE_MIN = 64,
+	SCREEN_SIDE_MAX = 2560,
 	/* A controller with frame memory; a DPI panel may be as large as a source. */
 	MEMORY_SIDE_MAX = 512,
 };
@@ -39,6 +43,7 @@ enum bus_access { ACCESS_GPIOD, ACCESS_REGISTERS };
 enum scanout { SCANOUT_AUTO, SCANOUT_PANELD, SCANOUT_SYSTEM };
 enum source_type { SOURCE_FBDEV, SOURCE_FILE, SOURCE_DRM, SOURCE_WAYLAND, SOURCE_AUTO };
 enum touch_type { TOUCH_XPT2046, TOUCH_STMPE610, TOUCH_TSC2007, TOUCH_EVDEV, TOUCH_TYPE_COUNT };
+enum touch_mode { TOUCH_MODE_TOUCHSCREEN, TOUCH_MODE_POINTER };
 enum sync_mode { SYNC_OFF, SYNC_SCANLINE, SYNC_TE };
 enum motion { MOTION_WHOLE, MOTION_FLUID };
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
@@ -104,7 +109,7 @@ struct panel_config {
 	bool has_scroll;	 /* commands 33 and 37 */
 	bool has_three_bit;	 /* COLMOD 61 on SPI */
 	struct command_set commands;
-	struct init_sequence init;
+	struct init_sequence init, init_changes;
 	struct refresh_rates refresh_rates;
 	int refresh_hz; /* 0: as init leaves it */
 };
@@ -164,7 +169,10 @@ struct source_config {
 	char connector[CONFIG_NAME_SIZE]; /* or a Wayland output; empty: the first that is active */
 	bool cursor;
 	bool trust_touch;
+	bool console; /* Wayland only: shown while there is no compositor */
 	bool waiting_screen;
+	char splash[CONFIG_PATH_SIZE]; /* a PNG file, or empty */
+	int screen_size[2];	       /* of a forced output; 0: the panel's */
 	enum fit fit;
 	struct rect crop;	/* in the source's pixels; a width of 0: none */
 	struct margins margins; /* in the panel's pixels, as the turned picture is seen */
@@ -176,6 +184,7 @@ struct source_config {
 struct touch_config {
 	bool enabled;
 	enum touch_type type;
+	enum touch_mode mode;
 	char device[CONFIG_PATH_SIZE];	/* a node; for evdev, a name will do */
 	char overlay[CONFIG_TEXT_SIZE]; /* the Raspberry Pi's that makes an I2C node, for setup */
 	struct line_config irq, cs;
@@ -189,16 +198,19 @@ struct touch_config {
 
 /* At most one of pwm, device, touch_gpio and gpio.backlight is set. */
 struct backlight_config {
-	char pwm[CONFIG_PATH_SIZE]; /* a chip's name, its parent device's, or a path */
+	char pwm[CONFIG_PATH_SIZE];	/* a chip's name, its parent device's, or a path */
+	char overlay[CONFIG_TEXT_SIZE]; /* the Raspberry Pi's that makes that chip, for setup */
 	int channel, frequency_hz;
 	bool active_low;
 	char device[CONFIG_PATH_SIZE]; /* a name in /sys/class/backlight, or a path */
 	int touch_gpio;		       /* a pin of the touch chip; 0: none */
+	bool dim_pixels;
 	int brightness_percent;
 };
 
 struct power_config {
 	int idle_s, dim_s;
+	int black_s;	 /* of an all black picture, until the light goes off; 0: never */
 	int dim_percent; /* of the brightness */
 	bool picture_is_activity;
 	bool wake_on_keys;
@@ -305,6 +317,16 @@ bool config_knows_touch_ranges(const struct touch_config *touch);
 
 /* The index in refresh_rates of the one nearest to refresh_hz, or -1 when none is asked for. */
 int config_refresh_rate(const struct panel_config *panel);
+
+static inline bool config_light_can_dim(const struct config *config)
+{
+	return config->backlight.pwm[0] || config->backlight.device[0];
+}
+
+static inline bool config_dims_pixels(const struct config *config)
+{
+	return config->backlight.dim_pixels && !config_light_can_dim(config);
+}
 
 const char *bus_type_name(enum bus_type type);
 const char *touch_type_name(enum touch_type type);

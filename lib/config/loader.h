@@ -19,7 +19,7 @@ struct loader {
 	struct origin origins[KEYS_MAX]; /* by row of config_keys */
 	struct origin data_origins[DATA_LINES_MAX];
 	struct origin init_origins[INIT_STEPS_MAX], setup_origins[INIT_STEPS_MAX];
-	struct origin rate_origins[INIT_STEPS_MAX];
+	struct origin rate_origins[INIT_STEPS_MAX], change_origins[INIT_STEPS_MAX];
 	struct origin module_origin; /* where an error is reported for a setting that no file has */
 
 	/* What would hold without the user's file, and the last `order` that went into it. */
@@ -42,6 +42,8 @@ static inline struct origin *loader_step_origins(struct loader *loader,
 {
 	if (sequence == &loader->config.panel.refresh_rates.commands)
 		return loader->rate_origins;
+	if (sequence == &loader->config.panel.init_changes)
+		return loader->change_origins;
 	return sequence == &loader->config.dpi.setup ? loader->setup_origins : loader->init_origins;
 }
 

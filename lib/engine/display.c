@@ -1,9 +1,11 @@
 #include "engine/display.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "pixel/kernels.h"
 
 #define RETRY_NS (100 * NS_PER_MS)
 #define REOPEN_NS (500 * NS_PER_MS)
@@ -164,7 +166,7 @@ static void plan_black(struct display *display)
 {
 	picture_clear(&display->picture);
 	display->was_blanked = true;
-	display_plan(display, false);
+	display_plan(display, 0);
 }
 
 /* With the light always on, such a panel turns white when it is not driven. So it never sleeps. */
@@ -253,13 +255,22 @@ static uint64_t refresh(struct display *display, uint64_t now_ns)
 	return display->refresh_ns;
 }
 
+static int light_percent(const struct display *display)
+{
+	if (display->light_is_spared)
+		return 0;
+	return config_dims_pixels(display->config) && display->brightness_percent
+		       ? 100
+		       : display->brightness_percent;
+}
+
 /* The panel is lit and has no frame to send. */
 static bool maintain(struct display *display, uint64_t now_ns, uint64_t *next_ns,
 		     struct error *error)
 {
 	bool reads_back = display->config->power.read_back;
 
-	if (!backlight_set(&display->backlight, display->brightness_percent, error))
+	if (!backlight_set(&display->backlight, light_percent(display), error))
 		return false;
 	note_success(display);
 	if (reads_back && now_ns >= display->check_ns && !check_health(display, error))
@@ -391,8 +402,25 @@ uint64_t display_step(struct display *display, uint64_t until_ns)
 
 void display_set_power(struct display *display, bool on, int brightness_percent)
 {
+	/* A panel's light goes with about this power of a pixel's value. */
+	static const double gamma = 2.2;
+
+	if (brightness_percent != display->brightness_percent &&
+	    config_dims_pixels(display->config))
+		display->picture.gain =
+			(int)lround(BLEND_ONE * pow(brightness_percent / 100.0, 1 / gamma));
 	display->wanted_on = on;
 	display->brightness_percent = brightness_percent;
+}
+
+void display_spare_light(struct display *display, bool is_spared)
+{
+	bool was_spared = display->light_is_spared;
+	struct error ignored; /* the next step meets it again */
+
+	display->light_is_spared = is_spared && backlight_is_controlled(&display->backlight);
+	if (was_spared && !is_spared && display_is_on(display))
+		backlight_set(&display->backlight, light_percent(display), &ignored);
 }
 
 void display_hold_refresh(struct display *display, bool held)
@@ -405,9 +433,9 @@ struct picture *display_picture(struct display *display)
 	return &display->picture;
 }
 
-struct output_plan display_plan(struct display *display, bool may_be_partial)
+struct output_plan display_plan(struct display *display, uint64_t round_ns)
 {
-	return display->output->ops->plan(display->output, &display->picture, may_be_partial);
+	return display->output->ops->plan(display->output, &display->picture, round_ns);
 }
 
 void display_commit(struct display *display)

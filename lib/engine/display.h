@@ -43,6 +43,7 @@ struct display {
 	/* What the owner has asked for; display_step() follows it. */
 	bool wanted_on;
 	int brightness_percent;
+	bool light_is_spared;
 	bool refresh_is_held;
 
 	enum display_state state;
@@ -88,6 +89,9 @@ uint64_t display_step_to_stop(struct display *display);
 
 /* These take effect at the next step. */
 void display_set_power(struct display *display, bool on, int brightness_percent);
+/* Switches only the light off. It comes back at once, so that the press which asks for it is seen.
+ */
+void display_spare_light(struct display *display, bool is_spared);
 /* While a frame is near, no piece of a refresh should start. */
 void display_hold_refresh(struct display *display, bool held);
 
@@ -124,7 +128,7 @@ bool display_takes_frame(const struct display *display);
 uint64_t display_free_ns(const struct display *display);
 /* The last frame was partial, so another must follow even if the picture stays as it is. */
 bool display_has_waiting_pixels(const struct display *display);
-struct output_plan display_plan(struct display *display, bool may_be_partial);
+struct output_plan display_plan(struct display *display, uint64_t round_ns);
 void display_commit(struct display *display);
 
 #endif

@@ -58,7 +58,7 @@ struct engine *engine_create(const struct config *config, struct os *os, struct 
 	scheduler_init(&engine->scheduler,
 		       (struct scheduler_parts){ config, os, &engine->display, &engine->mirror,
 						 &engine->builtin, &engine->idle,
-						 &engine->touch_rule });
+						 &engine->touch_rule, log });
 	engine->guard = (struct touch_guard){ .rule = &engine->touch_rule,
 					      .display = &engine->display,
 					      .mirror = &engine->mirror,
@@ -118,6 +118,13 @@ static uint64_t step_touch(struct engine *engine, bool woken)
 
 	struct touch_event event = touch_input_sample(&engine->touch, woken, engine->listener);
 	uint64_t now_ns = os_now_ns(engine->os);
+
+	/* The panel shows all that there is to see, so with its light the press may pass. */
+	if (engine->power.spares_light && (event.begins_contact || event.action == TOUCH_DOWN)) {
+		idle_note_input(&engine->idle, now_ns);
+		display_spare_light(&engine->display, false);
+	}
+
 	uint64_t guard_ns = touch_guard_pass(&engine->guard, &event, now_ns);
 
 	if (event.action == TOUCH_DOWN || event.action == TOUCH_UP)
@@ -194,6 +201,7 @@ static uint64_t step_power(struct engine *engine, uint64_t now_ns)
 	engine->power = state;
 	display_set_power(&engine->display, !state.asleep,
 			  state.dimmed ? dim_percent : engine->brightness_percent);
+	display_spare_light(&engine->display, state.spares_light);
 	display_hold_refresh(&engine->display, scheduler_awaits_settling(&engine->scheduler));
 	return state.next_ns;
 }
@@ -207,7 +215,9 @@ static bool needs_another_step(const struct engine *engine, enum touch_access ac
 	return access != touch_guard_access(&engine->guard) ||
 	       engine->idle.source_is_blanked !=
 		       (mirror_state(&engine->mirror) == SOURCE_BLANKED) ||
-	       state.asleep != engine->power.asleep || state.dimmed != engine->power.dimmed;
+	       state.asleep != engine->power.asleep || state.dimmed != engine->power.dimmed ||
+	       state.spares_light != engine->power.spares_light ||
+	       state.next_ns < engine->power.next_ns;
 }
 
 uint64_t engine_step(struct engine *engine, bool woken)
@@ -268,19 +278,19 @@ bool engine_wake(struct engine *engine, struct error *error)
 bool engine_set_brightness(struct engine *engine, int percent, struct error *error)
 {
 	enum backlight_kind kind = backlight_kind_of(engine->config);
+	bool dims_pixels =
+		config_dims_pixels(engine->config) && !display_is_fed_by_kernel(&engine->display);
 
-	if (kind == BACKLIGHT_ALWAYS_ON)
+	if (kind == BACKLIGHT_ALWAYS_ON && !dims_pixels)
 		return FAIL(error, 0,
 			    "the backlight is not under paneld's control; set gpio.backlight, "
-			    "backlight.pwm or backlight.device");
-	if (kind == BACKLIGHT_TOUCH_CHIP && percent % 100)
+			    "backlight.pwm or backlight.device, or darken the picture with "
+			    "backlight.dim_pixels = true");
+	if (!config_light_can_dim(engine->config) && !dims_pixels && percent % 100)
 		return FAIL(error, 0,
-			    "the touch chip's pin knows only 0 and 100; to dim, use backlight.pwm, "
-			    "with backlight.touch_gpio = 0");
-	if (kind == BACKLIGHT_LINE && percent % 100)
-		return FAIL(error, 0,
-			    "a GPIO line knows only 0 and 100; to dim, use backlight.pwm in place "
-			    "of gpio.backlight");
+			    "%s knows only 0 and 100; to dim, set backlight.dim_pixels = true, or "
+			    "see panelctl doctor for backlight.pwm",
+			    kind == BACKLIGHT_LINE ? "a GPIO line" : "the touch chip's pin");
 	engine->brightness_percent = percent;
 	return true;
 }

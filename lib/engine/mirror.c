@@ -24,6 +24,7 @@ bool mirror_init(struct mirror *mirror, const struct config *config, struct os *
 	*mirror =
 		(struct mirror){ .os = os,
 				 .log = log,
+				 .told_of_size = config->source.screen_size[0] != 0,
 				 .timer.frame_interval_ns = NS_PER_S / (uint64_t)config->max_fps };
 	frame_init(&mirror->frame, &placement);
 	mirror->source = source_create(&config->source, os, log, error);

@@ -85,9 +85,10 @@ bool mirror_found_change(const struct mirror *mirror);
 bool mirror_may_be_half_drawn(const struct mirror *mirror);
 /* The source has failed for longer than a blink, or is off. */
 bool mirror_is_lost(const struct mirror *mirror);
-/* Why there is no picture, and since when. The text is "" while that is not worth a word. */
+/* Why there is no picture, and for how long by the last poll. The text is "" while that is not
+ * worth a word. */
 const struct error *mirror_problem(const struct mirror *mirror);
-uint64_t mirror_lost_ns(const struct mirror *mirror);
+uint64_t mirror_waited_ns(const struct mirror *mirror);
 
 bool mirror_source_has_state(const struct mirror *mirror);
 enum source_state mirror_state(const struct mirror *mirror);

@@ -54,9 +54,9 @@ const struct error *mirror_problem(const struct mirror *mirror)
 	return &mirror->error_log.last;
 }
 
-uint64_t mirror_lost_ns(const struct mirror *mirror)
+uint64_t mirror_waited_ns(const struct mirror *mirror)
 {
-	return mirror->lost_ns;
+	return mirror->polled_ns - mirror->lost_ns;
 }
 
 bool mirror_source_has_state(const struct mirror *mirror)

@@ -1,18 +1,13 @@
 #include "engine/scheduler.h"
 
-#include <limits.h>
-#include <string.h>
-#include <unistd.h>
-
-#include "base/text.h"
-#include "engine/screens/patterns.h"
-
-/* A desktop that restarts, or a board that boots, needs no explaining. */
-#define WAITING_SCREEN_AFTER_NS (4 * NS_PER_S)
+/* With motion = "fluid": the bus time for the most visible changes, before the source is read
+ * again. */
+#define ROUND_NS (24 * NS_PER_MS)
 
 void scheduler_init(struct scheduler *scheduler, struct scheduler_parts parts)
 {
 	*scheduler = (struct scheduler){ .parts = parts, .frame_seen_ns = NEVER_NS };
+	waiting_screen_init(&scheduler->waiting_screen, parts.config, parts.log);
 }
 
 void scheduler_count(struct scheduler *scheduler, struct counters *counters)
@@ -39,13 +34,24 @@ bool scheduler_holds_a_frame(const struct scheduler *scheduler)
 /* The picture as it is now has been given to the display, or equals the last that was. */
 static void note_sent(struct scheduler *scheduler)
 {
-	if (scheduler->content == CONTENT_SOURCE)
+	if (scheduler->content == CONTENT_SOURCE && scheduler->gain)
 		touch_rule_note_source_sent(scheduler->parts.touch_rule,
 					    mirror_picture_generation(scheduler->parts.mirror));
 	else
 		touch_rule_note_other_sent(scheduler->parts.touch_rule);
 	if (display_has_caught_up(scheduler->parts.display))
 		touch_rule_note_arrival(scheduler->parts.touch_rule);
+}
+
+/* Only a black that the source has drawn counts, and not one that paneld has. */
+static void note_blackness(struct scheduler *scheduler, uint64_t now_ns)
+{
+	idle_note_black(scheduler->parts.idle,
+			scheduler->parts.config->power.black_s &&
+				scheduler->content == CONTENT_SOURCE && scheduler->gain &&
+				!display_is_fed_by_kernel(scheduler->parts.display) &&
+				picture_is_black(display_picture(scheduler->parts.display)),
+			now_ns);
 }
 
 static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
@@ -56,6 +62,7 @@ static uint64_t send_picture(struct scheduler *scheduler, uint64_t now_ns)
 
 	scheduler->frame_seen_ns = scheduler->planned_ns > 0 ? seen_ns : NEVER_NS;
 	scheduler->has_plan = false;
+	note_blackness(scheduler, now_ns);
 	display_commit(scheduler->parts.display);
 
 	uint64_t free_ns = display_free_ns(scheduler->parts.display);
@@ -73,7 +80,7 @@ static uint64_t step_builtin(struct scheduler *scheduler, bool needed, uint64_t 
 		return NEVER_NS;
 	scheduler->content = CONTENT_BUILTIN;
 	builtin_screen_render(scheduler->parts.builtin, display_picture(scheduler->parts.display));
-	scheduler->planned_ns = display_plan(scheduler->parts.display, false).bus_ns;
+	scheduler->planned_ns = display_plan(scheduler->parts.display, 0).bus_ns;
 	return send_picture(scheduler, now_ns);
 }
 
@@ -100,7 +107,7 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 
 	scheduler->content = CONTENT_SOURCE;
 	if (needed) {
-		scheduler->planned_ns = display_plan(scheduler->parts.display, false).bus_ns;
+		scheduler->planned_ns = display_plan(scheduler->parts.display, 0).bus_ns;
 		return send_picture(scheduler, now_ns);
 	}
 	if (!config->touch.enabled && !idle_watches_picture(scheduler->parts.idle) &&
@@ -113,30 +120,8 @@ static uint64_t step_system_scanout(struct scheduler *scheduler, bool needed, ui
 	return next_ns;
 }
 
-/* Returns whether the picture has changed. With no memory for it, the panel stays black. */
-static bool explain_wait(struct scheduler *scheduler)
-{
-	const char *problem = mirror_problem(scheduler->parts.mirror)->text;
-	struct placement placement = placement_of(scheduler->parts.config);
-	struct builtin_screen screen = { 0 };
-	char host[HOST_NAME_MAX + 1] = "";
-	struct error ignored;
-
-	if ((scheduler->content == CONTENT_WAITING_SCREEN &&
-	     strcmp(problem, scheduler->explained.text) == 0) ||
-	    !builtin_screen_open(&screen, &placement, &ignored))
-		return false;
-	gethostname(host, sizeof(host) - 1);
-	draw_waiting_screen(builtin_screen_draw(&screen), host, problem);
-	builtin_screen_render(&screen, display_picture(scheduler->parts.display));
-	builtin_screen_close(&screen);
-	scheduler->content = CONTENT_WAITING_SCREEN;
-	text_copy(scheduler->explained.text, sizeof(scheduler->explained.text), problem);
-	return true;
-}
-
 /* Returns whether the picture has changed. What a lost source last showed would only mislead. */
-static bool update_picture(struct scheduler *scheduler, bool has_news)
+static bool update_picture(struct scheduler *scheduler, bool has_news, bool needed)
 {
 	struct picture *picture = display_picture(scheduler->parts.display);
 	struct mirror *mirror = scheduler->parts.mirror;
@@ -144,22 +129,28 @@ static bool update_picture(struct scheduler *scheduler, bool has_news)
 
 	if (mirror_has_picture(mirror)) {
 		scheduler->content = CONTENT_SOURCE;
-		if (before == CONTENT_SOURCE && !has_news)
+		if (before == CONTENT_SOURCE && !has_news && !needed)
 			return false;
 		mirror_render(mirror, picture, before != CONTENT_SOURCE);
 		return true;
 	}
-	if (scheduler->parts.config->source.waiting_screen && mirror_problem(mirror)->text[0] &&
-	    mirror_state(mirror) != SOURCE_BLANKED &&
-	    mirror_polled_ns(mirror) >= mirror_lost_ns(mirror) + WAITING_SCREEN_AFTER_NS &&
-	    explain_wait(scheduler))
-		return true;
-	if (before == CONTENT_BLACK ||
-	    (before == CONTENT_WAITING_SCREEN && mirror_state(mirror) != SOURCE_BLANKED) ||
-	    (before == CONTENT_SOURCE && !mirror_is_lost(mirror)))
+	if (before == CONTENT_SOURCE && !mirror_is_lost(mirror))
 		return false;
-	scheduler->content = CONTENT_BLACK;
-	picture_clear(picture);
+	if (mirror_state(mirror) == SOURCE_BLANKED) {
+		scheduler->content = CONTENT_BLACK;
+		if (before != CONTENT_BLACK)
+			picture_clear(picture);
+		return before != CONTENT_BLACK;
+	}
+
+	struct wait wait = { mirror_problem(mirror), !mirror_geometry(mirror),
+			     mirror_waited_ns(mirror) };
+
+	if (before == CONTENT_WAITING_SCREEN && !needed &&
+	    waiting_screen_is_current(&scheduler->waiting_screen, wait))
+		return false;
+	scheduler->content = CONTENT_WAITING_SCREEN;
+	waiting_screen_draw(&scheduler->waiting_screen, wait, picture);
 	return true;
 }
 
@@ -172,13 +163,25 @@ static uint64_t send_when_free(struct scheduler *scheduler, uint64_t now_ns)
 	return NEVER_NS;
 }
 
+/* A round that is shorter than its preparation would leave the wire idle, and the core full. */
+static uint64_t round_ns(const struct scheduler *scheduler)
+{
+	/* Touch waits for every pixel of a new generation, so that goes in one frame. */
+	if (scheduler->content != CONTENT_SOURCE ||
+	    !touch_rule_has_sent(scheduler->parts.touch_rule,
+				 mirror_picture_generation(scheduler->parts.mirror)))
+		return 0;
+	return max_u64(ROUND_NS, scheduler->lead_ns * 3 / 2);
+}
+
 static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, bool may_poll,
 			      uint64_t now_ns)
 {
 	struct display *display = scheduler->parts.display;
 	struct mirror *mirror = scheduler->parts.mirror;
 	enum picture_content before = scheduler->content;
-	bool changed = update_picture(scheduler, may_poll && poll_source(scheduler, now_ns));
+	bool changed =
+		update_picture(scheduler, may_poll && poll_source(scheduler, now_ns), needed);
 
 	needed |= scheduler->content != before;
 	if (!changed && !needed && !display_has_waiting_pixels(display)) {
@@ -188,11 +191,7 @@ static uint64_t prepare_frame(struct scheduler *scheduler, bool needed, bool may
 		return mirror_next_poll_ns(mirror);
 	}
 
-	/* Touch waits for every pixel of a new generation, so that goes in one frame. */
-	struct output_plan plan = display_plan(
-		display, !needed && scheduler->content == CONTENT_SOURCE &&
-				 touch_rule_has_sent(scheduler->parts.touch_rule,
-						     mirror_picture_generation(mirror)));
+	struct output_plan plan = display_plan(display, needed ? 0 : round_ns(scheduler));
 	uint64_t took_ns = os_now_ns(scheduler->parts.os) - now_ns;
 	bool may_settle =
 		changed && !needed && !plan.is_partial && mirror_may_be_half_drawn(mirror);
@@ -261,6 +260,9 @@ uint64_t scheduler_step(struct scheduler *scheduler, uint64_t now_ns)
 			       ? step_mirror(scheduler, false, now_ns)
 			       : NEVER_NS;
 
+	/* A plan that is ready was drawn with the old gain. */
+	needed |= scheduler->gain != display_picture(display)->gain;
+	scheduler->gain = display_picture(display)->gain;
 	if (display_is_fed_by_kernel(display))
 		return step_system_scanout(scheduler, needed, now_ns);
 	return builtin_screen_is_open(scheduler->parts.builtin)

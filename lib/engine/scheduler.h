@@ -11,6 +11,7 @@
 #include "engine/pacing/meter.h"
 #include "engine/pacing/settle_timer.h"
 #include "engine/screens/builtin_screen.h"
+#include "engine/screens/waiting_screen.h"
 #include "engine/touch/touch_rule.h"
 #include "power/idle.h"
 
@@ -24,6 +25,7 @@ struct scheduler_parts {
 	struct builtin_screen *builtin;
 	struct idle *idle;
 	struct touch_rule *touch_rule; /* which is told what the panel has been sent */
+	struct log *log;
 };
 
 struct scheduler {
@@ -33,7 +35,8 @@ struct scheduler {
 	bool has_plan;	     /* made while the last frame was still being sent */
 	uint64_t planned_ns; /* the bus time of the last plan */
 	enum picture_content content;
-	struct error explained; /* by the waiting screen */
+	int gain; /* with which the content was drawn */
+	struct waiting_screen waiting_screen;
 	uint64_t frame_seen_ns; /* when the frame on its way was polled; NEVER_NS with none */
 };
 

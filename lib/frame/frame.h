@@ -44,6 +44,7 @@ struct frame {
 	bool differed;		    /* at the last capture */
 	bool copy_is_whole;
 	bool redraw_all;
+	int gain; /* of the last render */
 
 	struct scale_axis columns, rows;
 	uint32_t *unpacked, *blended, *strip; /* scratch rows */

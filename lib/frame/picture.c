@@ -23,7 +23,8 @@ bool picture_init(struct picture *picture, int width, int height, int pixel_bits
 	*picture = (struct picture){ .width = width,
 				     .height = height,
 				     .stride = divide_up(width, 16) * 16,
-				     .mask = precision_mask(pixel_bits) };
+				     .mask = precision_mask(pixel_bits),
+				     .gain = BLEND_ONE };
 	/* A picture that stays narrow never touches the second half, which so takes no memory. */
 	picture->pixels = pixels_reserve(size_in_bytes(picture), error);
 	picture->dirty_rows = allocate((size_t)height, sizeof(bool), error);
@@ -65,6 +66,13 @@ void picture_mark_clean(struct picture *picture)
 {
 	memset(picture->dirty_rows, false, (size_t)picture->height);
 	picture->dirty_columns = (struct span){ 0, 0 };
+}
+
+bool picture_is_black(const struct picture *picture)
+{
+	const uint8_t *bytes = picture->pixels;
+
+	return !bytes[0] && memcmp(bytes, bytes + 1, size_in_bytes(picture) - 1) == 0;
 }
 
 void picture_read(const struct picture *picture, int y, struct span columns, uint32_t *to)

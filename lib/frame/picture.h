@@ -17,6 +17,7 @@ struct picture {
 	int stride;    /* in pixels, a multiple of 16; the padding stays 0 */
 	uint32_t mask; /* the bits of 0x00RRGGBB that the panel keeps; the rest are 0 */
 	enum picture_layout layout;
+	int gain; /* that whoever draws must give each pixel; BLEND_ONE leaves it as it is */
 	void *pixels;
 	/* Marked by whoever draws, and cleared by whoever has taken the picture. */
 	bool *dirty_rows;
@@ -33,6 +34,7 @@ void picture_clear(struct picture *picture);
 void picture_set_layout(struct picture *picture, enum picture_layout layout);
 void picture_mark_dirty(struct picture *picture, struct rect area);
 void picture_mark_clean(struct picture *picture);
+bool picture_is_black(const struct picture *picture);
 
 /* Gives pixels of a row as 0x00RRGGBB within the mask, whatever the layout. */
 void picture_read(const struct picture *picture, int y, struct span columns, uint32_t *to);

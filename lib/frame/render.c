@@ -59,6 +59,18 @@ static struct rows scale_strip(const struct frame *frame, struct span columns, s
 	return (struct rows){ frame->strip, width };
 }
 
+static struct rows dim(const struct frame *frame, struct rows from, struct rect at)
+{
+	uint16_t weight = (uint16_t)frame->gain;
+
+	if (frame->gain == BLEND_ONE)
+		return from;
+	for (int y = 0; y < at.height; y++)
+		frame->kernels->blend_rows(frame->strip + y * at.width,
+					   from.pixels + y * from.stride, 0, &weight, 1, at.width);
+	return (struct rows){ frame->strip, at.width };
+}
+
 /* Puts pixels, which belong at `at` in the view, where they lie on the panel. */
 static void turn(const struct frame *frame, struct picture *picture, struct rows from,
 		 struct rect at)
@@ -149,10 +161,14 @@ void frame_render(struct frame *frame, struct picture *picture)
 {
 	struct rect from = frame->geometry.from, to = frame->geometry.to;
 	bool scaled = geometry_is_scaled(&frame->geometry);
+	enum picture_layout layout = picture->gain == BLEND_ONE ? frame->layout : PICTURE_XRGB8888;
 
-	frame->redraw_all |= frame->changed && picture->layout != frame->layout;
+	if (frame->gain != picture->gain)
+		frame_invalidate(frame);
+	frame->gain = picture->gain;
+	frame->redraw_all |= frame->changed && picture->layout != layout;
 	if (frame->redraw_all)
-		picture_set_layout(picture, frame->layout);
+		picture_set_layout(picture, layout);
 	for (int y = 0; frame->changed && y < to.height; y += STRIP_ROWS) {
 		struct span rows = { y, min_int(y + STRIP_ROWS, to.height) };
 		struct span columns = changed_columns(frame, rows);
@@ -165,8 +181,10 @@ void frame_render(struct frame *frame, struct picture *picture)
 			turn_narrow(frame, picture, at);
 		else
 			turn(frame, picture,
-			     scaled ? scale_strip(frame, columns, rows)
-				    : read_copy(frame, columns, rows, frame->strip),
+			     dim(frame,
+				 scaled ? scale_strip(frame, columns, rows)
+					: read_copy(frame, columns, rows, frame->strip),
+				 at),
 			     at);
 	}
 	for (int y = 0; y < from.height; y++)

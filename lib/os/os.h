@@ -64,7 +64,8 @@ struct touchscreen_description {
 	int width, height; /* the axes run from 0 to one less */
 	int x_units_per_mm, y_units_per_mm;
 	int pressure_max;
-	int more_slots; /* for fingers beyond the first */
+	int more_slots;	 /* for fingers beyond the first */
+	bool is_pointer; /* an absolute mouse, with no pressure and no slots */
 };
 
 enum { FINGERS_MAX = 10, FINGER_FULL_SCALE = 4095, FINGER_PRESSURE_MAX = 255 };

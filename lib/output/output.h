@@ -34,9 +34,9 @@ struct output_ops {
 	 * RESTORE, and is a whole one.
 	 */
 	void (*request)(struct output *output, enum output_request request);
-	/* While idle, or while free_ns is set. */
+	/* While idle, or while free_ns is set. With a round_ns of 0, the plan is never partial. */
 	struct output_plan (*plan)(struct output *output, const struct picture *picture,
-				   bool may_be_partial);
+				   uint64_t round_ns);
 	/* Only while idle. Starts on the last plan. The picture is free to change afterwards. */
 	void (*commit)(struct output *output, struct picture *picture);
 	/*

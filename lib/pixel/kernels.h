@@ -52,7 +52,7 @@ struct kernels {
 	void (*transpose)(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from,
 			  ptrdiff_t from_stride, int width, int height, uint32_t mask);
 
-	/* Each pixel is the weighted mean of `taps` rows. */
+	/* Each pixel is the weighted mean of `taps` rows. Weights that add up to less darken it. */
 	void (*blend_rows)(uint32_t *to, const uint32_t *from, ptrdiff_t stride,
 			   const uint16_t *weights, int taps, int count);
 	/*

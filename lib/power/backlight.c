@@ -90,13 +90,16 @@ bool backlight_find(const struct backlight_config *config, struct path *folder, 
 			      : find_by_name(is_pwm ? "/sys/class/pwm/*" : "/sys/class/backlight/*",
 					     name, folder, present, sizeof(present)))
 		return true;
-	return FAIL(
-		error, ENOENT, "backlight.%s: there is no \"%s\"; %s%s", is_pwm ? "pwm" : "device",
-		name,
-		present[0]
-			? "choose from "
-			: "load the overlay that gives it, such as dtoverlay=pwm on a Raspberry Pi",
-		present);
+	if (config->overlay[0])
+		return FAIL(error, ENOENT,
+			    "backlight.pwm: there is no \"%s\"; run sudo panelctl setup, or add "
+			    "dtoverlay=%s to config.txt, and reboot",
+			    name, config->overlay);
+	return FAIL(error, ENOENT, "backlight.%s: there is no \"%s\"; %s%s",
+		    is_pwm ? "pwm" : "device", name,
+		    present[0] ? "choose from "
+			       : "load the overlay that gives it, for the light's own pin",
+		    present);
 }
 
 /* udev hands a new channel's attributes over a moment after the export. */

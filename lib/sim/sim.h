@@ -66,7 +66,8 @@ struct sim_report {
 /* What a program that reads the touchscreen has at one SYN_REPORT. */
 struct sim_touch_event {
 	uint64_t at_ns;
-	bool down;
+	bool down;     /* of a pointer: any button */
+	bool is_right; /* that button */
 	int x, y, pressure;
 };
 

@@ -9,6 +9,8 @@ struct source *fbdev_source_create(const struct source_config *config, struct os
 				   struct log *log, struct error *error);
 struct source *auto_source_create(const struct source_config *config, struct os *os,
 				  struct log *log, struct error *error);
+struct source *fallback_source_create(const struct source_config *config, struct os *os,
+				      struct error *error);
 struct source *file_source_create(const struct source_config *config, struct error *error);
 struct source *wayland_source_create(const struct source_config *config, struct os *os,
 				     struct error *error);

@@ -7,7 +7,8 @@ struct source *source_create(const struct source_config *config, struct os *os, 
 	if (config->type == SOURCE_FILE)
 		return file_source_create(config, error);
 	if (config->type == SOURCE_WAYLAND)
-		return wayland_source_create(config, os, error);
+		return (config->console ? fallback_source_create
+					: wayland_source_create)(config, os, error);
 	if (config->type == SOURCE_FBDEV)
 		return fbdev_source_create(config, os, log, error);
 	if (config->type == SOURCE_DRM)

@@ -28,6 +28,7 @@ static void destroy_device(struct touchscreen *screen)
 		screen->os->ops->input_destroy(screen->os, screen->device);
 	screen->device = NULL;
 	screen->down = false;
+	screen->pointer = (struct pointer){ 0 };
 	memset(screen->fingers, 0, sizeof(screen->fingers));
 }
 
@@ -76,10 +77,12 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 					       geometry->from.height, geometry->to.height),
 		.pressure_max = PRESSURE_MAX,
 		.more_slots = touch_is_by(config, TOUCH_BY_KERNEL) ? FINGERS_MAX - 1 : 0,
+		.is_pointer = config->touch.mode == TOUCH_MODE_POINTER,
 	};
 
-	if (screen->device && old->width == description.width &&
-	    old->height == description.height && old->more_slots == description.more_slots &&
+	if (screen->device && old->is_pointer == description.is_pointer &&
+	    old->width == description.width && old->height == description.height &&
+	    old->more_slots == description.more_slots &&
 	    old->x_units_per_mm == description.x_units_per_mm &&
 	    old->y_units_per_mm == description.y_units_per_mm)
 		return true;
@@ -147,7 +150,7 @@ static void add_slot(struct touchscreen *screen, struct reports *reports, int sl
 }
 
 /* The kernel passes on only the values that have changed. */
-static void add_pointer(struct touchscreen *screen, struct reports *reports)
+static void add_single_touch(struct touchscreen *screen, struct reports *reports)
 {
 	for (int slot = 0; slot < FINGERS_MAX && !screen->fingers[screen->pointer_slot].pressure;
 	     slot++)
@@ -176,16 +179,40 @@ static bool report_changes(struct touchscreen *screen, const struct screen_finge
 			add_slot(screen, &reports, slot, fingers[slot]);
 	if (!reports.count)
 		return true;
-	add_pointer(screen, &reports);
+	add_single_touch(screen, &reports);
 	return write_reports(screen, reports.list, reports.count, error);
+}
+
+/* The pointer stays with the finger that landed first, and the others mean nothing. */
+static bool report_as_pointer(struct touchscreen *screen, const struct screen_finger *fingers,
+			      bool may_press, struct error *error)
+{
+	for (int slot = 0; slot < FINGERS_MAX && !screen->down; slot++)
+		if (fingers[slot].pressure)
+			screen->pointer_slot = slot;
+
+	struct screen_finger finger = fingers[screen->pointer_slot],
+			     *old = &screen->fingers[screen->pointer_slot];
+
+	screen->down = finger.pressure && (!screen->down || finger.id == old->id);
+	*old = screen->down ? finger : (struct screen_finger){ 0 };
+
+	struct pointer_reports reports =
+		pointer_step(&screen->pointer, &screen->description,
+			     (struct pointer_input){ screen->down, may_press, finger.x, finger.y,
+						     os_now_ns(screen->os) });
+
+	return !reports.count || write_reports(screen, reports.list, reports.count, error);
 }
 
 /* A slot that passes straight to another finger is lifted first, or programs would see a drag. */
 bool touchscreen_report(struct touchscreen *screen, const struct screen_finger fingers[FINGERS_MAX],
-			struct error *error)
+			bool may_press, struct error *error)
 {
 	struct screen_finger staying[FINGERS_MAX];
 
+	if (screen->description.is_pointer)
+		return report_as_pointer(screen, fingers, may_press, error);
 	for (int slot = 0; slot < FINGERS_MAX; slot++) {
 		staying[slot] = screen->fingers[slot];
 		if (fingers[slot].pressure && fingers[slot].id != staying[slot].id)
@@ -198,5 +225,5 @@ bool touchscreen_release(struct touchscreen *screen, struct error *error)
 {
 	static const struct screen_finger none[FINGERS_MAX];
 
-	return !screen->down || report_changes(screen, none, error);
+	return !screen->down || touchscreen_report(screen, none, false, error);
 }

@@ -3,7 +3,7 @@
 #define PANELD_TOUCH_TOUCHSCREEN_H
 
 #include "frame/geometry.h"
-#include "os/os.h"
+#include "touch/pointer.h"
 
 /* A pressure of 0 is a lifted finger. With another id, it is another landing. */
 struct screen_finger {
@@ -19,6 +19,7 @@ struct touchscreen {
 	struct screen_finger fingers[FINGERS_MAX]; /* by slot, as last reported */
 	int pointer_slot;			   /* the finger that single-touch programs see */
 	int tracking_id;
+	struct pointer pointer; /* for a device that is one */
 };
 
 /* Makes the device, or a new one when its axes no longer fit: they cannot be changed. */
@@ -28,9 +29,13 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 void touchscreen_close(struct touchscreen *screen);
 void touchscreen_move(struct touchscreen *to, struct touchscreen *from);
 
-/* After a failure of these two the device is closed, which ends the touch for its readers. */
+/*
+ * After a failure of these two the device is closed, which ends the touch for its readers. A
+ * pointer presses later than its finger lands, so it needs may_press; and a release never makes it
+ * click.
+ */
 bool touchscreen_report(struct touchscreen *screen, const struct screen_finger fingers[FINGERS_MAX],
-			struct error *error);
+			bool may_press, struct error *error);
 bool touchscreen_release(struct touchscreen *screen, struct error *error);
 
 /* The error for any input device that could not be made. Returns false. */

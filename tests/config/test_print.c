@@ -93,6 +93,7 @@ TEST(each_row_matches_its_member_and_follows_its_group)
 		[KEY_CHOICE] = sizeof(int),
 		[KEY_FORMAT] = sizeof(struct pixel_format),
 		[KEY_RANGE] = 2 * sizeof(int),
+		[KEY_SIZE] = 2 * sizeof(int),
 		[KEY_WIDTHS] = sizeof(uint32_t),
 		[KEY_LINE] = sizeof(struct line_config),
 		[KEY_RATES] = sizeof(struct refresh_rates),

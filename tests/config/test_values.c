@@ -21,7 +21,7 @@ int main(void)
 			"top level?"),
 		REFUSAL("key like no other", WIRED "power = { zzzzzz = 1; };",
 			"u.conf:2: power.zzzzzz: unknown setting; power has idle_s, dim_s, "
-			"dim_percent, picture_is_activity, wake_on_keys, follow_blanking, "
+			"dim_percent, black_s, picture_is_activity, wake_on_keys, follow_blanking, "
 			"refresh_s, read_back"),
 		REFUSAL("mistyped module key", "\nmodul = \"x\";",
 			"u.conf:2: modul: unknown setting; did you mean module?"),

@@ -57,7 +57,7 @@ TEST(sleep_wake_brightness_and_pattern)
 	expect_outcome(PANELCTL(running, "wake"), 0, "");
 	running_await_reply(&running, "sim-report", "backlight: 1");
 	expect_outcome(PANELCTL(running, "brightness 101"), 64, "0..100");
-	expect_outcome(PANELCTL(running, "brightness 50%%"), 1, "use backlight.pwm");
+	expect_outcome(PANELCTL(running, "brightness 50%%"), 1, "set backlight.dim_pixels = true");
 	expect_outcome(PANELCTL(running, "brightness 0"), 0, "");
 	running_await_reply(&running, "sim-report", "backlight: 0");
 	assert_string_equal(PANELCTL(running, "brightness")->output, "0\n");

@@ -173,6 +173,8 @@ static void fail_each_call(void **state)
 	struct error error;
 
 	machine->setup.sdo_wired = wiring->reads_back;
+	machine->setup.message_cost_ns =
+		2 * NS_PER_US; /* so that scrolling pays on so small a panel */
 
 	uint64_t calls = play(&(struct run){ .machine = machine }, wiring);
 

@@ -35,10 +35,14 @@ static const struct show chart = { "chart", synthetic_chart, 90, 29, 32000000 };
 static const struct show game = { "game", synthetic_game, 90, 59, 62500000 };
 static const struct show too_much = { "flicker", flicker, 0, 59, 32000000 };
 
+/* It is planned for bus time alone, as a paced frame is, so that only the pacing differs. */
+static const char unpaced[] = USUAL_PINS;
+
 static struct machine *configure(const struct show *show, const char *text)
 {
-	return machine_configure(GENERIC "rotation = %d; bus = { speed_hz = %d; }; %s",
-				 show->rotation, show->speed_hz, text);
+	return machine_configure(GENERIC "rotation = %d; bus = { speed_hz = %d; %s }; %s",
+				 show->rotation, show->speed_hz,
+				 text == unpaced ? "message_cost_us = 15;" : "", text);
 }
 
 static struct machine *start(const struct show *show, const char *text, int oscillator_percent)
@@ -98,7 +102,7 @@ static void expect_no_tearing(const struct show *show, double least_plain_torn_p
 	static const int oscillators[] = { 100, 85, 118 };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(oscillators); i++) {
-		struct result plain = play_afresh(show, USUAL_PINS, oscillators[i]);
+		struct result plain = play_afresh(show, unpaced, oscillators[i]);
 
 		require(plain.torn_percent >= least_plain_torn_percent, "%.0f %% torn unpaced",
 			plain.torn_percent);

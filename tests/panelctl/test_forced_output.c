@@ -232,7 +232,9 @@ TEST(an_edid_has_its_size_on_a_usual_raster)
 		const uint8_t *timing = edid.bytes + 54;
 		int sum = 0;
 
-		assert_true(edid_make(&edid, cases[i][0], cases[i][1], &board.error));
+		assert_true(edid_make(&edid,
+				      &(struct screen_modes){ { { cases[i][0], cases[i][1] } }, 1 },
+				      &board.error));
 		for (size_t at = 0; at < sizeof(edid.bytes); at++)
 			sum += edid.bytes[at];
 		assert_int_equal(sum % 256, 0);
@@ -276,6 +278,35 @@ TEST(an_output_that_is_as_wanted_is_not_taken_from_under_a_desktop)
 	assert_string_equal(get(HDMI "/status"), "connected\n");
 }
 
+TEST(a_screen_size_comes_first_and_the_panels_own_and_larger_ones_follow)
+{
+	static const struct {
+		int rotation, width, height;
+		const char *driver, *modes;
+	} cases[] = { { 90, 0, 0, "vc4", "480x320 " },
+		      { 90, 960, 640, "vc4", "960x640 480x320 720x480 1200x800 " },
+		      { 0, 960, 640, "vc4", "640x960 320x480 480x720 800x1200 " },
+		      { 90, 801, 600, "vc4", "802x600 480x320 720x480 960x640 " },
+		      { 90, 600, 400, "meson-drm", "1200x800 960x640 1440x960 1680x1120 " } };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct config config = { .rotation = cases[i].rotation,
+					 .panel = { .width = 320, .height = 480 },
+					 .source.screen_size = { cases[i].width,
+								 cases[i].height } };
+		struct screen_modes modes = edid_modes_for(&config, cases[i].driver);
+		char text[128] = "";
+		struct edid edid;
+
+		assert_true(edid_make(&edid, &modes, &board.error));
+		for (const uint8_t *timing = edid.bytes + 54;
+		     timing < edid.bytes + 126 && (timing[0] || timing[1]); timing += 18)
+			text_append(text, sizeof(text), "%dx%d ", timing[2] | timing[4] >> 4 << 8,
+				    timing[5] | timing[7] >> 4 << 8);
+		assert_string_equal(text, cases[i].modes);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -288,6 +319,8 @@ int main(void)
 		cmocka_unit_test(an_edid_has_its_size_on_a_usual_raster),
 		cmocka_unit_test(the_mode_is_one_that_the_driver_takes),
 		cmocka_unit_test(an_output_that_is_as_wanted_is_not_taken_from_under_a_desktop),
+		cmocka_unit_test(
+			a_screen_size_comes_first_and_the_panels_own_and_larger_ones_follow),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -198,7 +198,9 @@ static void write_frame(struct bench *bench, struct input_device *device,
 
 static struct input_device *start_pressed(struct bench *bench)
 {
-	struct touchscreen_description description = { "paneld test", 100, 50, 1, 1, 255, 0 };
+	struct touchscreen_description description = {
+		"paneld test", 100, 50, 1, 1, 255, 0, false
+	};
 	struct input_device *device;
 
 	start(bench);

@@ -158,7 +158,11 @@ static void print_value(const struct config *config, const struct key *key, int 
 		print_string(pixel_format_name(member), out);
 		break;
 	case KEY_RANGE:
-		fprintf(out, "[ %d, %d ]", numbers[0], numbers[1]);
+	case KEY_SIZE:
+		if (numbers[0] || numbers[1])
+			fprintf(out, "[ %d, %d ]", numbers[0], numbers[1]);
+		else
+			fputs("false", out);
 		break;
 	case KEY_WIDTHS:
 		print_widths(*(const uint32_t *)member, out);

@@ -143,6 +143,7 @@ bool check_commands(struct loader *loader)
 				"this controller's nop; set interfaces.spi3 to false");
 	return check_needs_of_dcs(loader) && check_opcodes(loader) &&
 	       check_table(loader, "panel.init", &panel->init) &&
+	       check_table(loader, "panel.init_changes", &panel->init_changes) &&
 	       check_table(loader, "interfaces.dpi.setup", &config->dpi.setup) &&
 	       check_table(loader, "panel.refresh_rates", &panel->refresh_rates.commands);
 }

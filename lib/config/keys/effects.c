@@ -39,10 +39,11 @@ static const char *unless(bool is_met, const char *reason)
 /* Why the key's own need is not met, or NULL. */
 static const char *unmet_need(const struct config *config, const struct key *key)
 {
-	static const char no_dimmer[] = "only backlight.pwm and backlight.device can dim";
+	static const char no_dimmer[] =
+		"only backlight.pwm, backlight.device and backlight.dim_pixels can dim";
 	const struct output_traits *output = output_traits(config);
 	enum source_type source = config->source.type;
-	bool can_dim = config->backlight.pwm[0] || config->backlight.device[0];
+	bool can_dim = config_light_can_dim(config) || config->backlight.dim_pixels;
 
 	switch (key->needs) {
 	case NEEDS_NOTHING:
@@ -96,6 +97,11 @@ static const char *unmet_need(const struct config *config, const struct key *key
 		return unless(
 			source == SOURCE_AUTO,
 			"it is for the \"auto\" source; \"drm\" takes its card as source.device");
+	case NEEDS_WAYLAND_SOURCE:
+		return unless(source == SOURCE_WAYLAND, "it is for the \"wayland\" source");
+	case NEEDS_FORCED_OUTPUT:
+		return unless(source != SOURCE_FILE && !output->is_scanned_out,
+			      "no output is forced on for a \"file\" source or the dpi bus");
 	case NEEDS_OUTPUT_SOURCE:
 		return unless(source != SOURCE_FBDEV && source != SOURCE_FILE,
 			      "it is for the \"drm\", \"auto\" and \"wayland\" sources");
@@ -116,6 +122,12 @@ static const char *unmet_need(const struct config *config, const struct key *key
 	case NEEDS_PWM:
 		return unless(config->backlight.pwm[0],
 			      "it is for backlight.pwm, which is not set");
+	case NEEDS_LIGHT_SWITCH:
+		return unless(config_light_can_dim(config) || config->gpio.backlight.wired ||
+				      touch_chip_has_backlight(config),
+			      "the backlight is not under paneld's control");
+	case NEEDS_NO_DIMMER:
+		return unless(!config_light_can_dim(config), "the backlight itself is dimmed");
 	case NEEDS_DIMMER:
 		return unless(can_dim, no_dimmer);
 	case NEEDS_DIM_TIME:

@@ -10,6 +10,7 @@
 static const char *const bus_types[] = { "spi4", "spi3", "spi-shift16", "i8080", "dpi", NULL };
 static const char *const source_types[] = { "fbdev", "file", "drm", "wayland", "auto", NULL };
 static const char *const touch_types[] = { "xpt2046", "stmpe610", "tsc2007", "evdev", NULL };
+static const char *const touch_modes[] = { "touchscreen", "pointer", NULL };
 static const char *const accesses[] = { "gpiod", "registers", NULL };
 static const char *const scanouts[] = { "auto", "paneld", "system", NULL };
 static const char *const motions[] = { "whole", "fluid", NULL };
@@ -92,7 +93,11 @@ const struct key config_keys[] = {
 	{ KEY(source.connector, KEY_STRING), .needs = NEEDS_OUTPUT_SOURCE },
 	{ KEY(source.cursor, KEY_BOOL), .needs = NEEDS_OUTPUT_SOURCE, .initial = true },
 	{ KEY(source.trust_touch, KEY_BOOL), .needs = NEEDS_TOUCH },
+	{ KEY(source.console, KEY_BOOL), .needs = NEEDS_WAYLAND_SOURCE },
 	{ KEY(source.waiting_screen, KEY_BOOL), .initial = true },
+	{ KEY(source.splash, KEY_STRING) },
+	{ KEY(source.screen_size, KEY_SIZE), .needs = NEEDS_FORCED_OUTPUT, .min = SCREEN_SIDE_MIN,
+	  .max = SCREEN_SIDE_MAX },
 	{ KEY(source.fit, KEY_CHOICE), .choices = fits },
 	{ KEY(source.width, KEY_INT), .needs = NEEDS_FILE_SOURCE, .min = 1,
 	  .max = SOURCE_SIDE_MAX },
@@ -114,6 +119,7 @@ const struct key config_keys[] = {
 
 	{ FLAGGED_GROUP("touch", touch.enabled) },
 	{ KEY(touch.type, KEY_CHOICE), .choices = touch_types },
+	{ KEY(touch.mode, KEY_CHOICE), .choices = touch_modes },
 	{ KEY(touch.device, KEY_STRING), .min = 1, .initial_text = "/dev/spidev0.1" },
 	{ KEY(touch.address, KEY_INT), .needs = NEEDS_I2C_TOUCH, .min = 0x08, .max = 0x77,
 	  .is_byte = true, .initial = 0x48 },
@@ -131,6 +137,7 @@ const struct key config_keys[] = {
 
 	{ GROUP("backlight") },
 	{ KEY(backlight.pwm, KEY_STRING) },
+	{ KEY(backlight.overlay, KEY_STRING), .needs = NEEDS_PWM },
 	{ KEY(backlight.channel, KEY_INT), .needs = NEEDS_PWM, .max = 255 },
 	{ KEY(backlight.frequency_hz, KEY_INT), .needs = NEEDS_PWM, .min = 50, .max = 1000000,
 	  .initial = 1000 },
@@ -138,6 +145,7 @@ const struct key config_keys[] = {
 	{ KEY(backlight.device, KEY_STRING) },
 	{ KEY(backlight.touch_gpio, KEY_INT), .needs = NEEDS_TOUCH_GPIO, .min = 2, .max = 3,
 	  .or_zero = true },
+	{ KEY(backlight.dim_pixels, KEY_BOOL), .needs = NEEDS_NO_DIMMER },
 	{ KEY(backlight.brightness_percent, KEY_INT), .needs = NEEDS_DIMMER, .min = 1, .max = 100,
 	  .initial = 100 },
 
@@ -146,6 +154,7 @@ const struct key config_keys[] = {
 	{ KEY(power.dim_s, KEY_INT), .needs = NEEDS_DIMMER, .max = 7 * DAY_S },
 	{ KEY(power.dim_percent, KEY_INT), .needs = NEEDS_DIM_TIME, .min = 1, .max = 100,
 	  .initial = 20 },
+	{ KEY(power.black_s, KEY_INT), .needs = NEEDS_LIGHT_SWITCH, .max = 7 * DAY_S },
 	{ KEY(power.picture_is_activity, KEY_BOOL), .needs = NEEDS_IDLE_TIME, .initial = true },
 	{ KEY(power.wake_on_keys, KEY_BOOL) },
 	{ KEY(power.follow_blanking, KEY_BOOL), .needs = NEEDS_BLANKING_SOURCE, .initial = true },
@@ -176,6 +185,7 @@ const struct key config_keys[] = {
 	{ KEY(panel.has_scroll, KEY_BOOL), .needs = NEEDS_FRAME_MEMORY, .initial = true },
 	{ KEY(panel.has_three_bit, KEY_BOOL), .needs = NEEDS_THREE_BIT_BUS },
 	{ KEY(panel.init, KEY_INIT), .needs = NEEDS_COMMANDS },
+	{ KEY(panel.init_changes, KEY_INIT), .needs = NEEDS_COMMANDS },
 	{ KEY(panel.refresh_rates, KEY_RATES), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ },
 	{ KEY(panel.refresh_hz, KEY_INT), .needs = NEEDS_FRAME_MEMORY, REFRESH_HZ,
 	  .or_zero = true },

@@ -17,6 +17,7 @@ enum key_type {
 	KEY_CHOICE, /* an enum */
 	KEY_FORMAT, /* a struct pixel_format */
 	KEY_RANGE,  /* two ints */
+	KEY_SIZE,   /* a width and a height, which are 0 while it is not set */
 	KEY_WIDTHS, /* a bit for each bus width */
 	KEY_LINE,   /* a struct line_config */
 	KEY_DATA_LINES,
@@ -48,7 +49,9 @@ enum key_need {
 	NEEDS_FILE_SOURCE,
 	NEEDS_BLANKING_SOURCE,
 	NEEDS_AUTO_SOURCE,
+	NEEDS_WAYLAND_SOURCE,
 	NEEDS_OUTPUT_SOURCE,
+	NEEDS_FORCED_OUTPUT,
 	NEEDS_TOUCH,
 	NEEDS_SPI_TOUCH,
 	NEEDS_I2C_TOUCH,
@@ -56,7 +59,9 @@ enum key_need {
 	NEEDS_TOUCH_GPIO,
 	NEEDS_SIMULATOR,
 	NEEDS_PWM,
+	NEEDS_LIGHT_SWITCH,
 	NEEDS_DIMMER,
+	NEEDS_NO_DIMMER,
 	NEEDS_DIM_TIME,
 	NEEDS_IDLE_TIME,
 };

@@ -157,6 +157,19 @@ static bool read_range(struct loader *loader, const struct key *key,
 	return true;
 }
 
+static bool read_size(struct loader *loader, const struct key *key, const config_setting_t *setting,
+		      int *sides)
+{
+	sides[0] = sides[1] = 0;
+	if (config_setting_type(setting) == CONFIG_TYPE_BOOL && !config_setting_get_bool(setting))
+		return true;
+	if (!config_setting_is_list(setting) || config_setting_length(setting) != 2)
+		return FAIL_VALUE(loader, key->path, setting,
+				  "a width and a height, like [ 960, 640 ], or false");
+	return value_read_int(loader, key, value_element(setting, 0), &sides[0]) &&
+	       value_read_int(loader, key, value_element(setting, 1), &sides[1]);
+}
+
 static bool read_widths(struct loader *loader, const struct key *key,
 			const config_setting_t *setting, uint32_t *widths)
 {
@@ -193,6 +206,8 @@ bool value_read(struct loader *loader, const struct key *key, const config_setti
 		return read_format(loader, key, setting, member);
 	case KEY_RANGE:
 		return read_range(loader, key, setting, member);
+	case KEY_SIZE:
+		return read_size(loader, key, setting, member);
 	case KEY_WIDTHS:
 		return read_widths(loader, key, setting, member);
 	case KEY_LINE:

@@ -148,6 +148,18 @@ static int write_paragraphs(const struct canvas *canvas, const struct paragraph 
 	return y;
 }
 
+void draw_starting_screen(const struct canvas *canvas)
+{
+	static const char word[] = "Starting";
+	int length = (int)strlen(word),
+	    scale = max_int(canvas->width / (3 * length * GLYPH_WIDTH), 1);
+
+	canvas_clear(canvas, BLACK);
+	for (int i = 0; i < length; i++)
+		canvas_glyph(canvas, (canvas->width + (2 * i - length) * GLYPH_WIDTH * scale) / 2,
+			     (canvas->height - GLYPH_HEIGHT * scale) / 2, scale, 0xa0a0a0, word[i]);
+}
+
 void draw_waiting_screen(const struct canvas *canvas, const char *host, const char *problem)
 {
 	const char *fix = strstr(problem, "; ");

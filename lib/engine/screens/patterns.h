@@ -13,6 +13,8 @@ void draw_pattern(const struct canvas *canvas);
 /* A bar across the whole picture, which goes to and fro as the step rises. */
 void draw_moving_bar(const struct canvas *canvas, bool is_upright, int step);
 
+void draw_starting_screen(const struct canvas *canvas);
+
 /* What paneld waits for and how to fix that, in the largest letters that fit. */
 void draw_waiting_screen(const struct canvas *canvas, const char *host, const char *problem);
 

@@ -136,7 +136,7 @@ uint64_t touch_guard_pass(struct touch_guard *guard, const struct touch_event *e
 		mirror_ask_state(mirror, now_ns);
 
 	if (!guard->waiting_count && event->action != TOUCH_DOWN) {
-		deliver(guard, event, false, now_ns);
+		deliver(guard, event, true, now_ns);
 		return NEVER_NS;
 	}
 	if (!guard->waiting_count)

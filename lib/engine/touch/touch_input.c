@@ -51,8 +51,10 @@ void touch_input_finish(struct touch_input *input)
 uint64_t touch_input_next_ns(const struct touch_input *input, uint64_t now_ns)
 {
 	uint64_t retry_ns = max_u64(input->retry_ns, input->wake_key_retry_ns);
+	uint64_t hold_ns = pointer_next_ns(&input->screen.pointer);
 
-	return min_u64(input->sampler.next_ns, retry_ns > now_ns ? retry_ns : NEVER_NS);
+	return min_u64(min_u64(input->sampler.next_ns, hold_ns > now_ns ? hold_ns : NEVER_NS),
+		       retry_ns > now_ns ? retry_ns : NEVER_NS);
 }
 
 struct touch_event touch_input_sample(struct touch_input *input, bool woken,
@@ -106,7 +108,7 @@ static bool place_fingers(struct touch_input *input, const struct touch_event *e
 			placed[slot] = (struct screen_finger){ finger.id, spot.x, spot.y,
 							       finger.pressure };
 	}
-	return touchscreen_report(&input->screen, placed, error);
+	return touchscreen_report(&input->screen, placed, access == TOUCH_PASSED, error);
 }
 
 static bool deliver(struct touch_input *input, const struct touch_event *event,
@@ -116,8 +118,11 @@ static bool deliver(struct touch_input *input, const struct touch_event *event,
 		return false;
 	if (!geometry || access == TOUCH_WITHHELD)
 		return touchscreen_release(&input->screen, error);
-	return event->action == TOUCH_NOTHING ||
-	       place_fingers(input, event, geometry, access, error);
+	if (event->action != TOUCH_NOTHING)
+		return place_fingers(input, event, geometry, access, error);
+	return pointer_next_ns(&input->screen.pointer) == NEVER_NS ||
+	       touchscreen_report(&input->screen, input->screen.fingers, access == TOUCH_PASSED,
+				  error);
 }
 
 /* Returns when to try again. */

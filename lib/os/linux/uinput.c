@@ -1,6 +1,8 @@
 /*
  * The input devices. The touchscreen has single-touch axes and multi-touch slots, with BTN_TOUCH
  * as its only key: the one shape that udev, libinput, tslib, SDL and Qt all take for a touchscreen.
+ * The pointer has just the axes and the three buttons by which udev and joydev know an absolute
+ * mouse. With only two, libinput would hold each press back to emulate the third.
  */
 #include <errno.h>
 #include <libevdev/libevdev-uinput.h>
@@ -31,12 +33,16 @@ static int describe(struct libevdev *device, const struct touchscreen_descriptio
 
 	libevdev_set_name(device, screen->name);
 	libevdev_set_id_bustype(device, BUS_SPI);
-	if (libevdev_enable_property(device, INPUT_PROP_DIRECT) < 0 ||
-	    libevdev_enable_event_code(device, EV_KEY, BTN_TOUCH, NULL) < 0)
-		return -ENOMEM;
-	for (size_t i = 0; i < ARRAY_LENGTH(axes); i++)
+	for (size_t i = 0; i < (screen->is_pointer ? 2 : ARRAY_LENGTH(axes)); i++)
 		if (libevdev_enable_event_code(device, EV_ABS, axes[i].code, &axes[i].range) < 0)
 			return -ENOMEM;
+	for (unsigned button = BTN_LEFT; screen->is_pointer && button <= BTN_MIDDLE; button++)
+		if (libevdev_enable_event_code(device, EV_KEY, button, NULL) < 0)
+			return -ENOMEM;
+	if (!screen->is_pointer &&
+	    (libevdev_enable_property(device, INPUT_PROP_DIRECT) < 0 ||
+	     libevdev_enable_event_code(device, EV_KEY, BTN_TOUCH, NULL) < 0))
+		return -ENOMEM;
 	return 0;
 }
 

@@ -32,7 +32,7 @@ bool memory_test_begin(struct bus *bus, struct pins *reset, const struct config 
 	struct script script = { .bus = bus, .reset = reset, .mode = SCRIPT_WAKING };
 
 	script_add_reset(&script, config);
-	script_add_init(&script, &config->panel);
+	script_add_init(&script, &config->panel, NULL);
 	/* With BGR clear, the channels come back in the order that they were sent. */
 	script_add_step(&script, (struct dbi_command){ DBI_ADDRESS_MODE, 1, { 0 }, 0 });
 	script_add_step(&script,

@@ -14,8 +14,7 @@
 /* From display-on until the panel shows the picture, as the makers' own sequences allow. */
 enum { DISPLAY_ON_MS = 100 };
 
-/* With motion = "fluid": the time for a round's tiles, and for its band to cross the panel. */
-#define ROUND_NS (24 * NS_PER_MS)
+/* With motion = "fluid": the time for the band to cross the panel. */
 #define SWEEP_NS NS_PER_S
 
 enum refresh_stage {
@@ -73,7 +72,7 @@ static void add_own_registers(struct panel *panel)
 
 static void add_set_up(struct panel *panel)
 {
-	script_add_init(&panel->script, &panel->config->panel);
+	script_add_init(&panel->script, &panel->config->panel, NULL);
 	add_own_registers(panel);
 	panel->damage->shadow_is_true = false;
 }
@@ -130,14 +129,14 @@ static void update_prices(struct panel *panel)
 }
 
 /* The band keeps to the clock, however long the rounds turn out. */
-static struct round_limits round_limits_of(const struct panel *panel)
+static struct round_limits round_limits_of(const struct panel *panel, uint64_t round_ns)
 {
 	uint64_t since_ns = panel->output.waiting_pixels
 				    ? panel->plan_made_ns - panel->frame_made_ns
-				    : ROUND_NS;
+				    : round_ns;
 
 	return (struct round_limits){
-		.cost = prices_cost_of(&panel->prices, ROUND_NS),
+		.cost = prices_cost_of(&panel->prices, (double)round_ns),
 		.sweep_rows = 1 + (int)(min_u64(since_ns, SWEEP_NS) *
 					(uint64_t)panel->config->panel.height / SWEEP_NS),
 		.most_cost = prices_cost_of(&panel->prices, 0.7 * SWEEP_NS),
@@ -145,7 +144,7 @@ static struct round_limits round_limits_of(const struct panel *panel)
 }
 
 static struct output_plan plan(struct output *output, const struct picture *picture,
-			       bool may_be_partial)
+			       uint64_t round_ns)
 {
 	struct panel *panel = (struct panel *)output;
 	struct damage *damage = panel->damage;
@@ -158,9 +157,9 @@ static struct output_plan plan(struct output *output, const struct picture *pict
 	damage->planner.costs =
 		panel->scanline.is_trusted ? panel->prices.bus_time : panel->prices.weighed;
 	damage->round_limits = (struct round_limits){ 0 };
-	if (panel->config->motion == MOTION_FLUID && may_be_partial) {
+	if (panel->config->motion == MOTION_FLUID && round_ns) {
 		panel->plan_made_ns = os_now_ns(panel->bus->os);
-		damage->round_limits = round_limits_of(panel);
+		damage->round_limits = round_limits_of(panel, round_ns);
 	}
 	damage_plan(damage, picture, address);
 	panel->plan_fits = false;
@@ -300,7 +299,7 @@ static uint64_t continue_refresh(struct output *output)
 	script_clear(script, SCRIPT_BACKGROUND);
 	switch (panel->refresh) {
 	case REFRESH_INIT:
-		script_add_init(script, &panel->config->panel);
+		script_add_init(script, &panel->config->panel, NULL);
 		panel->refresh = REFRESH_OWN_REGISTERS;
 		break;
 	case REFRESH_OWN_REGISTERS:

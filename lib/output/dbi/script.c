@@ -61,23 +61,61 @@ void script_add_sequence(struct script *script, const struct init_sequence *sequ
 		script_add_from(script, sequence, i);
 }
 
-/* The rate takes the place of init's own, which each replay would bring back for a moment. */
-void script_add_init(struct script *script, const struct panel_config *panel)
+static int count_opcode(const struct init_sequence *sequence, int end, int opcode)
+{
+	int count = 0;
+
+	for (int i = 0; i < end; i++)
+		count += sequence->steps[i].opcode == opcode;
+	return count;
+}
+
+/* The index of the change that has so many with its opcode before it, or else the last; or -1. */
+static int find_change(const struct init_sequence *changes, int opcode, int before)
+{
+	int found = -1;
+
+	for (int i = 0; i < changes->count && before >= 0; i++)
+		if (changes->steps[i].opcode == opcode) {
+			found = i;
+			before--;
+		}
+	return found;
+}
+
+/* The rate takes the place of any other, which each replay would bring back for a moment. */
+static void add_init_step(struct script *script, const struct panel_config *panel,
+			  const struct init_sequence *sequence, int index, int least_wait_ms)
 {
 	const struct init_sequence *rates = &panel->refresh_rates.commands;
 	int rate = config_refresh_rate(panel);
-	bool is_placed = false;
+	bool is_rate = rate >= 0 && sequence->steps[index].opcode == rates->steps[rate].opcode;
 
-	for (int i = 0; i < panel->init.count; i++) {
-		if (rate < 0 || panel->init.steps[i].opcode != rates->steps[rate].opcode) {
-			script_add_from(script, &panel->init, i);
-			continue;
-		}
-		script_add_from(script, rates, rate);
-		script->steps[script->count - 1].command.wait_ms = panel->init.steps[i].wait_ms;
-		is_placed = true;
+	script_add_from(script, is_rate ? rates : sequence, is_rate ? rate : index);
+	script->steps[script->count - 1].command.wait_ms =
+		max_int(sequence->steps[index].wait_ms, least_wait_ms);
+}
+
+void script_add_init(struct script *script, const struct panel_config *panel,
+		     const struct init_sequence *left_out)
+{
+	const struct init_sequence *init = &panel->init, *changes = &panel->init_changes;
+	const struct init_sequence *rates = &panel->refresh_rates.commands;
+	int rate = left_out ? -1 : config_refresh_rate(panel);
+
+	for (int i = 0; i < init->count; i++) {
+		int opcode = init->steps[i].opcode,
+		    change = find_change(changes, opcode, count_opcode(init, i, opcode));
+
+		if (!left_out || !count_opcode(left_out, left_out->count, opcode))
+			add_init_step(script, panel, change < 0 ? init : changes,
+				      change < 0 ? i : change, init->steps[i].wait_ms);
 	}
-	if (rate >= 0 && !is_placed)
+	for (int i = 0; i < changes->count; i++)
+		if (count_opcode(changes, i, changes->steps[i].opcode) >=
+		    count_opcode(init, init->count, changes->steps[i].opcode))
+			add_init_step(script, panel, changes, i, 0);
+	if (rate >= 0 && !count_opcode(init, init->count, rates->steps[rate].opcode))
 		script_add_from(script, rates, rate);
 }
 

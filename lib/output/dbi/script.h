@@ -35,7 +35,7 @@ struct script {
 		struct dbi_command command;
 		const uint8_t *table_parameters; /* in place of the command's own, or NULL */
 		bool hurried; /* a display-on that need not wait for the supplies to settle */
-	} steps[2 * INIT_STEPS_MAX + 32];
+	} steps[3 * INIT_STEPS_MAX + 32];
 	uint64_t quiet_until_ns;    /* no command before this */
 	uint64_t pause_until_ns;    /* no step of a background script before this */
 	uint64_t settling_until_ns; /* no reset, change of sleep or display-on before this */
@@ -52,7 +52,9 @@ void script_add_reset(struct script *script, const struct config *config);
 void script_add_from(struct script *script, const struct init_sequence *sequence, int index);
 void script_add_sequence(struct script *script, const struct init_sequence *sequence);
 /* panel.init, and the command for panel.refresh_hz. */
-void script_add_init(struct script *script, const struct panel_config *panel);
+/* panel.init with panel.init_changes, less the opcodes of left_out, which may be NULL. */
+void script_add_init(struct script *script, const struct panel_config *panel,
+		     const struct init_sequence *left_out);
 
 /*
  * *next_ns becomes NEVER_NS when the panel takes commands again, and all is sent or, in the

@@ -45,12 +45,12 @@ static void request(struct output *output, enum output_request what)
 }
 
 static struct output_plan plan(struct output *output, const struct picture *picture,
-			       bool may_be_partial)
+			       uint64_t round_ns)
 {
 	struct dpi *dpi = (struct dpi *)output;
 	uint64_t bytes = output->shows_source ? 0 : flipper_damage_bytes(&dpi->flipper, picture);
 
-	(void)may_be_partial;
+	(void)round_ns;
 	return (struct output_plan){ .bus_ns = bytes * COPIED_BYTE_NS };
 }
 

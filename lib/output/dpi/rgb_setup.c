@@ -60,14 +60,6 @@ void rgb_setup_close(struct rgb_setup *setup)
 	free(setup);
 }
 
-static bool has_command(const struct init_sequence *sequence, uint8_t opcode)
-{
-	for (int i = 0; i < sequence->count; i++)
-		if (sequence->steps[i].opcode == opcode)
-			return true;
-	return false;
-}
-
 static void add_registers(struct script *script, const struct config *config)
 {
 	const struct panel_config *panel = &config->panel;
@@ -75,9 +67,7 @@ static void add_registers(struct script *script, const struct config *config)
 	uint8_t format = dbi_pixel_format(config_interface(config)->pixel_bits);
 
 	/* Replayed on a lit panel, the other buses' values would leave RGB mode for a moment. */
-	for (int i = 0; i < panel->init.count; i++)
-		if (!has_command(&config->dpi.setup, panel->init.steps[i].opcode))
-			script_add_from(script, &panel->init, i);
+	script_add_init(script, panel, &config->dpi.setup);
 	script_add_sequence(script, &config->dpi.setup);
 	script_add_step(script, (struct dbi_command){ DBI_ADDRESS_MODE, 1, { address_mode }, 0 });
 	script_add_step(script, (struct dbi_command){ DBI_PIXEL_FORMAT, 1, { format }, 0 });

@@ -29,14 +29,14 @@ struct sim_input {
 	int maximum[AXIS_COUNT], single[AXIS_COUNT], multi[FINGERS_MAX][AXIS_COUNT];
 	bool is_wake_key;
 	int slot, tracking_ids[FINGERS_MAX];
-	int button;
+	int button, right_button;
 	bool down;	   /* at the last SYN_REPORT */
 	bool write_failed; /* the last one, so the host may have been unable to lift the touch */
 };
 
 static void lift_all(struct sim_input *input)
 {
-	input->button = 0;
+	input->button = input->right_button = 0;
 	for (int slot = 0; slot < FINGERS_MAX; slot++)
 		input->tracking_ids[slot] = -1;
 }
@@ -171,7 +171,8 @@ int sim_take_touch_events(struct sim *sim, struct sim_touch_event *events, int m
 static void end_frame(struct sim *sim, struct sim_input *input)
 {
 	struct sim_touch_event event = { .at_ns = sim_now_ns(sim),
-					 .down = input->button != 0,
+					 .down = input->button || input->right_button,
+					 .is_right = input->right_button,
 					 .x = input->single[AXIS_X],
 					 .y = input->single[AXIS_Y],
 					 .pressure = input->single[AXIS_PRESSURE] };
@@ -192,10 +193,10 @@ static void end_frame(struct sim *sim, struct sim_input *input)
 	if (finger_count && !has_twin)
 		sim_fault(&sim->faults, "the single-touch axes, at %d,%d, have no multi-touch twin",
 			  event.x, event.y);
-	else if (input->down != (finger_count > 0))
+	else if (!input->description.is_pointer && input->down != (finger_count > 0))
 		sim_fault(&sim->faults, "BTN_TOUCH is %d but %d slots have an ABS_MT_TRACKING_ID",
 			  input->button, finger_count);
-	else if (input->down && event.pressure == 0)
+	else if (finger_count && event.pressure == 0)
 		sim_fault(&sim->faults,
 			  "a touch with no pressure, which tslib takes for a release");
 
@@ -214,6 +215,8 @@ static int checked(struct sim *sim, const char *name, int value, int low, int hi
 /* False when the device has no such axis. */
 static bool set_axis(struct sim *sim, struct sim_input *input, uint16_t code, int value)
 {
+	if (input->description.is_pointer && code != ABS_X && code != ABS_Y)
+		return false;
 	if (code == ABS_MT_SLOT) {
 		int last = input->description.more_slots;
 
@@ -259,6 +262,7 @@ int sim_input_write(struct os *os, struct input_device *device, const struct inp
 	struct sim *sim = sim_from_os(os);
 	struct sim_input *input = (struct sim_input *)device;
 	int failure = sim_begin_call(sim, 0);
+	bool is_pointer = input->description.is_pointer;
 
 	if (!failure && input->twin)
 		failure = sim->real->ops->input_write(sim->real, input->twin, reports, count);
@@ -272,8 +276,11 @@ int sim_input_write(struct os *os, struct input_device *device, const struct inp
 	for (const struct input_report *report = reports; report < reports + count; report++) {
 		if (report->type == EV_SYN && report->code == SYN_REPORT)
 			end_frame(sim, input);
-		else if (report->type == EV_KEY && report->code == BTN_TOUCH)
-			input->button = checked(sim, "BTN_TOUCH", report->value, 0, 1);
+		else if (report->type == EV_KEY &&
+			 report->code == (is_pointer ? BTN_LEFT : BTN_TOUCH))
+			input->button = checked(sim, "the button", report->value, 0, 1);
+		else if (report->type == EV_KEY && report->code == BTN_RIGHT && is_pointer)
+			input->right_button = checked(sim, "BTN_RIGHT", report->value, 0, 1);
 		else if (report->type != EV_ABS ||
 			 !set_axis(sim, input, report->code, report->value))
 			sim_fault(&sim->faults, "the touchscreen has no event of type %d, code %d",

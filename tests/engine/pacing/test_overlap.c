@@ -126,7 +126,7 @@ TEST(the_wire_s_real_clock_is_learnt_and_kept_current)
 }
 
 /* Two dots in a row: one window where the gap is cheap to paint, and else two. */
-static uint64_t pixels_for_two_dots(const char *bus, int wire_percent)
+static uint64_t pixels_for_two_dots(const char *bus, int wire_percent, int second_x)
 {
 	machine = machine_configure(ILI9341 USUAL_PINS "%s", bus);
 	machine->setup.wire_percent = wire_percent;
@@ -134,7 +134,7 @@ static uint64_t pixels_for_two_dots(const char *bus, int wire_percent)
 
 	uint64_t pixels = machine_report(machine).pixels;
 
-	machine->screen.canvas.pixels[0] = machine->screen.canvas.pixels[90] = 0xffffff;
+	machine->screen.canvas.pixels[0] = machine->screen.canvas.pixels[second_x] = 0xffffff;
 	machine_show(machine);
 	pixels = machine_report(machine).pixels - pixels;
 	machine_finish(machine);
@@ -143,9 +143,10 @@ static uint64_t pixels_for_two_dots(const char *bus, int wire_percent)
 
 TEST(plans_are_priced_at_the_real_clock_unless_the_message_cost_is_set)
 {
-	assert_int_equal(pixels_for_two_dots("bus = { speed_hz = 32000000; };", 100), 91);
-	assert_int_equal(pixels_for_two_dots("bus = { speed_hz = 32000000; };", 20), 2);
-	assert_int_equal(pixels_for_two_dots(FAST_BUS, 20), 91);
+	assert_int_equal(pixels_for_two_dots("bus = { speed_hz = 32000000; };", 100, 230), 231);
+	assert_int_equal(pixels_for_two_dots("bus = { speed_hz = 32000000; };", 20, 230), 2);
+	assert_int_equal(pixels_for_two_dots(FAST_BUS, 20, 90), 91);
+	assert_int_equal(pixels_for_two_dots(FAST_BUS, 100, 230), 2);
 }
 
 int main(void)

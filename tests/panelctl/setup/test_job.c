@@ -321,8 +321,9 @@ TEST(a_fresh_install_has_no_module_and_gets_a_short_file)
 	assert_contains(box.output, "MPI3501");
 	expect_unchanged(before);
 	setup(HAT, "", 0, "paneld sends");
-	assert_string_equal(strchr(text_of(CONFIG_DEFAULT_PATH), '\n'),
-			    "\nmodule = \"waveshare-3.5c\";\n");
+	assert_string_equal(
+		strchr(text_of(CONFIG_DEFAULT_PATH), '\n'),
+		"\nmodule = \"waveshare-3.5c\";\nbacklight = {\n  dim_pixels = true;\n};\n");
 	assert_null(strstr(box.output, "comments"));
 }
 

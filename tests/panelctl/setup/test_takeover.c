@@ -380,7 +380,7 @@ TEST(lines_that_a_bus_or_a_block_of_the_board_needs_are_checked)
 	put_overlay("uart4", FRAGMENT(0, "uart4", "pinctrl-0 = <&uart4_pins>; status = \"okay\";"));
 	put(CONFIG_TXT, "dtoverlay=dac\ndtoverlay=uart4\n");
 	expect_refusal("--module generic-ili9341 --dc 24 --backlight 18 --yes",
-		       "GPIO18 is needed for gpio.backlight");
+		       "GPIO18 is needed for the backlight's pwm");
 	expect_refusal("--module mhs35 --yes",
 		       "GPIO9 is needed for SPI0, but is taken by the overlay uart4");
 }

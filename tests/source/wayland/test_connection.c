@@ -70,7 +70,7 @@ TEST(a_place_that_cannot_have_a_socket_is_explained)
 	struct desk desk = desk_configure("");
 
 	unsetenv("XDG_RUNTIME_DIR");
-	desk_expect_fault(&desk, "XDG_RUNTIME_DIR is not set; set source.device");
+	desk_expect_fault(&desk, "XDG_RUNTIME_DIR is not set; run sudo panelctl setup");
 	desk_finish(&desk);
 	desk = desk_configure("");
 	text_format(desk.machine->config.source.device, CONFIG_PATH_SIZE, "%0120d", 0);

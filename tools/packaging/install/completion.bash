@@ -7,7 +7,7 @@ _panelctl_words() {
 	'') echo --config --help --version modules overlay setup doctor report status pattern screenshot \
 		brightness sleep wake reload calibrate touch record view force-output admit import grant ;;
 	overlay) echo --config-txt --rgb666-padhi "$(_panelctl_modules)" ;;
-	setup) echo --module --bus --device --chip --dc --reset --backlight --cs --touch-cs --spi-mode --touch --te --sync --motion --rotation \
+	setup) echo --module --bus --device --chip --dc --reset --backlight --cs --touch-cs --spi-mode --touch --te --sync --motion --touch-mode --screen-size --rotation \
 		--touch-type --touch-device \
 		--invert --bgr --mirror-x --mirror-y --speed-hz --replace --source --yes --dry-run \
 		--ask-all --needed-only --undo --keep-config ;;
@@ -55,6 +55,8 @@ _panelctl() {
 	--invert | --bgr | --mirror-[xy]) words='yes no' ;;
 	--cs | --touch-cs | --spi-mode | --parameters | --chip | --dc | --reset | --backlight | --touch | --te | --speed-hz) words= ;;
 	--sync) words='off scanline te' ;;
+	--touch-mode) words='touchscreen pointer' ;;
+	--screen-size) words='960x640 none' ;;
 	--motion) words='whole fluid' ;;
 	--timeout | --tolerance | --frames | --seconds) words= ;;
 	*) words=$(_panelctl_words "$command") ;;

@@ -199,7 +199,8 @@ static size_t key_length(const char *text)
 
 	if (equals && text_starts_with(text, "dtparam="))
 		equals = strchr(equals + 1, '=');
-	if (text_starts_with(text, "video=") && strchr(text, ':'))
+	if ((text_starts_with(text, "video=") || text_starts_with(text, "fbcon=")) &&
+	    strchr(text, ':'))
 		equals = strchr(text, ':');
 	return equals && !text_starts_with(text, "dtoverlay=") ? (size_t)(equals - text)
 							       : strlen(text);

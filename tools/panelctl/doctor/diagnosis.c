@@ -12,6 +12,7 @@
 #include "power/backlight.h"
 #include "source/drm/console.h"
 #include "tools/panelctl/doctor/board_clock.h"
+#include "tools/panelctl/doctor/board_pwm.h"
 #include "tools/panelctl/doctor/sync_check.h"
 #include "touch/chip.h"
 #include "touch/chips/stmpe610.h"
@@ -163,6 +164,18 @@ static void check_touch_switch(struct doctor *doctor)
 		chip->ops->close(chip);
 }
 
+static void advise_on_dimming(struct doctor *doctor)
+{
+	struct board_pwm pwm = board_pwm_find(BOARD_COMPATIBLE_PATH, doctor->config);
+
+	if (pwm.chip && !doctor->config->simulate)
+		WELL(doctor,
+		     "backlight: it is only switched, but its pin can dim it: set gpio.backlight = "
+		     "false and backlight = { pwm = \"%s\"; channel = %d; overlay = \"%s\"; }, and "
+		     "run sudo panelctl setup, which adds dtoverlay=%s",
+		     pwm.chip, pwm.channel, pwm.overlay, pwm.overlay);
+}
+
 static void check_backlight(struct doctor *doctor)
 {
 	enum backlight_kind kind = backlight_kind_of(doctor->config);
@@ -171,6 +184,8 @@ static void check_backlight(struct doctor *doctor)
 	if (kind == BACKLIGHT_ALWAYS_ON)
 		ADVISE(doctor, "no backlight control is set, so the module's LED pin must be "
 			       "powered by the wiring");
+	else if (kind == BACKLIGHT_LINE)
+		advise_on_dimming(doctor);
 	else if (kind == BACKLIGHT_TOUCH_CHIP)
 		check_touch_switch(doctor);
 	else if ((kind == BACKLIGHT_PWM || kind == BACKLIGHT_DEVICE) &&

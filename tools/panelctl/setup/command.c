@@ -20,7 +20,8 @@
 #define SYNOPSIS                                                                                   \
 	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
 	"[--dc|--reset|--backlight|--cs|--touch|--touch-cs|--te LINE] [--spi-mode N] "             \
-	"[--sync MODE] [--motion whole|fluid] [--rotation DEGREES] "                               \
+	"[--sync MODE] [--motion whole|fluid] [--touch-mode touchscreen|pointer] [--screen-size "  \
+	"WxH] [--rotation DEGREES] "                                                               \
 	"[--touch-type TYPE] [--touch-device DEVICE] "                                             \
 	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
 	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
@@ -100,6 +101,12 @@ static const char *proposed_module(const struct setup *setup)
 	return choices->is_example ? "" : choices->chosen.module;
 }
 
+static bool is_setups_to_choose(const char *flag)
+{
+	return strcmp(flag, "rotation") == 0 || strcmp(flag, "motion") == 0 ||
+	       strcmp(flag, "screen-size") == 0 || strcmp(flag, "touch-mode") == 0;
+}
+
 static bool apply_flags(struct setup *setup, const char *const *values)
 {
 	struct choices *choices = &setup->choices;
@@ -107,7 +114,7 @@ static bool apply_flags(struct setup *setup, const char *const *values)
 
 	for (const struct choice *choice = choice_table; choice->name; choice++, values++)
 		if (*values && (!choice_set(&choices->chosen, choice->name, *values, error) ||
-				(strstr("rotation motion", choice->name) &&
+				(is_setups_to_choose(choice->name) &&
 				 !choices_write_out(choices, choice->setting, error))))
 			return false;
 	return true;

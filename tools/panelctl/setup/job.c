@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "tools/common/terminal.h"
+#include "tools/panelctl/setup/interview/comforts.h"
 #include "tools/panelctl/setup/interview/interview.h"
 #include "tools/panelctl/setup/interview/question.h"
 #include "tools/panelctl/setup/plan/plan.h"
@@ -115,6 +116,9 @@ static bool print_plan(struct job *job)
 	       source_type_name(config->source.type));
 	if (outcome->spi_command.text[0])
 		printf("- Run %s\n    SPI now, with no reboot\n", outcome->spi_command.text);
+	if (outcome->pwm_command.text[0])
+		printf("- Run %s\n    the backlight's PWM now, with no reboot\n",
+		       outcome->pwm_command.text);
 	if (outcome->i2c_command.text[0])
 		printf("- Run %s\n    that bus now, with no reboot\n", outcome->i2c_command.text);
 	if (!state_describe(&job->plan.state, job->record, job->error))
@@ -161,19 +165,24 @@ static bool run_words(struct host *host, struct path command)
 	return false;
 }
 
+static bool lacks_devices(const struct job *job)
+{
+	return plan_missing_node(job->host, job->config) || plan_lacks_pwm(job->host, job->config);
+}
+
 static void start_buses(struct job *job)
 {
 	enum { NODE_PAUSES_MAX = 20 };
 	const struct plan_outcome *outcome = &job->plan.outcome;
 	struct host *host = job->host;
 
-	if (outcome->spi_command.text[0]) {
-		bool has_run = run_words(host, outcome->spi_command);
+	if (outcome->spi_command.text[0] || outcome->pwm_command.text[0]) {
+		bool has_run = run_words(host, outcome->spi_command) &&
+			       run_words(host, outcome->pwm_command);
 
-		for (int i = 0;
-		     has_run && i < NODE_PAUSES_MAX && plan_missing_node(host, job->config); i++)
+		for (int i = 0; has_run && i < NODE_PAUSES_MAX && lacks_devices(job); i++)
 			host->pause(host);
-		job->spi_needs_reboot = plan_missing_node(host, job->config) != NULL;
+		job->spi_needs_reboot = lacks_devices(job);
 		/* udev gives the nodes to the service. */
 		host_succeeds(host, ARGUMENTS("udevadm", "settle", "--timeout=10"));
 	}
@@ -380,6 +389,9 @@ static bool carry_out(struct job *job)
 static int plan_and_carry_out(struct job *job)
 {
 	pick_source(job);
+	if (!job->options.needed_only &&
+	    !comforts_choose(job->choices, job->survey, job->host, job->options.asks, job->error))
+		return EXIT_FAILURE;
 	if (!choices_copy_module_in(job->choices, job->error) ||
 	    !choices_check(job->choices, job->config, job->error))
 		return EX_CONFIG;

@@ -67,22 +67,50 @@ static void put_timing(uint8_t *to, int width, int height)
 	to[17] = 0x18; /* separate syncs, both low */
 }
 
-/* A Pi 4 refuses an odd width. Amlogic's HDMI has a least size, and a whole multiple scales best.
- */
-struct screen_size edid_size_for(const struct config *config, const char *driver)
+/* A Pi 4 refuses an odd width. */
+static void add_mode(struct screen_modes *modes, int width, int height)
 {
-	enum { MESON_WIDTH_MIN = 400, MESON_HEIGHT_MIN = 480 };
-	struct placement placement = placement_of(config);
-	int width = placement_view_width(&placement), height = placement_view_height(&placement);
-	int factor = strcmp(driver, "meson-drm") != 0
-			     ? 1
-			     : max_int(divide_up(MESON_WIDTH_MIN, width),
-				       divide_up(MESON_HEIGHT_MIN, height));
+	struct screen_size size = { (width + 1) & ~1, height };
 
-	return (struct screen_size){ (width * factor + 1) & ~1, height * factor };
+	for (int i = 0; i < modes->count; i++)
+		if (modes->list[i].width == size.width && modes->list[i].height == size.height)
+			return;
+	if (modes->count < (int)ARRAY_LENGTH(modes->list) &&
+	    (!modes->count || max_int(width, height) <= SCREEN_SIDE_MAX))
+		modes->list[modes->count++] = size;
 }
 
-bool edid_make(struct edid *edid, int width, int height, struct error *error)
+/* Amlogic's HDMI has a least size, and a whole multiple scales best. */
+static int least_factor(const char *driver, int width, int height)
+{
+	enum { MESON_WIDTH_MIN = 400, MESON_HEIGHT_MIN = 480 };
+
+	return strcmp(driver, "meson-drm") != 0 ? 1
+						: max_int(divide_up(MESON_WIDTH_MIN, width),
+							  divide_up(MESON_HEIGHT_MIN, height));
+}
+
+struct screen_modes edid_modes_for(const struct config *config, const char *driver)
+{
+	struct placement placement = placement_of(config);
+	int width = placement_view_width(&placement), height = placement_view_height(&placement);
+	const int *wanted = config->source.screen_size;
+	/* A size of the panel's shape turns with the picture. */
+	bool is_turned = width != height && wanted[0] * width == wanted[1] * height;
+	int least_halves = 2 * least_factor(driver, width, height);
+	struct screen_modes modes = { .count = 0 };
+
+	if (wanted[0]) {
+		int factor = least_factor(driver, wanted[is_turned], wanted[!is_turned]);
+
+		add_mode(&modes, wanted[is_turned] * factor, wanted[!is_turned] * factor);
+	}
+	for (int halves = least_halves; halves <= least_halves + (wanted[0] ? 3 : 0); halves++)
+		add_mode(&modes, width * halves / 2, height * halves / 2);
+	return modes;
+}
+
+bool edid_make(struct edid *edid, const struct screen_modes *modes, struct error *error)
 {
 	static const struct edid common = { {
 		0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00, /* the header */
@@ -94,23 +122,24 @@ bool edid_make(struct edid *edid, int width, int height, struct error *error)
 	} };
 	static const char name[13] = "paneld\n      ";
 	uint8_t *bytes = edid->bytes, *descriptor = bytes + DESCRIPTORS_AT, sum = 0;
+	int width = modes->list[0].width, height = modes->list[0].height;
 
-	if (min_int(width, height) < EDID_SIDE_MIN || max_int(width, height) > EDID_SIDE_MAX)
+	if (min_int(width, height) < SCREEN_SIDE_MIN || max_int(width, height) > SCREEN_SIDE_MAX)
 		return FAIL(error, 0,
 			    "an output cannot be %dx%d: its sides are from %d to %d pixels; draw "
 			    "into a file, with source.type = \"file\"",
-			    width, height, EDID_SIDE_MIN, EDID_SIDE_MAX);
+			    width, height, SCREEN_SIDE_MIN, SCREEN_SIDE_MAX);
 	*edid = common;
 	bytes[SIZE_CM_AT] = (uint8_t)divide_up(length_mm(width), 10);
 	bytes[SIZE_CM_AT + 1] = (uint8_t)divide_up(length_mm(height), 10);
 	memset(bytes + STANDARD_TIMINGS_AT, 0x01, DESCRIPTORS_AT - STANDARD_TIMINGS_AT); /* none */
-	put_timing(descriptor, width, height);
-	descriptor += DESCRIPTOR_BYTES;
-	descriptor[3] = TAG_NAME;
-	memcpy(descriptor + 5, name, sizeof(name));
-	for (int i = 0; i < 2; i++) {
-		descriptor += DESCRIPTOR_BYTES;
-		descriptor[3] = TAG_UNUSED;
+	for (int i = 0; i < (int)ARRAY_LENGTH(modes->list); i++, descriptor += DESCRIPTOR_BYTES) {
+		if (i < modes->count)
+			put_timing(descriptor, modes->list[i].width, modes->list[i].height);
+		else
+			descriptor[3] = i == modes->count ? TAG_NAME : TAG_UNUSED;
+		if (i == modes->count)
+			memcpy(descriptor + 5, name, sizeof(name));
 	}
 	for (size_t i = 0; i < sizeof(edid->bytes) - 1; i++)
 		sum += bytes[i];

@@ -270,12 +270,12 @@ static void tell_success(const struct forcing *forcing, const struct card_connec
 static bool make_edid(struct forcing *forcing, const struct card_connector *connector,
 		      struct edid *edid, struct error *error)
 {
-	struct screen_size size =
-		edid_size_for(forcing->config, drm_sysfs_driver(forcing->root, connector).text);
+	struct screen_modes modes =
+		edid_modes_for(forcing->config, drm_sysfs_driver(forcing->root, connector).text);
 
-	forcing->width = size.width;
-	forcing->height = size.height;
-	return edid_make(edid, size.width, size.height, error);
+	forcing->width = modes.list[0].width;
+	forcing->height = modes.list[0].height;
+	return edid_make(edid, &modes, error);
 }
 
 /* Forcing it anew would take the output from under a desktop. */

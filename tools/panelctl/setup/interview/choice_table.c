@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -110,6 +111,21 @@ static bool parse_line(const struct choice *choice, struct config *config, const
 	return true;
 }
 
+/* A line takes the place of the PWM that setup had chosen for the one before. */
+static bool parse_backlight(const struct choice *choice, struct config *config, const char *value)
+{
+	struct backlight_config *light = &config->backlight;
+
+	if (!parse_line(choice, config, value))
+		return false;
+	if (config->gpio.backlight.wired && light->overlay[0]) {
+		light->pwm[0] = light->overlay[0] = '\0';
+		light->channel = 0;
+		light->dim_pixels = true;
+	}
+	return true;
+}
+
 static bool parse_touch(const struct choice *choice, struct config *config, const char *value)
 {
 	if (!parse_line(choice, config, IS_AMONG(value, "poll") ? "none" : value))
@@ -171,6 +187,27 @@ static bool parse_motion(const struct choice *choice, struct config *config, con
 	return IS_AMONG(value, "fluid", "whole");
 }
 
+static bool parse_touch_mode(const struct choice *choice, struct config *config, const char *value)
+{
+	(void)choice;
+	config->touch.mode =
+		IS_AMONG(value, "pointer") ? TOUCH_MODE_POINTER : TOUCH_MODE_TOUCHSCREEN;
+	return IS_AMONG(value, "pointer", "touchscreen");
+}
+
+static bool parse_size(const struct choice *choice, struct config *config, const char *value)
+{
+	int *sides = member_of(choice, config);
+	char *end;
+	long width = strtol(value, &end, 10), height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
+	bool is_size = !*end && config_allows(choice->setting, (double)width) &&
+		       config_allows(choice->setting, (double)height);
+
+	sides[0] = is_size ? (int)width : 0;
+	sides[1] = is_size ? (int)height : 0;
+	return is_size || means_no(value);
+}
+
 #define SETTING(member)                                                                            \
 	(#member), offsetof(struct config, member), sizeof(((struct config *)NULL)->member)
 #define LINE parse_line, "an offset, a line's name, or none"
@@ -185,7 +222,8 @@ const struct choice choice_table[] = {
 	{ "cs", SETTING(gpio.cs), LINE },
 	{ "spi-mode", SETTING(bus.mode), parse_number, "0, 1, 2 or 3" },
 	{ "reset", SETTING(gpio.reset), LINE },
-	{ "backlight", SETTING(gpio.backlight), LINE },
+	{ "backlight", SETTING(gpio.backlight), parse_backlight,
+	  "an offset, a line's name, or none" },
 	{ "touch", SETTING(touch.irq), parse_touch, "PENIRQ's offset or name, poll, or none" },
 	{ "touch-type", SETTING(touch.type), parse_touch_type,
 	  "xpt2046, stmpe610, tsc2007 or evdev" },
@@ -200,6 +238,9 @@ const struct choice choice_table[] = {
 	{ "te", SETTING(gpio.te), LINE },
 	{ "sync", SETTING(sync), parse_sync, "scanline, te or off" },
 	{ "motion", SETTING(motion), parse_motion, "whole or fluid" },
+	{ "touch-mode", SETTING(touch.mode), parse_touch_mode, "touchscreen or pointer" },
+	{ "screen-size", SETTING(source.screen_size), parse_size,
+	  "a size such as 960x640, with sides from 64 to 2560, or none" },
 	{ .name = NULL },
 };
 _Static_assert(ARRAY_LENGTH(choice_table) <= CHOICES_MAX, "raise CHOICES_MAX");

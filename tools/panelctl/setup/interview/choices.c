@@ -22,8 +22,11 @@ static const char *const module_settings[] = {
 };
 
 /* What setup may choose besides the settings of choice_table. */
-static const char *const flagless_settings[] = { "source.type", "source.device", "source.card",
-						 "source.connector", "backlight.device" };
+static const char *const flagless_settings[] = {
+	"source.type",	     "source.device",	     "source.card",	     "source.connector",
+	"source.console",    "backlight.device",     "backlight.pwm",	     "backlight.channel",
+	"backlight.overlay", "backlight.active_low", "backlight.dim_pixels", "power.black_s"
+};
 
 static bool read_back(const struct draft *draft, struct config *config, struct error *error)
 {
@@ -164,7 +167,9 @@ bool choices_write_out(struct choices *choices, const char *setting, struct erro
 {
 	struct setting_text value;
 
+	/* A touch group would switch touch on. */
 	return choices_has(choices, setting) ||
+	       (text_starts_with(setting, "touch.") && !choices->chosen.touch.enabled) ||
 	       (config_setting_text(&choices->chosen, setting, &value, error) &&
 		draft_set(&choices->draft, setting, value.text, error));
 }
@@ -237,6 +242,7 @@ void choices_pick_source(struct choices *choices, enum source_type type)
 	if (!reads_framebuffer(type) || !reads_framebuffer(source->type))
 		source->device[0] = '\0';
 	source->card[0] = source->connector[0] = '\0';
+	source->console = false;
 	source->type = type;
 }
 

@@ -104,9 +104,13 @@ static void claim_for_edit(struct claims *claims, const struct want *want)
 		return;
 	if (text_starts_with(text, "i2c-gpio,"))
 		lines = plan_i2c_lines(text);
+	if (text_starts_with(text, "pwm,"))
+		lines = 1ULL << (overlay_parameter(text + strlen("pwm,"), "pin", 18) & 63);
 	for (int i = 0; text_starts_with(text, "spi1-") && i < text[strlen("spi1-")] - '0'; i++)
 		lines |= 1ULL << (SPI1_FIRST_SELECT - i);
-	text_format(holder, sizeof(holder), "the bus %.*s", (int)strcspn(text, ","), text);
+	text_format(holder, sizeof(holder),
+		    text_starts_with(text, "pwm,") ? "the backlight's %.*s" : "the bus %.*s",
+		    (int)strcspn(text, ","), text);
 	claim_lines(claims, lines, holder, want);
 }
 

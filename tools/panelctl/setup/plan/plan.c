@@ -176,6 +176,26 @@ static void plan_leftover(struct plan *plan, const struct leftover *leftover)
 			    subject, leftover->harm);
 }
 
+/* With DPMS, the first tap only wakes X, and KlipperScreen's black cover waits for a second. */
+static void advise_on_klipperscreen(struct plan *plan)
+{
+	glob_t files = host_glob(plan->host, "/home/*/printer_data/config/KlipperScreen.conf");
+	bool uses_dpms = plan->survey->desktop.is_klipperscreen &&
+			 plan->panels[0].config.source.type != SOURCE_WAYLAND;
+	char text[16384];
+
+	for (size_t i = 0; i < files.gl_pathc; i++) {
+		host_read(plan->host, host_match(plan->host, &files, i), text, sizeof(text));
+		uses_dpms &= !strcasestr(text, "use_dpms = False") &&
+			     !strcasestr(text, "use_dpms: False");
+	}
+	globfree(&files);
+	if (uses_dpms)
+		text_append(plan->outcome.to_do, sizeof(plan->outcome.to_do),
+			    "- So that one tap wakes KlipperScreen, switch Screen DPMS off in its "
+			    "settings (use_dpms: False).\n");
+}
+
 bool plan_make(struct plan *plan, struct error *error)
 {
 	struct overlay_devices *staying = allocate(OVERLAYS_MAX, sizeof(*staying), error);
@@ -192,6 +212,7 @@ bool plan_make(struct plan *plan, struct error *error)
 		made = made && (!panel->is_set_up || plan_service(plan, panel, error));
 	for (int i = 0; i < plan->survey->leftovers.count; i++)
 		plan_leftover(plan, &plan->survey->leftovers.list[i]);
+	advise_on_klipperscreen(plan);
 	state_want(&plan->state, WANT_UNIT_ENABLED, host_unit_of_panel(plan->panels[0].name).text,
 		   "it drives the panel at each boot");
 	return made;

@@ -29,9 +29,10 @@ struct plan {
 	int panel_count;
 	struct state state;
 	struct plan_outcome {
-		struct path spi_command, i2c_command; /* that bring a bus up now, or empty */
-		bool needs_reboot;		      /* before the panel can be driven */
-		bool screen_needs_reboot;	      /* before there is anything to show */
+		struct path spi_command, pwm_command,
+			i2c_command;	  /* that bring a bus up now, or empty */
+		bool needs_reboot;	  /* before the panel can be driven */
+		bool screen_needs_reboot; /* before there is anything to show */
 		bool touch_needs_reboot;
 		bool forces_output;
 		char to_do[4096]; /* a line for each thing that is left to the user */
@@ -46,6 +47,9 @@ bool plan_make(struct plan *plan, struct error *error);
 
 /* The first of the panel's and the touch chip's spidev nodes that is not there, or NULL. */
 const char *plan_missing_node(const struct host *host, const struct config *config);
+
+/* Whether the chip that backlight.overlay makes is not there. */
+bool plan_lacks_pwm(const struct host *host, const struct config *config);
 
 struct mode_name {
 	char text[32];

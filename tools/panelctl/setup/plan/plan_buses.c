@@ -33,11 +33,43 @@ static void plan_idle_clock(struct plan *plan)
 		->is_optional = !is_there;
 }
 
+static struct path command_for(const char *program, const char *line)
+{
+	struct path command;
+
+	text_format(command.text, sizeof(command.text), "%s %s", program, line);
+	for (char *comma; (comma = strchr(command.text, ','));)
+		*comma = ' ';
+	return command;
+}
+
+bool plan_lacks_pwm(const struct host *host, const struct config *config)
+{
+	return config->backlight.overlay[0] && config->backlight.pwm[0] &&
+	       !host_has(host,
+			 path_join("/sys/bus/platform/devices", config->backlight.pwm).text) &&
+	       !host_has(host, path_join("/sys/class/pwm", config->backlight.pwm).text);
+}
+
+/* A daemon that runs holds the pin as a GPIO line, which the overlay cannot take from it. */
+static void plan_pwm(struct plan *plan, const struct panel *panel)
+{
+	const char *overlay = panel->config.backlight.overlay;
+
+	plan_boot_edit(plan, BOOT_ADD_OVERLAY, overlay, "PWM on the backlight's pin at each boot");
+	if (panel != plan->panels || !plan_lacks_pwm(plan->host, &panel->config))
+		return;
+	if (can_load_overlays_now(plan) &&
+	    !host_unit_is_active(plan->host, host_unit_of_panel(panel->name).text))
+		plan->outcome.pwm_command = command_for("dtoverlay", overlay);
+	else
+		plan->outcome.needs_reboot = true;
+}
+
 /* It never stands in the picture's way. */
 static void plan_i2c(struct plan *plan, const struct panel *panel)
 {
 	const struct touch_config *touch = &panel->config.touch;
-	struct path *command = &plan->outcome.i2c_command;
 
 	if (touch->overlay[0])
 		plan_boot_edit(plan, BOOT_ADD_OVERLAY, touch->overlay,
@@ -55,13 +87,10 @@ static void plan_i2c(struct plan *plan, const struct panel *panel)
 	plan->outcome.touch_needs_reboot =
 		!can_load_overlays_now(plan) ||
 		(touch->overlay[0] && boot_has_overlay(&plan->survey->boot, "i2c-gpio"));
-	if (plan->outcome.touch_needs_reboot)
-		return;
-	text_format(command->text, sizeof(command->text), "%s %s",
-		    touch->overlay[0] ? "dtoverlay" : "dtparam",
-		    touch->overlay[0] ? touch->overlay : "i2c_arm=on");
-	for (char *comma; (comma = strchr(command->text, ','));)
-		*comma = ' ';
+	if (!plan->outcome.touch_needs_reboot)
+		plan->outcome.i2c_command = touch->overlay[0]
+						    ? command_for("dtoverlay", touch->overlay)
+						    : command_for("dtparam", "i2c_arm=on");
 }
 
 /* How many of a bus's chip selects the panels need. */
@@ -125,6 +154,9 @@ static const char *plan_raspberry_pi(struct plan *plan, const struct overlay_dev
 	FOR_EACH_PANEL (plan) {
 		if (panel->is_set_up && output_traits(&panel->config)->is_serial)
 			plan_idle_clock(plan);
+		if (panel->is_set_up && panel->config.backlight.overlay[0] &&
+		    panel->config.backlight.pwm[0])
+			plan_pwm(plan, panel);
 		if (panel->is_set_up && touch_is_by(&panel->config, TOUCH_BY_I2C))
 			plan_i2c(plan, panel);
 	}

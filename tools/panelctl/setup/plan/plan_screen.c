@@ -5,6 +5,7 @@
 #include "tools/panelctl/setup/plan/parts.h"
 #include "tools/panelctl/system/edid.h"
 
+#define FONT "font:VGA8x16"
 #define X_MODE_FILE "/etc/X11/xorg.conf.d/20-paneld-mode.conf"
 #define SWAY_MODE_FILE "/etc/sway/config.d/paneld-mode.conf"
 #define AUTOSTART_MODE_FILE "/etc/xdg/autostart/paneld-mode.desktop"
@@ -22,7 +23,7 @@ struct mode_name plan_mode_name(const struct plan *plan)
 {
 	enum { CVT_WIDTH_STEP = 8 };
 	struct screen_size size =
-		edid_size_for(&main_panel(plan)->config, plan->survey->output_driver);
+		edid_modes_for(&main_panel(plan)->config, plan->survey->output_driver).list[0];
 	struct mode_name name;
 
 	/* The kernel would round it down. */
@@ -88,6 +89,28 @@ static bool plan_video_word(struct plan *plan, const char *earlier, struct error
 	return plan_desktop_mode(plan, output, size.text, error);
 }
 
+/* Under 400 lines the kernel picks its 8x8 font. 8x16 is the only other that a Pi's kernel has. */
+static void plan_font(struct plan *plan, const struct config *config)
+{
+	enum { SMALL_LINES = 400, LEAST_SIDE = 240 };
+	const struct survey *survey = plan->survey;
+	struct screen_size size = edid_modes_for(config, survey->output_driver).list[0];
+	const struct boot_setting *word = survey->boot.now.list,
+				  *end = word + survey->boot.now.count;
+
+	while (word < end && strcmp(word->value, FONT) != 0)
+		word++;
+	if (survey->boot.files.system == BOOT_UNKNOWN || survey->boot.sets_font)
+		return;
+	if (word < end ||
+	    (!plan->needed_only && !survey->desktop.kind && plan->outcome.forces_output &&
+	     size.height < SMALL_LINES && min_int(size.width, size.height) >= LEAST_SIDE))
+		plan_boot_edit(
+			plan, BOOT_ADD_KERNEL_WORD, "fbcon=" FONT,
+			"optional: from the next boot, the console's letters are twice as high")
+			->is_optional = word == end;
+}
+
 /* Sellers' installers take this line out. Returns whether there will be an output. */
 static bool plan_display_driver(struct plan *plan)
 {
@@ -105,7 +128,7 @@ static bool plan_display_driver(struct plan *plan)
 	return true;
 }
 
-bool plan_screen(struct plan *plan, struct error *error)
+static bool plan_output(struct plan *plan, struct error *error)
 {
 	const struct survey *survey = plan->survey;
 	const struct panel *panel = main_panel(plan);
@@ -129,4 +152,13 @@ bool plan_screen(struct plan *plan, struct error *error)
 			   "with no monitor, it switches an output on at the panel's size");
 	}
 	return true;
+}
+
+bool plan_screen(struct plan *plan, struct error *error)
+{
+	bool is_planned = plan_output(plan, error);
+
+	if (main_panel(plan))
+		plan_font(plan, &main_panel(plan)->config);
+	return is_planned;
 }

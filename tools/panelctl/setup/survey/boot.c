@@ -177,6 +177,7 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 	text_copy(boot->overlay_prefix, sizeof(boot->overlay_prefix),
 		  value_of(settings, BOOT_VARIABLE, "overlay_prefix"));
 	boot->enables_spi = strcmp(value_of(settings, BOOT_PARAMETER, "spi"), "on") == 0;
+	boot->enables_audio = strcmp(value_of(settings, BOOT_PARAMETER, "audio"), "on") == 0;
 	/* The mini UART's baud rate hangs on the core's clock, and a printer may be on it. */
 	boot->holds_core_clock =
 		value_of(settings, BOOT_VARIABLE, "core_freq_min")[0] ||
@@ -186,7 +187,10 @@ static void take_settings(struct boot *boot, const struct boot_settings *setting
 		const struct boot_setting *word = &settings->list[i];
 		const char *map = strstr(word->value, "map:");
 
-		if (word->kind == BOOT_KERNEL_WORD && strcmp(word->name, "fbcon") == 0 && map)
+		if (word->kind != BOOT_KERNEL_WORD || strcmp(word->name, "fbcon") != 0)
+			continue;
+		boot->sets_font |= strstr(word->value, "font:") != NULL;
+		if (map)
 			boot->moves_console = map[strlen("map:")] != '0';
 	}
 	words_take_int(&core, 1, 2000, &boot->core_mhz);

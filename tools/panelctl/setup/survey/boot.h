@@ -29,7 +29,7 @@ struct boot {
 	struct overlay overlays[OVERLAYS_MAX];
 	int overlay_count;
 	char overlay_prefix[CONFIG_NAME_SIZE]; /* Armbian's */
-	bool enables_spi, holds_core_clock;
+	bool enables_spi, enables_audio, holds_core_clock, sets_font;
 	bool moves_console; /* off fb0 */
 	int core_mhz;	    /* 0: the board's default */
 };

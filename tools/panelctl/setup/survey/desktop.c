@@ -8,19 +8,24 @@
 #include "base/text.h"
 #include "base/words.h"
 
+#define KLIPPERSCREEN_UNIT "/etc/systemd/system/KlipperScreen.service"
+
 /* Lower numbers are the system's own, such as a login screen's. */
 enum { FIRST_USER = 1000 };
 
 /* They open the card for others, or only until something else wants it. */
 static const char go_betweens[] = " systemd systemd-logind elogind seatd paneld plymouthd ";
 static const char remote_desktops[] = " wayvnc x11vnc x0vncserver vncserver-x11-c rpi-connectd ";
+/* The task bars and shells that only a full desktop has, by the first 15 letters of their names. */
+static const char shells[] = " lxpanel lxpanel-pi wf-panel-pi lxqt-panel xfce4-panel mate-panel "
+			     "plasmashell gnome-shell cinnamon budgie-panel tint2 waybar swaybar ";
 
 /* With no monitor these may have given up, and start once there is a screen. */
 static const struct {
 	const char *name, *path;
 } starters[] = {
 	{ "a display manager", "/etc/systemd/system/display-manager.service" },
-	{ "KlipperScreen", "/etc/systemd/system/KlipperScreen.service" },
+	{ "KlipperScreen", KLIPPERSCREEN_UNIT },
 	{ "RetroPie", "/opt/retropie/configs/all/autostart.sh" },
 };
 
@@ -166,6 +171,7 @@ static void find_running(struct desktop *desktop, struct host *host)
 
 		if (is_among(remote_desktops, found.program))
 			text_copy(desktop->remote, sizeof(desktop->remote), found.program);
+		desktop->is_full |= is_among(shells, found.program);
 		if (found.kind && rank > best_rank) {
 			best = found;
 			best_rank = rank;
@@ -190,6 +196,18 @@ static bool boots_to_console(const struct host *host)
 	return does;
 }
 
+static bool has_shell_installed(const struct host *host)
+{
+	char names[sizeof(shells)], *place;
+
+	text_copy(names, sizeof(names), shells);
+	for (const char *name = strtok_r(names, " ", &place); name;
+	     name = strtok_r(NULL, " ", &place))
+		if (host_has(host, path_join("/usr/bin", name).text))
+			return true;
+	return false;
+}
+
 struct desktop desktop_find(struct host *host)
 {
 	struct desktop desktop = { 0 };
@@ -201,8 +219,10 @@ struct desktop desktop_find(struct host *host)
 		if (host_has(host, starters[i].path)) {
 			desktop.kind = DESKTOP_PLANNED;
 			text_copy(desktop.program, sizeof(desktop.program), starters[i].name);
+			desktop.is_full = i == 0 && has_shell_installed(host);
 		}
 	}
+	desktop.is_klipperscreen = !desktop.is_full && host_has(host, KLIPPERSCREEN_UNIT);
 	return desktop;
 }
 

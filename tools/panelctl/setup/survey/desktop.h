@@ -21,6 +21,8 @@ struct desktop {
 	 * else of the likeliest to come. */
 	int uid;
 	char runtime_folder[CONFIG_TEXT_SIZE];
+	bool is_full; /* it has a task bar and windows, and is no kiosk or game */
+	bool is_klipperscreen;
 	char remote[CONFIG_NAME_SIZE]; /* a program that shares the screen, or empty */
 };
 
