@@ -14,7 +14,7 @@ MAKEFLAGS += --no-print-directory
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 include tools/make/deps.mk
-include tools/make/wayland.mk
+include tools/make/parts.mk
 include tools/make/build.mk
 include tools/make/check.mk
 include tools/make/faults.mk
@@ -25,7 +25,12 @@ include tools/make/install.mk
 include tools/make/deb.mk
 include tools/make/cross.mk
 include tools/make/vm.mk
+include tools/make/products.mk
 include tools/make/lint.mk
+
+.PHONY: help
+help:
+	@cat tools/make/help.txt
 
 .PHONY: demo
 demo: deps-build
@@ -39,6 +44,8 @@ check-all:
 	@+$(MAKE) check-faults
 	@+$(MAKE) fuzz FUZZ_S=15
 	@+$(MAKE) check-deb ARCH=armhf RELEASE=trixie
+	@+$(MAKE) check-static
+	@+$(MAKE) check-arm-vm
 
 .PHONY: clean
 clean:

@@ -1,5 +1,6 @@
 #include "daemon/commands.h"
 
+#include "base/parts.h"
 #include "config/places.h"
 #include "control/status.h"
 #include "touch/import.h"
@@ -82,6 +83,9 @@ bool commands_run(struct daemon *daemon, const struct request *request, struct r
 	case COMMAND_POINTERCAL:
 		return run_on_touch(session, request, reply, error);
 	default:
-		return commands_run_on_simulator(session, request, reply, error);
+		return HAVE_SIMULATOR ? commands_run_on_simulator(session, request, reply, error)
+				      : FAIL(error, 0,
+					     "that request needs the simulator, " LEFT_OUT_BY(
+						     "SIMULATOR"));
 	}
 }

@@ -4,11 +4,10 @@
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
-#include <systemd/sd-daemon.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
 
-#include "base/text.h"
 #include "config/places.h"
-#include "control/status.h"
 #include "daemon/commands.h"
 #include "daemon/server.h"
 #include "os/admin.h"
@@ -16,23 +15,6 @@
 #include "source/sigbus.h"
 
 #define LISTEN_RETRY_NS NS_PER_S
-
-/* Ready means lit, or as far as it can get: a missing panel must not hold up the boot. */
-static void notify_systemd(struct daemon *daemon)
-{
-	struct engine_status status = engine_status(daemon->session->engine);
-	const char *state = status_state_name(status.state), *problem = status.problem;
-	struct error *announced = &daemon->announced_problem;
-
-	if (!daemon->announced_ready && status.has_started)
-		daemon->announced_ready = sd_notify(false, "READY=1") >= 0;
-	if (state == daemon->announced_state && strcmp(problem, announced->text) == 0)
-		return;
-	if (sd_notifyf(false, "STATUS=%s%s%s", state, problem[0] ? ": " : "", problem) < 0)
-		return;
-	daemon->announced_state = state;
-	text_copy(announced->text, sizeof(announced->text), problem);
-}
 
 static void step_soon(void *daemon)
 {
@@ -85,8 +67,7 @@ static uint64_t keep_listening(struct daemon *daemon)
 	struct path path = place_of_control_socket(&daemon->session->config, true);
 	struct error error;
 
-	daemon->server =
-		server_open(daemon->loop, path.text, on_request, step_soon, daemon, &error);
+	daemon->server = server_open(path.text, on_request, step_soon, daemon, &error);
 	engine_set_listener(daemon->session->engine, server_listener(daemon->server));
 	daemon->listen_ns = now_ns + LISTEN_RETRY_NS;
 	if (!daemon->server)
@@ -122,8 +103,6 @@ static void finish_reload(struct daemon *daemon)
 	server_answer_deferred(daemon->server, replaced ? NULL : &error);
 	if (daemon->session)
 		engine_set_listener(daemon->session->engine, server_listener(daemon->server));
-	else
-		sd_event_exit(daemon->loop, -ENOMEM);
 	step_soon(daemon);
 }
 
@@ -132,17 +111,13 @@ static void step(struct daemon *daemon, bool woken)
 	uint64_t listen_ns = keep_listening(daemon);
 
 	daemon->step_ns = min_u64(listen_ns, engine_step(daemon->session->engine, woken));
-	if (!daemon->is_reloading)
-		notify_systemd(daemon);
-	else if (engine_status(daemon->session->engine).has_stopped)
-		finish_reload(daemon);
-}
 
-static int on_wake(sd_event_source *source, int fd, uint32_t events, void *daemon)
-{
-	(void)source, (void)fd, (void)events;
-	step(daemon, true);
-	return 0;
+	struct engine_status status = engine_status(daemon->session->engine);
+
+	if (!daemon->is_reloading)
+		notifier_tell_status(&daemon->notifier, &status);
+	else if (status.has_stopped)
+		finish_reload(daemon);
 }
 
 bool daemon_begin_reload(struct daemon *daemon, struct error *error)
@@ -165,37 +140,8 @@ bool daemon_begin_reload(struct daemon *daemon, struct error *error)
 	return true;
 }
 
-static int on_hangup(sd_event_source *source, const struct signalfd_siginfo *info, void *daemon)
-{
-	struct error logged;
-
-	(void)source, (void)info;
-	daemon_begin_reload(daemon, &logged);
-	return 0;
-}
-
-/* Returns a negative errno value on failure, as sd-event does. */
-static int add_sources(struct daemon *daemon)
-{
-	int result = sd_event_new(&daemon->loop);
-
-	/* With no handler, a signal ends the loop. */
-	if (result >= 0)
-		result = sd_event_add_signal(daemon->loop, NULL, SIGTERM, NULL, NULL);
-	if (result >= 0)
-		result = sd_event_add_signal(daemon->loop, NULL, SIGINT, NULL, NULL);
-	if (result >= 0)
-		result = sd_event_add_signal(daemon->loop, NULL, SIGHUP, on_hangup, daemon);
-	/* The loop itself feeds the watchdog, so a call that never returns starves it. */
-	if (result >= 0)
-		result = sd_event_set_watchdog(daemon->loop, true);
-	if (result >= 0)
-		result = sd_event_add_io(daemon->loop, NULL, daemon->os.wake_fd, EPOLLIN, on_wake,
-					 daemon);
-	return result;
-}
-
-static void take_signals(void)
+/* Returns a descriptor from which to read them, or -1. */
+static int take_signals(void)
 {
 	sigset_t signals;
 
@@ -206,53 +152,55 @@ static void take_signals(void)
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	signal(SIGPIPE, SIG_IGN);
 	sigbus_install_handler();
+	return signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK);
 }
 
-/* Returns whether sd-event has something to do, or a negative errno value. */
-static int await_events(struct daemon *daemon, uint64_t until_ns)
+/* Returns whether it is one to stop. */
+static bool take_signal(struct daemon *daemon, int signal_fd)
 {
-	struct pollfd events = { .fd = sd_event_get_fd(daemon->loop), .events = POLLIN };
-	uint64_t wait_ns = until_ns - min_u64(until_ns, os_now_ns(&daemon->os));
+	struct signalfd_siginfo info;
+	struct error logged;
+
+	if (read(signal_fd, &info, sizeof(info)) != sizeof(info))
+		return false;
+	if (info.ssi_signo == SIGHUP)
+		daemon_begin_reload(daemon, &logged);
+	return info.ssi_signo != SIGHUP;
+}
+
+/* The loop itself feeds the watchdog, so a call that never returns starves it. */
+static bool await_events(struct daemon *daemon, struct pollfd *polls, int count)
+{
+	uint64_t now_ns = os_now_ns(&daemon->os);
+	uint64_t until_ns =
+		min_u64(daemon->step_ns, notifier_feed_watchdog(&daemon->notifier, now_ns));
+	uint64_t wait_ns = until_ns - min_u64(until_ns, now_ns);
 	struct timespec timeout = { (time_t)(wait_ns / NS_PER_S), (long)(wait_ns % NS_PER_S) };
-	int count = ppoll(&events, 1, until_ns == NEVER_NS ? NULL : &timeout, NULL);
 
-	if (count < 0)
-		return errno == EINTR ? 0 : -errno;
-	return count;
+	return ppoll(polls, (nfds_t)count, until_ns == NEVER_NS ? NULL : &timeout, NULL) >= 0 ||
+	       errno == EINTR;
 }
 
-/*
- * The engine's deadline is the timeout of our own wait. As a timer of sd-event's it would cost
- * three system calls for each poll of the source and each slice of a frame, where this costs one.
- */
-static int run_loop(struct daemon *daemon)
+/* One system call for each turn, in which the engine's deadline is the timeout. */
+static bool run_loop(struct daemon *daemon, int signal_fd, struct error *error)
 {
-	int has_events = 1;
+	enum { SIGNALS, WAKE, SERVER };
 
-	while (has_events >= 0) {
-		int dispatched = has_events ? sd_event_run(daemon->loop, 0) : 0, code;
+	while (daemon->session) {
+		struct pollfd polls[SERVER + SERVER_POLLS_MAX];
+		int server_polls = server_list_polls(daemon->server, polls + SERVER);
 
-		if (dispatched < 0)
-			return dispatched;
-		if (has_events && sd_event_get_exit_code(daemon->loop, &code) >= 0)
-			return code;
-		if (os_now_ns(&daemon->os) >= daemon->step_ns)
-			step(daemon, false);
-		if (!daemon->session)
-			return -ENOMEM;
-		/* More may be pending inside sd-event than its descriptor shows. */
-		has_events = dispatched ? 1 : await_events(daemon, daemon->step_ns);
+		polls[SIGNALS] = (struct pollfd){ .fd = signal_fd, .events = POLLIN };
+		polls[WAKE] = (struct pollfd){ .fd = daemon->os.wake_fd, .events = POLLIN };
+		if (!await_events(daemon, polls, SERVER + server_polls))
+			return FAIL(error, errno, "the event loop failed: %s", strerror(errno));
+		if (polls[SIGNALS].revents && take_signal(daemon, signal_fd))
+			return true;
+		server_serve(daemon->server, polls + SERVER, server_polls);
+		if (polls[WAKE].revents || os_now_ns(&daemon->os) >= daemon->step_ns)
+			step(daemon, polls[WAKE].revents);
 	}
-	return has_events;
-}
-
-static bool serve(struct daemon *daemon, struct error *error)
-{
-	int result = add_sources(daemon);
-
-	if (result >= 0)
-		result = run_loop(daemon);
-	return result >= 0 || FAIL(error, -result, "the event loop failed: %s", strerror(-result));
+	return FAIL(error, ENOMEM, "the event loop failed: %s", strerror(ENOMEM));
 }
 
 bool daemon_run(const struct config *config, struct log *log, bool wait_for_devices,
@@ -262,19 +210,26 @@ bool daemon_run(const struct config *config, struct log *log, bool wait_for_devi
 
 	/* Whatever the source: a reload may choose one that needs it, so it stays permitted. */
 	admin_lower();
-	take_signals();
-	if (!linux_os_init(&daemon.os, error))
+	notifier_init(&daemon.notifier);
+
+	int signal_fd = take_signals();
+
+	if (signal_fd < 0)
+		return FAIL(error, errno, "the event loop failed: %s", strerror(errno));
+	if (!linux_os_init(&daemon.os, error)) {
+		close(signal_fd);
 		return false;
+	}
 	daemon.session = session_open(config, &daemon.os, log, wait_for_devices, error);
 
-	bool served = daemon.session && serve(&daemon, error);
+	bool served = daemon.session && run_loop(&daemon, signal_fd, error);
 
-	sd_notify(false, "STOPPING=1");
+	notifier_tell_stopping();
 	server_dismiss_followers(daemon.server, "error paneld has stopped");
 	server_answer_deferred(daemon.server, &(struct error){ .text = "paneld has stopped" });
 	server_close(daemon.server);
 	session_close(daemon.session);
-	sd_event_unref(daemon.loop);
+	close(signal_fd);
 	linux_os_finish(&daemon.os);
 	return served;
 }

@@ -2,9 +2,8 @@
 #ifndef PANELD_DAEMON_DAEMON_H
 #define PANELD_DAEMON_DAEMON_H
 
-#include <systemd/sd-event.h>
-
 #include "control/request.h"
+#include "daemon/notifier.h"
 #include "engine/session.h"
 
 struct server;
@@ -14,7 +13,6 @@ enum { RELOAD_ORDERS_MAX = 16 };
 struct daemon {
 	struct log *log;
 	struct os os;
-	sd_event *loop;
 	uint64_t step_ns; /* when the engine wants to run */
 	struct session *session;
 	bool is_reloading; /* the engine is stopping, to make way for next_config */
@@ -25,9 +23,7 @@ struct daemon {
 	struct server *server; /* NULL until the socket could be made */
 	uint64_t listen_ns;
 	struct error_log listen_error_log;
-	bool announced_ready;
-	const char *announced_state;
-	struct error announced_problem;
+	struct notifier notifier;
 };
 
 /* Returns when a signal has stopped it, or false when it cannot go on. */

@@ -12,14 +12,12 @@
 #include "base/text.h"
 #include "config/places.h"
 
-/* One more pushes out the one that has been there longest, so silent clients lock nobody out. */
-enum { CLIENTS_MAX = 16 };
 /* A client that follows a topic and falls this far behind is dropped. */
 enum { BACKLOG_BYTES_MAX = 256 * 1024 };
 
 struct client {
-	struct server *server;
-	sd_event_source *source; /* NULL for a free place; it owns the descriptor */
+	struct server *server; /* NULL for a free place */
+	int fd;
 	uint64_t serial;
 	char line[REQUEST_BYTES_MAX];
 	size_t line_bytes;
@@ -32,7 +30,7 @@ struct client {
 
 struct server {
 	struct listener listener;
-	sd_event_source *socket;
+	int fd;
 	struct sockaddr_un address;
 	bool bound;
 	/* Given up for a moment to turn a client away when descriptors have run out. */
@@ -41,12 +39,14 @@ struct server {
 	void (*on_leave)(void *context);
 	void *context;
 	uint64_t next_serial;
-	struct client clients[CLIENTS_MAX];
+	int turn; /* in the list of polls */
+	struct client clients[SERVER_CLIENTS_MAX];
 };
 
 static void drop(struct client *client)
 {
-	sd_event_source_disable_unref(client->source);
+	if (client->server)
+		close(client->fd);
 	free(client->reply);
 	free(client->screenshot);
 	*client = (struct client){ 0 };
@@ -109,9 +109,7 @@ static bool answer(struct client *client, size_t line_bytes)
 {
 	struct error error;
 
-	return (write_reply(client, line_bytes, &error) || put_error(client, &error)) &&
-	       sd_event_source_set_io_events(client->source, client->is_deferred ? 0 : EPOLLOUT) >=
-		       0;
+	return write_reply(client, line_bytes, &error) || put_error(client, &error);
 }
 
 /* It takes the place of what has been sent. */
@@ -136,9 +134,9 @@ static bool put_next_part(struct client *client)
 }
 
 /* These two return whether to keep the client. */
-static bool receive(struct client *client, int fd)
+static bool receive(struct client *client)
 {
-	ssize_t count = recv(fd, client->line + client->line_bytes,
+	ssize_t count = recv(client->fd, client->line + client->line_bytes,
 			     sizeof(client->line) - client->line_bytes, 0);
 
 	if (count <= 0)
@@ -152,9 +150,9 @@ static bool receive(struct client *client, int fd)
 	return answer(client, end ? (size_t)(end - client->line) : client->line_bytes);
 }
 
-static bool transmit(struct client *client, int fd)
+static bool transmit(struct client *client)
 {
-	ssize_t count = send(fd, client->reply + client->sent_bytes,
+	ssize_t count = send(client->fd, client->reply + client->sent_bytes,
 			     client->reply_bytes - client->sent_bytes, MSG_NOSIGNAL);
 
 	if (count < 0)
@@ -164,20 +162,22 @@ static bool transmit(struct client *client, int fd)
 		return true;
 	if (client->screenshot)
 		return put_next_part(client);
-	/* With nothing to send, only a hang-up is of interest. */
-	return client->topic != TOPIC_NONE && sd_event_source_set_io_events(client->source, 0) >= 0;
+	return client->topic != TOPIC_NONE;
 }
 
-static int on_client(sd_event_source *source, int fd, uint32_t events, void *context)
+/* With nothing to send, only a hang-up is of interest. */
+static short events_of(const struct client *client)
 {
-	struct client *client = context;
+	if (!client->reply)
+		return POLLIN;
+	return !client->is_deferred && client->sent_bytes < client->reply_bytes ? POLLOUT : 0;
+}
 
-	(void)source;
+static void serve_client(struct client *client, short events)
+{
 	/* A request is carried out even when its sender has not waited for the answer. */
-	if (client->reply ? events & (EPOLLHUP | EPOLLERR) || !transmit(client, fd)
-			  : !receive(client, fd))
+	if (client->reply ? events & (POLLHUP | POLLERR) || !transmit(client) : !receive(client))
 		drop_and_tell(client);
-	return 0;
 }
 
 static bool queue_line(struct client *client, const char *line)
@@ -195,14 +195,14 @@ static bool queue_line(struct client *client, const char *line)
 	client->reply = grown;
 	client->reply_bytes = size - 1;
 	client->sent_bytes = 0;
-	return sd_event_source_set_io_events(client->source, EPOLLOUT) >= 0;
+	return true;
 }
 
 static void hear(struct listener *listener, enum topic topic, const char *line, bool last)
 {
 	struct client *clients = ((struct server *)listener)->clients;
 
-	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++) {
+	for (struct client *client = clients; client < clients + SERVER_CLIENTS_MAX; client++) {
 		if (client->topic != topic)
 			continue;
 		if (!queue_line(client, line))
@@ -214,34 +214,34 @@ static void hear(struct listener *listener, enum topic topic, const char *line, 
 
 void server_answer_deferred(struct server *server, const struct error *error)
 {
-	for (int i = 0; server && i < CLIENTS_MAX; i++) {
+	for (int i = 0; server && i < SERVER_CLIENTS_MAX; i++) {
 		struct client *client = &server->clients[i];
 
 		if (!client->is_deferred)
 			continue;
 		/* One line, into a socket that has been sent nothing yet. */
 		if (!error || put_error(client, error))
-			transmit(client, sd_event_source_get_io_fd(client->source));
+			transmit(client);
 		drop(client);
 	}
 }
 
 void server_dismiss_followers(struct server *server, const char *line)
 {
-	for (int i = 0; server && i < CLIENTS_MAX; i++) {
+	for (int i = 0; server && i < SERVER_CLIENTS_MAX; i++) {
 		struct client *client = &server->clients[i];
 
 		if (client->topic == TOPIC_NONE)
 			continue;
 		if (queue_line(client, line))
-			transmit(client, sd_event_source_get_io_fd(client->source));
+			transmit(client);
 		drop(client);
 	}
 }
 
 static bool wants(struct listener *listener, enum topic topic)
 {
-	for (int i = 0; i < CLIENTS_MAX; i++)
+	for (int i = 0; i < SERVER_CLIENTS_MAX; i++)
 		if (((struct server *)listener)->clients[i].topic == topic)
 			return true;
 	return false;
@@ -263,7 +263,7 @@ static struct client *make_room(struct server *server)
 {
 	struct client *oldest = server->clients;
 
-	for (struct client *client = server->clients; client < server->clients + CLIENTS_MAX;
+	for (struct client *client = server->clients; client < server->clients + SERVER_CLIENTS_MAX;
 	     client++)
 		if (claim_of(client) < claim_of(oldest))
 			oldest = client;
@@ -276,65 +276,72 @@ static int open_spare(void)
 	return open("/", O_PATH | O_CLOEXEC);
 }
 
-static int on_connection(sd_event_source *source, int listener_fd, uint32_t events, void *context)
+static void accept_client(struct server *server)
 {
-	struct server *server = context;
-	int fd = accept4(listener_fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	int fd = accept4(server->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
-	(void)events;
-	if (fd < 0) {
-		if (errno == EMFILE || errno == ENFILE) { /* left waiting, it would spin the loop */
-			close(server->spare_fd);
-			close(accept4(listener_fd, NULL, NULL, SOCK_CLOEXEC));
-			server->spare_fd = open_spare();
-		}
-		return 0;
+	if (fd >= 0) {
+		*make_room(server) = (struct client){ .server = server,
+						      .fd = fd,
+						      .serial = ++server->next_serial };
+	} else if (errno == EMFILE || errno == ENFILE) { /* left waiting, it would spin the loop */
+		close(server->spare_fd);
+		close(accept4(server->fd, NULL, NULL, SOCK_CLOEXEC));
+		server->spare_fd = open_spare();
 	}
+}
 
-	struct client *client = make_room(server);
+int server_list_polls(const struct server *server, struct pollfd polls[SERVER_POLLS_MAX])
+{
+	int count = 0;
 
-	if (sd_event_add_io(sd_event_source_get_event(source), &client->source, fd, EPOLLIN,
-			    on_client, client) < 0) {
-		close(fd);
+	if (!server)
 		return 0;
+	polls[count++] = (struct pollfd){ .fd = server->fd, .events = POLLIN };
+	for (const struct client *client = server->clients;
+	     client < server->clients + SERVER_CLIENTS_MAX; client++)
+		if (client->server)
+			polls[count++] =
+				(struct pollfd){ .fd = client->fd, .events = events_of(client) };
+	return count;
+}
+
+void server_serve(struct server *server, const struct pollfd *polls, int count)
+{
+	for (int tries = 0; tries < count; tries++) {
+		const struct pollfd *ready = &polls[server->turn = (server->turn + 1) % count];
+
+		if (!ready->revents)
+			continue;
+		if (ready->fd == server->fd)
+			accept_client(server);
+		for (struct client *client = server->clients;
+		     client < server->clients + SERVER_CLIENTS_MAX; client++)
+			if (client->server && client->fd == ready->fd)
+				serve_client(client, ready->revents);
+		return;
 	}
-	sd_event_source_set_io_fd_own(client->source, true);
-	client->server = server;
-	client->serial = ++server->next_serial;
-	return 0;
 }
 
 /* Returns 0 or a negative errno value. */
-static int start_listening(struct server *server, sd_event *loop)
+static int start_listening(struct server *server)
 {
 	place_make_folder(server->address.sun_path);
 	if (place_is_stale_socket(server->address.sun_path))
 		unlink(server->address.sun_path);
-
-	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-
-	if (fd < 0)
+	server->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (server->fd < 0)
 		return -errno;
 
 	mode_t mask = umask(0117);
 
-	server->bound =
-		bind(fd, (const struct sockaddr *)&server->address, sizeof(server->address)) == 0;
+	server->bound = bind(server->fd, (const struct sockaddr *)&server->address,
+			     sizeof(server->address)) == 0;
 	umask(mask);
-
-	int result =
-		server->bound && listen(fd, CLIENTS_MAX) == 0
-			? sd_event_add_io(loop, &server->socket, fd, EPOLLIN, on_connection, server)
-			: -errno;
-
-	if (result < 0)
-		close(fd);
-	else
-		sd_event_source_set_io_fd_own(server->socket, true);
-	return result;
+	return server->bound && listen(server->fd, SERVER_CLIENTS_MAX) == 0 ? 0 : -errno;
 }
 
-struct server *server_open(sd_event *loop, const char *path, request_handler *handler,
+struct server *server_open(const char *path, request_handler *handler,
 			   void (*on_leave)(void *context), void *context, struct error *error)
 {
 	struct server *server = allocate(1, sizeof(*server), error);
@@ -345,11 +352,12 @@ struct server *server_open(sd_event *loop, const char *path, request_handler *ha
 	server->handler = handler;
 	server->on_leave = on_leave;
 	server->context = context;
+	server->fd = -1;
 	server->spare_fd = open_spare();
 	server->address.sun_family = AF_UNIX;
 
 	int result = text_copy(server->address.sun_path, sizeof(server->address.sun_path), path)
-			     ? start_listening(server, loop)
+			     ? start_listening(server)
 			     : -ENAMETOOLONG;
 
 	if (result >= 0)
@@ -367,9 +375,10 @@ void server_close(struct server *server)
 {
 	if (!server)
 		return;
-	for (int i = 0; i < CLIENTS_MAX; i++)
+	for (int i = 0; i < SERVER_CLIENTS_MAX; i++)
 		drop(&server->clients[i]);
-	sd_event_source_disable_unref(server->socket);
+	if (server->fd >= 0)
+		close(server->fd);
 	if (server->bound)
 		unlink(server->address.sun_path);
 	if (server->spare_fd >= 0)

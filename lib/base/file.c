@@ -102,7 +102,7 @@ static bool copy_access(int fd, const char *path, mode_t new_mode)
 			 fchown(fd, (uid_t)-1, old.st_gid) == 0 || errno != EDQUOT;
 	ssize_t acl_bytes = getxattr(path, ACL_ATTRIBUTE, acl, sizeof(acl));
 
-	return may_go_on && fchmod(fd, old.st_mode & ALLPERMS) == 0 &&
+	return may_go_on && fchmod(fd, old.st_mode & (mode_t)~S_IFMT) == 0 &&
 	       (acl_bytes <= 0 || fsetxattr(fd, ACL_ATTRIBUTE, acl, (size_t)acl_bytes, 0) == 0);
 }
 

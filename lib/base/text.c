@@ -70,3 +70,10 @@ void text_make_printable(char *text)
 			*text++ = '?';
 	}
 }
+
+const char *path_file_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
+}

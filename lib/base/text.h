@@ -17,4 +17,7 @@ bool text_starts_with(const char *text, const char *prefix);
 /* Replaces control characters, and bytes that are not UTF-8, with '?'. */
 void text_make_printable(char *text);
 
+/* What follows the last slash. musl's basename() may write to its argument. */
+const char *path_file_name(const char *path);
+
 #endif

@@ -43,4 +43,11 @@ static inline uint64_t max_u64(uint64_t a, uint64_t b)
 	return a > b ? a : b;
 }
 
+/* ioctl() takes an unsigned long in glibc, and an int in musl. */
+#ifdef __GLIBC__
+#define IOCTL_REQUEST(number) (number)
+#else
+#define IOCTL_REQUEST(number) ((int)(number))
+#endif
+
 #endif

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/parts.h"
 #include "board/spi_share.h"
 #include "config/touch_traits.h"
 #include "os/worker.h"
@@ -23,8 +24,8 @@ static bool fail_to_open(struct os *os, const char *path, const char *setting, i
 			    setting, path, driver);
 	if (code == EWOULDBLOCK)
 		return FAIL(error, code,
-			    "%s: another paneld is using %s; stop that one first (systemctl stop "
-			    "paneld), or give a second panel a node of its own",
+			    "%s: another paneld is using %s; stop that one first (" SERVICE_COMMAND(
+				    "stop") "), or give a second panel a node of its own",
 			    setting, path);
 	if (code == ENOENT)
 		remedy = "enable SPI (on a Raspberry Pi, dtparam=spi=on in config.txt; elsewhere, "

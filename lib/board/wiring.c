@@ -25,7 +25,7 @@ static bool is_called(const struct gpio_chip_info *chip, const char *name)
 	if (!name[0])
 		return is_pi_header(chip);
 	if (!strcmp(name, chip->label) || !strcmp(name, chip->path) ||
-	    !strcmp(name, basename(chip->path)))
+	    !strcmp(name, path_file_name(chip->path)))
 		return true;
 
 	char *target = name[0] == '/' ? realpath(name, NULL) : NULL;
@@ -49,7 +49,7 @@ static bool fail_without_chip(const struct chips *chips, const struct line *line
 				    "or join the group that owns it",
 				    line->setting, chip->path, strerror(chip->open_error));
 		text_append(present, sizeof(present), "%s%s (\"%s\", %d lines)", i ? ", " : "",
-			    basename(chip->path), chip->label, chip->line_count);
+			    path_file_name(chip->path), chip->label, chip->line_count);
 	}
 	if (!chips->count)
 		return FAIL(error, ENOENT,
@@ -174,7 +174,7 @@ static bool is_for_touch(int role)
  */
 static bool is_nodes_own_select(const struct line *line, struct os *os, const char *node)
 {
-	const char *name = basename(node), *dot = strchr(name, '.');
+	const char *name = path_file_name(node), *dot = strchr(name, '.');
 	struct gpio_line_info info = { 0 };
 	char label[GPIO_TEXT_SIZE], old_label[GPIO_TEXT_SIZE];
 

@@ -76,7 +76,7 @@ static struct path named_after(const struct config *config, const char *folder,
 	char name[CONFIG_NAME_SIZE];
 	struct path path;
 
-	text_copy(name, sizeof(name), basename(config->path));
+	text_copy(name, sizeof(name), path_file_name(config->path));
 
 	char *ending = strrchr(name, '.');
 

@@ -71,9 +71,10 @@ static bool find_by_name(const char *pattern, const char *name, struct path *fol
 		struct path link = path_join(folder->text, "device");
 		bool has_parent = readlink(link.text, parent, sizeof(parent) - 1) > 0;
 
-		found = !strcmp(basename(folder->text), name) || !strcmp(basename(parent), name);
-		text_append(present, size, "%s%s (%s)", i ? ", " : "", basename(folder->text),
-			    has_parent ? basename(parent) : "virtual");
+		found = !strcmp(path_file_name(folder->text), name) ||
+			!strcmp(path_file_name(parent), name);
+		text_append(present, size, "%s%s (%s)", i ? ", " : "", path_file_name(folder->text),
+			    has_parent ? path_file_name(parent) : "virtual");
 	}
 	globfree(&entries);
 	return found;

@@ -31,8 +31,8 @@ static bool is_of_interest(int fd)
 	unsigned long types = 1UL << EV_KEY;
 	char name[16] = "";
 
-	ioctl(fd, EVIOCGBIT(0, sizeof(types)), &types);
-	ioctl(fd, EVIOCGNAME(sizeof(name) - 1), name);
+	ioctl(fd, IOCTL_REQUEST(EVIOCGBIT(0, sizeof(types))), &types);
+	ioctl(fd, IOCTL_REQUEST(EVIOCGNAME(sizeof(name) - 1)), name);
 	return types >> EV_KEY & 1 && !text_starts_with(name, "paneld");
 }
 

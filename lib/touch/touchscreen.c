@@ -88,7 +88,7 @@ bool touchscreen_follow(struct touchscreen *screen, const struct config *config,
 		return true;
 	/* The ADC's node tells two panels apart. */
 	text_format(screen->name, sizeof(screen->name), "paneld touchscreen %s",
-		    basename(config->touch.device));
+		    path_file_name(config->touch.device));
 	touchscreen_close(screen);
 
 	int result = screen->os->ops->input_create(screen->os, &description, &screen->device);

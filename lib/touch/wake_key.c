@@ -12,7 +12,7 @@ bool wake_key_open(struct wake_key *key, const struct config *config, struct err
 
 	if (key->device)
 		return true;
-	text_format(name, sizeof(name), "paneld wake key %s", basename(config->touch.device));
+	text_format(name, sizeof(name), "paneld wake key %s", path_file_name(config->touch.device));
 
 	int result = key->os->ops->input_create_wake_key(key->os, name, &key->device);
 

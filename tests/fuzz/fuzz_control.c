@@ -58,8 +58,15 @@ static bool on_request(void *daemon, const struct request *request, struct reply
 
 static void serve(struct daemon *daemon)
 {
-	for (int rounds = 0; sd_event_run(daemon->loop, 0) > 0; rounds++)
+	for (int rounds = 0;; rounds++) {
+		struct pollfd polls[SERVER_POLLS_MAX];
+		int count = server_list_polls(daemon->server, polls);
+
+		if (poll(polls, (nfds_t)count, 0) <= 0)
+			break;
 		require(rounds < 1000, "the server spins");
+		server_serve(daemon->server, polls, count);
+	}
 	server_answer_deferred(daemon->server, NULL);
 }
 
@@ -78,11 +85,10 @@ static void start(struct daemon *daemon)
 	}
 	remove(machine->config.calibration_file);
 	test_log_init(&machine->log);
-	assert_true(sd_event_new(&daemon->loop) >= 0);
 	daemon->session = session_open(&machine->config, NULL, &machine->log.log, false, &error);
 	require(daemon->session, "%s", error.text);
-	daemon->server = server_open(daemon->loop, scratch_path("control"), on_request, step_soon,
-				     daemon, &error);
+	daemon->server =
+		server_open(scratch_path("control"), on_request, step_soon, daemon, &error);
 	require(daemon->server, "%s", error.text);
 	follow_session(daemon);
 	machine_settle(machine);
@@ -156,6 +162,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 	expect_picture(&daemon, &clients);
 	server_close(daemon.server);
 	session_close(daemon.session);
-	sd_event_unref(daemon.loop);
 	return 0;
 }

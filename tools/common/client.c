@@ -4,9 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "base/parts.h"
 #include "base/text.h"
 
 /* A reload takes the longest: about a second. */
@@ -59,7 +61,7 @@ bool client_fail_as_cut_short(struct error *error)
 {
 	return FAIL(error, ECONNRESET,
 		    "paneld's reply was cut short: it has died, or has dropped this client as too "
-		    "slow or one too many; see journalctl -u paneld, and try again");
+		    "slow or one too many; see " SERVICE_LOG ", and try again");
 }
 
 FILE *client_ask(const char *socket_path, const char *request, struct error *error)
@@ -71,8 +73,9 @@ FILE *client_ask(const char *socket_path, const char *request, struct error *err
 		error_format(error, errno, "cannot reach paneld at %s: %s; %s", socket_path,
 			     strerror(errno),
 			     errno == EACCES ? "use sudo, or join the group paneld"
-					     : "start it (systemctl start paneld), or pass the "
-					       "--config that it runs with");
+					     : "start it (" SERVICE_COMMAND(
+						       "start") "), or pass the "
+								"--config that it runs with");
 		return NULL;
 	}
 	if (!fgets(line, sizeof(line), reply))
@@ -83,7 +86,7 @@ FILE *client_ask(const char *socket_path, const char *request, struct error *err
 	}
 	fclose(reply);
 	if (!client_line_is_error(line, error))
-		error_format(error, 0, "paneld did not answer at %s; see journalctl -u paneld",
+		error_format(error, 0, "paneld did not answer at %s; see " SERVICE_LOG,
 			     socket_path);
 	return NULL;
 }

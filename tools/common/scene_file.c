@@ -11,7 +11,7 @@ enum { BUFFER_BYTES = 65536, FASTEST_PRESET = 0, SCENE_MIB_MAX = 1024 };
 
 static bool parse_name(struct scene *scene, const char *path)
 {
-	const char *name = basename(path);
+	const char *name = path_file_name(path);
 	size_t length = strlen(name), suffix_length = strlen(SCENE_SUFFIX);
 	const char *dot =
 		length > suffix_length ? memrchr(name, '.', length - suffix_length) : NULL;

@@ -1,20 +1,21 @@
 # The library and the programs.
 
-PACKAGES := libgpiod libdrm libconfig libsystemd libevdev libpng liblzma libacl $(WAYLAND_PACKAGES)
+PACKAGES := libgpiod libdrm libconfig libevdev $(PART_PACKAGES)
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
-MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+STATIC := $(if $(filter -static --static -static-pie,$(CC) $(LDFLAGS)),--static)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings $(if $(WERROR),-Werror)
 PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
-	-DPANELD_VERSION='"$(VERSION)"' $(WAYLAND_CPPFLAGS) \
+	-DPANELD_VERSION='"$(VERSION)"' $(PART_CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
-PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lfdt -lm -pthread
+PROJECT_LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) $(STATIC) --libs $(PACKAGES) 2>/dev/null) \
+	$(PART_LIBS) -lm -pthread
 
 OTHER_GPIOD := lib/os/linux/gpiod_v$(if $(filter 1,$(GPIOD_MAJOR)),2,1).c
-LIB_SOURCES := $(filter-out $(OTHER_GPIOD) $(WAYLAND_LEFT_OUT),$(sort $(shell find lib -name '*.c')))
+LIB_SOURCES := $(filter-out $(OTHER_GPIOD),$(sort $(shell find lib -name '*.c')))
 
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(LEFT_OUT),$(1)))
 LIBRARY := $(BUILD)/libpaneld.a
 TOOL_LIBRARIES := $(BUILD)/libtools.a $(LIBRARY)
 # All of panelctl but its main(), so that tests can link any part.
@@ -24,7 +25,8 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %.a,$^) $(filter %.a,$^) $(
 SAY = $(if $(V),,@echo '  $(1)  $@';)
 
 .PHONY: all
-all: $(BUILD)/paneld $(BUILD)/panelctl $(BUILD)/paneld-demo $(BUILD)/modules
+PROGRAMS := paneld panelctl $(if $(filter-out $(BUILT_PARTS),SIMULATOR PNG),,paneld-demo)
+all: $(PROGRAMS:%=$(BUILD)/%) $(BUILD)/modules
 
 $(BUILD)/paneld: $(call objects,$(wildcard daemon/*.c)) $(LIBRARY)
 	$(call SAY,LD)$(LINK)
@@ -35,10 +37,10 @@ $(BUILD)/panelctl: $(call objects,tools/panelctl/main.c) $(PANELCTL_LIBRARY) $(T
 $(BUILD)/paneld-demo: $(call objects,$(wildcard tools/dev/demo/*.c)) $(TOOL_LIBRARIES)
 	$(call SAY,LD)$(LINK)
 
-# The programs look for module files beside themselves first.
+# The programs look for module files beside themselves first. BusyBox's ln has no -r.
 $(BUILD)/modules:
 	@mkdir -p $(@D)
-	@ln -sfnr conf/modules $@
+	@ln -sfnr conf/modules $@ 2>/dev/null || ln -sfn '$(CURDIR)/conf/modules' $@
 
 $(LIBRARY): $(call objects,$(LIB_SOURCES)) $(WAYLAND_OBJECTS)
 $(BUILD)/libtools.a: $(call objects,$(wildcard tools/common/*.c tools/dev/common/*.c))
@@ -56,12 +58,11 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	$(call SAY,CC)$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(TARGET_CFLAGS) \
 		-MMD -MP -c -o $@ $<
 
-# A change of compiler or flags rebuilds everything. Older libfdt has no pkg-config file.
-export BUILD_FLAGS = $(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(WERROR)
+# A change of compiler or flags rebuilds everything.
+export BUILD_FLAGS = $(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(LDLIBS) $(WERROR)
 .PHONY: FORCE
 $(BUILD)/flags: FORCE
-	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) && \
-		$(CC) $(CPPFLAGS) -E -include libfdt.h -xc /dev/null >/dev/null || \
+	@$(PKG_CONFIG) --exists --print-errors $(PACKAGES) || \
 		{ echo 'Libraries are missing: `make deps` installs them on Debian.' >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo "$$BUILD_FLAGS" | cmp -s - $@ || echo "$$BUILD_FLAGS" >$@

@@ -3,13 +3,13 @@
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED = $(MAKE) $(JOBS) BUILD=$(BUILD)/sanitized WERROR=1 CFLAGS='-O1 -g $(SANITIZERS)'
 
-TEST_SOURCES := $(filter-out $(WAYLAND_LEFT_OUT),$(sort $(shell find tests -name 'test_*.c')))
+TEST_SOURCES := $(filter-out $(LEFT_OUT),$(sort $(shell find tests -name 'test_*.c')))
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 # The tests of tests/daemon start the programs; the others need nothing but the library.
 UNIT_TEST_PROGRAMS := $(filter-out $(BUILD)/tests/daemon/%,$(TEST_PROGRAMS))
 TEST_SUPPORT := $(BUILD)/libtestsupport.a
 
-$(TEST_SUPPORT): $(call objects,$(filter-out $(WAYLAND_LEFT_OUT),$(wildcard tests/support/*.c)))
+$(TEST_SUPPORT): $(call objects,$(wildcard tests/support/*.c))
 
 $(BUILD)/tests/%: TARGET_LIBS += $(shell $(PKG_CONFIG) --libs cmocka)
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(PANELCTL_LIBRARY) $(TOOL_LIBRARIES)

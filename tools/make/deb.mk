@@ -3,7 +3,7 @@
 DEB = $(BUILD)/paneld_$(VERSION)_$(shell dpkg --print-architecture).deb
 DEB_ROOT := $(BUILD)/deb/root
 debian_flags = $(1)="$$(DEB_BUILD_MAINT_OPTIONS=hardening=+all dpkg-buildflags --get $(1))"
-DEB_MAKE = $(MAKE) $(JOBS) BUILD=$(BUILD)/deb \
+DEB_MAKE = $(MAKE) $(JOBS) BUILD=$(BUILD)/deb $(PARTS:%=%=yes) \
 	$(foreach name,CPPFLAGS CFLAGS LDFLAGS,$(call debian_flags,$(name)))
 
 # A board is RELEASE/ARCH.

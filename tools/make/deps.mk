@@ -46,7 +46,17 @@ deps-package-check:
 	@tools/deps build install deb package-check
 
 deps-ci:
-	@tools/deps build check cross bench kernel lint install deb package-check guest vm
+	@tools/deps build check cross bench kernel lint install deb package-check guest vm musl
 
 deps-fuzz:
 	@tools/deps build check fuzz
+
+.PHONY: deps-musl deps-static deps-arm-vm
+deps-musl:
+	@tools/deps build musl
+
+deps-static:
+	@tools/deps build kernel guest musl static
+
+deps-arm-vm:
+	@tools/deps build kernel cross cross-deb guest arm-vm

@@ -10,18 +10,19 @@ CONFIG := /etc/paneld/paneld.conf
 # systemd, udev and bash look under these two prefixes only.
 SYSTEM_PREFIX := $(if $(filter /usr /usr/,$(PREFIX)),/usr,/usr/local)
 UNITDIR ?= $(SYSTEM_PREFIX)/lib/systemd/system
+INITDIR ?= /etc/init.d
 RULES := $(SYSTEM_PREFIX)/lib/udev/rules.d/70-paneld.rules
 SYSUSERS := $(SYSTEM_PREFIX)/lib/sysusers.d/paneld.conf
 MODULES_LOAD := $(SYSTEM_PREFIX)/lib/modules-load.d/paneld.conf
 COMPLETIONS := $(SYSTEM_PREFIX)/share/bash-completion/completions
 
-PROGRAMS := paneld panelctl paneld-demo
 MODULE_FILES := $(wildcard conf/modules/*.conf)
 DROP_INS := $(wildcard systemd/drop-ins/*.conf)
 DOCS := $(wildcard docs/*.md docs/pictures/*)
 MADE_FOLDERS := $(DATADIR)/made-folders
 
-INSTALLED := $(PROGRAMS:%=$(BINDIR)/%) $(MODULE_FILES:conf/%=$(DATADIR)/%) \
+INSTALLED := $(addprefix $(BINDIR)/,paneld panelctl paneld-demo) $(INITDIR)/S50paneld \
+	$(MODULE_FILES:conf/%=$(DATADIR)/%) \
 	$(DATADIR)/example.conf $(DROP_INS:systemd/%=$(DATADIR)/%) $(DOCS:docs/%=$(DOCDIR)/%) \
 	$(UNITDIR)/paneld.service $(UNITDIR)/paneld@.service $(UNITDIR)/paneld-output.service \
 	$(RULES) $(SYSUSERS) \
@@ -39,8 +40,12 @@ install_man = page=$$(tools/packaging/install/man-page docs/$(1).md $(2) $(3) $(
 
 .PHONY: install install-files install-man note-folders uninstall
 install: install-files install-man
+ifeq ($(SYSTEMD),yes)
 	@$(if $(DESTDIR),,tools/packaging/install/activate $(SYSUSERS))
 	@cat tools/packaging/install/next-steps
+else
+	@echo 'paneld is installed. $(INITDIR)/S50paneld starts it; see $(DOCDIR)/products.md.'
+endif
 
 # A package's folders are its package manager's business.
 install-files install-man: $(if $(filter install,$(MAKECMDGOALS)),note-folders)
@@ -50,16 +55,21 @@ note-folders: all
 install-files: all
 	install -D -t '$(DESTDIR)$(BINDIR)' $(PROGRAMS:%=$(BUILD)/%)
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/modules' conf/modules/*.conf
-	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/drop-ins' systemd/drop-ins/*.conf
 	install -D -m 644 conf/paneld.conf '$(DESTDIR)$(DATADIR)/example.conf'
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)' docs/*.md
 	install -D -m 644 -t '$(DESTDIR)$(DOCDIR)/pictures' docs/pictures/*
+ifeq ($(SYSTEMD),yes)
+	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/drop-ins' systemd/drop-ins/*.conf
 	@$(call install_unit,paneld.service,paneld,a small TFT)
 	@$(call install_unit,paneld@.service,%i,the small TFT %i)
 	@$(call install_unit,paneld-output.service,paneld,,paneld-output)
 	sed 's|@BINDIR@|$(BINDIR)|' systemd/70-paneld.rules.in | install -D -m 644 /dev/stdin '$(DESTDIR)$(RULES)'
 	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
 	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'
+else
+	install -D tools/packaging/busybox/S50paneld '$(DESTDIR)$(INITDIR)/S50paneld'
+	sed -i 's|^bindir=.*|bindir=$(BINDIR)|' '$(DESTDIR)$(INITDIR)/S50paneld'
+endif
 	install -D -m 644 tools/packaging/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'
 	ln -sf panelctl '$(DESTDIR)$(COMPLETIONS)/paneld'
 	test -e '$(DESTDIR)$(CONFIG)' || test -L '$(DESTDIR)$(CONFIG)' || \

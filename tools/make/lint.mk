@@ -29,7 +29,8 @@ lint: deps-lint sysroots vm-kernel
 	@+$(MAKE) $(JOBS) --keep-going --output-sync lint-all
 
 lint-all: lint-format lint-includes lint-scripts $(HOST_FILES:%=tidy/%) \
-	$(ARM64_FILES:%=tidy-arm64/%) $(ARMHF_FILES:%=tidy-armhf/%) $(KERNEL_FILES:%=tidy-kernel/%)
+	$(ARM64_FILES:%=tidy-arm64/%) $(ARMHF_FILES:%=tidy-armhf/%) $(KERNEL_FILES:%=tidy-kernel/%) \
+	$(addprefix tidy-smallest/,$(filter %/left_out.c,$(C_FILES)))
 
 lint-format:
 	@clang-format --dry-run -Werror $(C_FILES)
@@ -43,6 +44,9 @@ lint-scripts:
 tidy/tools/dev/bench/%: TARGET_CFLAGS = $(PIXMAN_CPPFLAGS)
 tidy/%: FORCE
 	@$(call tidy,$*,$(PROJECT_CPPFLAGS) $(TARGET_CFLAGS) $(WARNINGS))
+
+tidy-smallest/%: FORCE
+	@$(call tidy,$*,$(patsubst -DHAVE_%=1,-DHAVE_%=0,$(PROJECT_CPPFLAGS)) $(WARNINGS))
 
 tidy-arm64/%: FORCE
 	@$(call tidy,$*,$(call sysroot_flags,arm64))

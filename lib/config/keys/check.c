@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/parts.h"
 #include "base/text.h"
 #include "config/keys/key_origins.h"
 #include "config/keys/suggest.h"
@@ -374,12 +375,27 @@ static bool check_sync(struct loader *loader)
 	return true;
 }
 
+static bool check_parts(struct loader *loader)
+{
+	const struct config *config = &loader->config;
+
+	if (config->simulate && !HAVE_SIMULATOR)
+		return FAIL_KEY(loader, "simulate",
+				"it needs the simulator, " LEFT_OUT_BY("SIMULATOR"));
+	if (config->source.type == SOURCE_WAYLAND && !HAVE_WAYLAND)
+		return FAIL_KEY(loader, "source.type",
+				"it needs libwayland, " LEFT_OUT_BY("WAYLAND"));
+	if (config->source.splash[0] && !HAVE_PNG)
+		return FAIL_KEY(loader, "source.splash", "it needs libpng, " LEFT_OUT_BY("PNG"));
+	return true;
+}
+
 bool check_setup(struct loader *loader)
 {
-	return check_bus(loader) && check_sync(loader) && check_dpi(loader) &&
-	       check_required_lines(loader) && check_distinct_lines(loader, false) &&
-	       check_source(loader) && check_crop(loader) && check_margins(loader) &&
-	       check_touch_kind(loader) && check_power(loader);
+	return check_parts(loader) && check_bus(loader) && check_sync(loader) &&
+	       check_dpi(loader) && check_required_lines(loader) &&
+	       check_distinct_lines(loader, false) && check_source(loader) && check_crop(loader) &&
+	       check_margins(loader) && check_touch_kind(loader) && check_power(loader);
 }
 
 /*

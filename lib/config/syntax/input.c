@@ -146,7 +146,9 @@ static bool read_bytes(const char *path, uint8_t *bytes, size_t capacity, size_t
 	if (fd < 0)
 		return fail_to_read(path, error);
 	for (*size = 0; count > 0 && *size < capacity;) {
-		count = TEMP_FAILURE_RETRY(read(fd, bytes + *size, capacity - *size));
+		do
+			count = read(fd, bytes + *size, capacity - *size);
+		while (count < 0 && errno == EINTR);
 		if (count > 0)
 			*size += (size_t)count;
 	}

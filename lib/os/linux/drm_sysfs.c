@@ -32,7 +32,7 @@ struct path drm_sysfs_path(const char *root, const struct card_connector *connec
 	struct path path;
 
 	text_format(path.text, sizeof(path.text), "%s/sys/class/drm/%s-%s/%s", root,
-		    basename(connector->card_path), connector->name, attribute);
+		    path_file_name(connector->card_path), connector->name, attribute);
 	return path;
 }
 
@@ -41,9 +41,9 @@ struct path drm_sysfs_driver(const char *root, const struct card_connector *conn
 	struct path link, target = { "" }, name = { "" };
 
 	text_format(link.text, sizeof(link.text), "%s/sys/class/drm/%s/device/driver", root,
-		    basename(connector->card_path));
+		    path_file_name(connector->card_path));
 	if (readlink(link.text, target.text, sizeof(target.text) - 1) > 0)
-		text_copy(name.text, sizeof(name.text), basename(target.text));
+		text_copy(name.text, sizeof(name.text), path_file_name(target.text));
 	return name;
 }
 
@@ -62,7 +62,7 @@ int drm_sysfs_list(const char *root, struct card_connector *connectors)
 	glob(pattern.text, 0, NULL, &folders);
 	for (size_t i = 0; i < folders.gl_pathc && count < CARD_CONNECTORS_MAX; i++) {
 		struct card_connector *connector = &connectors[count++];
-		const char *both = basename(folders.gl_pathv[i]);
+		const char *both = path_file_name(folders.gl_pathv[i]);
 		int card_length = (int)strcspn(both, "-");
 
 		text_format(connector->card_path, sizeof(connector->card_path), "/dev/dri/%.*s",
@@ -105,7 +105,7 @@ bool drm_sysfs_owns_framebuffer(const char *card_path, const char *framebuffer)
 	return find_framebuffer(framebuffer, of_framebuffer, sizeof(of_framebuffer)) &&
 	       text_append(of_framebuffer, sizeof(of_framebuffer), "/device") &&
 	       text_format(of_card, sizeof(of_card), "/sys/class/drm/%s/device",
-			   basename(card_path)) &&
+			   path_file_name(card_path)) &&
 	       stat(of_framebuffer, &first) == 0 && stat(of_card, &second) == 0 &&
 	       first.st_ino == second.st_ino;
 }

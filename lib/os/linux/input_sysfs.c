@@ -104,7 +104,7 @@ bool input_sysfs_find(const char *folder, const char *wanted, struct input_entry
 	text_format(pattern, sizeof(pattern), "%s/event*", folder);
 	glob(pattern, 0, NULL, &nodes);
 	for (size_t i = 0; i < nodes.gl_pathc && !(found && !entry->refusal); i++) {
-		const char *node = basename(nodes.gl_pathv[i]);
+		const char *node = path_file_name(nodes.gl_pathv[i]);
 		char name[sizeof(entry->name)];
 		struct input_entry other;
 		bool matches =

@@ -16,7 +16,7 @@ int linux_spi_set_mode(struct os *os, int handle, int mode)
 	uint8_t flags = 0;
 
 	(void)os;
-	if (ioctl(handle, SPI_IOC_RD_MODE, &flags) < 0)
+	if (ioctl(handle, IOCTL_REQUEST(SPI_IOC_RD_MODE), &flags) < 0)
 		return -errno;
 	/* The chip select's polarity belongs to the device tree, and is left as it is. */
 	flags = (uint8_t)((flags & (SPI_CS_HIGH | SPI_NO_CS)) | (unsigned)mode);
@@ -64,7 +64,8 @@ int linux_spi_message(struct os *os, int handle, const struct spi_ioc_transfer *
 
 	/* SPI_IOC_MESSAGE(), without its variable-length array. */
 	size_t size = (size_t)count * sizeof(*transfers);
-	int result = ioctl(handle, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), transfers);
+	int result =
+		ioctl(handle, IOCTL_REQUEST(_IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size)), transfers);
 
 	return result < 0 ? -errno : result;
 }
@@ -95,6 +96,6 @@ bool linux_spi_rival(struct os *os, const char *path, char *driver, size_t size)
 	text_format(link, sizeof(link), "/sys/bus/spi/devices/spi%s/driver", path + strlen(prefix));
 	if (readlink(link, target, sizeof(target) - 1) < 0)
 		return false;
-	text_copy(driver, size, basename(target));
+	text_copy(driver, size, path_file_name(target));
 	return strcmp(driver, "spidev") != 0;
 }

@@ -59,7 +59,7 @@ static void await_due_time(struct worker *worker)
 	uint64_t due_ns = worker->due_ns;
 	struct timespec due = { (time_t)(due_ns / NS_PER_S), (long)(due_ns % NS_PER_S) };
 
-	if (pthread_cond_clockwait(&worker->may_step, &worker->lock, CLOCK_MONOTONIC, &due) != 0 &&
+	if (pthread_cond_timedwait(&worker->may_step, &worker->lock, &due) != 0 &&
 	    worker->due_ns == due_ns)
 		worker->due_ns = 0;
 }
@@ -104,6 +104,20 @@ static bool start_thread(struct worker *worker)
 	return started;
 }
 
+static bool init_on_monotonic_clock(pthread_cond_t *condition)
+{
+	pthread_condattr_t attributes;
+
+	if (pthread_condattr_init(&attributes) != 0)
+		return false;
+
+	bool is_made = pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC) == 0 &&
+		       pthread_cond_init(condition, &attributes) == 0;
+
+	pthread_condattr_destroy(&attributes);
+	return is_made;
+}
+
 static struct worker *create(struct os *os)
 {
 	struct worker *worker = malloc(sizeof(*worker));
@@ -112,9 +126,9 @@ static struct worker *create(struct os *os)
 		return NULL;
 	*worker = (struct worker){ .done_fd = eventfd(0, EFD_CLOEXEC),
 				   .lock = PTHREAD_MUTEX_INITIALIZER,
-				   .may_step = PTHREAD_COND_INITIALIZER,
 				   .step_ended = PTHREAD_COND_INITIALIZER };
-	if (worker->done_fd >= 0 && os_wake_on(os, worker->done_fd) == 0 && start_thread(worker))
+	if (worker->done_fd >= 0 && init_on_monotonic_clock(&worker->may_step) &&
+	    os_wake_on(os, worker->done_fd) == 0 && start_thread(worker))
 		return worker;
 	if (worker->done_fd >= 0)
 		close(worker->done_fd);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "os/connector.h"
 #include "os/linux/drm_sysfs.h"
 #include "source/drm/console.h"
@@ -10,7 +11,7 @@
 /* A card's name is that of its node ("card1") or, steadier between boots, of its driver. */
 static bool has_name(const struct card_connector *connector, const char *name)
 {
-	return strcmp(basename(connector->card_path), name) == 0 ||
+	return strcmp(path_file_name(connector->card_path), name) == 0 ||
 	       strcmp(drm_sysfs_driver("", connector).text, name) == 0;
 }
 

@@ -447,6 +447,16 @@ TEST(a_new_configuration_for_a_slow_bus_gets_fluid_motion)
 	assert_int_equal(written_config().motion, MOTION_WHOLE);
 }
 
+TEST(with_no_systemd_the_file_is_written_and_the_rest_is_listed)
+{
+	take_away("/run/systemd");
+	take_away("/usr/lib/systemd");
+	setup(HAT, "", 0, "- Make /dev/spidev0.1: enable SPI");
+	assert_contains(box.output, "/etc/init.d/S50paneld");
+	assert_string_equal(written_config().module, "waveshare-3.5c");
+	assert_string_equal(box.commands, "");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -482,6 +492,7 @@ int main(void)
 		ON_STAND_IN(each_panel_keeps_what_it_needs_and_none_takes_anothers_lines),
 		ON_STAND_IN(a_pi_5_s_spi10_is_not_offered),
 		ON_STAND_IN(a_new_configuration_for_a_slow_bus_gets_fluid_motion),
+		ON_STAND_IN(with_no_systemd_the_file_is_written_and_the_rest_is_listed),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,6 +6,13 @@
 #include <linux/sched/task_stack.h>
 #include <linux/uaccess.h>
 
+#ifndef CONFIG_X86_64
+/* No case uses the registers on another processor. */
+static bool take_store(u32 *value)
+{
+	return false;
+}
+#else
 enum { MOV_REGISTER = 0x89, MOV_CONSTANT = 0xc7, REX = 0x40, REX_WIDE = 0x08, REX_REGISTER = 0x04 };
 
 static u32 register_value(const struct pt_regs *regs, int number)
@@ -46,5 +53,6 @@ static bool take_store(u32 *value)
 	regs->ip += at - code;
 	return true;
 }
+#endif
 
 #endif

@@ -187,7 +187,7 @@ static void print_boot_lines(struct report *report)
 bool report_write(struct host *host, const char *config_path, FILE *out, struct error *error)
 {
 	struct report *report = allocate(1, sizeof(*report), error);
-	const char *panelctl = host->panelctl.text, *file = basename(config_path);
+	const char *panelctl = host->panelctl.text, *file = path_file_name(config_path);
 	char name[CONFIG_NAME_SIZE];
 
 	if (!report)

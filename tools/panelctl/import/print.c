@@ -1,6 +1,7 @@
 /* Writes an import as a module file. */
 #include <string.h>
 
+#include "base/text.h"
 #include "config/touch_traits.h"
 #include "output/dbi/dbi.h"
 #include "tools/panelctl/import/parts.h"
@@ -59,7 +60,7 @@ static void print_commands(const struct command_set *commands, FILE *out)
 static void print_panel(const struct import *import, FILE *out)
 {
 	const struct panel_config *panel = &import->module.panel;
-	struct plain_text name = plain(basename(import->path));
+	struct plain_text name = plain(path_file_name(import->path));
 
 	fprintf(out, "panel = {\n  description = \"%dx%d, imported from %s\";\n", panel->width,
 		panel->height, name.text);
@@ -144,7 +145,7 @@ static void print_wiring(const struct config *module, FILE *out)
 void import_print(const struct import *import, FILE *out)
 {
 	fprintf(out, "# Made by panelctl import from %s. Check it with panelctl pattern.\n",
-		plain(basename(import->path)).text);
+		plain(path_file_name(import->path)).text);
 	print_notes(import->notes, out);
 	fputc('\n', out);
 	if (import->base)

@@ -1,9 +1,10 @@
 #include "tools/panelctl/overlay/devices.h"
 
-#include <libfdt.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
+#include "tools/panelctl/overlay/flat.h"
 
 /* By the starts of their drivers' names. */
 static const struct touch_chip {
@@ -232,34 +233,20 @@ static const char *new_status(const struct node *node, const struct overlay_devi
 bool overlay_without(struct overlay_rest *rest, const struct tree *tree, const void *bytes,
 		     const char *parameters, uint32_t removed, struct error *error)
 {
-	enum { STATUS_BYTES = 32 };
-	int room = (int)fdt_totalsize(bytes) + STATUS_BYTES * (tree->count + 1);
+	const char *statuses[TREE_NODES_MAX];
 	char copy[PARAMETERS_SIZE], *next = copy;
 	struct overlay_devices devices;
 	uint64_t dropped = 0;
 
-	*rest = (struct overlay_rest){ .bytes = allocate((size_t)room, 1, error) };
+	overlay_list_devices(&devices, tree);
+	for (int i = 0; i < tree->count; i++) {
+		statuses[i] = new_status(&tree->nodes[i], &devices, removed);
+		dropped |= statuses[i] ? tree->nodes[i].parameter_bits : 0;
+	}
+	*rest = (struct overlay_rest){ 0 };
+	rest->bytes = flat_copy(tree, bytes, statuses, &rest->size, error);
 	if (!rest->bytes)
 		return false;
-	overlay_list_devices(&devices, tree);
-
-	int result = fdt_open_into(bytes, rest->bytes, room);
-
-	/* From the end, so that no offset moves before it is used. */
-	for (int i = tree->count - 1; i >= 0 && result == 0; i--) {
-		const struct node *node = &tree->nodes[i];
-		const char *status = new_status(node, &devices, removed);
-
-		if (!status)
-			continue;
-		dropped |= node->parameter_bits;
-		result = fdt_setprop(rest->bytes, node->offset, "status", status,
-				     (int)strlen(status) + 1);
-	}
-	if (result != 0 || fdt_pack(rest->bytes) != 0)
-		return FAIL(error, 0, "an overlay cannot be rewritten (%s); copy it again",
-			    fdt_strerror(result));
-	rest->size = fdt_totalsize(rest->bytes);
 	text_copy(copy, sizeof(copy), parameters);
 	for (int index = 0; next && index < PARAMETERS_MAX; index++) {
 		char *parameter = strsep(&next, ","), name[CONFIG_NAME_SIZE];

@@ -3,8 +3,8 @@
  * /__overrides__, with a list of targets: a phandle, then a string such as "rotate:0", which names
  * the property, and how and where the value goes in it. With the phandle 0, it switches fragments.
  */
-#include <libfdt.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "tools/panelctl/overlay/tree.h"
@@ -103,16 +103,16 @@ static bool apply(struct tree *tree, const uint8_t *targets, size_t size, const 
 {
 	bool is_carried = false;
 
-	for (size_t at = 0; at + sizeof(fdt32_t) < size;) {
-		uint32_t phandle = fdt32_ld((const fdt32_t *)(targets + at));
-		const char *target = (const char *)targets + at + sizeof(fdt32_t);
+	for (size_t at = 0; at + CELL_BYTES < size;) {
+		uint32_t phandle = cell_at(targets + at);
+		const char *target = (const char *)targets + at + CELL_BYTES;
 		const char *place = target + strcspn(target, ".;:#?![{="),
 			   *literal = strchr(target, '=');
 		struct node *node = tree_find_phandle(tree, phandle);
 		uint64_t number = number_of(literal ? literal + 1 : value);
 		char name[CONFIG_NAME_SIZE];
 
-		at += sizeof(fdt32_t) + strlen(target) + 1;
+		at += CELL_BYTES + strlen(target) + 1;
 		if (!phandle) {
 			switch_fragments(tree, target, number_of(value));
 			is_carried = true;
@@ -125,9 +125,9 @@ static bool apply(struct tree *tree, const uint8_t *targets, size_t size, const 
 
 		bool is_number = *place && strchr(".;:#", *place);
 
-		if (is_number && literal && !literal[1] && at + sizeof(fdt32_t) <= size) {
-			number = fdt32_ld((const fdt32_t *)(targets + at));
-			at += sizeof(fdt32_t);
+		if (is_number && literal && !literal[1] && at + CELL_BYTES <= size) {
+			number = cell_at(targets + at);
+			at += CELL_BYTES;
 		}
 		text_format(name, sizeof(name), "%.*s", (int)(place - target), target);
 		if (is_number)

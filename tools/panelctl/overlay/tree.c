@@ -1,13 +1,15 @@
 #include "tools/panelctl/overlay/tree.h"
 
-#include <libfdt.h>
+#include <endian.h>
 #include <search.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
+#include "tools/panelctl/overlay/flat.h"
 
-/* A whole board has about 400 nodes. */
-enum { NODES_MAX = 2000, DEPTH_MAX = 16, NAME_BYTES_MAX = 128 };
+enum { NAME_BYTES_MAX = 128 };
+#define TREE_MAGIC 0xd00dfeedU
 /* A cell that refers to the board is given this plus the label's index. */
 #define FIRST_LABEL 0xf0000000U
 
@@ -109,15 +111,22 @@ struct property *node_resize(struct node *node, const char *name, size_t size)
 	return property;
 }
 
+uint32_t cell_at(const void *bytes)
+{
+	uint32_t cell;
+
+	memcpy(&cell, bytes, sizeof(cell));
+	return be32toh(cell);
+}
+
 size_t property_cells(const struct property *property)
 {
-	return property ? property->size / sizeof(fdt32_t) : 0;
+	return property ? property->size / CELL_BYTES : 0;
 }
 
 uint32_t property_cell(const struct property *property, size_t index)
 {
-	return index < property_cells(property) ? fdt32_ld((const fdt32_t *)property->bytes + index)
-						: 0;
+	return index < property_cells(property) ? cell_at(property->bytes + index * CELL_BYTES) : 0;
 }
 
 const char *property_label(const struct property *property, size_t index)
@@ -152,7 +161,11 @@ bool node_is_compatible(const struct node *node, const char *name)
 {
 	const struct property *names = node_property(node, "compatible");
 
-	return names && fdt_stringlist_contains((const char *)names->bytes, (int)names->size, name);
+	for (size_t at = 0; names && at < names->size;
+	     at += strlen((const char *)names->bytes + at) + 1)
+		if (strcmp((const char *)names->bytes + at, name) == 0)
+			return true;
+	return false;
 }
 
 bool node_counts(const struct node *node)
@@ -168,70 +181,15 @@ bool node_counts(const struct node *node)
 
 bool tree_is_overlay(const void *bytes, size_t size)
 {
-	return size >= sizeof(fdt32_t) && fdt32_ld(bytes) == FDT_MAGIC;
+	return size >= CELL_BYTES && cell_at(bytes) == TREE_MAGIC;
 }
 
-static bool check_file(const void *bytes, size_t size, const char *path, struct error *error)
+bool node_index(struct node *node)
 {
-	int result = size < sizeof(struct fdt_header) || fdt_totalsize(bytes) > size
-			     ? -FDT_ERR_TRUNCATED
-			     : 0;
-
-	/* libfdt's own check does not survive every heading of an older version. */
-	if (result == 0)
-		result = fdt_version(bytes) < FDT_LAST_SUPPORTED_VERSION
-				 ? -FDT_ERR_BADVERSION
-				 : fdt_check_full(bytes, size);
-	return result == 0 ||
-	       FAIL(error, 0, "%s is a device tree that is %s (%s); copy or compile it again", path,
-		    result == -FDT_ERR_TRUNCATED ? "cut short" : "damaged", fdt_strerror(result));
-}
-
-static bool read_node(struct node *node, const void *bytes)
-{
-	int offset, size;
-
-	fdt_for_each_property_offset (offset, bytes, node->offset) {
-		const char *name = NULL;
-		const void *value = fdt_getprop_by_offset(bytes, offset, &name, &size);
-		struct property *property =
-			value && name ? node_resize(node, name, (size_t)size) : NULL;
-
-		if (!property)
-			return false;
-		memcpy(property->bytes, value, (size_t)size);
-	}
 	node->is_dormant = strcmp(node->name, "__dormant__") == 0;
 	node->phandle = node_number(node, "phandle", node_number(node, "linux,phandle", 0));
 	return tsearch(node, &node->tree->by_name, compare_nodes) &&
 	       (!node->phandle || tsearch(node, &node->tree->by_phandle, compare_phandles));
-}
-
-static bool read_nodes(struct tree *tree, const void *bytes, const char *path, struct error *error)
-{
-	struct node *above[DEPTH_MAX + 1] = { NULL };
-	int depth = 0;
-
-	for (int offset = 0; offset >= 0 && depth >= 0;
-	     offset = fdt_next_node(bytes, offset, &depth)) {
-		if (tree->count == NODES_MAX || depth > DEPTH_MAX)
-			return FAIL(error, 0,
-				    "%s has far more nodes than a panel's overlay; choose that "
-				    "file itself",
-				    path);
-
-		struct node *node = above[depth] = &tree->nodes[tree->count++];
-
-		*node = (struct node){ .tree = tree,
-				       .parent = depth ? above[depth - 1] : NULL,
-				       .fragment = depth ? above[1] : NULL,
-				       .name = fdt_get_name(bytes, offset, NULL),
-				       .offset = offset };
-		if (!node->name || !read_node(node, bytes))
-			return FAIL(error, 0, "%s cannot be read as a device tree; copy it again",
-				    path);
-	}
-	return true;
 }
 
 /* The place is "/path:property:offset". */
@@ -246,8 +204,9 @@ static void refer_to_label(struct tree *tree, char *place)
 	struct property *property = place ? node_property(node, name) : NULL;
 	size_t offset = place ? strtoul(place, NULL, 10) : 0;
 
-	if (property && offset < property->size && property->size - offset >= sizeof(fdt32_t))
-		fdt32_st(property->bytes + offset, FIRST_LABEL + tree->label_count);
+	if (property && offset < property->size && property->size - offset >= CELL_BYTES)
+		memcpy(property->bytes + offset,
+		       &(uint32_t){ htobe32(FIRST_LABEL + tree->label_count) }, CELL_BYTES);
 }
 
 static bool read_labels(struct tree *tree, struct error *error)
@@ -296,9 +255,8 @@ static void merge_inner_fragments(struct tree *tree)
 bool tree_init(struct tree *tree, const void *bytes, size_t size, const char *parameters,
 	       const char *path, struct error *error)
 {
-	*tree = (struct tree){ .nodes = allocate(NODES_MAX, sizeof(*tree->nodes), error) };
-	if (!tree->nodes || !check_file(bytes, size, path, error) ||
-	    !read_nodes(tree, bytes, path, error) || !read_labels(tree, error))
+	*tree = (struct tree){ .nodes = allocate(TREE_NODES_MAX, sizeof(*tree->nodes), error) };
+	if (!tree->nodes || !flat_read(tree, bytes, size, path, error) || !read_labels(tree, error))
 		return false;
 	tree_apply_parameters(tree, parameters);
 	merge_inner_fragments(tree);

@@ -4,7 +4,9 @@
 
 #include "config/config.h"
 
-enum { OVERLAY_BYTES_MAX = 1 << 20, PARAMETERS_SIZE = 1024, PARAMETERS_MAX = 64 };
+enum { OVERLAY_BYTES_MAX = 1 << 20, PARAMETERS_SIZE = 1024, PARAMETERS_MAX = 64, CELL_BYTES = 4 };
+/* A whole board has about 400. */
+enum { TREE_NODES_MAX = 2000 };
 
 struct node;
 
@@ -65,7 +67,10 @@ bool node_is_compatible(const struct node *node, const char *name);
 bool node_counts(const struct node *node);
 /* Makes the property if need be, and gives it that size; new bytes are 0. NULL with no memory. */
 struct property *node_resize(struct node *node, const char *name, size_t size);
+/* Lets lookups find a node that has been read, with its properties. False with no memory. */
+bool node_index(struct node *node);
 
+uint32_t cell_at(const void *bytes);
 size_t property_cells(const struct property *property);
 uint32_t property_cell(const struct property *property, size_t index);
 const char *property_label(const struct property *property, size_t index);

@@ -1,5 +1,6 @@
 /* Reads setup's flags, and decides between the whole job and the configuration alone. */
 #include "tools/panelctl/setup/command.h"
+#include "base/parts.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -8,6 +9,8 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "config/output_traits.h"
+#include "config/touch_traits.h"
 #include "tools/common/terminal.h"
 #include "tools/panelctl/setup/interview/choice_table.h"
 #include "tools/panelctl/setup/interview/comforts.h"
@@ -44,11 +47,11 @@ struct setup {
 static void find_name(char name[CONFIG_NAME_SIZE], const struct host *host, const char *path)
 {
 	struct path folder = path_absolute(path), own = host_path(host, "/etc/paneld");
-	const char *file = basename(path);
+	const char *file = path_file_name(path);
 	size_t length = strspn(file, "_-0123456789abcdefghijklmnopqrstuvwxyz"
 				     "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 
-	folder.text[strlen(folder.text) - strlen(basename(folder.text))] = '\0';
+	folder.text[strlen(folder.text) - strlen(path_file_name(folder.text))] = '\0';
 
 	char *real = realpath(folder.text, NULL), *own_real = realpath(own.text, NULL);
 	bool is_own = real && own_real ? strcmp(real, own_real) == 0
@@ -183,6 +186,34 @@ static int settle_wiring(struct setup *setup, bool does_job)
 	return !setup->source || take_source(setup) ? EXIT_SUCCESS : EX_USAGE;
 }
 
+static bool lacks_systemd(const struct host *host)
+{
+	return !HAVE_SYSTEMD ||
+	       (!host_runs_systemd(host) && !host_has_unit(host, "paneld.service"));
+}
+
+static void tell_steps_by_hand(const struct host *host, const struct config *config)
+{
+	const char *nodes[] = { output_spi_node(config), touch_spi_node(config) };
+
+	puts("There is no systemd here, so the rest is for you to do:");
+	for (size_t i = 0; i < ARRAY_LENGTH(nodes); i++)
+		if (nodes[i][0] && !host_has(host, nodes[i]))
+			printf("- Make %s: enable SPI and a spidev node in the device tree, and "
+			       "load spidev.\n",
+			       printable(nodes[i]).text);
+	if (config->touch.enabled && !host_has(host, "/dev/uinput"))
+		puts("- Make /dev/uinput, for touch: load the module uinput.");
+	if (config->source.type == SOURCE_FBDEV && !host_has(host, config->source.device))
+		puts("- With no monitor, add video=HDMI-A-1:480x320M@60D, with the panel's size, "
+		     "to the kernel's command line.");
+	printf("- Have your init run paneld --wait --config %s at each boot.\n  For BusyBox's, "
+	       "make install SYSTEMD=no installs /etc/init.d/S50paneld, which does.\n",
+	       printable(config->path).text);
+	puts(config->touch.enabled ? "- Then run panelctl doctor, and panelctl calibrate."
+				   : "- Then run panelctl doctor.");
+}
+
 static void tell_what_is_left(const struct setup *setup, const struct config *config)
 {
 	struct path path = printable(config->path);
@@ -193,6 +224,10 @@ static void tell_what_is_left(const struct setup *setup, const struct config *co
 	    !host_has(setup->host, config->source.device))
 		printf("There is no %s, so there is no screen to show yet.\n",
 		       printable(config->source.device).text);
+	if (setup->name[0] && !config->simulate && lacks_systemd(setup->host)) {
+		tell_steps_by_hand(setup->host, config);
+		return;
+	}
 	if (setup->name[0] && !config->simulate)
 		printf("Next: sudo panelctl%s%s setup --yes prepares the board and starts paneld",
 		       is_main ? "" : " --config ", is_main ? "" : path.text);
@@ -271,7 +306,8 @@ static int survey(struct setup *setup, bool afresh)
 static int settle_and_do(struct setup *setup, bool names_job, bool afresh)
 {
 	struct invocation *invocation = setup->invocation;
-	bool is_service = setup->name[0] && !setup->choices.chosen.simulate;
+	bool is_service =
+		setup->name[0] && !setup->choices.chosen.simulate && !lacks_systemd(setup->host);
 	bool does_job = is_service && (names_job || !setup->has_choices);
 	const char *obstacle = does_job ? find_obstacle(setup) : NULL;
 

@@ -10,6 +10,13 @@
 #include <xf86drm.h>
 
 #include "base/text.h"
+
+/* For the headers of a kernel before 5.6. The numbers are the same on every board. */
+#ifndef SYS_pidfd_getfd
+#undef SYS_pidfd_open
+#define SYS_pidfd_open 434
+#define SYS_pidfd_getfd 438
+#endif
 #include "tools/common/child.h"
 
 enum { PAUSE_US = 250000, NOT_STARTED = 127 };

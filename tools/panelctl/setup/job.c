@@ -48,7 +48,7 @@ static void pick_source(struct job *job)
 static bool want_module(struct job *job)
 {
 	const struct choices *choices = job->choices;
-	struct path path = path_join("/etc/paneld/modules", basename(choices->staged.text));
+	struct path path = path_join("/etc/paneld/modules", path_file_name(choices->staged.text));
 	struct path rooted = host_path(job->host, path.text);
 	size_t size = strlen(choices->staged_text);
 

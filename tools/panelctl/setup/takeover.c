@@ -149,7 +149,7 @@ bool takeover_find(struct takeover *takeover, const struct survey *survey, const
 	if (overlay->is_in_force)
 		tell_of_overlay(takeover, is_known);
 
-	struct path own = path_join("/etc/paneld/modules", basename(choices->staged.text));
+	struct path own = path_join("/etc/paneld/modules", path_file_name(choices->staged.text));
 	bool is_imported_already = !overlay->is_in_force && host_has(host, own.text);
 
 	return (takeover->is_read && !is_known && !is_imported_already) ||

@@ -50,7 +50,7 @@ struct path grant_node_of(const struct host *host, const struct config *config)
 /* udev may ask before systemd answers, so this goes by systemd's links. */
 static bool is_in_use(const struct host *host, const char *config_path)
 {
-	const char *file = basename(config_path);
+	const char *file = path_file_name(config_path);
 	char name[CONFIG_NAME_SIZE];
 	struct path running;
 
@@ -110,9 +110,9 @@ static bool is_wanted_by_link(const struct wanted_devices *wanted_devices, const
 	bool is_bus = text_starts_with(node, "/dev/i2c-");
 	enum touch_link link = is_bus ? TOUCH_BY_I2C : TOUCH_BY_KERNEL;
 
-	if (!is_bus &&
-	    (!input_sysfs_read(host_path(host, INPUT_SYSFS_FOLDER).text, basename(node), &entry) ||
-	     entry.refusal))
+	if (!is_bus && (!input_sysfs_read(host_path(host, INPUT_SYSFS_FOLDER).text,
+					  path_file_name(node), &entry) ||
+			entry.refusal))
 		return false;
 	for (int i = 0; i < wanted_devices->count; i++)
 		for (int k = 0; k < count; k++)

@@ -199,7 +199,8 @@ bool choices_pick_module(struct choices *choices, const char *name, struct error
 
 	text_append(own.text, sizeof(own.text), ".conf");
 	if (choices->staged.text[0] &&
-	    strcmp(basename(own.text), basename(choices->staged.text)) == 0 && !strchr(name, '/'))
+	    strcmp(path_file_name(own.text), path_file_name(choices->staged.text)) == 0 &&
+	    !strchr(name, '/'))
 		own = choices->staged;
 	/* The file may give the present module by a path, which its name alone would not find. */
 	if (choices->has_module && strcmp(name, choices->chosen.module) == 0)

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "board/wiring.h"
 #include "tools/panelctl/setup/interview/choices.h"
 #include "tools/panelctl/setup/plan/parts.h"
@@ -79,7 +80,7 @@ static void claim_for_overlay(struct claims *claims, const struct overlay *overl
 		*rest = closed;
 
 	text_format(name, sizeof(name), "the overlay %s (%s:%d)", overlay->name,
-		    basename(overlay->setting->path), overlay->setting->line);
+		    path_file_name(overlay->setting->path), overlay->setting->line);
 	for (const struct device *device = devices->list; device < devices->list + devices->count;
 	     device++) {
 		text_format(holder, sizeof(holder), "%s, a device of %s", device->compatible, name);
@@ -157,7 +158,7 @@ static bool check_reached(const struct config *config, const struct overlay *ove
 {
 	bool lacks_selects = (devices->spi_bus == 0 && !devices->select_count) ||
 			     strcmp(overlay->name, "spi0-0cs") == 0;
-	const char *file = basename(overlay->setting->path);
+	const char *file = path_file_name(overlay->setting->path);
 
 	if (text_starts_with(overlay->name, "spi0-") && strstr(overlay->parameters, "no_miso") &&
 	    is_on_spi0(plan_node(config, 1)))

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "config/output_traits.h"
 #include "config/touch_traits.h"
 #include "tools/panelctl/setup/plan/parts.h"
@@ -48,7 +49,7 @@ static bool add_panel(struct plan *plan, const char *path, struct error *error)
 	struct panel *panel = &plan->panels[plan->panel_count];
 	struct path modules = place_of_modules();
 	struct log log = { log_nothing };
-	const char *file = basename(path);
+	const char *file = path_file_name(path);
 	char name[CONFIG_NAME_SIZE];
 
 	text_format(name, sizeof(name), "%.*s", (int)(strlen(file) - strlen(".conf")), file);

@@ -1,6 +1,7 @@
 /* Getting the spidev nodes and I2C buses that the panels need, now and at each boot. */
 #include <string.h>
 
+#include "base/text.h"
 #include "board/wiring.h"
 #include "config/touch_traits.h"
 #include "tools/panelctl/setup/plan/parts.h"
@@ -81,7 +82,8 @@ static void plan_i2c(struct plan *plan, const struct panel *panel)
 		return;
 	/* The node itself comes only with i2c-dev, which the service loads. */
 	if (panel != plan->panels || plan->outcome.needs_reboot ||
-	    host_has(plan->host, path_join("/sys/bus/i2c/devices", basename(touch->device)).text))
+	    host_has(plan->host,
+		     path_join("/sys/bus/i2c/devices", path_file_name(touch->device)).text))
 		return;
 	/* The user's own bus would still have the lines. */
 	plan->outcome.touch_needs_reboot =

@@ -91,7 +91,7 @@ static bool read_descriptors(struct desktop *found, struct host *host, const cha
 
 		if (text_starts_with(target.text, "/dev/dri/card"))
 			is_master |= host->is_drm_master(
-				host, found->pid, number_or(basename(links.gl_pathv[i]), -1));
+				host, found->pid, number_or(path_file_name(links.gl_pathv[i]), -1));
 		if (socket && fnmatch("/wayland-*.lock", socket, FNM_PATHNAME) == 0) {
 			*socket = '\0';
 			if (is_plain_folder(target.text))
@@ -113,7 +113,7 @@ static void read_name(char name[CONFIG_NAME_SIZE], const struct host *host, cons
 /* A compositor with no card is a headless one, or a window in whatever has the card. */
 static struct desktop examine(struct host *host, const char *process, bool *is_master)
 {
-	struct desktop found = { .pid = number_or(basename(process), 0) };
+	struct desktop found = { .pid = number_or(path_file_name(process), 0) };
 
 	read_name(found.program, host, process);
 	*is_master =
@@ -190,7 +190,7 @@ static void find_running(struct desktop *desktop, struct host *host)
 static bool boots_to_console(const struct host *host)
 {
 	char *target = realpath(host_path(host, "/etc/systemd/system/default.target").text, NULL);
-	bool does = target && strcmp(basename(target), "multi-user.target") == 0;
+	bool does = target && strcmp(path_file_name(target), "multi-user.target") == 0;
 
 	free(target);
 	return does;

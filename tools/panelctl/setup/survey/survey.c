@@ -31,7 +31,7 @@ static bool read_driver(const struct host *host, const char *device, char driver
 {
 	struct path target = host_link(host, path_join(device, "driver").text);
 
-	take_until(driver, CONFIG_NAME_SIZE, basename(target.text), "");
+	take_until(driver, CONFIG_NAME_SIZE, path_file_name(target.text), "");
 	return driver[0] && strcmp(driver, "spidev") != 0;
 }
 
@@ -69,8 +69,9 @@ static bool has_screens_framebuffer(const struct host *host)
 	glob_t panels = host_glob(host, "/sys/bus/spi/devices/*/graphics/fb0");
 	bool is_panels =
 		panels.gl_pathc > 0 ||
-		text_starts_with(basename(host_link(host, "/sys/class/graphics/fb0/device").text),
-				 "spi");
+		text_starts_with(
+			path_file_name(host_link(host, "/sys/class/graphics/fb0/device").text),
+			"spi");
 
 	globfree(&panels);
 	return host_has(host, CONFIG_DEFAULT_FRAMEBUFFER) && !is_panels;
@@ -92,7 +93,7 @@ static void find_spi(struct survey *survey, const struct host *host)
 		if (read_driver(host, host_match(host, &devices, i), driver))
 			text_append(survey->spi_holders, sizeof(survey->spi_holders), "%s%s has %s",
 				    survey->spi_holders[0] ? ", " : "", driver,
-				    basename(devices.gl_pathv[i]));
+				    path_file_name(devices.gl_pathv[i]));
 	globfree(&nodes);
 	globfree(&devices);
 }

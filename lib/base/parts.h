@@ -1,0 +1,16 @@
+/* The parts that a build may leave out. tools/make/parts.mk defines each HAVE_PART as 1 or 0. */
+#ifndef PANELD_BASE_PARTS_H
+#define PANELD_BASE_PARTS_H
+
+#define LEFT_OUT_BY(flag)                                                                          \
+	"which this build left out with " flag "=no; build paneld again with " flag "=yes"
+
+#if HAVE_SYSTEMD
+#define SERVICE_COMMAND(verb) "systemctl " verb " paneld"
+#define SERVICE_LOG "journalctl -u paneld"
+#else
+#define SERVICE_COMMAND(verb) "/etc/init.d/S50paneld " verb
+#define SERVICE_LOG "the system's log"
+#endif
+
+#endif

@@ -1,0 +1,31 @@
+# The smallest build, against musl, and the guests that are unlike tests/vm's usual one.
+
+MUSL := $(BUILD)/musl
+MUSL_MAKE = $(MAKE) $(JOBS) CC=musl-gcc WERROR=1 $(SMALLEST)
+SMALLEST_SOURCES := $(filter-out $(foreach part,$(PARTS),$($(part)_SOURCES)) $(OTHER_GPIOD), \
+	$(shell find daemon lib tools/common tools/panelctl -name '*.c'))
+
+.PHONY: check-musl smallest-objects check-static check-arm-vm
+smallest-objects: $(call objects,$(SMALLEST_SOURCES))
+
+# It only compiles, with this machine's headers for the four libraries, so it needs no download.
+check-musl: deps-musl
+	@tests/products/link-headers $(MUSL)/headers gpiod.h libconfig.h xf86drm.h xf86drmMode.h
+	@+$(MUSL_MAKE) BUILD=$(MUSL)/compiled CPPFLAGS='-isystem $(MUSL)/headers' CFLAGS=-O0 smallest-objects
+
+check-static: deps-static vm-kernel
+	@tests/products/build-libraries $(MUSL)/libraries
+	@+PKG_CONFIG_LIBDIR='$(abspath $(MUSL))/libraries/lib/pkgconfig' PKG_CONFIG_PATH= $(MUSL_MAKE) \
+		BUILD=$(MUSL)/static CPPFLAGS='-isystem $(MUSL)/libraries/include' CFLAGS=-O2 \
+		LDFLAGS='-static -s' PREFIX=/usr DESTDIR=$(MUSL)/root install-files
+	@+$(MAKE) $(JOBS) $(VM)/judge
+	@tests/vm/prepare $(VM)
+	@tests/products/busybox/run $(BUILD)
+
+# `make check-arm-vm ARCH=armhf` tries one of the two packages.
+ARM_VM_ARCHITECTURES := $(or $(call given,ARCH),$(DEB_ARCHITECTURES))
+check-arm-vm: deps-arm-vm $(ARM_VM_ARCHITECTURES:%=deb/trixie/%) $(DEBS)/qemu/qemu-arm
+	@+$(MAKE) $(JOBS) $(VM)/judge
+	@tests/vm/unpack-kernel $(BUILD)/arm-vm/kernel arm64
+	@$(foreach name,$(ARM_VM_ARCHITECTURES), \
+		tests/products/arm/run $(BUILD) $(DEBS)/trixie/paneld_$(VERSION)_$(name).deb &&) true
