@@ -18,13 +18,20 @@ check-static: deps-static vm-kernel
 	@+PKG_CONFIG_LIBDIR='$(abspath $(MUSL))/libraries/lib/pkgconfig' PKG_CONFIG_PATH= $(MUSL_MAKE) \
 		BUILD=$(MUSL)/static CPPFLAGS='-isystem $(MUSL)/libraries/include' CFLAGS=-O2 \
 		LDFLAGS='-static -s' PREFIX=/usr DESTDIR=$(MUSL)/root install-files
-	@+$(MAKE) $(JOBS) $(VM)/judge
+	@+$(MAKE) $(JOBS) $(SMALLEST) BUILD=$(MUSL)/glibc $(MUSL)/glibc/paneld
+	@+$(MAKE) $(JOBS) $(BUILD)/paneld $(VM)/judge
 	@tests/vm/prepare $(VM)
 	@tests/products/busybox/run $(BUILD)
 
+# The guests' kernel runs armhf programs too, so one build serves both.
+$(BUILD)/arm-vm/fb: tests/vm/fb.c | sysroots
+	@mkdir -p $(@D)
+	$(TRIPLET_armhf)-gcc --sysroot=$(SYSROOTS)/armhf $(call sysroot_includes,armhf) -U_TIME_BITS -O2 -static \
+		-B$(call sysroot_libraries,armhf) -L$(call sysroot_libraries,armhf) -o $@ $<
+
 # `make check-arm-vm ARCH=armhf` tries one of the two packages.
 ARM_VM_ARCHITECTURES := $(or $(call given,ARCH),$(DEB_ARCHITECTURES))
-check-arm-vm: deps-arm-vm $(ARM_VM_ARCHITECTURES:%=deb/trixie/%) $(DEBS)/qemu/qemu-arm
+check-arm-vm: deps-arm-vm $(BUILD)/arm-vm/fb $(ARM_VM_ARCHITECTURES:%=deb/trixie/%) $(DEBS)/qemu/qemu-arm
 	@+$(MAKE) $(JOBS) $(VM)/judge
 	@tests/vm/unpack-kernel $(BUILD)/arm-vm/kernel arm64
 	@$(foreach name,$(ARM_VM_ARCHITECTURES), \
