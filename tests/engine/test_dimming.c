@@ -5,7 +5,9 @@
 
 static int green_at_centre(const struct machine *machine)
 {
-	return machine_panel_pixels(machine)[machine->config.panel.width * 100 + 100] >> 8 & 0xfc;
+	return (uint8_t)(machine_panel_pixels(machine)[machine->config.panel.width * 100 + 100] >>
+			 8) &
+	       0xfc;
 }
 
 static void set_brightness(struct machine *machine, int percent)

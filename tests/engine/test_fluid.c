@@ -165,7 +165,7 @@ static struct machine *configure_at_random(int number, uint64_t *seed)
 
 	machine_abandon(machine);
 	return machine_configure("%s" FLUID "rotation = %d; source = { type = \"file\"; device = "
-					    "\"x\"; width = %d; height = %d; format = \"%s\"; };",
+				 "\"x\"; width = %d; height = %d; format = \"%s\"; };",
 				 panels[number % (int)ARRAY_LENGTH(panels)], rotation,
 				 rotation % 180 ? height : width, rotation % 180 ? width : height,
 				 random_next(seed) % 2 ? "rgb565" : "xrgb8888");

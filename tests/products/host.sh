@@ -2,6 +2,7 @@
 # The host's side of a guest that has no judge of its own, and leaves its traces in $out instead.
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
+: "${out:?}"
 
 fail() {
 	echo "FAIL  $*; see $out" >&2

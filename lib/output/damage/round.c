@@ -216,6 +216,8 @@ struct round round_choose(const struct comparer *comparer, struct comparison *co
 
 	int changed = find_changed(&tiles, comparison, picture->height);
 
+	if (!changed)
+		return whole;
 	measure_errors(&tiles, comparer, comparison);
 	if (2 * count_plain_to_see(&tiles) > changed)
 		return whole;

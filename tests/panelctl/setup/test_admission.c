@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "tests/panelctl/setup/stand_in.h"
 #include "tools/panelctl/system/access_list.h"
 #include "tools/panelctl/system/admission.h"
@@ -80,7 +81,7 @@ TEST(a_login_with_no_compositor_stays_closed_and_no_link_is_followed)
 
 	put_socket(FOLDER "/wayland-0");
 	put_link("/run/elsewhere", "user/1000");
-	folder = host_path(&box.host, "/run/elsewhere");
+	text_copy(folder.text, sizeof(folder.text), host_path(&box.host, "/run/elsewhere").text);
 	assert_false(admission_renew(&admission, &error));
 	assert_contains(error.text, "is a link");
 	assert_int_equal(rights_to(FOLDER, false), 0);

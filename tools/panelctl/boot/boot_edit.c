@@ -368,7 +368,7 @@ static bool switch_all_off(struct editor *editor, const struct boot_edit *edit)
 
 		if (setting->kind != BOOT_OVERLAY || strcmp(setting->name, edit->text) != 0)
 			continue;
-		if ((--namesakes > 31 || !(edit->spared >> namesakes & 1)) &&
+		if ((--namesakes > 63 || !(edit->spared >> namesakes & 1)) &&
 		    !switch_off(editor, setting))
 			return false;
 	}

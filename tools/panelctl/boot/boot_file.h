@@ -62,7 +62,7 @@ struct boot_edit {
 	enum boot_action action;
 	const char *text;
 	const char *reason; /* for the description, or NULL */
-	uint32_t spared;    /* a bit for each overlay of that name, in their order, that stays on */
+	uint64_t spared;    /* a bit for each overlay of that name, in their order, that stays on */
 };
 
 /*

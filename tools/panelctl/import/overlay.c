@@ -26,9 +26,9 @@ static const struct driver {
 	bool inverts, sets_gamma; /* the first in its own table only */
 	bool sets_scan;		  /* by B6, and then `bgr` has no effect */
 	bool is_drm, is_shift16;  /* the first takes `rotation`, and has a table of its own */
+	bool has_18_bits;	  /* in its own table */
 	int x_offset, y_offset;
-	bool has_18_bits; /* in its own table */
-	int spare_rows;	  /* of the memory, which come first when the rows are reversed */
+	int spare_rows; /* of the memory, which come first when the rows are reversed */
 } drivers[] = {
 	{ "ilitek,ili9340", "generic-ili9341", 240, 320, .madctl = { 0x40, 0xe0, 0x80, 0x20 } },
 	{ "ilitek,ili9341",

@@ -78,8 +78,8 @@ static void switch_off(struct plan *plan, const struct overlay *overlay, const c
 	struct want *want = plan_boot_edit(plan, BOOT_DISABLE_OVERLAY, overlay->name, reason);
 
 	if (plan->state.count > count)
-		want->edit.spared = UINT32_MAX;
-	want->edit.spared &= ~(1U << min_int(overlay->namesakes_before, 31));
+		want->edit.spared = UINT64_MAX;
+	want->edit.spared &= ~(UINT64_C(1) << min_int(overlay->namesakes_before, 63));
 }
 
 static bool keep_the_rest(struct plan *plan, const struct overlay *overlay, uint32_t removed,
