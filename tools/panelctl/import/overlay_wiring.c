@@ -94,9 +94,9 @@ static void read_select(struct import *import, const struct node *node, const ch
 	}
 	for (size_t i = 0; i < ARRAY_LENGTH(own); i++)
 		if (strcmp(own[i].device, device) == 0 &&
-		    own[i].line == property_cell(cells, at + 1))
+		    own[i].line == property_cell(cells, (size_t)at + 1))
 			return;
-	take_line(import, "cs-gpios", "gpio", property_cell(cells, at + 1), line);
+	take_line(import, "cs-gpios", "gpio", property_cell(cells, (size_t)at + 1), line);
 }
 
 static const struct node *find_node(const struct tree *tree, const char *compatible)

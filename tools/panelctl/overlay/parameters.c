@@ -88,7 +88,7 @@ static void set_number(struct node *node, const char *name, const char *place, u
 {
 	static const char widths[] = ".;:#";
 	size_t bytes = 1U << (strchr(widths, place[0]) - widths);
-	size_t offset = min_u64(strtoul(place + 1, NULL, 10), OFFSET_MAX);
+	size_t offset = (size_t)min_u64(strtoul(place + 1, NULL, 10), OFFSET_MAX);
 	struct property *property = node_property(node, name);
 
 	if (!property || property->size < offset + bytes)
