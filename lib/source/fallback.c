@@ -34,6 +34,14 @@ static bool view_console(struct source *console, struct source_view *view)
 	       console->ops->state(console, &why) != SOURCE_MISLEADING;
 }
 
+/* A compositor gives no picture of an output that is off, but it is still there. */
+static bool is_blanked(struct source *wayland)
+{
+	const char *why;
+
+	return wayland->ops->state(wayland, &why) == SOURCE_BLANKED;
+}
+
 static enum source_result acquire(struct source *source, struct source_view *view,
 				  struct error *error)
 {
@@ -47,7 +55,8 @@ static enum source_result acquire(struct source *source, struct source_view *vie
 	}
 	both->shown = both->wayland;
 	if (result == SOURCE_FAILED || (result == SOURCE_NO_NEWS && was_console)) {
-		both->shown = view_console(both->console, view) ? both->console : both->wayland;
+		if (!is_blanked(both->wayland) && view_console(both->console, view))
+			both->shown = both->console;
 		result = both->shown == both->console ? SOURCE_VIEW : SOURCE_FAILED;
 		*error = both->absence;
 	}
