@@ -3,7 +3,7 @@
 
 .PHONY: deps deps-build deps-check deps-cross deps-vm deps-bench deps-lint \
 	deps-install deps-deb deps-package-check deps-fuzz deps-kernel deps-guest deps-ci \
-	deps-cross-deb deps-pictures
+	deps-cross-deb deps-pictures deps-programs
 deps: deps-install
 
 deps-install:
@@ -26,6 +26,9 @@ deps-guest:
 
 deps-vm:
 	@tools/deps build install deb kernel guest vm
+
+deps-programs:
+	@tools/deps programs
 
 deps-bench:
 	@tools/deps build bench

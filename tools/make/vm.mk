@@ -18,7 +18,11 @@ vm-programs: $(VM_PROGRAMS) $(addprefix $(BUILD)/vm/bench/,play tears) $(VM)/cli
 vm-kernel: deps-kernel
 	@tests/vm/unpack-kernel $(VM)/kernel
 
-check-vm: deps-vm native-deb vm-kernel
+# Only these cases start the programs of that group, which are large.
+WITH_PROGRAMS := desktop-xorg desktop-sway
+
+check-vm: deps-vm native-deb vm-kernel \
+		$(if $(filter all $(WITH_PROGRAMS),$(CHECKS) $(CASE)),deps-programs)
 	@+$(DEB_MAKE) VM=$(VM) vm-programs
 	@tests/vm/prepare $(VM)
 	@$(if $(filter all kernel-drivers,$(CHECKS) $(CASE)),tests/vm/build-fbtft $(VM))
