@@ -41,6 +41,8 @@ double_tap() {
 # drag X FROM_Y TO_Y
 drag() {
 	local y
+	finger_at "$1" "$2"
+	pause 0.2
 	for ((y = $2; y <= $3; y += 10)); do
 		finger_at "$1" "$y"
 		pause 0.05
@@ -121,6 +123,18 @@ close_file_manager() {
 	wait "$file_manager_pid" || true
 }
 
+# scrolls_from Y: the slider is short, and the noise or a stall can put the finger beside it. That
+# scrolls by a page or two, of under 20 folders each.
+scrolls_from() {
+	open_file_manager
+	drag $((right - 8)) $((top + $1)) $((top + $1 + 200))
+	await is_settled
+	try_until is_in_folder double_tap $((left + 60)) $((top + 200))
+	close_file_manager
+	echo "folder $folder is where folder $unscrolled was"
+	((folder > unscrolled + 80 && folder < unscrolled + 170))
+}
+
 dialog_has_closed() {
 	! kill -0 "$dialog_pid" 2>/dev/null
 }
@@ -147,13 +161,7 @@ use_desktop() {
 	close_file_manager
 
 	echo "checking that a drag moves the scroll bar"
-	open_file_manager
-	drag $((right - 8)) $((top + 110)) $((top + 310))
-	await is_settled
-	try_until is_in_folder double_tap $((left + 60)) $((top + 200))
-	# A click beside the slider would scroll by one page, which is under 20 folders.
-	((folder > unscrolled + 60)) || fail "folder $folder is where folder $unscrolled was"
-	close_file_manager
+	scrolls_from 97 || scrolls_from 110 || scrolls_from 88 || fail "the list did not follow the drag"
 
 	echo "checking that a large dialog's Close button can be pressed"
 	zenity --info --title Large --text 'A large dialog' --ok-label Close --width 608 --height 555 \
