@@ -124,7 +124,7 @@ close_file_manager() {
 }
 
 # scrolls_from Y: the slider is short, and the noise or a stall can put the finger beside it. That
-# scrolls by a page or two, of under 20 folders each.
+# scrolls by a few pages, and the drag by about 118 folders.
 scrolls_from() {
 	open_file_manager
 	drag $((right - 8)) $((top + $1)) $((top + $1 + 200))
@@ -132,7 +132,7 @@ scrolls_from() {
 	try_until is_in_folder double_tap $((left + 60)) $((top + 200))
 	close_file_manager
 	echo "folder $folder is where folder $unscrolled was"
-	((folder > unscrolled + 80 && folder < unscrolled + 170))
+	((folder > unscrolled + 100 && folder < unscrolled + 135))
 }
 
 dialog_has_closed() {
@@ -161,7 +161,7 @@ use_desktop() {
 	close_file_manager
 
 	echo "checking that a drag moves the scroll bar"
-	scrolls_from 97 || scrolls_from 110 || scrolls_from 88 || fail "the list did not follow the drag"
+	scrolls_from 88 || scrolls_from 84 || scrolls_from 88 || fail "the list did not follow the drag"
 
 	echo "checking that a large dialog's Close button can be pressed"
 	zenity --info --title Large --text 'A large dialog' --ok-label Close --width 608 --height 555 \
