@@ -284,10 +284,10 @@ TEST(a_screen_size_comes_first_and_the_panels_own_and_larger_ones_follow)
 		int rotation, width, height;
 		const char *driver, *modes;
 	} cases[] = { { 90, 0, 0, "vc4", "480x320 " },
-		      { 90, 960, 640, "vc4", "960x640 480x320 720x480 1200x800 " },
-		      { 0, 960, 640, "vc4", "640x960 320x480 480x720 800x1200 " },
-		      { 90, 801, 600, "vc4", "802x600 480x320 720x480 960x640 " },
-		      { 90, 600, 400, "meson-drm", "1200x800 960x640 1440x960 1680x1120 " } };
+		      { 90, 960, 640, "vc4", "960x640 480x320 720x480 " },
+		      { 0, 960, 640, "vc4", "640x960 320x480 480x720 " },
+		      { 90, 801, 600, "vc4", "802x600 480x320 720x480 " },
+		      { 90, 600, 400, "meson-drm", "1200x800 960x640 1440x960 " } };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
 		struct config config = { .rotation = cases[i].rotation,
@@ -304,6 +304,10 @@ TEST(a_screen_size_comes_first_and_the_panels_own_and_larger_ones_follow)
 			text_append(text, sizeof(text), "%dx%d ", timing[2] | timing[4] >> 4 << 8,
 				    timing[5] | timing[7] >> 4 << 8);
 		assert_string_equal(text, cases[i].modes);
+		/* edid-decode demands a name, and the same millimetres in each timing. */
+		assert_non_null(memmem(edid.bytes, sizeof(edid.bytes), "\xfc\0paneld\n", 9));
+		for (size_t mode = 1; mode < (size_t)modes.count; mode++)
+			assert_memory_equal(edid.bytes + 66, edid.bytes + 66 + 18 * mode, 3);
 	}
 }
 

@@ -187,6 +187,9 @@ TEST(a_real_monitor_is_left_alone)
 	box.status = "state: on\nwidth: 480\nheight: 320\nsource: /dev/fb0\nsource_width: 1920\n"
 		     "source_height: 1080\nproblem: \n";
 	setup(HAT, "", 0, "The screen is shrunk");
+	setup(HAT " --replace --screen-size 960x640", "", 0, "The screen is shrunk");
+	setup(HAT " --replace --screen-size 1920x1080", "", 0, "");
+	assert_null(strstr(box.output, "shrunk"));
 	assert_false(is_enabled(OUTPUT));
 }
 

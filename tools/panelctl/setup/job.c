@@ -358,7 +358,7 @@ static bool conclude(struct job *job)
 		puts("If you add a desktop or a game later, run setup again while it runs, or with "
 		     "--source auto.");
 
-	bool is_shown = verdict_tell(&verdict, job->unit.text, job->error);
+	bool is_shown = verdict_tell(&verdict, job->config, job->unit.text, job->error);
 
 	print_to_do(job);
 	return is_shown;

@@ -64,7 +64,19 @@ struct verdict verdict_await(struct host *host, const char *config_path, enum aw
 	}
 }
 
-bool verdict_tell(const struct verdict *verdict, const char *unit, struct error *error)
+/* It is not if the configuration asks for a screen of that size, whichever way it is turned. */
+static bool is_shrunk_unasked(const struct verdict *verdict, const struct config *config)
+{
+	const int *asked = config->source.screen_size;
+
+	return (verdict->source_width > verdict->width + 1 ||
+		verdict->source_height > verdict->height) &&
+	       max_int(verdict->source_width, verdict->source_height) >
+		       max_int(asked[0], asked[1]) + 1;
+}
+
+bool verdict_tell(const struct verdict *verdict, const struct config *config, const char *unit,
+		  struct error *error)
 {
 	const char *problem = verdict->problem[0] ? verdict->problem : "paneld gives no cause";
 
@@ -84,7 +96,7 @@ bool verdict_tell(const struct verdict *verdict, const char *unit, struct error 
 		printf("paneld sends %s (%dx%d) to the panel (%dx%d), and will after each boot.\n",
 		       verdict->source, verdict->source_width, verdict->source_height,
 		       verdict->width, verdict->height);
-	if (verdict->source_width > verdict->width + 1 || verdict->source_height > verdict->height)
+	if (is_shrunk_unasked(verdict, config))
 		printf("The screen is shrunk to fit. For sharp text, set its mode to %dx%d, or "
 		       "boot with no monitor and run setup again.\n",
 		       verdict->width, verdict->height);

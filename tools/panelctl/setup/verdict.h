@@ -20,6 +20,7 @@ enum awaited { AWAITS_PANEL, AWAITS_SOURCE, AWAITS_PROGRAM };
 struct verdict verdict_await(struct host *host, const char *config_path, enum awaited awaited);
 
 /* Says that the screen is on the panel, or fails with why it is not. */
-bool verdict_tell(const struct verdict *verdict, const char *unit, struct error *error);
+bool verdict_tell(const struct verdict *verdict, const struct config *config, const char *unit,
+		  struct error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include "frame/geometry.h"
 
 enum { SIZE_CM_AT = 21, STANDARD_TIMINGS_AT = 38, DESCRIPTORS_AT = 54, DESCRIPTOR_BYTES = 18 };
-enum { TAG_NAME = 0xfc, TAG_UNUSED = 0x10 };
+enum { DESCRIPTOR_COUNT = 4, TAG_NAME = 0xfc, TAG_UNUSED = 0x10 };
 enum { FRONT_PIXELS = 16, SYNC_PIXELS = 62, BLANK_PIXELS_MIN = 138 };
 enum { FRONT_LINES = 9, SYNC_LINES = 6, BLANK_LINES_MIN = 28 };
 
@@ -51,8 +51,10 @@ static void put_pair(uint8_t *to, int first, int second)
 	to[2] = (uint8_t)(first >> 8 << 4 | second >> 8);
 }
 
-static void put_timing(uint8_t *to, int width, int height)
+/* Every mode fills the screen, whose size in mm is that of the preferred one. */
+static void put_timing(uint8_t *to, struct screen_size size, struct screen_size preferred)
 {
+	int width = size.width, height = size.height;
 	struct raster raster = raster_for(width, height);
 	int clock_10_khz = divide_up(raster.clock_khz, 10);
 
@@ -63,7 +65,7 @@ static void put_timing(uint8_t *to, int width, int height)
 	to[8] = FRONT_PIXELS;
 	to[9] = SYNC_PIXELS;
 	to[10] = FRONT_LINES << 4 | SYNC_LINES;
-	put_pair(to + 12, length_mm(width), length_mm(height));
+	put_pair(to + 12, length_mm(preferred.width), length_mm(preferred.height));
 	to[17] = 0x18; /* separate syncs, both low */
 }
 
@@ -105,7 +107,7 @@ struct screen_modes edid_modes_for(const struct config *config, const char *driv
 
 		add_mode(&modes, wanted[is_turned] * factor, wanted[!is_turned] * factor);
 	}
-	for (int halves = least_halves; halves <= least_halves + (wanted[0] ? 3 : 0); halves++)
+	for (int halves = least_halves; halves <= least_halves + (wanted[0] ? 2 : 0); halves++)
 		add_mode(&modes, width * halves / 2, height * halves / 2);
 	return modes;
 }
@@ -133,9 +135,9 @@ bool edid_make(struct edid *edid, const struct screen_modes *modes, struct error
 	bytes[SIZE_CM_AT] = (uint8_t)divide_up(length_mm(width), 10);
 	bytes[SIZE_CM_AT + 1] = (uint8_t)divide_up(length_mm(height), 10);
 	memset(bytes + STANDARD_TIMINGS_AT, 0x01, DESCRIPTORS_AT - STANDARD_TIMINGS_AT); /* none */
-	for (int i = 0; i < (int)ARRAY_LENGTH(modes->list); i++, descriptor += DESCRIPTOR_BYTES) {
+	for (int i = 0; i < DESCRIPTOR_COUNT; i++, descriptor += DESCRIPTOR_BYTES) {
 		if (i < modes->count)
-			put_timing(descriptor, modes->list[i].width, modes->list[i].height);
+			put_timing(descriptor, modes->list[i], modes->list[0]);
 		else
 			descriptor[3] = i == modes->count ? TAG_NAME : TAG_UNUSED;
 		if (i == modes->count)

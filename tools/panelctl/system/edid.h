@@ -14,13 +14,13 @@ struct screen_size {
 
 /* The first is preferred. */
 struct screen_modes {
-	struct screen_size list[4];
+	struct screen_size list[3]; /* the fourth descriptor is the name, which an EDID must have */
 	int count;
 };
 
 /*
  * The turned panel's size, or the nearest to it that the card's driver takes. With
- * source.screen_size, that comes first, and two more sizes of the panel's shape follow.
+ * source.screen_size, that comes first, and two sizes of the panel's shape follow.
  */
 struct screen_modes edid_modes_for(const struct config *config, const char *driver);
 
