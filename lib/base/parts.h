@@ -5,6 +5,13 @@
 #define LEFT_OUT_BY(flag)                                                                          \
 	"which this build left out with " flag "=no; build paneld again with " flag "=yes"
 
+/* What to do where the service's user or group is missing. */
+#if HAVE_ACL
+#define NO_ACCOUNT_FIX "install paneld first"
+#else
+#define NO_ACCOUNT_FIX "this also needs libacl, " LEFT_OUT_BY("ACL")
+#endif
+
 #if HAVE_SYSTEMD
 #define SERVICE_COMMAND(verb) "systemctl " verb " paneld"
 #define SERVICE_LOG "journalctl -u paneld"

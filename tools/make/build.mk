@@ -48,9 +48,13 @@ $(PANELCTL_LIBRARY): $(call objects,$(filter-out %/main.c,$(sort $(shell find to
 $(BUILD)/%.a:
 	$(call SAY,AR)rm -f $@ && $(AR) qcs $@ $^
 
-# On 32-bit ARM only this file may use NEON, which is looked for at run time.
-ifneq ($(filter arm%hf,$(MACHINE)),)
-$(call objects,lib/pixel/kernels_neon.c): TARGET_CFLAGS := -march=armv7-a -mfpu=neon
+# On 32-bit ARM only this file may use NEON, which is looked for at run time. The compiler is asked,
+# because not every hard-float triplet says so, and -march would clash with the user's newer -mcpu.
+ifneq ($(filter-out arm64%,$(filter arm%,$(MACHINE))),)
+$(call objects,lib/pixel/kernels_neon.c): TARGET_CFLAGS := $(shell \
+	$(CC) $(CPPFLAGS) $(CFLAGS) -dM -E -xc /dev/null | awk '{ value[$$2] = $$3 } END { \
+		if (value["__ARM_FP"] && !value["__ARM_NEON"]) \
+			print (value["__ARM_ARCH"] < 7 ? "-march=armv7-a " : "") "-mfpu=neon" }')
 endif
 
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags

@@ -66,14 +66,15 @@ ifeq ($(SYSTEMD),yes)
 	sed 's|@BINDIR@|$(BINDIR)|' systemd/70-paneld.rules.in | install -D -m 644 /dev/stdin '$(DESTDIR)$(RULES)'
 	install -D -m 644 systemd/paneld.sysusers '$(DESTDIR)$(SYSUSERS)'
 	install -D -m 644 systemd/paneld.modules-load '$(DESTDIR)$(MODULES_LOAD)'
+	test -e '$(DESTDIR)$(CONFIG)' || test -L '$(DESTDIR)$(CONFIG)' || \
+		install -D -m 644 conf/paneld.conf '$(DESTDIR)$(CONFIG)'
 else
+# No example goes in /etc, since init would run it at the next boot and drive unconfirmed pins.
 	install -D tools/packaging/busybox/S50paneld '$(DESTDIR)$(INITDIR)/S50paneld'
 	sed -i 's|^bindir=.*|bindir=$(BINDIR)|' '$(DESTDIR)$(INITDIR)/S50paneld'
 endif
 	install -D -m 644 tools/packaging/install/completion.bash '$(DESTDIR)$(COMPLETIONS)/panelctl'
 	ln -sf panelctl '$(DESTDIR)$(COMPLETIONS)/paneld'
-	test -e '$(DESTDIR)$(CONFIG)' || test -L '$(DESTDIR)$(CONFIG)' || \
-		install -D -m 644 conf/paneld.conf '$(DESTDIR)$(CONFIG)'
 
 install-man:
 ifeq ($(shell command -v lowdown),)
@@ -82,7 +83,7 @@ else
 	@$(call install_man,panelctl,panelctl,1,set up and control a panel that paneld drives)
 	@$(call install_man,configuration,paneld.conf,5,configuration of paneld)
 	@$(call install_man,paneld,paneld,8,mirror the screen onto a small TFT)
-	ln -sf paneld.8 '$(DESTDIR)$(MANDIR)/man8/paneld-demo.8'
+	$(if $(filter paneld-demo,$(PROGRAMS)),ln -sf paneld.8 '$(DESTDIR)$(MANDIR)/man8/paneld-demo.8')
 endif
 
 uninstall:

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/parts.h"
 #include "tools/common/interrupt.h"
 #include "tools/panelctl/commands.h"
 #include "tools/panelctl/system/admission.h"
@@ -17,8 +18,7 @@ int run_admit(struct invocation *invocation)
 	if (invocation->count != 1 || invocation->arguments[0][0] != '/')
 		return fail_usage(invocation, "/run/user/UID");
 	if (!user) {
-		error_format(&invocation->error, 0,
-			     "there is no user paneld; install paneld first");
+		error_format(&invocation->error, 0, "there is no user paneld; " NO_ACCOUNT_FIX);
 		return EXIT_FAILURE;
 	}
 

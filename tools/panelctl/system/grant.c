@@ -12,6 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/parts.h"
 #include "base/text.h"
 #include "config/touch_traits.h"
 #include "os/linux/input_sysfs.h"
@@ -198,8 +199,7 @@ int run_grant(struct invocation *invocation)
 		error_format(error, EPERM,
 			     "only root may open a device to the service; run it with sudo");
 	else if (!group)
-		error_format(error, ENOENT,
-			     "there is no group " DEVICES_GROUP "; install paneld first");
+		error_format(error, ENOENT, "there is no group " DEVICES_GROUP "; " NO_ACCOUNT_FIX);
 	else if (grant_all(&host, group->gr_gid, error))
 		return EXIT_SUCCESS;
 	return EXIT_FAILURE;
