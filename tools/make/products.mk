@@ -15,6 +15,7 @@ check-musl: deps-musl
 
 check-static: deps-static vm-kernel
 	@tests/products/build-libraries $(MUSL)/libraries
+	@rm -rf $(MUSL)/root
 	@+PKG_CONFIG_LIBDIR='$(abspath $(MUSL))/libraries/lib/pkgconfig' PKG_CONFIG_PATH= $(MUSL_MAKE) \
 		BUILD=$(MUSL)/static CPPFLAGS='-isystem $(MUSL)/libraries/include' CFLAGS=-O2 \
 		LDFLAGS='-static -s' PREFIX=/usr DESTDIR=$(MUSL)/root install-files
