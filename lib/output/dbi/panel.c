@@ -125,7 +125,8 @@ static void request(struct output *output, enum output_request what)
 
 static void update_prices(struct panel *panel)
 {
-	panel->prices = prices_of(panel->bus, &panel->config->panel.commands);
+	panel->prices = prices_of(panel->bus, &panel->config->panel.commands,
+				  panel->config->motion == MOTION_FLUID);
 }
 
 /* The band keeps to the clock, however long the rounds turn out. */

@@ -5,7 +5,8 @@
 
 /*
  * Near the least bus time, many more windows gain very little. So the processor's time is spent
- * only where it saves this many times as much lag.
+ * only where it saves this many times as much lag. Fluid motion is a choice of a fresher picture
+ * over an idle processor, and halves that.
  */
 #define PROCESSOR_WEIGHT 2.6
 
@@ -45,14 +46,15 @@ static struct costs costs_at(const struct prices *prices, const struct bus_timin
 	return costs;
 }
 
-struct prices prices_of(const struct bus *bus, const struct command_set *commands)
+struct prices prices_of(const struct bus *bus, const struct command_set *commands, bool is_fluid)
 {
 	struct bus_timing timing = bus->ops->timing(bus);
 	struct prices prices = { .pixel_ns =
 					 timing.pixel_byte_ns * (bus->pixel_bits == 16 ? 2 : 3) };
 
 	prices.bus_time = costs_at(&prices, &timing, commands, 0);
-	prices.weighed = costs_at(&prices, &timing, commands, PROCESSOR_WEIGHT);
+	prices.weighed =
+		costs_at(&prices, &timing, commands, PROCESSOR_WEIGHT / (is_fluid ? 2 : 1));
 	return prices;
 }
 

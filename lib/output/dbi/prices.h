@@ -11,7 +11,7 @@ struct prices {
 	struct costs weighed;  /* with a price on the processor's time too */
 };
 
-struct prices prices_of(const struct bus *bus, const struct command_set *commands);
+struct prices prices_of(const struct bus *bus, const struct command_set *commands, bool is_fluid);
 /* Between a time and the units of a cost. */
 int prices_cost_of(const struct prices *prices, double time_ns);
 /* The bus time of a plan that was made with these costs, which are one of the two. */
