@@ -33,8 +33,9 @@ struct bus *bus_open(const struct config *config, const struct wiring *wiring, s
 		.command_hz = min_int(config->bus.speed_hz,
 				      config->interfaces[config->bus.type].rated_hz),
 		.nop = (uint8_t)config->panel.commands.nop,
-		.costs = { message_us < 0 ? ASSUMED_MESSAGE_NS : message_us * NS_PER_US,
-			   ASSUMED_GPIO_NS },
+		.costs = { .message_ns =
+				   message_us < 0 ? ASSUMED_MESSAGE_NS : message_us * NS_PER_US,
+			   .gpio_ns = ASSUMED_GPIO_NS },
 	};
 
 	return openers[config->bus.type](&base, config, wiring, error);
