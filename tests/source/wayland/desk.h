@@ -6,6 +6,7 @@
 
 #include "output/bus/bus.h"
 #include "tests/support/compositor.h"
+#include "tests/support/finger.h"
 #include "tests/support/machine.h"
 
 enum { DESK_WIDTH = 48, DESK_HEIGHT = 64 };
@@ -79,6 +80,16 @@ static inline void desk_run_ms(struct desk *desk, uint64_t duration_ms)
 			machine_step(machine, end_ns);
 		}
 	}
+}
+
+/* In the middle of the panel. Returns how many presses a program has got of it. */
+static inline int desk_tap(struct desk *desk)
+{
+	finger_press(desk->machine, 2050, 2050, 0);
+	desk_run_ms(desk, 60);
+	sim_release(desk->machine->sim);
+	desk_run_ms(desk, 60);
+	return finger_touches(desk->machine)->presses;
 }
 
 static inline int desk_wrong_pixels(const struct desk *desk)

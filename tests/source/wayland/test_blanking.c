@@ -3,16 +3,6 @@
 #include "tests/source/wayland/desk.h"
 #include "tests/support/finger.h"
 
-/* In the middle of the panel. Returns how many presses a program has got of it. */
-static int tap(struct desk *desk)
-{
-	finger_press(desk->machine, 2050, 2050, 0);
-	desk_run_ms(desk, 60);
-	sim_release(desk->machine->sim);
-	desk_run_ms(desk, 60);
-	return finger_touches(desk->machine)->presses;
-}
-
 TEST(an_output_that_is_switched_off_darkens_the_panel_and_a_tap_switches_it_on)
 {
 	struct desk desk = desk_start(USUAL_TOUCH);
@@ -22,13 +12,13 @@ TEST(an_output_that_is_switched_off_darkens_the_panel_and_a_tap_switches_it_on)
 	assert_false(machine_report(desk.machine).backlight_on);
 	assert_string_equal(engine_status(desk.machine->engine).problem, "");
 	compositor_change_rows(desk.compositor, 0, DESK_HEIGHT);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	assert_false(desk.compositor->is_off);
 	assert_int_equal(desk.compositor->power_controls, 0);
 	assert_int_equal(machine_report(desk.machine).wake_key_presses, 1);
 	desk_expect_mirror(&desk);
 	assert_true(machine_report(desk.machine).backlight_on);
-	assert_int_equal(tap(&desk), 1);
+	assert_int_equal(desk_tap(&desk), 1);
 	desk_finish(&desk);
 }
 
@@ -42,9 +32,9 @@ TEST(a_panel_that_is_kept_lit_takes_no_press_for_an_output_that_is_off)
 	desk.compositor->is_off = true;
 	desk_run_ms(&desk, 1500);
 	assert_true(machine_report(desk.machine).backlight_on);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk_expect_mirror(&desk);
-	assert_int_equal(tap(&desk), 1);
+	assert_int_equal(desk_tap(&desk), 1);
 	desk_finish(&desk);
 }
 
@@ -55,7 +45,7 @@ TEST(a_change_of_mode_is_no_blanking)
 	compositor_set_mode(desk.compositor, 64, 32);
 	desk_expect_mirror(&desk);
 	assert_int_equal(count_occurrences(desk.machine->log.text, "blanked"), 0);
-	assert_int_equal(tap(&desk), 1);
+	assert_int_equal(desk_tap(&desk), 1);
 	desk_finish(&desk);
 }
 
@@ -64,12 +54,12 @@ TEST(the_picture_of_a_compositor_that_has_exited_goes_and_takes_no_press)
 	struct desk desk = desk_start(USUAL_TOUCH);
 
 	desk_stop_compositor(&desk);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk_run_ms(&desk, 1000);
 	assert_true(machine_panel_is_black(desk.machine));
 	desk_start_compositor(&desk, "wayland-1", 3);
 	desk_expect_mirror(&desk);
-	assert_int_equal(tap(&desk), 1);
+	assert_int_equal(desk_tap(&desk), 1);
 	desk_finish(&desk);
 }
 
@@ -82,7 +72,7 @@ TEST(touch_on_a_transformed_output_is_refused_with_the_remedy_unless_it_is_trust
 		for (int transform = WL_OUTPUT_TRANSFORM_FLIPPED_270; transform >= 0; transform--) {
 			compositor_transform_output(&desk.compositor->outputs[0], transform);
 			desk_expect_mirror(&desk);
-			assert_int_equal(tap(&desk),
+			assert_int_equal(desk_tap(&desk),
 					 trusted || transform == WL_OUTPUT_TRANSFORM_NORMAL);
 		}
 		assert_int_equal(
@@ -106,10 +96,10 @@ TEST(no_press_comes_on_a_frame_that_was_copied_long_before_the_pattern_ended)
 	desk.machine->next_ns = 0;
 	desk.frozen = true;
 	desk_run_ms(&desk, 500);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk.frozen = false;
 	desk_expect_mirror(&desk);
-	assert_int_equal(tap(&desk), 1);
+	assert_int_equal(desk_tap(&desk), 1);
 	desk_finish(&desk);
 }
 
@@ -120,7 +110,7 @@ TEST(a_tap_waits_for_a_slow_compositor_to_say_that_its_output_is_still_on)
 	for (int is_off = 0; is_off < 2; is_off++) {
 		desk.compositor->is_off = is_off;
 		desk.frozen = true;
-		assert_int_equal(tap(&desk), 0);
+		assert_int_equal(desk_tap(&desk), 0);
 		desk.frozen = false;
 		desk_run_ms(&desk, 10);
 

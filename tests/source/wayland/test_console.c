@@ -84,16 +84,6 @@ static bool shows_console(const struct desk *desk)
 	return white == DESK_WIDTH * DESK_HEIGHT;
 }
 
-/* In the middle of the panel. Returns how many presses a program has got of it. */
-static int tap(struct desk *desk)
-{
-	finger_press(desk->machine, 2050, 2050, 0);
-	desk_run_ms(desk, 60);
-	sim_release(desk->machine->sim);
-	desk_run_ms(desk, 60);
-	return finger_touches(desk->machine)->presses;
-}
-
 TEST(the_console_is_shown_before_between_and_after_compositors)
 {
 	struct desk desk = configure();
@@ -106,7 +96,7 @@ TEST(the_console_is_shown_before_between_and_after_compositors)
 		desk_expect_mirror(&desk);
 		compositor_change_rows(desk.compositor, 0, DESK_HEIGHT);
 		desk_expect_mirror(&desk);
-		assert_int_equal(tap(&desk), 1);
+		assert_int_equal(desk_tap(&desk), 1);
 		desk_stop_compositor(&desk);
 	}
 	desk_run_ms(&desk, 1000);
@@ -121,10 +111,10 @@ TEST(a_console_that_another_program_hides_is_not_shown_and_takes_no_press)
 	desk_run_ms(&desk, 1000);
 	assert_true(shows_console(&desk));
 	console.state = SOURCE_MISLEADING;
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk_expect_fault(&desk, "waiting for a Wayland compositor");
 	assert_false(shows_console(&desk));
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	console.state = SOURCE_SHOWN;
 	desk_run_ms(&desk, 2000);
 	assert_true(shows_console(&desk));
@@ -152,7 +142,7 @@ TEST(a_compositor_that_has_blanked_is_not_replaced_by_the_console)
 	desk.compositor->is_off = true;
 	desk_run_ms(&desk, 1500);
 	assert_false(machine_report(desk.machine).backlight_on);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk_expect_mirror(&desk);
 	assert_true(machine_report(desk.machine).backlight_on);
 
@@ -173,7 +163,7 @@ TEST(a_blanked_console_darkens_the_panel_until_a_tap_or_a_compositor_comes)
 	console.state = SOURCE_BLANKED;
 	desk_run_ms(&desk, 1500);
 	assert_false(machine_report(desk.machine).backlight_on);
-	assert_int_equal(tap(&desk), 0);
+	assert_int_equal(desk_tap(&desk), 0);
 	desk_run_ms(&desk, 1500);
 	assert_true(machine_report(desk.machine).backlight_on);
 
