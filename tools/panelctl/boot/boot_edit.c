@@ -1,84 +1,12 @@
-/*
- * Each addition has a note in a marked block of config.txt or armbianEnv.txt, also a word in
- * cmdline.txt, which takes no comments. Every run removes just what the notes name, and then makes
- * the edits that are wanted.
- */
-#include <errno.h>
+/* Makes setup's edits in the boot files, and marks each so that it can be taken back. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "tools/panelctl/boot/boot_draft.h"
-
-#define BEGIN "# BEGIN paneld: panelctl setup --undo takes this back"
-#define END "# END paneld"
-#define ADDED_LINE "# paneld added: "
-#define ADDED_WORD "# paneld added to "
-#define ADDED_LINE_END "# paneld ended the line before this block"
-#define OFF_LINE "# paneld switched off: "
-#define ENDS_OVERLAY "# paneld added the next line, so that the overlay above gets no more dtparam"
-/* Armbian's boot script passes over an overlay that has no file. */
-#define OFF_WORD "off-by-paneld-"
+#include "tools/panelctl/boot/boot_editor.h"
 
 /* The firmware cuts a longer line. The command line's limit is that of 32-bit ARM. */
-enum { PI_LINE_MAX = 98, CMDLINE_MAX = 1023, TEXT_MAX = 160, NOTE_SIZE = 1024 };
-
-struct editor {
-	struct boot_draft draft;
-	struct boot_text *config;
-	char removed[8192],
-		changes[8192];	      /* a line for each edit that was found, and that is new */
-	const struct boot_edit *edit; /* NULL while those that were found are removed */
-	struct error *error;
-};
-
-/* Where words go: the Raspberry Pi's command line, or the value of one of Armbian's variables. */
-struct word_list {
-	struct boot_text *text;
-	char *start, *end;
-};
-
-static bool is_armbian(const struct editor *editor)
-{
-	return editor->draft.files.system == BOOT_ARMBIAN;
-}
-
-/* An edit that is made just as it was removed is no change. */
-static void tell(struct editor *editor, const struct boot_text *text, const char *verb,
-		 const char *object)
-{
-	char line[2 * NOTE_SIZE];
-
-	text_format(line, sizeof(line), "- %s: no longer %s %s\n", text->path, verb, object);
-
-	char *found = strstr(editor->removed, line);
-
-	if (!editor->edit) {
-		text_append(editor->removed, sizeof(editor->removed), "%s", line);
-	} else if (found) {
-		memmove(found, found + strlen(line), strlen(found + strlen(line)) + 1);
-	} else {
-		text_append(editor->changes, sizeof(editor->changes), "- %s: %s %s\n", text->path,
-			    verb, object);
-		if (editor->edit->reason)
-			text_append(editor->changes, sizeof(editor->changes), "    %s\n",
-				    editor->edit->reason);
-	}
-}
-
-static void remove_line(struct boot_text *text, const struct boot_line *line)
-{
-	boot_text_splice(text, line->start, (size_t)(line->next - line->start), "");
-}
-
-static bool find_last_line(struct boot_text *text, const char *prefix, struct boot_line *found)
-{
-	found->start = NULL;
-	for (struct boot_line line = { .next = text->now }; boot_line_next(&line);)
-		if (text_starts_with(line.text, prefix))
-			*found = line;
-	return found->start;
-}
+enum { PI_LINE_MAX = 98, CMDLINE_MAX = 1023, TEXT_MAX = 160 };
 
 static void insert_line(struct boot_text *text, size_t before_end, const char *line)
 {
@@ -94,102 +22,20 @@ static void add_to_block(struct editor *editor, const char *line)
 	struct boot_text *config = editor->config;
 	struct boot_line end;
 
-	if (!find_last_line(config, END, &end)) {
+	if (!boot_text_find_last_line(config, END, &end)) {
 		bool lacks_line_end = config->now[0] && strchr(config->now, '\0')[-1] != '\n';
 
 		if (lacks_line_end)
 			insert_line(config, 0, "");
 		insert_line(config, 0, BEGIN);
-		if (!is_armbian(editor))
+		if (!editor_is_armbian(editor))
 			insert_line(config, 0, "[all]");
 		if (lacks_line_end)
 			insert_line(config, 0, ADDED_LINE_END);
 		insert_line(config, 0, END);
 	}
-	if (find_last_line(config, END, &end))
+	if (boot_text_find_last_line(config, END, &end))
 		insert_line(config, strlen(end.start), line);
-}
-
-static bool find_word_list(struct editor *editor, const char *name, struct word_list *list)
-{
-	char prefix[NOTE_SIZE];
-	struct boot_line line;
-
-	if (!is_armbian(editor)) {
-		list->text = boot_draft_open_in_folder(&editor->draft, name, editor->error);
-		if (!list->text)
-			return false;
-		list->start = list->text->now;
-		list->end = list->start + strcspn(list->start, "\r\n");
-		return true;
-	}
-	text_format(prefix, sizeof(prefix), "%s=", name);
-	if (!find_last_line(editor->config, prefix, &line))
-		return FAIL(editor->error, ENOENT, "%s has no %s", editor->config->path, prefix);
-	*list = (struct word_list){ editor->config, strchr(line.start, '=') + 1, line.end };
-	return true;
-}
-
-static char *find_last_word(const struct word_list *list, const char *word)
-{
-	char *at = list->start, *found = NULL;
-
-	for (size_t length; (length = boot_word_next(&at, list->end)); at += length)
-		if (length == strlen(word) && text_starts_with(at, word))
-			found = at;
-	return found;
-}
-
-static bool remove_word(struct editor *editor, const char *list_name, const char *word)
-{
-	struct word_list list;
-
-	if (!find_word_list(editor, list_name, &list))
-		return editor->error->code == ENOENT;
-
-	char *at = find_last_word(&list, word);
-	size_t length = strlen(word);
-
-	if (!at)
-		return true;
-	if (at > list.start)
-		boot_text_splice(list.text, at - 1, length + 1, "");
-	else
-		boot_text_splice(list.text, at, length + (at + length < list.end), "");
-	tell(editor, list.text, "add", word);
-	return true;
-}
-
-/* What a note says was added, or NULL if the line is no note. */
-static const char *addition_of(const char *note)
-{
-	const char *colon = strstr(note, ": ");
-
-	return colon && (text_starts_with(note, ADDED_LINE) || text_starts_with(note, ADDED_WORD))
-		       ? colon + 2
-		       : NULL;
-}
-
-/* A line that has been changed since is the user's, and stays. */
-static bool take_back(struct editor *editor, const struct boot_line *note)
-{
-	const char *addition = addition_of(note->text), *name = note->text + strlen(ADDED_WORD);
-	char list_name[NOTE_SIZE];
-
-	remove_line(editor->config, note);
-	if (text_starts_with(note->text, ADDED_WORD)) {
-		text_format(list_name, sizeof(list_name), "%.*s", (int)(addition - 2 - name), name);
-		return remove_word(editor, list_name, addition);
-	}
-	for (struct boot_line line = { .next = note->start };
-	     boot_line_next(&line) && strcmp(line.text, END) != 0;) {
-		if (strcmp(line.text, addition) == 0) {
-			remove_line(editor->config, &line);
-			tell(editor, editor->config, "add", addition);
-			break;
-		}
-	}
-	return true;
 }
 
 /* How much of a line or word says what it sets, as against the value. */
@@ -221,12 +67,12 @@ static void add_note(struct editor *editor, const char *heading, const char *add
 
 static bool add_line(struct editor *editor, const char *line)
 {
-	if (!is_armbian(editor) && strlen(line) > PI_LINE_MAX)
+	if (!editor_is_armbian(editor) && strlen(line) > PI_LINE_MAX)
 		return FAIL(editor->error, 0, "%s takes lines of %d characters: shorten %s",
 			    editor->config->path, PI_LINE_MAX, line);
 	add_note(editor, ADDED_LINE, line);
 	add_to_block(editor, line);
-	tell(editor, editor->config, "add", line);
+	editor_tell(editor, editor->config, "add", line);
 	return true;
 }
 
@@ -236,14 +82,14 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 	struct word_list list;
 
 	text_format(text, sizeof(text), "%s=", list_name);
-	if (!find_word_list(editor, list_name, &list) &&
-	    !(is_armbian(editor) && add_line(editor, text)))
+	if (!editor_find_word_list(editor, list_name, &list) &&
+	    !(editor_is_armbian(editor) && add_line(editor, text)))
 		return false;
 	text_format(text, sizeof(text), ADDED_WORD "%s: ", list_name);
 	add_note(editor, text, word);
-	if (!find_word_list(editor, list_name, &list))
+	if (!editor_find_word_list(editor, list_name, &list))
 		return false;
-	if (!is_armbian(editor) &&
+	if (!editor_is_armbian(editor) &&
 	    (list.start == list.end || list.end[strspn(list.end, " \t\r\n")]))
 		return FAIL(editor->error, 0, "%s must be one line: fix it, then try again",
 			    list.text->path);
@@ -251,14 +97,14 @@ static bool add_word(struct editor *editor, const char *list_name, const char *w
 		return FAIL(editor->error, 0, "%s has no room for %s: shorten its line",
 			    list.text->path, word);
 
-	char *for_init = find_last_word(&list, "--");
+	char *for_init = word_list_find_last(&list, "--");
 
 	if (for_init)
 		text_format(text, sizeof(text), "%s ", word);
 	else
 		text_format(text, sizeof(text), "%s%s", list.end > list.start ? " " : "", word);
 	boot_text_splice(list.text, for_init ? for_init : list.end, 0, text);
-	tell(editor, list.text, "add", word);
+	editor_tell(editor, list.text, "add", word);
 	return true;
 }
 
@@ -294,23 +140,25 @@ static bool switch_off(struct editor *editor, const struct boot_setting *overlay
 	while (line.number < overlay->line);
 
 	struct word_list list = { text, strchr(line.start, '=') + 1, line.end };
-	char *at = is_armbian(editor) ? find_last_word(&list, overlay->name) : line.start;
+	char *at =
+		editor_is_armbian(editor) ? word_list_find_last(&list, overlay->name) : line.start;
 
 	if (!at)
 		return FAIL(editor->error, 0, "%s:%d: cannot switch off %s; remove it yourself",
 			    text->path, line.number, overlay->name);
 
-	bool ends_overlay = !is_armbian(editor) && has_parameters(line) &&
+	bool ends_overlay = !editor_is_armbian(editor) && has_parameters(line) &&
 			    follows_an_overlay(&editor->draft.settings, overlay);
 
-	boot_text_splice(text, at, 0, is_armbian(editor) ? OFF_WORD : OFF_LINE);
+	boot_text_splice(text, at, 0, editor_is_armbian(editor) ? OFF_WORD : OFF_LINE);
 	if (ends_overlay) {
 		size_t before_end = strlen(at);
 
 		insert_line(text, before_end, ENDS_OVERLAY);
 		insert_line(text, before_end, "dtoverlay=");
 	}
-	tell(editor, text, "switch off", is_armbian(editor) ? overlay->name : line.text);
+	editor_tell(editor, text, "switch off",
+		    editor_is_armbian(editor) ? overlay->name : line.text);
 	return true;
 }
 
@@ -345,11 +193,11 @@ static bool add(struct editor *editor, const struct boot_edit *edit, const char 
 {
 	char list_name[BOOT_PATH_SIZE] = "extraargs";
 
-	if (edit->action == BOOT_ADD_OVERLAY && is_armbian(editor))
+	if (edit->action == BOOT_ADD_OVERLAY && editor_is_armbian(editor))
 		return add_word(editor, "overlays", edit->text);
 	if (edit->action != BOOT_ADD_KERNEL_WORD)
 		return add_line(editor, spelled);
-	if (!is_armbian(editor))
+	if (!editor_is_armbian(editor))
 		boot_draft_name_cmdline(&editor->draft, list_name);
 	return add_word(editor, list_name, edit->text);
 }
@@ -418,7 +266,7 @@ static bool check_editable(const struct editor *editor)
 		if (editor->draft.texts[i].has_overflowed)
 			return FAIL(editor->error, 0, "%s is too long: edit it yourself",
 				    editor->draft.texts[i].path);
-	if (is_armbian(editor) && strchr(config->old, '\r'))
+	if (editor_is_armbian(editor) && strchr(config->old, '\r'))
 		return FAIL(editor->error, 0,
 			    "%s has CRLF line ends, which U-Boot takes as part of each value: "
 			    "run sed -i 's/\\r$//' %s",
@@ -451,87 +299,6 @@ static bool draft_edits(struct editor *editor, const struct boot_edit *edits, si
 	return !editor->changes[0] || check_editable(editor);
 }
 
-static void switch_on_again(struct editor *editor, struct boot_text *text)
-{
-	const char *mark = is_armbian(editor) ? OFF_WORD : OFF_LINE;
-	struct boot_line line;
-
-	while (find_last_line(text, ENDS_OVERLAY, &line)) {
-		remove_line(text, &line);
-		line.next = line.start;
-		if (boot_line_next(&line) && strcmp(line.text, "dtoverlay=") == 0)
-			remove_line(text, &line);
-	}
-	for (char *at = text->now; (at = strstr(at, mark));) {
-		char overlay[NOTE_SIZE];
-
-		boot_text_splice(text, at, strlen(mark), "");
-		at += strspn(at, " \t");
-
-		int length = (int)strcspn(at, is_armbian(editor) ? " \t\r\n" : "\r\n");
-
-		while (length && strchr(" \t", at[length - 1]))
-			length--;
-		text_format(overlay, sizeof(overlay), "%.*s", length, at);
-		tell(editor, text, "switch off", overlay);
-	}
-}
-
-/* Whether a line after the block's [all] would come under another section without it. */
-static bool needs_all(struct boot_text *config, const struct boot_line *all)
-{
-	bool may_be_filtered = false;
-
-	for (struct boot_line line = { .next = config->now }; boot_line_next(&line);) {
-		if (line.start < all->start &&
-		    (line.text[0] == '[' || text_starts_with(line.text, "include")))
-			may_be_filtered = strcasecmp(line.text, "[all]") != 0;
-		if (line.start > all->start && !strchr("#", line.text[0]))
-			return may_be_filtered && strcasecmp(line.text, "[all]") != 0;
-	}
-	return false;
-}
-
-static void remove_marks(struct editor *editor)
-{
-	struct boot_text *config = editor->config;
-	struct boot_line line;
-
-	while (find_last_line(config, END, &line))
-		remove_line(config, &line);
-	while (find_last_line(config, BEGIN, &line)) {
-		remove_line(config, &line);
-		line.next = line.start;
-		if (boot_line_next(&line) && strcmp(line.text, "[all]") == 0 &&
-		    !needs_all(config, &line))
-			remove_line(config, &line);
-	}
-	while (find_last_line(config, ADDED_LINE_END, &line)) {
-		if (!*line.next && line.start - config->now > 1)
-			line.start -= line.start[-2] == '\r' ? 2 : 1;
-		remove_line(config, &line);
-	}
-}
-
-static bool draft_undo(struct editor *editor)
-{
-	struct boot_line note;
-
-	if (!editor->config)
-		return true;
-	for (int i = 0; i < editor->draft.count; i++)
-		switch_on_again(editor, &editor->draft.texts[i]);
-	while (find_last_line(editor->config, ADDED_WORD, &note) ||
-	       find_last_line(editor->config, ADDED_LINE, &note)) {
-		if (!addition_of(note.text))
-			remove_line(editor->config, &note);
-		else if (!take_back(editor, &note))
-			return false;
-	}
-	remove_marks(editor);
-	return true;
-}
-
 /* Leaves the draft as the user has it. Release the result with free(). */
 static struct editor *open_without_edits(const struct boot_files *files, struct error *error)
 {
@@ -550,7 +317,7 @@ static struct editor *open_without_edits(const struct boot_files *files, struct 
 
 	draft->files = *files;
 	editor->config = draft->count ? &draft->texts[0] : NULL;
-	if (!is_read || !draft_undo(editor) || !boot_draft_read_settings(draft, error)) {
+	if (!is_read || !editor_undo(editor) || !boot_draft_read_settings(draft, error)) {
 		free(editor);
 		return NULL;
 	}
