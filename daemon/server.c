@@ -16,9 +16,8 @@
 enum { BACKLOG_BYTES_MAX = 256 * 1024 };
 
 struct client {
-	struct server *server; /* NULL for a free place */
+	uint64_t serial; /* in the order of arrival, from 1; 0 for a free place */
 	int fd;
-	uint64_t serial;
 	char line[REQUEST_BYTES_MAX];
 	size_t line_bytes;
 	char *reply; /* NULL until the request is whole */
@@ -43,19 +42,23 @@ struct server {
 	struct client clients[SERVER_CLIENTS_MAX];
 };
 
+static bool is_connected(const struct client *client)
+{
+	return client->serial != 0;
+}
+
 static void drop(struct client *client)
 {
-	if (client->server)
+	if (is_connected(client))
 		close(client->fd);
 	free(client->reply);
 	free(client->screenshot);
 	*client = (struct client){ 0 };
 }
 
-static void drop_and_tell(struct client *client)
+static void drop_and_tell(struct server *server, struct client *client)
 {
 	bool was_following = client->topic != TOPIC_NONE;
-	struct server *server = client->server;
 
 	drop(client);
 	if (was_following)
@@ -67,9 +70,9 @@ static bool would_block(void)
 	return errno == EAGAIN || errno == EINTR;
 }
 
-static bool write_reply(struct client *client, size_t line_bytes, struct error *error)
+static bool write_reply(struct server *server, struct client *client, size_t line_bytes,
+			struct error *error)
 {
-	struct server *server = client->server;
 	struct request request;
 
 	if (!request_parse(&request, client->line, line_bytes, error))
@@ -105,11 +108,11 @@ static bool put_error(struct client *client, const struct error *error)
 	return true;
 }
 
-static bool answer(struct client *client, size_t line_bytes)
+static bool answer(struct server *server, struct client *client, size_t line_bytes)
 {
 	struct error error;
 
-	return write_reply(client, line_bytes, &error) || put_error(client, &error);
+	return write_reply(server, client, line_bytes, &error) || put_error(client, &error);
 }
 
 /* It takes the place of what has been sent. */
@@ -134,7 +137,7 @@ static bool put_next_part(struct client *client)
 }
 
 /* These two return whether to keep the client. */
-static bool receive(struct client *client)
+static bool receive(struct server *server, struct client *client)
 {
 	ssize_t count = recv(client->fd, client->line + client->line_bytes,
 			     sizeof(client->line) - client->line_bytes, 0);
@@ -147,7 +150,7 @@ static bool receive(struct client *client)
 
 	if (!end && client->line_bytes < sizeof(client->line))
 		return true;
-	return answer(client, end ? (size_t)(end - client->line) : client->line_bytes);
+	return answer(server, client, end ? (size_t)(end - client->line) : client->line_bytes);
 }
 
 static bool transmit(struct client *client)
@@ -173,11 +176,12 @@ static short events_of(const struct client *client)
 	return !client->is_deferred && client->sent_bytes < client->reply_bytes ? POLLOUT : 0;
 }
 
-static void serve_client(struct client *client, short events)
+static void serve_client(struct server *server, struct client *client, short events)
 {
 	/* A request is carried out even when its sender has not waited for the answer. */
-	if (client->reply ? events & (POLLHUP | POLLERR) || !transmit(client) : !receive(client))
-		drop_and_tell(client);
+	if (client->reply ? events & (POLLHUP | POLLERR) || !transmit(client)
+			  : !receive(server, client))
+		drop_and_tell(server, client);
 }
 
 static bool queue_line(struct client *client, const char *line)
@@ -267,7 +271,7 @@ static struct client *make_room(struct server *server)
 	     client++)
 		if (claim_of(client) < claim_of(oldest))
 			oldest = client;
-	drop_and_tell(oldest);
+	drop_and_tell(server, oldest);
 	return oldest;
 }
 
@@ -281,9 +285,7 @@ static void accept_client(struct server *server)
 	int fd = accept4(server->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	if (fd >= 0) {
-		*make_room(server) = (struct client){ .server = server,
-						      .fd = fd,
-						      .serial = ++server->next_serial };
+		*make_room(server) = (struct client){ .serial = ++server->next_serial, .fd = fd };
 	} else if (errno == EMFILE || errno == ENFILE) { /* left waiting, it would spin the loop */
 		close(server->spare_fd);
 		close(accept4(server->fd, NULL, NULL, SOCK_CLOEXEC));
@@ -300,7 +302,7 @@ int server_list_polls(const struct server *server, struct pollfd polls[SERVER_PO
 	polls[count++] = (struct pollfd){ .fd = server->fd, .events = POLLIN };
 	for (const struct client *client = server->clients;
 	     client < server->clients + SERVER_CLIENTS_MAX; client++)
-		if (client->server)
+		if (is_connected(client))
 			polls[count++] =
 				(struct pollfd){ .fd = client->fd, .events = events_of(client) };
 	return count;
@@ -317,8 +319,8 @@ void server_serve(struct server *server, const struct pollfd *polls, int count)
 			accept_client(server);
 		for (struct client *client = server->clients;
 		     client < server->clients + SERVER_CLIENTS_MAX; client++)
-			if (client->server && client->fd == ready->fd)
-				serve_client(client, ready->revents);
+			if (is_connected(client) && client->fd == ready->fd)
+				serve_client(server, client, ready->revents);
 		return;
 	}
 }
