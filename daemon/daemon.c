@@ -115,7 +115,9 @@ static void step(struct daemon *daemon, bool woken)
 	struct engine_status status = engine_status(daemon->session->engine);
 
 	if (!daemon->is_reloading)
-		notifier_tell_status(&daemon->notifier, &status);
+		daemon->step_ns =
+			min_u64(daemon->step_ns, notifier_tell_status(&daemon->notifier, &status,
+								      os_now_ns(&daemon->os)));
 	else if (status.has_stopped)
 		finish_reload(daemon);
 }

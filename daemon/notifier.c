@@ -9,7 +9,10 @@
 #include "base/text.h"
 #include "control/status.h"
 
-/* Returns false if it is worth another try. */
+#define RETRY_NS (100 * NS_PER_MS)
+
+/* Returns false if it is worth another try. A manager that does not read must not stop the picture.
+ */
 static bool notify(const char *text)
 {
 	const char *path = getenv("NOTIFY_SOCKET");
@@ -22,7 +25,7 @@ static bool notify(const char *text)
 		address.sun_path[0] = '\0';
 
 	socklen_t size = (socklen_t)(offsetof(struct sockaddr_un, sun_path) + strlen(path));
-	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	bool is_sent = fd >= 0 && sendto(fd, text, strlen(text), MSG_NOSIGNAL,
 					 (const struct sockaddr *)&address, size) >= 0;
 
@@ -40,20 +43,35 @@ void notifier_init(struct notifier *notifier)
 		notifier->watchdog_interval_ns = strtoull(limit_us, NULL, 10) * NS_PER_US / 2;
 }
 
-void notifier_tell_status(struct notifier *notifier, const struct engine_status *status)
+static bool tell_readiness(struct notifier *notifier, const struct engine_status *status)
+{
+	if (!notifier->told_of_readiness && status->has_started)
+		notifier->told_of_readiness = notify("READY=1");
+	return notifier->told_of_readiness || !status->has_started;
+}
+
+static bool tell_state(struct notifier *notifier, const struct engine_status *status)
 {
 	const char *state = status_state_name(status->state), *problem = status->problem;
 	char line[sizeof(struct error) + 64];
 
-	if (!notifier->told_of_readiness && status->has_started)
-		notifier->told_of_readiness = notify("READY=1");
 	if (state == notifier->told_state && strcmp(problem, notifier->told_problem.text) == 0)
-		return;
+		return true;
 	text_format(line, sizeof(line), "STATUS=%s%s%s", state, problem[0] ? ": " : "", problem);
 	if (!notify(line))
-		return;
+		return false;
 	notifier->told_state = state;
 	text_copy(notifier->told_problem.text, sizeof(notifier->told_problem.text), problem);
+	return true;
+}
+
+uint64_t notifier_tell_status(struct notifier *notifier, const struct engine_status *status,
+			      uint64_t now_ns)
+{
+	if (now_ns >= notifier->retry_ns &&
+	    !(tell_readiness(notifier, status) && tell_state(notifier, status)))
+		notifier->retry_ns = now_ns + RETRY_NS;
+	return now_ns < notifier->retry_ns ? notifier->retry_ns : NEVER_NS;
 }
 
 uint64_t notifier_feed_watchdog(struct notifier *notifier, uint64_t now_ns)

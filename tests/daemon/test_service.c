@@ -100,27 +100,72 @@ static void await_notice(int fd, const char *part)
 	} while (!strstr(notice, part));
 }
 
-TEST(systemd_is_told_of_readiness_state_and_life)
+/* Returns the socket on which the next daemon's notices arrive. */
+static int listen_as_manager(struct sockaddr_un *address, const char *name)
 {
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	struct timeval timeout = { .tv_sec = 30 };
-	struct running running;
 
 	require(fd >= 0, "there is no socket");
-	text_copy(address.sun_path, sizeof(address.sun_path), scratch_path("notify"));
-	assert_int_equal(bind(fd, (struct sockaddr *)&address, sizeof(address)), 0);
+	*address = (struct sockaddr_un){ .sun_family = AF_UNIX };
+	text_copy(address->sun_path, sizeof(address->sun_path), scratch_path(name));
+	assert_int_equal(bind(fd, (struct sockaddr *)address, sizeof(*address)), 0);
 	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
-	setenv("NOTIFY_SOCKET", address.sun_path, true);
+	setenv("NOTIFY_SOCKET", address->sun_path, true);
+	return fd;
+}
+
+TEST(systemd_is_told_of_readiness_state_and_life)
+{
+	struct sockaddr_un address;
+	int fd = listen_as_manager(&address, "notify");
+	struct running running;
+
 	setenv("WATCHDOG_USEC", "2000000", true);
 	running_start(&running, "");
 	unsetenv("NOTIFY_SOCKET");
+	unsetenv("WATCHDOG_USEC");
 	await_notice(fd, "READY=1");
 	running_ask(&running, "sleep");
 	await_notice(fd, "STATUS=asleep");
 	await_notice(fd, "WATCHDOG=1"); /* also with nothing else to wake up for */
 	running_stop(&running, SIGTERM);
 	await_notice(fd, "STOPPING=1");
+	close(fd);
+}
+
+/* A sender has a limit of its own, hence a new one for each. Returns whether there was room. */
+static bool send_filler(const struct sockaddr_un *address)
+{
+	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+
+	require(fd >= 0, "there is no socket");
+
+	bool is_sent =
+		sendto(fd, "-", 1, 0, (const struct sockaddr *)address, sizeof(*address)) == 1;
+
+	close(fd);
+	return is_sent;
+}
+
+TEST(a_manager_that_does_not_read_holds_nothing_up_and_is_told_later)
+{
+	struct sockaddr_un address;
+	int fd = listen_as_manager(&address, "full"), fillers = 0;
+	struct running running;
+	char filler;
+
+	while (send_filler(&address))
+		fillers++;
+	running_start(&running, "");
+	unsetenv("NOTIFY_SOCKET");
+	running_ask(&running, "sleep"); /* so that it has nothing else to wake up for */
+	running_await_reply(&running, "status", "state: asleep");
+	while (fillers--)
+		assert_int_equal(recv(fd, &filler, 1, 0), 1);
+	await_notice(fd, "READY=1");
+	await_notice(fd, "STATUS=asleep");
+	running_stop(&running, SIGTERM);
 	close(fd);
 }
 
@@ -132,6 +177,7 @@ int main(void)
 		cmocka_unit_test(sleep_wake_brightness_and_pattern),
 		cmocka_unit_test(text_from_a_file_stays_text_in_json_and_in_the_log),
 		cmocka_unit_test(systemd_is_told_of_readiness_state_and_life),
+		cmocka_unit_test(a_manager_that_does_not_read_holds_nothing_up_and_is_told_later),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
