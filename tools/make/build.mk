@@ -49,12 +49,15 @@ $(BUILD)/%.a:
 	$(call SAY,AR)rm -f $@ && $(AR) qcs $@ $^
 
 # On 32-bit ARM only this file may use NEON, which is looked for at run time. The compiler is asked,
-# because not every hard-float triplet says so, and -march would clash with the user's newer -mcpu.
+# because not every hard-float triplet says so. ARMv7 is named in the way that the user named an
+# older processor, since -march and -mcpu clash.
 ifneq ($(filter-out arm64%,$(filter arm%,$(MACHINE))),)
+ARMV7 := $(or $(strip $(if $(filter -march=%,$(CC) $(CFLAGS)),-march=armv7-a) \
+	$(if $(filter -mcpu=%,$(CC) $(CFLAGS)),-mcpu=cortex-a8)),-march=armv7-a)
 $(call objects,lib/pixel/kernels_neon.c): TARGET_CFLAGS := $(shell \
 	$(CC) $(CPPFLAGS) $(CFLAGS) -dM -E -xc /dev/null | awk '{ value[$$2] = $$3 } END { \
 		if (value["__ARM_FP"] && !value["__ARM_NEON"]) \
-			print (value["__ARM_ARCH"] < 7 ? "-march=armv7-a " : "") "-mfpu=neon" }')
+			print (value["__ARM_ARCH"] < 7 ? "$(ARMV7) " : "") "-mfpu=neon" }')
 endif
 
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags

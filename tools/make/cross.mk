@@ -47,6 +47,7 @@ check-cross: sysroots
 	@$(call cross_test,arm64,qemu-aarch64 -cpu cortex-a53)
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-a8)
 ifeq ($(CHECKS),all)
+	@tests/cross/neon-flags $(BUILD)/cross/neon '$(call sysroot_includes,armhf)'
 	@+$(call cross_make,armhf,armv6,$(ARMV6_CFLAGS)) all
 	@$(call cross_test,armhf,qemu-arm -cpu cortex-r5f)
 endif
