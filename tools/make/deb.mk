@@ -31,8 +31,11 @@ deb-version:
 	@grep -qFm1 'paneld ($(VERSION)) ' <tools/packaging/deb/debian/changelog || \
 		{ echo 'Add an entry for $(VERSION) to tools/packaging/deb/debian/changelog.' >&2; exit 1; }
 
+# The manual installs paneld_*.deb, which must not match an older version's package too.
+other_versions = $(filter-out $(1)/paneld_$(VERSION)_%,$(wildcard $(1)/paneld_*.deb))
+
 native-deb: deps-deb deb-version
-	@rm -rf $(DEB_ROOT) $(BUILD)/deb/debian
+	@rm -rf $(DEB_ROOT) $(BUILD)/deb/debian $(call other_versions,$(BUILD))
 	@+$(DEB_MAKE) -s PREFIX=/usr DESTDIR=$(DEB_ROOT) install-files install-man
 	@cp -r tools/packaging/deb/debian $(BUILD)/deb
 	@CC='$(CC)' tools/packaging/deb/assemble $(BUILD)/deb/debian $(DEB_ROOT) $(DEB)
@@ -41,6 +44,7 @@ source-deb: deps-cross-deb deb-version
 	@tools/packaging/deb/source $(DEBS)/source
 
 $(BOARDS:%=deb/%): deb/%: source-deb
+	@rm -f $(call other_versions,$(DEBS)/$(*D))
 	@tools/packaging/deb/cross-build $(*D) $(*F) $(DEBS)/source $(DEBS)/roots $(board_deb)
 
 # Debian 13's QEMU is static, so it runs in a root that has none of this machine's libraries.
