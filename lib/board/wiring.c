@@ -53,9 +53,10 @@ static bool fail_without_chip(const struct chips *chips, const struct line *line
 	}
 	if (!chips->count)
 		return FAIL(error, ENOENT,
-			    "%s: there is no /dev/gpiochip*; load the board's GPIO driver, or set "
-			    "simulate = true to run with no hardware",
-			    line->setting);
+			    "%s: there is no /dev/gpiochip*; load the board's GPIO driver%s",
+			    line->setting,
+			    HAVE_SIMULATOR ? ", or set simulate = true to run with no hardware"
+					   : "");
 	return FAIL(error, ENOENT, "%s: %s; set gpio.chip to one of: %s", line->setting, what,
 		    present);
 }

@@ -330,6 +330,7 @@ static inline bool config_dims_pixels(const struct config *config)
 
 const char *bus_type_name(enum bus_type type);
 const char *touch_type_name(enum touch_type type);
+/* NULL for the one after the last. */
 const char *source_type_name(enum source_type type);
 
 #endif

@@ -21,7 +21,7 @@ static const struct command_entry {
 	{ "view", "[--256-colours]", "show the panel live in the terminal", run_view },
 	{ "screenshot", "FILE.png", "save the picture that the panel was sent", run_screenshot },
 	{ "brightness", "[PERCENT]", "set the backlight, or print its level", run_brightness },
-	{ "sleep", "", "darken the panel until a touch, a key or wake", run_plain },
+	{ "sleep", "", "darken the panel until a touch or wake", run_plain },
 	{ "wake", "", "light it again", run_plain },
 	{ "reload", "", "apply the configuration file anew", run_reload },
 	{ "calibrate", "[--import POINTERCAL]", "calibrate the touchscreen", run_calibrate },

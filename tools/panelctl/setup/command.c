@@ -1,6 +1,5 @@
 /* Reads setup's flags, and decides between the whole job and the configuration alone. */
 #include "tools/panelctl/setup/command.h"
-#include "base/parts.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
+#include "base/parts.h"
 #include "base/text.h"
 #include "config/output_traits.h"
 #include "config/touch_traits.h"
@@ -66,7 +66,7 @@ static void find_name(char name[CONFIG_NAME_SIZE], const struct host *host, cons
 
 static bool take_source(struct setup *setup)
 {
-	for (enum source_type type = SOURCE_FBDEV; type <= SOURCE_AUTO; type++) {
+	for (enum source_type type = SOURCE_FBDEV; source_type_name(type); type++) {
 		if (strcasecmp(setup->source, source_type_name(type)) == 0) {
 			choices_pick_source(&setup->choices, type);
 			return true;

@@ -10,14 +10,14 @@
 #include <xf86drm.h>
 
 #include "base/text.h"
+#include "tools/common/child.h"
 
-/* For the headers of a kernel before 5.6. The numbers are the same on every board. */
+/* For the headers of a kernel before 5.6. ARM, RISC-V and x86 share these numbers. */
 #ifndef SYS_pidfd_getfd
 #undef SYS_pidfd_open
 #define SYS_pidfd_open 434
 #define SYS_pidfd_getfd 438
 #endif
-#include "tools/common/child.h"
 
 enum { PAUSE_US = 250000, NOT_STARTED = 127 };
 
