@@ -122,7 +122,7 @@ bool edid_make(struct edid *edid, const struct screen_modes *modes, struct error
 		0x06, /* sRGB; the first timing is native, and there is no range */
 		0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54, /* sRGB's primaries */
 	} };
-	static const char name[13] = "paneld\n      ";
+	static const char name[] = "paneld\n      ";
 	uint8_t *bytes = edid->bytes, *descriptor = bytes + DESCRIPTORS_AT, sum = 0;
 	int width = modes->list[0].width, height = modes->list[0].height;
 
@@ -141,7 +141,7 @@ bool edid_make(struct edid *edid, const struct screen_modes *modes, struct error
 		else
 			descriptor[3] = i == modes->count ? TAG_NAME : TAG_UNUSED;
 		if (i == modes->count)
-			memcpy(descriptor + 5, name, sizeof(name));
+			memcpy(descriptor + 5, name, sizeof(name) - 1);
 	}
 	for (size_t i = 0; i < sizeof(edid->bytes) - 1; i++)
 		sum += bytes[i];
