@@ -20,6 +20,7 @@ static void expect_taken(const char *line, const char *outcome)
 	for (int i = 0; i < invocation.count; i++)
 		text_append(got, sizeof(got), " %s", invocation.arguments[i]);
 	assert_string_equal(got, outcome);
+	assert_null(invocation.arguments[invocation.count]);
 }
 
 TEST(options_are_taken_from_anywhere_and_the_rest_keeps_its_order)
@@ -42,11 +43,27 @@ TEST(what_is_wrong_is_left_for_the_usage_message)
 	expect_taken("a -- --flag", "0 - 0: a -- --flag");
 }
 
+TEST(a_last_option_takes_no_value_from_the_words_that_were_taken_before)
+{
+	char name[] = "command", first[] = "--first", value[] = "90", last[] = "--last";
+	char *argv[] = { name, first, value, last, NULL };
+	struct invocation invocation = { .arguments = argv + 1, .count = 3 };
+	const char *text = NULL;
+
+	TAKE_OPTIONS(&invocation, { "first", .text = &text });
+	text = NULL;
+	TAKE_OPTIONS(&invocation, { "last", .text = &text });
+	assert_null(text);
+	assert_int_equal(invocation.count, 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(options_are_taken_from_anywhere_and_the_rest_keeps_its_order),
 		cmocka_unit_test(what_is_wrong_is_left_for_the_usage_message),
+		cmocka_unit_test(
+			a_last_option_takes_no_value_from_the_words_that_were_taken_before),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

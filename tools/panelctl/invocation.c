@@ -69,6 +69,9 @@ void take_options(struct invocation *invocation, const struct command_option *op
 	}
 	while (at < argc) /* from a "--" on */
 		invocation->arguments[invocation->count++] = argv[at++];
+	/* musl's getopt_long() goes by this, and not by the count, to see that a value is missing.
+	 */
+	invocation->arguments[invocation->count] = NULL;
 }
 
 bool load_config(struct invocation *invocation, struct config *config)
