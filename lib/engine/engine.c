@@ -336,7 +336,8 @@ bool engine_calibrate(struct engine *engine, int timeout_s, int tolerance_pixels
 {
 	struct placement placement = placement_of(engine->config);
 
-	if (!display_was_ever_lit(&engine->display))
+	/* One that is only starting, as after a reload, shows the first target in a moment. */
+	if (!display_was_ever_lit(&engine->display) && display_is_failing(&engine->display))
 		return FAIL(error, 0, "the panel shows nothing yet; panelctl status says why");
 	if (!open_builtin_screen(engine, error))
 		return false;

@@ -249,6 +249,30 @@ TEST(a_pointercal_gives_the_pixels_that_tslib_would)
 
 #define FRESH_TEST(name) cmocka_unit_test_setup(name, forget_calibration)
 
+/* As with panelctl reload && panelctl calibrate. */
+TEST(it_may_begin_while_the_panel_is_starting_but_not_while_that_fails)
+{
+	struct machine *machine = machine_configure(ILI9488 USUAL_PINS USUAL_TOUCH FAST_BUS);
+	struct error error;
+
+	machine_build(machine);
+	user.listener = (struct listener){ wants, hear };
+	engine_set_listener(machine->engine, &user.listener);
+	begin(machine);
+	machine_run_ms(machine, 1000);
+	press_targets(machine, 0);
+	assert_true(engine_status(machine->engine).is_calibrated);
+	machine_finish(machine);
+
+	machine = machine_configure(ILI9488 USUAL_PINS USUAL_TOUCH);
+	machine_build(machine);
+	sim_set_plugged(machine->sim, false);
+	machine_run_ms(machine, 10);
+	assert_false(engine_calibrate(machine->engine, 30, 5, &error));
+	assert_contains(error.text, "the panel shows nothing yet");
+	machine_finish(machine);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -258,6 +282,7 @@ int main(void)
 		FRESH_TEST(format_1_opens_and_no_part_of_it_does),
 		FRESH_TEST(a_damaged_file_gives_a_warning_and_is_never_lost),
 		FRESH_TEST(a_pointercal_gives_the_pixels_that_tslib_would),
+		FRESH_TEST(it_may_begin_while_the_panel_is_starting_but_not_while_that_fails),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
