@@ -34,18 +34,19 @@ static pid_t start_named_daemon(const char *text)
 	return pid;
 }
 
-/* Returns once the command has printed its first line. */
+/* Returns once the command has printed a line of the daemon's. */
 static pid_t start_following(const struct running *running, const char *command)
 {
 	enum { POLLS_MAX = 1500, POLL_US = 20000 };
 	struct path panelctl = program("panelctl");
 	const char *arguments[] = { panelctl.text, "--config", running->config.text, command,
 				    NULL };
+	const char *answer = strcmp(command, "calibrate") == 0 ? "Press target" : "paneld-touch";
 	struct error error;
 	pid_t pid = child_start(arguments, scratch_write_text("followed", ""), &error);
 
 	require(pid > 0, "%s", error.text);
-	for (int polls = 0; !strchr(read_text_file(scratch_path("followed")), '\n'); polls++) {
+	for (int polls = 0; !strstr(read_text_file(scratch_path("followed")), answer); polls++) {
 		require(polls < POLLS_MAX, "%s printed nothing", command);
 		usleep(POLL_US);
 	}

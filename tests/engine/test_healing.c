@@ -176,8 +176,7 @@ TEST(failing_transfers_are_logged_once_retried_calmly_and_repainted)
 	assert_in_range(engine_status(machine->engine).panel_errors, 2, 12);
 	assert_in_range(machine->steps - steps, 2, 40);
 	machine_show(machine);
-	assert_in_range(count_occurrences(machine->log.text, "Input/output error"), 1,
-			2); /* SPI, GPIO */
+	assert_in_range(count_occurrences(machine->log.text, strerror(EIO)), 1, 2); /* SPI, GPIO */
 	assert_int_equal(count_occurrences(machine->log.text, "succeed now"), 1);
 	assert_int_equal(engine_status(machine->engine).recoveries, 1);
 	assert_int_equal(machine_report(machine).resets, 2);

@@ -36,7 +36,7 @@ $(foreach part,$(PARTS),$(if $(filter-out yes no,$($(part))), \
 
 BUILT_PARTS := $(foreach part,$(PARTS),$(if $(filter yes,$($(part))),$(part)))
 UNFOUND_PARTS := $(filter-out $(BUILT_PARTS),$(UNNAMED_PARTS))
-LEFT_OUT := $(foreach part,$(filter-out $(BUILT_PARTS),$(PARTS)),$($(part)_SOURCES))
+LEFT_OUT := $(foreach part,$(filter-out $(BUILT_PARTS),$(PARTS)),$($(part)_SOURCES)) $(TESTS_LEFT_OUT)
 PART_PACKAGES := $(foreach part,$(BUILT_PARTS),$($(part)_PACKAGE))
 PART_CPPFLAGS := $(foreach part,$(PARTS),-DHAVE_$(part)=$(if $(filter $(part),$(BUILT_PARTS)),1,0))
 PART_LIBS := $(if $(filter FDT,$(BUILT_PARTS)),-lfdt)

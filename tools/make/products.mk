@@ -13,12 +13,20 @@ check-musl: deps-musl
 	@tests/products/link-headers $(MUSL)/headers gpiod.h libconfig.h xf86drm.h xf86drmMode.h
 	@+$(MUSL_MAKE) BUILD=$(MUSL)/compiled CPPFLAGS='-isystem $(MUSL)/headers' CFLAGS=-O0 smallest-objects
 
+STATIC_MAKE = PKG_CONFIG_LIBDIR='$(abspath $(MUSL))/libraries/lib/pkgconfig' PKG_CONFIG_PATH= \
+	$(MUSL_MAKE) CPPFLAGS='-isystem $(MUSL)/libraries/include' CFLAGS=-O2 LDFLAGS='-static -s'
+
+# The first need a part that is left out, and the others glibc's heap statistics or its ioctl().
+NOT_FOR_MUSL := $(addprefix tests/,panelctl/setup/% panelctl/test_import.c engine/test_waiting.c \
+	released/% $(addprefix daemon/test_,control.c daemon.c record.c released.c) \
+	support/census.c engine/test_week.c engine/test_failing_calls.c \
+	daemon/test_failing_system_calls.c source/drm/test_drm.c)
+
 check-static: deps-static vm-kernel
 	@tests/products/build-libraries $(MUSL)/libraries
+	@+$(STATIC_MAKE) BUILD=$(MUSL)/tested SIMULATOR=yes TESTS_LEFT_OUT='$(NOT_FOR_MUSL)' run-tests
 	@rm -rf $(MUSL)/root
-	@+PKG_CONFIG_LIBDIR='$(abspath $(MUSL))/libraries/lib/pkgconfig' PKG_CONFIG_PATH= $(MUSL_MAKE) \
-		BUILD=$(MUSL)/static CPPFLAGS='-isystem $(MUSL)/libraries/include' CFLAGS=-O2 \
-		LDFLAGS='-static -s' PREFIX=/usr DESTDIR=$(MUSL)/root install-files
+	@+$(STATIC_MAKE) BUILD=$(MUSL)/static PREFIX=/usr DESTDIR=$(MUSL)/root install-files
 	@+$(MAKE) $(JOBS) $(SMALLEST) BUILD=$(MUSL)/glibc $(MUSL)/glibc/paneld
 	@+$(MAKE) $(JOBS) $(BUILD)/paneld $(VM)/judge
 	@tests/vm/prepare $(VM)

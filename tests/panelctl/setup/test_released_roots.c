@@ -56,7 +56,7 @@ static void unpack_name(FILE *in, char line[LINE_BYTES])
 			assert_int_equal(mkdir(rooted.text, 0700), 0);
 		else
 			put_bytes(path.text, bytes, size);
-		assert_int_equal(chmod(rooted.text, mode & ALLPERMS), 0);
+		assert_int_equal(chmod(rooted.text, mode & (mode_t)~S_IFMT), 0);
 	}
 	free(bytes);
 }
