@@ -27,6 +27,8 @@ TEST(bad_usage_gives_64)
 	expect_outcome(run_shell("paneld my.conf"), 64, "--config FILE");
 	expect_outcome(run_shell("panelctl"), 64, "Usage");
 	expect_outcome(run_shell("panelctl frobnicate"), 64, "unknown command");
+	expect_outcome(run_shell("panelctl --config"), 64, "with a file's name after it");
+	expect_outcome(run_shell("panelctl setup --help"), 0, "--rotation DEGREES");
 	expect_outcome(run_shell("panelctl screenshot"), 64, "FILE.png");
 }
 

@@ -4,6 +4,7 @@
 #include <sysexits.h>
 
 #include "tools/panelctl/commands.h"
+#include "tools/panelctl/setup/command.h"
 
 static const struct command_entry {
 	const char *name, *synopsis, *summary;
@@ -49,8 +50,13 @@ static int dispatch(struct invocation *invocation)
 	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
 		if (strcmp(invocation->name, commands[i].name) == 0)
 			return commands[i].run(invocation);
-	error_format(&invocation->error, 0, "unknown command \"%s\"; panelctl --help lists them",
-		     invocation->name);
+	if (strcmp(invocation->name, "--config") == 0)
+		error_format(&invocation->error, 0,
+			     "give --config once, with a file's name after it");
+	else
+		error_format(&invocation->error, 0,
+			     "unknown command \"%s\"; panelctl --help lists them",
+			     invocation->name);
 	return EX_USAGE;
 }
 
@@ -66,6 +72,8 @@ int main(int argc, char **argv)
 	invocation.config_path = config_path ? config_path : CONFIG_DEFAULT_PATH;
 	if (wants_help) {
 		print_usage(stdout);
+		if (invocation.count && strcmp(invocation.arguments[0], "setup") == 0)
+			printf("\nsetup takes %s.\n", SETUP_SYNOPSIS);
 		return EXIT_SUCCESS;
 	}
 	if (wants_version) {

@@ -20,16 +20,6 @@
 #include "tools/panelctl/setup/state/state.h"
 #include "tools/panelctl/setup/takeover.h"
 
-#define SYNOPSIS                                                                                   \
-	"[--module NAME] [--bus TYPE] [--device PATH] [--chip CHIP] "                              \
-	"[--dc|--reset|--backlight|--cs|--touch|--touch-cs|--te LINE] [--spi-mode N] "             \
-	"[--sync MODE] [--motion whole|fluid] [--touch-mode touchscreen|pointer] [--screen-size "  \
-	"WxH] [--rotation DEGREES] "                                                               \
-	"[--touch-type TYPE] [--touch-device DEVICE] "                                             \
-	"[--invert|--bgr|--mirror-x|--mirror-y yes|no] [--speed-hz HZ] [--replace] "               \
-	"[--source TYPE] [--yes|--dry-run|--ask-all] [--needed-only], or --undo; --module is "     \
-	"needed unless the file names one"
-
 struct setup {
 	struct invocation *invocation;
 	struct host *host;
@@ -139,7 +129,7 @@ static int take_choices(struct setup *setup)
 	if (!apply_flags(setup, values))
 		return EX_USAGE;
 	if (invocation->count || !choices->has_module)
-		return fail_usage(invocation, SYNOPSIS);
+		return fail_usage(invocation, SETUP_SYNOPSIS);
 	takeover_apply(&setup->takeover, &setup->survey, setup->host, choices);
 	return apply_flags(setup, values) ? EXIT_SUCCESS : EX_USAGE;
 }
