@@ -15,9 +15,11 @@
 #if HAVE_SYSTEMD
 #define SERVICE_COMMAND(verb) "systemctl " verb " paneld"
 #define SERVICE_LOG "journalctl -u paneld"
+#define ACCESS_FIX "run as root, or give it to the service with sudo panelctl grant"
 #else
 #define SERVICE_COMMAND(verb) "/etc/init.d/S50paneld " verb
 #define SERVICE_LOG "the system's log"
+#define ACCESS_FIX "run as root, or give paneld's user access to it"
 #endif
 
 #endif

@@ -1,11 +1,12 @@
 # The library and the programs.
 
+is_on = $(filter-out 0 no,$(1))
 PACKAGES := libgpiod libdrm libconfig libevdev $(PART_PACKAGES)
 GPIOD_MAJOR := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 STATIC := $(if $(filter -static --static -static-pie,$(CC) $(LDFLAGS)),--static)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla \
-	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings $(if $(WERROR),-Werror)
+	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings $(if $(call is_on,$(WERROR)),-Werror)
 PROJECT_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Ilib -I. \
 	-DPANELD_VERSION='"$(VERSION)"' $(PART_CPPFLAGS) \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
@@ -22,7 +23,7 @@ TOOL_LIBRARIES := $(BUILD)/libtools.a $(LIBRARY)
 PANELCTL_LIBRARY := $(BUILD)/libpanelctl.a
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %.a,$^) $(filter %.a,$^) $(PROJECT_LIBS) \
 	$(TARGET_LIBS) $(LDLIBS)
-SAY = $(if $(V),,@echo '  $(1)  $@';)
+SAY = $(if $(call is_on,$(V)),,@echo '  $(1)  $@';)
 
 .PHONY: all
 PROGRAMS := paneld panelctl $(if $(filter-out $(BUILT_PARTS),SIMULATOR PNG),,paneld-demo)

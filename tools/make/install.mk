@@ -92,4 +92,4 @@ uninstall:
 	@tools/packaging/install/folders remove '$(DESTDIR)' $(MADE_FOLDERS) $(DATADIR)/modules \
 		$(DATADIR)/drop-ins $(DATADIR) $(DOCDIR)/pictures $(DOCDIR)
 	@$(if $(DESTDIR),,test ! -d /run/systemd/system || systemctl daemon-reload)
-	@echo 'paneld is removed. /etc/paneld, /var/lib/paneld and the user paneld are kept.'
+	@echo 'paneld is removed. /etc/paneld, /var/lib/paneld and any user paneld are kept.'

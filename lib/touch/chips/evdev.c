@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/parts.h"
+
 struct relay {
 	struct touch_chip chip;
 	struct os *os;
@@ -82,8 +84,7 @@ static const char *cause_of(int code)
 		       "device alone";
 	case EACCES:
 	case EPERM:
-		return "may not be read; run as root, or give it to the service with sudo panelctl "
-		       "grant";
+		return "may not be read; " ACCESS_FIX;
 	default:
 		return NULL;
 	}

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/parts.h"
 #include "touch/stages.h"
 
 /* 12 bits each. With STAY_ON the plates stay driven; without, it powers down and arms PENIRQ. */
@@ -110,7 +111,7 @@ static const char *remedy_for(int code)
 		return "a kernel driver has that address: remove its overlay, or use it through "
 		       "touch.type = \"evdev\"";
 	if (code == EACCES || code == EPERM)
-		return "run as root, or give it to the service with sudo panelctl grant";
+		return ACCESS_FIX;
 	return code == ENOTTY || code == EISDIR ? "it is no I2C node: correct the path"
 						: "check the kernel's log";
 }
