@@ -69,8 +69,7 @@ void take_options(struct invocation *invocation, const struct command_option *op
 	}
 	while (at < argc) /* from a "--" on */
 		invocation->arguments[invocation->count++] = argv[at++];
-	/* musl's getopt_long() goes by this, and not by the count, to see that a value is missing.
-	 */
+	/* musl's getopt_long() sees a missing value by this, and not by the count. */
 	invocation->arguments[invocation->count] = NULL;
 }
 
