@@ -11,8 +11,7 @@
 
 #define RETRY_NS (100 * NS_PER_MS)
 
-/* Returns false if it is worth another try. A manager that does not read must not stop the picture.
- */
+/* Returns false if it is worth another try. It never waits for a manager that does not read. */
 static bool notify(const char *text)
 {
 	const char *path = getenv("NOTIFY_SOCKET");
