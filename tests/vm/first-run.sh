@@ -57,6 +57,9 @@ run_setup() {
 	: >/out/setup.log
 	printf '%s\n' waveshare35a yes yes up yes | panelctl setup &>/out/setup.log &
 	pid=$!
+	# A wait for each step, since systemd reloads itself for each unit, which is slow on a busy host.
+	await setup_said 'the arrow points'
+	await test -L /etc/systemd/system/multi-user.target.wants/paneld-output.service
 	await setup_said 'This is now'
 	await test -e /dev/fb0
 	await setup_said 'target 1'

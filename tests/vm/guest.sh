@@ -22,6 +22,7 @@ finish() {
 	if ((status != 0)); then
 		[[ ! -f /tmp/paneld.log ]] || sed 's/^/paneld said: /' /tmp/paneld.log
 		[[ ! -S /run/systemd/private ]] || journalctl --no-pager -u 'paneld*' || true
+		busybox top -b -n 1 | sed -n '1,12s/^/top: /p' || true
 		dd if=/dev/board of=/out/trace bs=1M status=none
 		cp /tmp/*.{conf,ppm} /out 2>/dev/null || true
 	fi
